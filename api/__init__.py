@@ -1,0 +1,2 @@
+from .instances import *
+from .solvers.solve import solve

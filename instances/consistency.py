@@ -1,0 +1,146 @@
+"""Checks that involve several keys at once. Rules that merely contradict each other are no fault: they are infeasible."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from .errors import Place, suggestion
+from .fields import name_key
+from .numbers import plain
+
+if TYPE_CHECKING:
+    from .instance import Instance
+
+MAX_RETURNS = 20_000_000
+MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500}
+MAX_SPREAD = 1e12
+"""The widest ratio between two amounts of one resource that a solver can hold in one row."""
+
+TIMING_KEYS = ("inspection_rate", "deterioration_rate", "production_period", "operating_period")
+
+_Faults = Iterator[tuple[Place, str]]
+
+
+def inconsistencies(instance: Instance, newest_format: int) -> list[tuple[Place, str]]:
+    """The faults of the first stage that has any; later stages rely on the earlier."""
+    if instance.format > newest_format:
+        return [(("format",), f"format: {instance.format} is newer than this remanopt reads; upgrade remanopt")]
+    for stage in ((_sections,), (_timing, _revenue, _quantities, _resources, _stations), (_sizes,)):
+        if faults := [fault for check in stage for fault in check(instance)]:
+            return [(place, f"{_path(instance, place)}: {text}") for place, text in faults]
+    return []
+
+
+def _path(instance: Instance, place: Place) -> str:
+    words = [getattr(instance, str(place[0]))[step].name if isinstance(step, int) else step for step in place]
+    return ".".join(words)
+
+
+def _sections(instance: Instance) -> _Faults:
+    if not instance.classes:
+        yield ("classes",), "there is no class; add at least one"
+    for section, most in MAX_ENTRIES.items():
+        entries, seen = getattr(instance, section), set()
+        if len(entries) > most:
+            yield (section,), f"{len(entries):,} is above the limit of {most:,}; merge some, or split the instance"
+        for i, entry in enumerate(entries):
+            if name_key(entry.name) in seen:
+                yield (section, i, "name"), f"duplicate name {entry.name!r}; give each its own name"
+            seen.add(name_key(entry.name))
+
+
+def _timing(instance: Instance) -> _Faults:
+    if any(c.revenue_table is None for c in instance.classes):
+        for key in TIMING_KEYS:
+            if getattr(instance, key) is None:
+                yield (key,), "this key is required unless every class has a revenue_table; add it"
+    period, operating = instance.production_period, instance.operating_period
+    if period and operating and operating > period:
+        yield ("operating_period",), f"{plain(operating)} is longer than production_period {plain(period)}; shorten it"
+
+
+def _revenue(instance: Instance) -> _Faults:
+    for i, c in enumerate(instance.classes):
+        if c.revenue_table is None:
+            if c.price is None:
+                yield ("classes", i, "price"), "this key is required; add it, or give a revenue_table"
+            if c.rate is None and not instance.stations:
+                yield ("classes", i, "rate"), "this key is required; add it, or give a revenue_table or stations"
+            continue
+        if not c.revenue_table:
+            yield ("classes", i, "revenue_table"), "it is empty; start with the revenue of 0 units, like [0, 90, 170]"
+        for key in ("price", "rate", "deterioration_rate"):
+            if getattr(c, key) is not None:
+                yield ("classes", i, key), f"a revenue_table takes the place of {key}; remove one of the two"
+
+
+def _quantities(instance: Instance) -> _Faults:
+    by_share = any(c.share is not None for c in instance.classes)
+    for i, c in enumerate(instance.classes):
+        if by_share and c.count is not None:
+            yield ("classes", i, "count"), "share and count are mixed; use the same one, alone, for every class"
+        elif by_share and c.share is None:
+            yield ("classes", i, "share"), "the other classes have a share; add one here"
+        elif not by_share and c.count is None and c.revenue_table is None:
+            yield ("classes", i, "count"), "the class needs a count or a share; add one"
+    if by_share and instance.returns is None:
+        yield ("returns",), "this key is required when classes have shares; add the number of all returns"
+    total = math.fsum(c.share or 0.0 for c in instance.classes)
+    if all(c.share is not None for c in instance.classes) and abs(total - 1) > 0.01 + 1e-12:
+        yield ("classes", "share"), f"the shares add up to {total:.6g}; make them add up to 1"
+
+
+def _resources(instance: Instance) -> _Faults:
+    amounts: dict[str, list[float]] = {r.name: [] for r in instance.resources}
+    for i, c in enumerate(instance.classes):
+        for key, uses in (("uses", c.uses), ("setup_uses", c.setup_uses)):
+            for name, amount in uses.items():
+                if name not in amounts:
+                    cure = f"add it under resources with a capacity; {suggestion(name, amounts)}"
+                    yield ("classes", i, key, name), f"unknown resource {name!r}; {cure}"
+                elif amount:
+                    amounts[name].append(amount)
+    for j, r in enumerate(instance.resources):
+        if r.capacity is None and (r.minimum is None or r.overtime_limit):
+            yield ("resources", j, "capacity"), "a resource needs a capacity, or a minimum and no overtime; add one"
+        if (used := amounts[r.name]) and max(used) > MAX_SPREAD * min(used):
+            yield ("resources", j), f"its uses range from {min(used):g} to {max(used):g}; set negligible ones to 0"
+
+
+def _stations(instance: Instance) -> _Faults:
+    if not instance.stations:
+        return
+    if instance.timing == "paper":
+        yield ("timing",), 'shared stations run on the clock; remove timing, or set it to "clock"'
+    names = {c.name: c for c in instance.classes}
+    for s, station in enumerate(instance.stations):
+        if not station.rates:
+            yield ("stations", s, "rates"), "the station serves no class; add a rate, or remove the station"
+        for name in station.rates:
+            if name not in names:
+                yield ("stations", s, "rates", name), f"unknown class {name!r}; {suggestion(name, names)}"
+    served = {name for station in instance.stations for name in station.rates}
+    for i, c in enumerate(instance.classes):
+        if c.revenue_table is not None:
+            yield ("classes", i, "revenue_table"), "a table has no times to schedule on stations; give a price instead"
+        if c.rate is not None:
+            yield ("classes", i, "rate"), "with stations, rates belong to the stations; move it to a station's rates"
+        if c.deterioration_rate is not None:
+            yield ("classes", i, "deterioration_rate"), "with stations, all classes share the instance's; remove it"
+        if c.name not in served:
+            yield ("classes", i), "no station serves this class; add it to a station's rates"
+
+
+def _sizes(instance: Instance) -> _Faults:
+    total, in_classes = instance.total_returns, sum(instance.available)
+    if total > MAX_RETURNS:
+        yield ("returns",), f"{total:,} is above the limit of {MAX_RETURNS:,}; count in larger units, such as pallets"
+    if in_classes > total:
+        yield ("returns",), f"{total:,} is below the sum of the counts, {in_classes:,}; raise it or leave it out"
+    for i, (c, units) in enumerate(zip(instance.classes, instance.available, strict=True)):
+        reach = units if c.max_quantity is None else min(units, c.max_quantity)
+        if c.revenue_table is not None and (last := len(c.revenue_table) - 1) < reach:
+            cure = f"extend it, or set max_quantity = {last}"
+            yield ("classes", i, "revenue_table"), f"it ends at {last} units, but the class has {units}; {cure}"

@@ -1,0 +1,51 @@
+"""The one exception that bad input raises, and the wording its messages share."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+Place = tuple[str | int, ...]
+"""A position in an instance's data, such as ("classes", 2, "rate")."""
+
+
+class InstanceError(ValueError):
+    """Bad input. The message names the file, the place and the cure."""
+
+
+class DataError(InstanceError):
+    """Faults at known places, so that a file reader can add the cell each came from."""
+
+    def __init__(self, faults: Sequence[tuple[Place, str]]) -> None:
+        self.faults = list(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return listing([text for _, text in self.faults])
+
+
+class TooLargeError(InstanceError):
+    """The method asked for could not finish on an instance of this size."""
+
+
+def listing(lines: Sequence[str], most: int = 10) -> str:
+    """One fault a line, cut short where a whole column is wrong."""
+    rest = [f"and {len(lines) - most} more"] if len(lines) > most else []
+    return "\n".join([*lines[:most], *rest])
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that `word` most resembles, if any does."""
+    by_case = {name.casefold(): name for name in known}
+    found = difflib.get_close_matches(word.casefold(), by_case, n=1, cutoff=cutoff)
+    return by_case[found[0]] if found else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown word: the nearest known one, or else the choices."""
+    names = list(known)
+    if close := nearest(word, names):
+        return f"did you mean {close!r}?"
+    if not names:
+        return "none is defined"
+    return "the choices are " + ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")

@@ -1,0 +1,1 @@
+"""Bundled instances. The first line of each file is its description."""

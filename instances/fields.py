@@ -1,0 +1,142 @@
+"""The kinds of value that an instance holds, each with the words for a wrong one."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Annotated, Any, NoReturn
+
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
+
+SMALLEST, LARGEST = 1e-30, 1e30
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+class FrozenDict(dict[str, float]):
+    """A mapping that cannot change, so that an instance stays as it was validated."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("an instance is immutable; use instance.replace({...})")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+def shown(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def number(value: Any) -> float:
+    if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
+        value = float(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+        raise ValueError(f"{shown(value)} is not a number; write it with digits and a decimal point, like 1800.5")
+    if value != value or value in (math.inf, -math.inf):
+        raise ValueError(f"{value} is not a finite number; give a number, or leave the key out")
+    if value and not SMALLEST <= abs(value) <= LARGEST:
+        raise ValueError(f"{shown(value)} is outside {SMALLEST:g} to {LARGEST:g} in size; use other units")
+    return float(value)
+
+
+def _at_least_zero(value: Any) -> float:
+    if (found := number(value)) < 0:
+        raise ValueError(f"{found:g} is negative; it must be 0 or more")
+    return found
+
+
+def _above_zero(value: Any) -> float:
+    if (found := number(value)) <= 0:
+        raise ValueError(f"it is {found:g}, and must be above 0")
+    return found
+
+
+def whole(value: Any) -> int:
+    if not (found := _at_least_zero(value)).is_integer():
+        raise ValueError(f"{found:.15g} is not a whole number; round it")
+    if found > 1e15:
+        raise ValueError(f"{found:g} is too large for a number of units; give at most 1e15")
+    return int(found)
+
+
+def _whole_above_zero(value: Any) -> int:
+    return whole(_above_zero(value))
+
+
+def _ratio(value: Any) -> float:
+    """A number that may be written as "1/3" or "25%"."""
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return float(Decimal(repr(_at_least_zero(value.strip()[:-1]))) / 100)
+    if isinstance(value, str) and value.count("/") == 1:
+        top, bottom = value.split("/")
+        return _at_least_zero(top) / _above_zero(bottom)
+    return _at_least_zero(value)
+
+
+def _proportion(value: Any) -> float:
+    if (found := _ratio(value)) > 1.01:
+        raise ValueError(f'{found:g} is above 1; write a proportion like 0.25, "1/4" or "25%"')
+    return found
+
+
+def _rate_of_one_at_most(value: Any) -> float:
+    if (found := _proportion(value)) > 1:
+        raise ValueError(f"{found:g} is above 1; it must lie between 0 and 1")
+    return found
+
+
+def text(value: Any) -> str:
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        return str(value)
+    if not isinstance(value, str):
+        raise ValueError(f"{shown(value)} is not text; put it in quotes")
+    if not value.strip():
+        raise ValueError("it is empty; give a name")
+    if re.search("[\ud800-\udfff]", value):
+        raise ValueError(f"{shown(value)} holds a broken character; type the name again")
+    return value
+
+
+def name_key(name: str) -> str:
+    """Equal for names that look the same, so that they can be told apart in any file and on any screen."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _as_list(value: Any) -> Any:
+    """A list from a NumPy array or a pandas Series."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _named(value: Any) -> Any:
+    if not isinstance(value, Mapping):
+        return value
+    return {text(name): amount for name, amount in value.items() if amount is not None}
+
+
+def _kind(check: Callable[[Any], Any], **schema: Any) -> tuple[PlainValidator, WithJsonSchema]:
+    return PlainValidator(check), WithJsonSchema(schema)
+
+
+_RATIO = {"type": ["number", "string"], "minimum": 0, "pattern": r"^\s*[0-9.eE+-]+\s*(%|/\s*[0-9.eE+-]+)?\s*$"}
+
+Number = Annotated[float, *_kind(number, type="number")]
+Amount = Annotated[float, *_kind(_at_least_zero, type="number", minimum=0)]
+Positive = Annotated[float, *_kind(_above_zero, type="number", exclusiveMinimum=0)]
+Whole = Annotated[int, *_kind(whole, type="integer", minimum=0)]
+Lot = Annotated[int, *_kind(_whole_above_zero, type="integer", minimum=1)]
+Decay = Annotated[float, *_kind(_ratio, **_RATIO)]
+Share = Annotated[float, *_kind(_proportion, **_RATIO, maximum=1.01)]
+Proportion = Annotated[float, *_kind(_rate_of_one_at_most, **_RATIO, maximum=1)]
+Name = Annotated[str, *_kind(text, type="string", minLength=1)]
+Table = Annotated[tuple[Number, ...], BeforeValidator(_as_list)]
+Amounts = Annotated[dict[str, Amount], BeforeValidator(_named), AfterValidator(FrozenDict)]
+Rates = Annotated[dict[str, Positive], BeforeValidator(_named), AfterValidator(FrozenDict)]

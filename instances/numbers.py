@@ -1,0 +1,33 @@
+"""Numbers as the user meant them: 100 × 0.29 is 29, although the computer makes it 28.999999999999996."""
+
+from __future__ import annotations
+
+import math
+
+ROUNDING = 1e-14
+"""The relative error put down to binary arithmetic: some forty times that of one operation."""
+
+
+def floor(value: float, size: float = 0.0) -> int:
+    """Round down. `size` is the largest term that `value` was computed from, where that was a subtraction."""
+    return math.floor(value + min(ROUNDING * max(abs(value), size), 0.25))
+
+
+def ceil(value: float) -> int:
+    return -floor(-value)
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Whether `value` is above `limit` by more than rounding."""
+    return value > limit + ROUNDING * abs(limit)
+
+
+def plain(value: float) -> str:
+    """A number as one would type it in a file."""
+    return f"{value:.12g}"
+
+
+def counted(number: float, noun: str) -> str:
+    """'1 unit', '1,200 units'."""
+    plural = "es" if noun.endswith("s") else "s"
+    return f"{number:,.12g} {noun}{'' if number == 1 else plural}"

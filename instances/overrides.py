@@ -1,0 +1,50 @@
+"""Keys addressed by path, as `--set` and `sweep` write them: salvage_value, classes.A.price, classes.A.uses.labour."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from .errors import InstanceError, Place, suggestion
+from .records import NESTED, nested_records
+
+SECTIONS = ("classes", "resources", "stations")
+
+
+def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A changed copy of an instance's data. A value of None removes the key."""
+    changed = {key: copy.deepcopy(nested_records(value)) for key, value in data.items()}
+    for path, value in changes.items():
+        *steps, key = locate(changed, path)
+        owner: Any = changed
+        for step in steps:
+            owner = owner[step] if isinstance(step, int) else owner.setdefault(step, {})
+            if not isinstance(owner, dict | list):
+                raise InstanceError(f"{path}: {step} is not a table of names and numbers; correct it first")
+        owner[key] = value
+    return changed
+
+
+def locate(data: dict[str, Any], path: str) -> Place:
+    """The place that a path names. A resource or station that is not there yet is added to `data`."""
+    section, dot, rest = path.partition(".")
+    if not dot:
+        return (path,)
+    if section not in SECTIONS:
+        raise InstanceError(f"{path}: unknown section {section!r}; {suggestion(section, SECTIONS)}")
+    entries = data[section] = data.get(section) or []
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise InstanceError(f"{path}: {section} is not a list of entries; correct it first")
+    names = [str(entry.get("name")) for entry in entries]
+    # A name may hold dots, so the key is read from the right; `uses.` and its like take a name of their own.
+    splits = [rest.partition(f".{key}.") for key in NESTED if f".{key}." in rest] + [rest.rpartition(".")]
+    name, middle, key = next((split for split in splits if split[0] in names), splits[0])
+    if not name or not key:
+        raise InstanceError(f"{path}: write it as {section}.NAME.KEY")
+    if name not in names:
+        if section == "classes":
+            raise InstanceError(f"{path}: unknown class {name!r}; {suggestion(name, names)}")
+        entries.append({"name": name})
+        names.append(name)
+    return (section, names.index(name), *filter(None, [middle.strip("."), key]))
