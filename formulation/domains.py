@@ -1,0 +1,60 @@
+"""The quantities that one class's own rules allow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..instances import Instance
+from .timing import Ints, workable
+
+
+@dataclass(frozen=True)
+class Domain:
+    """k = 0 if `may_close`; and k = low, low + lot, ..., high if low ≤ high."""
+
+    may_close: bool
+    low: int
+    high: int
+    lot: int
+
+    @property
+    def may_open(self) -> bool:
+        return self.low <= self.high
+
+    @property
+    def size(self) -> int:
+        return self.may_close + len(range(self.low, self.high + 1, self.lot))
+
+    def allows(self, k: int) -> bool:
+        return self.may_close if k == 0 else k in range(self.low, self.high + 1, self.lot)
+
+    def values(self) -> Ints:
+        k = np.arange(self.low - self.lot * self.may_close, max(self.high + 1, self.low), self.lot)
+        k[: int(self.may_close)] = 0
+        return k
+
+
+def reach(instance: Instance, i: int) -> int:
+    """The most that class i could yield under no rule at all: constraint (13)."""
+    table = instance.classes[i].revenue_table
+    units = instance.available[i] if workable(instance, i) else 0
+    return units if table is None else min(units, len(table) - 1)
+
+
+def class_domain(
+    most: int, min_quantity: int = 0, max_quantity: int | None = None, min_batch: int = 0, lot_size: int = 1
+) -> Domain:
+    least = max(1, min_quantity, min_batch)
+    most = most if max_quantity is None else min(most, max_quantity)
+    return Domain(min_quantity == 0, -(-least // lot_size) * lot_size, most // lot_size * lot_size, lot_size)
+
+
+def domain(instance: Instance, i: int) -> Domain:
+    c = instance.classes[i]
+    return class_domain(reach(instance, i), c.min_quantity, c.max_quantity, c.min_batch, c.lot_size)
+
+
+def domains(instance: Instance) -> list[Domain]:
+    return [domain(instance, i) for i in range(len(instance.classes))]

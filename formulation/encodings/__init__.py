@@ -1,0 +1,32 @@
+"""Ways to write "profit is this table at k" as linear constraints. Each is one file, behind `Encoding`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from ...instances import InstanceError
+from ...instances.errors import suggestion
+from .base import Encoding
+
+__all__ = ["NAMES", "TEXTBOOK", "Encoding", "get_encoding"]
+
+TEXTBOOK = ("binary", "sos2", "incremental", "log", "secant", "bigm")
+_CLASSES = dict(
+    binary="Binary", sos2="SOS2", incremental="Incremental", log="Log", secant="Secant", bigm="BigM", runs="Runs"
+)
+NAMES = ("auto", *_CLASSES)
+
+
+def get_encoding(encoding: str | Encoding | type[Encoding], native_sos: bool = False) -> Encoding:
+    """An encoding from its name. `auto` is `runs`, which takes every table and gives the smallest model."""
+    if isinstance(encoding, type) and issubclass(encoding, Encoding):
+        return encoding()
+    if isinstance(encoding, Encoding):
+        return encoding
+    if not isinstance(encoding, str):
+        raise InstanceError(f"encoding: {encoding!r} is neither a name nor a subclass of remanopt.Encoding")
+    if encoding not in NAMES:
+        raise InstanceError(f"encoding: {encoding!r} is unknown; {suggestion(encoding, NAMES)}")
+    name = "runs" if encoding == "auto" else encoding
+    kind: type[Encoding] = getattr(import_module(f".{name}", __name__), _CLASSES[name])
+    return kind(**({"native": native_sos} if name == "sos2" else {}))

@@ -1,0 +1,61 @@
+"""The rules that link the classes, all in one shape. A new shared rule is one more function here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..instances import Instance
+from ..instances.errors import Place
+from ..instances.instance import required_units
+from .timing import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """Σ_i (per_unit[i] k_i + per_open[i] open_i) is at most `amount` + overtime, or else at least `amount`."""
+
+    place: Place
+    """The key of the instance that states the rule."""
+    per_unit: Floats
+    per_open: Floats
+    amount: float
+    at_most: bool = True
+    overtime_limit: float = 0.0
+    overtime_cost: float = 0.0
+
+    @property
+    def sign(self) -> int:
+        """Multiplied by this, the row reads "at most"."""
+        return 1 if self.at_most else -1
+
+    def used(self, k: Ints) -> float:
+        return float(self.per_unit @ k + self.per_open @ (k > 0))
+
+
+def shared_limits(instance: Instance) -> list[Limit]:
+    return [limit for rule in (_resources, _recovery, _open_classes) for limit in rule(instance)]
+
+
+def _resources(instance: Instance) -> Iterator[Limit]:
+    for j, r in enumerate(instance.resources):
+        uses = np.array([c.uses.get(r.name, 0.0) for c in instance.classes])
+        setups = np.array([c.setup_uses.get(r.name, 0.0) for c in instance.classes])
+        if r.capacity is not None and (uses.any() or setups.any()):
+            yield Limit(("resources", j, "capacity"), uses, setups, r.capacity, True, r.overtime_limit, r.overtime_cost)
+        if r.minimum:
+            yield Limit(("resources", j, "minimum"), uses, setups, r.minimum, at_most=False)
+
+
+def _recovery(instance: Instance) -> Iterator[Limit]:
+    if units := required_units(instance):
+        n = len(instance.classes)
+        yield Limit(("min_recovery_rate",), np.ones(n), np.zeros(n), units, at_most=False)
+
+
+def _open_classes(instance: Instance) -> Iterator[Limit]:
+    n = len(instance.classes)
+    if instance.max_open_classes is not None and instance.max_open_classes < n:
+        yield Limit(("max_open_classes",), np.zeros(n), np.ones(n), instance.max_open_classes)

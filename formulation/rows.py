@@ -1,0 +1,66 @@
+"""The variables and rows that every model shares. They never know how profit is encoded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from .domains import Domain
+from .limits import Limit
+
+
+def add_quantities(model: Any, bounds: Sequence[tuple[int, int]], integer: bool = True) -> None:
+    """A block `model.classes[i]` with k and open for each class, also reached as `model.k[i]` and `model.open[i]`."""
+
+    def variables(block: Any, i: int) -> None:
+        block.k = pyo.Var(domain=pyo.Integers if integer else pyo.Reals, bounds=bounds[i])
+        block.open = pyo.Var(domain=pyo.Binary)
+
+    model.classes = pyo.Block(range(len(bounds)), rule=variables)
+    model.k = pyo.Reference(model.classes[:].k)
+    model.open = pyo.Reference(model.classes[:].open)
+
+
+def add_allowed_quantities(model: Any, allowed: Sequence[Domain]) -> None:
+    """Quantities under each class's own rules, for models that have no table to enforce them."""
+    add_quantities(model, [(0, d.high if d.may_open else 0) for d in allowed])
+    for block, d in zip(model.classes.values(), allowed, strict=True):
+        block.open.bounds = (int(not d.may_close), int(d.may_open))
+        low, high = (d.low, d.high) if d.may_open else (0, 0)
+        block.at_least = pyo.Constraint(expr=block.k >= low * block.open)
+        block.at_most = pyo.Constraint(expr=block.k <= high * block.open)
+        if d.lot > 1 and d.may_open:
+            block.lots = pyo.Var(domain=pyo.NonNegativeIntegers)
+            block.whole_lots = pyo.Constraint(expr=block.k == d.lot * block.lots)
+
+
+def add_availability(model: Any, available: Sequence[int]) -> None:
+    model.availability = pyo.Constraint(range(len(available)), rule=lambda m, i: m.classes[i].k <= available[i])  # (13)
+
+
+def use(model: Any, limit: Limit) -> Any:
+    blocks = list(model.classes.values())
+    terms = [a * block.k for a, block in zip(limit.per_unit.tolist(), blocks, strict=True) if a]
+    terms += [b * block.open for b, block in zip(limit.per_open.tolist(), blocks, strict=True) if b]
+    return pyo.quicksum(terms)
+
+
+def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None = None) -> Any:
+    """Add a row `model.limit[r]` for each shared limit, and return the cost of overtime."""
+    flexible = [r for r, limit in enumerate(limits) if limit.overtime_limit]
+    model.overtime = pyo.Var(flexible, bounds=lambda _, r: (0, limits[r].overtime_limit))
+    model.nothing = pyo.Var(bounds=(0, 0))  # Pyomo refuses a row without a variable
+
+    def row(_: Any, r: int) -> Any:
+        limit = limits[r]
+        used = use(model, limit) if uses is None else uses[r]
+        if not pyo.is_potentially_variable(used):
+            used = used + model.nothing
+        if limit.overtime_limit:
+            used = used - model.overtime[r]
+        return used <= limit.amount if limit.at_most else used >= limit.amount
+
+    model.limit = pyo.Constraint(range(len(limits)), rule=row)
+    return sum(limits[r].overtime_cost * model.overtime[r] for r in flexible)

@@ -1,0 +1,71 @@
+"""Rows restated in units that a solver's absolute tolerances can tell apart, whatever units the user chose."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..instances import Instance
+from ..instances.numbers import ceil, floor
+from .limits import Limit, shared_limits
+from .timing import Floats, Ints
+
+_LARGEST_WHOLE = 1e6
+
+
+def scaled_limits(instance: Instance) -> list[Limit]:
+    most = np.array(instance.available)
+    return [scaled(limit, most) for limit in shared_limits(instance)]
+
+
+def scaled(limit: Limit, most: Ints) -> Limit:
+    """The same rule, for plans with k ≤ most.
+
+    Amounts that are multiples of one step, as typed decimals are, become whole numbers. Every plan's use is then
+    whole too, so the limit can be rounded, and no tolerance lets a plan slip past it.
+    """
+    sizes = np.unique(np.concatenate([limit.per_unit, limit.per_open]))
+    sizes = sizes[sizes > 0]
+    step = _common_step(sizes) if len(sizes) else 1.0
+    unit = step or math.sqrt(sizes[0] * sizes[-1])
+    per_unit, per_open = limit.per_unit / unit, limit.per_open / unit
+    if step:
+        per_unit, per_open = per_unit.round(), per_open.round()
+    out_of_reach = 1.001 * float(per_unit @ most + per_open.sum()) + 1
+    amount = min(limit.amount / unit, out_of_reach)
+    ceiling = min((limit.amount + limit.overtime_limit) / unit, out_of_reach)
+    if step:
+        ceiling = floor(ceiling) if limit.at_most else ceil(ceiling)
+    cost = limit.overtime_cost * unit
+    if amount >= ceiling or not limit.overtime_limit or not cost:
+        amount, cost = ceiling, 0.0
+    return replace(
+        limit, per_unit=per_unit, per_open=per_open, amount=amount, overtime_limit=ceiling - amount, overtime_cost=cost
+    )
+
+
+def _common_step(sizes: Floats) -> float | None:
+    """The largest number that divides all the sorted sizes, unless it is tiny beside them."""
+    parts = 1
+    for ratio in (sizes / sizes[0]).tolist():
+        if abs(ratio * parts - round(ratio * parts)) > 1e-15 * ratio * parts:
+            fraction = Fraction(ratio).limit_denominator(int(_LARGEST_WHOLE))
+            if abs(fraction - ratio) > 1e-15 * ratio:
+                return None
+            parts = math.lcm(parts, fraction.denominator)
+        if parts * ratio > _LARGEST_WHOLE:
+            return None
+    return float(sizes[0] / parts)
+
+
+def readable_limits(instance: Instance) -> list[Limit]:
+    """The rows in the user's own units, except where those would mislead a solver."""
+    most, limits = np.array(instance.available), []
+    for limit in shared_limits(instance):
+        sizes = np.concatenate([limit.per_unit, limit.per_open])
+        tame = np.all((sizes == 0) | ((sizes >= 1e-3) & (sizes <= 1e7))) and limit.amount < 1e15
+        limits.append(limit if tame else scaled(limit, most))
+    return limits

@@ -1,0 +1,125 @@
+"""When each unit of a class is finished at its own station: equations (1) to (5) of Pazoki and Abdul-Kader (2016)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..instances import Instance
+from ..instances.numbers import ceil, floor
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_PLENTY = 10**12  # more units than any class holds, and small enough for integer arrays
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The working windows of a station that must wait `lead` for its first inspected unit."""
+
+    period: float  # T
+    operating: float  # U
+    lead: float  # L
+
+    @classmethod
+    def of(cls, instance: Instance, share: float) -> Calendar:
+        assert instance.production_period
+        assert instance.operating_period
+        assert instance.inspection_rate
+        lead = 1 / (instance.inspection_rate * share) if share else 0.0  # without a share there is no unit to wait for
+        return cls(instance.production_period, instance.operating_period, lead)
+
+    @property
+    def first(self) -> int:
+        """The first period, from 0, whose window is still open when the first unit arrives."""
+        t = math.floor(self.lead / self.period)
+        return t if self.lead < self.end(t) else t + 1
+
+    def start(self, t: int) -> float:
+        return max(t * self.period, self.lead)
+
+    def end(self, t: int) -> float:
+        return t * self.period + self.operating
+
+    def length(self, t: int) -> float:
+        return self.operating - max(self.lead - t * self.period, 0.0)
+
+    def units(self, t: int, rate: float) -> int:
+        """How many units fit, back to back, in window t."""
+        return min(max(floor(rate * self.length(t), rate * self.operating), 0), _PLENTY)
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """Both timings in one shape: `head` units from `lead`, then batches of `batch` units, one every `cycle`."""
+
+    rate: float  # μ
+    lead: float  # L = 1/(λp)
+    head: int
+    second_start: float
+    batch: int
+    cycle: float
+    first_period: int = 0
+    endless: bool = False
+    """No idle time at all: the paper's timing with U = T."""
+
+    @property
+    def stalled(self) -> bool:
+        """Whether not even one unit fits in a period."""
+        return self.batch == 0
+
+    def finish_times(self, units: int) -> Floats:
+        """W for j = 1..units."""
+        head = min(units, self.head)
+        first = np.arange(1, head + 1) / self.rate + self.lead  # (1)
+        if units == head:
+            return first
+        # Unit j lies in period R = ceil(j/S) (4). Under the paper's timing this sum is (T − U)(R − 1) + j/μ + L (5).
+        starts = self.second_start + self.cycle * np.arange(-((head - units) // self.batch))
+        within = np.arange(1, min(self.batch, units - head) + 1) / self.rate
+        return np.concatenate([first, np.add.outer(starts, within).ravel()[: units - head]])
+
+    def periods(self, units: int) -> int:
+        """R, the number of the period in which the last unit ends (3)."""
+        if units == 0:
+            return 0
+        if self.endless:
+            return ceil((units / self.rate + self.lead) / self.cycle)
+        return self.first_period + 1 + (0 if units <= self.head else -((self.head - units) // self.batch))
+
+
+def rhythm(instance: Instance, i: int) -> Rhythm:
+    """The rhythm of class i, which has a rate and a station of its own."""
+    rate = instance.classes[i].rate
+    assert rate is not None
+    days = Calendar.of(instance, instance.shares[i])
+    if instance.timing == "clock":
+        t = days.first
+        batch = days.units(t + 1, rate)
+        return Rhythm(rate, days.start(t), days.units(t, rate), days.start(t + 1), batch, days.period, t)
+    if days.operating == days.period:
+        return Rhythm(rate, days.lead, _PLENTY, days.lead, _PLENTY, days.period, endless=True)
+    batch = days.units(0, rate)  # S = floor(μ (U − L))  (2)
+    cycle = days.period - days.operating + batch / rate
+    return Rhythm(rate, days.lead, batch, days.lead + cycle, batch, cycle)
+
+
+def station_calendar(instance: Instance, s: int) -> Calendar:
+    """A shared station waits for the first unit of any class that it serves."""
+    served = instance.stations[s].rates
+    return Calendar.of(
+        instance, math.fsum(p for c, p in zip(instance.classes, instance.shares, strict=True) if c.name in served)
+    )
+
+
+def workable(instance: Instance, i: int) -> bool:
+    """Whether class i can finish a unit at all."""
+    c = instance.classes[i]
+    if instance.stations:
+        window = instance.operating_period or 0.0
+        return any(floor(station.rates.get(c.name, 0.0) * window) > 0 for station in instance.stations)
+    return c.revenue_table is not None or not rhythm(instance, i).stalled
