@@ -1,0 +1,109 @@
+"""The MILP for shared stations: start from the dispatching rule, and add tangents until bound and profit meet."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..formulation.domains import Domain, domains
+from ..formulation.station_model import add_even_tangents, add_tangent, all_salvaged, assemble_stations, overestimates
+from ..formulation.stations import Window, unit_charges, windows
+from ..formulation.timing import Ints
+from .adapter import RESOLUTION
+from .dispatch import dispatch_plan, schedule_quantities
+from .search import Search
+from .station_pool import Pool, WindowPrices, offer_fillings
+from .subproblem import SPAN
+
+MANY_SLOTS = 60
+"""From this many combinations of class and window, the pool of fillings goes first."""
+
+
+def solve_stations(search: Search, prune: bool) -> None:
+    instance, allowed = search.instance, domains(search.instance)
+    spans = windows(instance, allowed)
+    search.report("Dispatching by rule")
+    if not ((start := dispatch_plan(instance)) and search.offer(*start)):
+        k = search.any_quantities(allowed)
+        if k is None or not search.offer(k, schedule_quantities(instance, k)):
+            return
+    charges = np.abs(unit_charges(instance))
+    search.stake = max((w.revenue(w.most) + float(charges[w.classes] @ w.most) for w in spans), default=0.0)
+    money = search.stake / SPAN or 1.0
+
+    priced = None
+    if prune and sum(len(window.classes) for window in spans) >= MANY_SLOTS:
+        pool = Pool(search, allowed, spans, money)
+        priced = pool.find_prices(_fillings_of_best(search, spans))
+        for count in (30, 100):
+            if priced and not search.settles(search.bound):
+                pool.find_plan(priced, count, min(search.budget.left / 3, 20))
+    if not search.settles(search.bound) and not search.budget.spent:
+        _add_tangents_until_proved(search, allowed, spans, money, priced)
+
+
+def _add_tangents_until_proved(
+    search: Search, allowed: Sequence[Domain], spans: Sequence[Window], money: float, priced: WindowPrices | None
+) -> None:
+    model = assemble_stations(search.instance, allowed, spans, search.limits, money)
+    for v, window in enumerate(spans):
+        # n tangents overestimate a window's revenue by at most βU / 8(n − 1)² of it.
+        enough = math.sqrt(window.beta * window.length / (8 * max(search.gap, 1e-9)))
+        add_even_tangents(model, v, window, min(2 + int(enough), 12))
+        if priced:  # what the window can earn at the classes' prices: this cut knows that units are whole
+            paid = sum(price * model.x[v, a] for a, price in enumerate(priced.prices[window.classes].tolist()))
+            model.tangent.add(model.revenue[v] - paid / money <= priced.bounds[v] / money + RESOLUTION)
+    tight = False
+    while not search.budget.spent:
+        search.report(f"Solving with {len(model.tangent):,} tangents")
+        _set_start(model, search, spans)
+        outcome = search.solver.run(model, search.budget, gap=0.8 * search.tolerance / money, tight=tight, start=True)
+        search.note(outcome)
+        if outcome.objective is None:
+            if outcome.status == "stopped" or tight:
+                search.tighten(all_salvaged(search.instance) + money * (outcome.bound + RESOLUTION))
+                return
+            tight = True
+            continue
+        x = [np.array([round(model.x[v, a].value) for a in range(len(w.classes))]) for v, w in enumerate(spans)]
+        offer_fillings(search, list(zip(spans, x, strict=True)))
+        search.tighten(all_salvaged(search.instance) + money * (outcome.bound + RESOLUTION))
+        if search.proves(search.bound) or outcome.status != "optimal":
+            return
+        if not _add_tangents_at(model, spans, x, max(0.1 * search.tolerance / len(model.x), money * RESOLUTION)):
+            if tight:
+                return
+            tight = True
+
+
+def _add_tangents_at(model: Any, spans: Sequence[Window], x: Sequence[Ints], least: float) -> bool:
+    """Where the model overestimates a term by more than `least`, and has no tangent yet."""
+    added = False
+    for v, window in enumerate(spans):
+        work = window.work(x[v])
+        for a in np.flatnonzero(overestimates(model, v, window, work) > least).tolist():
+            added |= add_tangent(model, v, a, window, float(work[a]))
+    return added
+
+
+def _fillings_of_best(search: Search, spans: Sequence[Window]) -> list[Ints]:
+    assert search.best is not None
+    instance, units = search.instance, {(b.station, b.period, b.class_name): b.units for b in search.best.schedule or ()}
+    return [
+        np.array([units.get((instance.stations[w.station].name, w.period + 1, instance.classes[i].name), 0) for i in w.classes])
+        for w in spans
+    ]
+
+
+def _set_start(model: Any, search: Search, spans: Sequence[Window]) -> None:
+    assert search.best is not None
+    for v, filling in enumerate(_fillings_of_best(search, spans)):
+        for a, units in enumerate(filling.tolist()):
+            model.x[v, a].value = units
+    for block, k, c in zip(model.classes.values(), search.best.k, search.instance.classes, strict=True):
+        block.k.value, block.open.value = k, int(k > 0)
+        if hasattr(block, "lots"):
+            block.lots.value = k // c.lot_size
