@@ -15,8 +15,8 @@ from .model import build_model
 RELAXATION = "With stations this model is a relaxation: tangents overestimate revenue, so its optimum is an upper bound."
 
 
-def export_model(instance: Instance, path: Path, encoding: str) -> Any:
-    """Write the whole model, and return it. The file's ending picks the format."""
+def export_model(instance: Instance, path: Path, encoding: str) -> list[str]:
+    """Write the whole model, in the format of the file's ending. Returns warnings."""
     kind = path.suffix.lower().removeprefix(".")
     if kind not in ("lp", "mps"):
         raise InstanceError(f"{path}: unknown kind of file; end the name with .lp or .mps")
@@ -26,7 +26,11 @@ def export_model(instance: Instance, path: Path, encoding: str) -> Any:
         if instance.stations:
             comment = "\\" if kind == "lp" else "*"
             draft.write_text(f"{comment} {RELAXATION}\n{draft.read_text()}")
-    return model
+    warnings = [RELAXATION] if instance.stations else []
+    largest = max(max(map(abs, c.revenue_table or [c.price or 0.0])) for c in instance.classes)
+    if largest and not 1e-3 <= largest <= 1e9:
+        warnings.append("the file keeps the instance's money, whose size can mislead a solver; restate it in other units")
+    return warnings
 
 
 def _word(name: str) -> str:

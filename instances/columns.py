@@ -45,8 +45,11 @@ class Table:
     """Headers that are no key."""
 
 
-def read_table(grid: Grid, keys: Collection[str], notes: list[str]) -> Table:
-    """Lines above the header, such as a title, are passed over, as are a totals row and a repeated header."""
+def read_table(grid: Grid, keys: Collection[str], notes: list[str], names: Collection[str] = ()) -> Table:
+    """Lines above the header, such as a title, are passed over, as are a totals row and a repeated header.
+
+    A row with one of `names` is always data.
+    """
     found = [[header_key(cell.text, keys) for cell in row] for row in grid.rows[:50]]
     named = [r for r, row in enumerate(found) if ("name",) in row]
     if not named:
@@ -73,16 +76,16 @@ def read_table(grid: Grid, keys: Collection[str], notes: list[str]) -> Table:
     notes += [f"{cell.where}: the column has no header, and is ignored" for cell in unheaded.values()]
     rows = [{key: row[c] for key, c in columns.items() if c < len(row) and not row[c].empty} for row in body]
     extra = [cell for cell, key in zip(titles, found[top], strict=True) if key is None and not cell.empty]
-    return Table({key: titles[c] for key, c in columns.items()}, _data_rows(rows, notes), extra)
+    return Table({key: titles[c] for key, c in columns.items()}, _data_rows(rows, notes, names), extra)
 
 
-def _data_rows(rows: list[dict[Key, Cell]], notes: list[str]) -> list[dict[Key, Cell]]:
+def _data_rows(rows: list[dict[Key, Cell]], notes: list[str], names: Collection[str]) -> list[dict[Key, Cell]]:
     kept: list[dict[Key, Cell]] = []
     for row in filter(None, rows):
         name = row.get(("name",))
         if name and name.text.startswith("#") and len(row) == 1:
             continue
-        if (name is None or _TOTAL.fullmatch(name.text)) and _is_total(row, kept):
+        if (name is None or (_TOTAL.fullmatch(name.text) and name.text not in names)) and _is_total(row, kept):
             notes.append(f"{next(iter(row.values())).where}: this row is taken for totals, and is ignored")
         elif name is None:
             raise next(iter(row.values())).error("the row has no name; give it one, or remove the row")

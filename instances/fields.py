@@ -72,14 +72,18 @@ def _whole_above_zero(value: Any) -> int:
     return whole(_above_zero(value))
 
 
-def _ratio(value: Any) -> float:
+def signed_ratio(value: Any) -> float:
     """A number that may be written as "1/3" or "25%"."""
     if isinstance(value, str) and value.strip().endswith("%"):
-        return float(Decimal(repr(_at_least_zero(value.strip()[:-1]))) / 100)
+        return float(Decimal(repr(number(value.strip()[:-1]))) / 100)
     if isinstance(value, str) and value.count("/") == 1:
         top, bottom = value.split("/")
-        return _at_least_zero(top) / _above_zero(bottom)
-    return _at_least_zero(value)
+        return number(top) / _above_zero(bottom)
+    return number(value)
+
+
+def _ratio(value: Any) -> float:
+    return _at_least_zero(signed_ratio(value))
 
 
 def _proportion(value: Any) -> float:
@@ -109,6 +113,12 @@ def text(value: Any) -> str:
 def name_key(name: str) -> str:
     """Equal for names that look the same, so that they can be told apart in any file and on any screen."""
     return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def printable(words: str) -> str:
+    """With control characters spelt out: a terminal would obey them, and a workbook cannot hold them."""
+    unsafe = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+    return re.sub(unsafe, lambda match: match[0].encode("unicode_escape").decode(), words)
 
 
 def _as_list(value: Any) -> Any:

@@ -33,6 +33,7 @@ from .records import nested_records
 from .validated import Validated
 
 FORMAT = 1
+WHOLE_KEYS = ("format", "returns", "max_open_classes", "count", "lot_size", "min_quantity", "max_quantity", "min_batch")
 
 
 class QualityClass(Validated):

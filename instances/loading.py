@@ -31,6 +31,11 @@ def load(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = N
     return instance
 
 
+def load_example(name: str) -> Instance:
+    """The bundled example, even where a file has the same name."""
+    return load(example_files()[name])
+
+
 def load_with_source(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None) -> tuple[Instance, Source]:
     path = _find(name)
     source = _read(path)

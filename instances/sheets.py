@@ -12,7 +12,7 @@ from .columns import Table, cell_number, decimal_mark, header_key, header_word, 
 from .errors import InstanceError, Place, nearest, suggestion
 from .fields import name_key
 from .grids import Cell, Grid, read_csv, read_workbook
-from .instance import Instance, QualityClass, Resource, Station
+from .instance import WHOLE_KEYS, Instance, QualityClass, Resource, Station
 from .records import NESTED
 
 SECTION_KEYS = {
@@ -22,7 +22,6 @@ SECTION_KEYS = {
 }
 SETTING_KEYS = tuple(key for key in Instance.model_fields if key not in SECTION_KEYS)
 _TEXT = ("name", "timing")
-_WHOLE = ("format", "returns", "max_open_classes", "count", "lot_size", "min_quantity", "max_quantity", "min_batch")
 _RATIOS = ("share", "min_recovery_rate", "deterioration_rate")
 
 
@@ -96,9 +95,9 @@ class _Values:
         return self._number(key, cell, self.decimal)
 
     def _number(self, key: str, cell: Cell, decimal: str | None) -> float:
-        if decimal is None and self.point_is_usual and "," not in cell.text and key not in _WHOLE:
+        if decimal is None and self.point_is_usual and "," not in cell.text and key not in WHOLE_KEYS:
             decimal = "."
-        return cell_number(cell, decimal, whole=key in _WHOLE)
+        return cell_number(cell, decimal, whole=key in WHOLE_KEYS)
 
 
 def _add_section(source: Source, section: str, grid: Grid) -> None:

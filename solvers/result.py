@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import html
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any, Literal
 
 from ..instances import InstanceError
+from ..instances.plans import RESULT_FORMAT
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
@@ -86,9 +87,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         absent = [key for key in ("schedule", "conflict") if getattr(self, key) is None]
-        data = {key: list(v) if isinstance(v, tuple) else v for key, v in vars(self).items() if key not in absent}
-        tables = {key: self.records(key) for key in ("classes", "resources", "schedule") if key in data}
-        return {"format": 1, **data, **tables}
+        return {"format": RESULT_FORMAT, **{key: value for key, value in as_plain(self).items() if key not in absent}}
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
@@ -108,6 +107,19 @@ def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
     head = "".join(f"<th>{cell(key)}</th>" for key in rows[0])
     body = "".join("<tr>" + "".join(f"<td>{cell(value)}</td>" for value in row.values()) + "</tr>" for row in rows)
     return f'<table class="tex2jax_ignore mathjax_ignore"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def as_plain(record: Any) -> dict[str, Any]:
+    """A dataclass as JSON would hold it."""
+
+    def plain(value: Any) -> Any:
+        if is_dataclass(value):
+            return value.to_dict() if hasattr(value, "to_dict") else as_plain(value)
+        if isinstance(value, dict):
+            return {key: plain(item) for key, item in value.items()}
+        return [plain(item) for item in value] if isinstance(value, list | tuple) else value
+
+    return {key: plain(value) for key, value in vars(record).items()}
 
 
 def relative_gap(bound: float, profit: float) -> float:

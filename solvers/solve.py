@@ -57,8 +57,7 @@ def solve(
     `progress` is called with a line of text at each stage.
     """
     check_options(instance, gap, time_limit)
-    if method not in METHODS:
-        raise InstanceError(f"method: {method!r} is unknown; {suggestion(str(method), METHODS)}")
+    check_method(method)
     if encoding != "auto":
         get_encoding(encoding)
     if gap is None:
@@ -73,6 +72,11 @@ def solve(
             cause = "interrupted" if interrupted() else f"the time limit of {time_limit:g} s was reached"
             answer.notes.append(f"{cause} before {'the plan was proved' if answer.plan else 'a plan was found'}")
         return _result(instance, method, answer, Budget(time_limit))
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise InstanceError(f"method: {method!r} is unknown; {suggestion(str(method), METHODS)}")
 
 
 def check_options(instance: Instance, gap: float | None = None, time_limit: float | None = None) -> None:

@@ -30,6 +30,9 @@ def solve_stations(search: Search, prune: bool) -> None:
         k = search.any_quantities(allowed)
         if k is None or not search.offer(k, schedule_quantities(instance, k)):
             return
+    if not spans:  # no unit can be made, or none that pays
+        search.tighten(search.profit)
+        return
     charges = np.abs(unit_charges(instance))
     search.stake = max((w.revenue(w.most) + float(charges[w.classes] @ w.most) for w in spans), default=0.0)
     money = search.stake / SPAN or 1.0

@@ -23,9 +23,11 @@ SPAN = 1e5
 class Subproblem:
     """Classes with one entry leave the model. The others count k from their first entry and profit from their best."""
 
-    def __init__(self, tables: Sequence[ProfitTable], limits: Sequence[Limit], constant: float) -> None:
-        self.free = [i for i, table in enumerate(tables) if len(table) > 1]
-        self.base = np.array([t.k[0] if len(t) == 1 else max(t.k[0] - t.lot, 0) for t in tables])
+    def __init__(self, tables: Sequence[ProfitTable], limits: Sequence[Limit], constant: float, whole: bool = False) -> None:
+        """`whole` keeps every class and its k, so that only the units of money differ from `build_model`."""
+        self.free = [i for i, table in enumerate(tables) if whole or len(table) > 1] or [0]
+        self.base = np.array([table.k[0] for table in tables])
+        self.base[self.free] = [0 if whole else max(tables[i].k[0] - tables[i].lot, 0) for i in self.free]
         tops = [float(table.profit.max()) for table in tables]
         self.offset = math.fsum([*tops, constant])
         ranges = [tops[i] - float(tables[i].profit.min()) for i in self.free]

@@ -1,0 +1,1 @@
+"""The command line, terminal tables, plots and reports."""

@@ -1,0 +1,75 @@
+"""The options that commands share, and how a command reads its instance and ends."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from ...formulation.encodings import NAMES
+from ...instances import Instance, InstanceError
+from ...instances.loading import load_with_source
+from ..terminal import warn
+
+InstanceArgument = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="A TOML, JSON, XLSX or CSV file, or an example's name.", show_default=False)
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key, like resources.labour.capacity=900. Repeatable."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
+Method = Annotated[str, typer.Option(help="milp, greedy or enumerate.")]
+EncodingName = Annotated[str, typer.Option(help=", ".join(NAMES) + ".")]
+Gap = Annotated[float | None, typer.Option(help="The relative gap to prove.", show_default="1e-6; 1e-4 with stations")]
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Stop a solve after this long, with its best plan.")]
+SolverName = Annotated[str, typer.Option(help="highs, scip, gurobi, or another Pyomo solver.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same output.")]
+
+DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+@dataclass(frozen=True)
+class Loaded:
+    instance: Instance
+    files: list[Path]
+    notes: list[str]
+
+
+@contextlib.contextmanager
+def loaded(name: str, sets: list[str] | None) -> Iterator[Loaded]:
+    """The instance, with the reader's warnings printed. A later error about one of its keys names its file."""
+    instance, source = load_with_source(name, dict(map(_override, sets or ())))
+    warn(source.notes)
+    try:
+        yield Loaded(instance, source.files, source.notes)
+    except InstanceError as error:
+        if str(error).startswith(("classes.", "resources.", "stations", "too large", "the whole", "the unpruned")):
+            raise InstanceError(f"{name}: {error}") from None
+        raise
+
+
+def split_assignment(option: str, text: str) -> tuple[str, str]:
+    """A class's name may hold "=", so a path is split at the last one."""
+    key, equals, value = text.rpartition("=") if "." in text.partition("=")[0] else text.partition("=")
+    if not equals or not key.strip():
+        raise InstanceError(f"{option} {text}: write it as KEY=VALUE, like {option} salvage_value=250")
+    return key.strip(), value.strip()
+
+
+def _override(text: str) -> tuple[str, Any]:
+    """A value is a number, a list or text. An empty one removes the key."""
+    key, value = split_assignment("--set", text)
+    if value.startswith(("[", '"')) and not key.endswith("name"):
+        with contextlib.suppress(ValueError):
+            return key, json.loads(value)
+    return key, value or None
+
+
+def finish(ok: bool, interrupted: bool = False) -> NoReturn:
+    raise typer.Exit(INTERRUPTED if interrupted else DONE if ok else FAILED)

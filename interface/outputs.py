@@ -1,0 +1,67 @@
+"""Results and sweeps saved to files, by the file's ending."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from ..instances import Instance, InstanceError
+from ..instances.files import check_output, write_text
+from ..solvers.result import ClassPlan, Result
+from ..studies.explanation import Explanation
+from ..studies.sweep import Sweep
+from .spreadsheets import with_header, write_csv, write_workbook
+
+RESULT_ENDINGS = (".json", ".csv", ".xlsx", ".html")
+SWEEP_ENDINGS = (".json", ".csv", ".xlsx")
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
+
+
+def check_outputs(paths: Iterable[Path], endings: Sequence[str], inputs: Iterable[Path]) -> None:
+    for path in paths:
+        check_output(path, inputs)
+        if path.suffix.lower() not in endings:
+            raise InstanceError(f"{path}: unknown kind of output; end the name with {', '.join(endings)}")
+
+
+def write_json(path: Path, document: Any) -> None:
+    write_text(path, json.dumps(document, indent=2, allow_nan=False) + "\n")
+
+
+def result_document(result: Result, explanation: Explanation | None) -> dict[str, Any]:
+    return result.to_dict() | ({"explanation": explanation.to_dict()} if explanation else {})
+
+
+def write_result(path: Path, instance: Instance, result: Result, explanation: Explanation | None) -> None:
+    ending, document = path.suffix.lower(), result_document(result, explanation)
+    plan = with_header(result.records()) or [[field.name for field in fields(ClassPlan)]]
+    if ending == ".json":
+        write_json(path, document)
+    elif ending == ".csv":
+        write_csv(path, plan)
+    elif ending == ".html":
+        from .report import report
+
+        write_text(path, report(instance, result, explanation))
+    else:
+        summary = [[key, value] for key, value in document.items() if not isinstance(value, list | dict)]
+        summary += [[key, line] for key in ("conflict", "warnings") for line in document.get(key, ())]
+        sheets = {"summary": [["key", "value"], *summary], "plan": plan}
+        sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
+        if explanation:
+            sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops")}
+        write_workbook(path, {title: rows for title, rows in sheets.items() if rows})
+
+
+def write_sweep(path: Path, study: Sweep) -> None:
+    ending = path.suffix.lower()
+    if ending == ".json":
+        write_json(path, study.to_dict())
+    elif ending == ".csv":
+        write_csv(path, with_header(study.records()))
+    else:
+        found = [{**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above} for t in study.thresholds]
+        write_workbook(path, {"sweep": with_header(study.records()), "thresholds": with_header(found)})

@@ -1,0 +1,87 @@
+"""Matplotlib plots of sweeps, and what all plots share."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ..instances.fields import printable
+from ..instances.files import atomic
+from ..studies.sweep import Sweep
+from .palette import COLOURS, LINES, MARKERS
+
+
+def _ticks() -> FuncFormatter:
+    return FuncFormatter(lambda value, _: f"{value:,.8g}" if abs(value) < 1e8 else f"{value:,.0f}")
+
+
+def literal(text: str) -> str:
+    """Dollar signs would start Matplotlib's mathematics, and a leading underscore would hide a legend's entry."""
+    return ("\u200a" if text.startswith("_") else "") + printable(text).replace("$", r"\$")
+
+
+def style(n: int, points: int) -> dict[str, Any]:
+    every = max(points // 10, 1)
+    return {
+        "color": COLOURS[n % len(COLOURS)], "linestyle": LINES[n % len(LINES)], "marker": MARKERS[n % len(MARKERS)],
+        "markersize": 5, "markevery": (n % every, every),
+    }  # fmt: skip
+
+
+def dress(axes: Any, x_label: str, y_label: str) -> None:
+    axes.set(xlabel=literal(x_label), ylabel=y_label)
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_formatter(_ticks())
+    axes.yaxis.set_major_formatter(_ticks())
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def save(figure: Figure, path: Path) -> None:
+    with atomic(path) as draft, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(draft, dpi=130)
+
+
+def sweep_figure(study: Sweep, title: str, x_label: str | None = None, marks: Mapping[str, float] | None = None) -> Figure:
+    """Quantity and profit: curves over one key, maps over two. A point without a plan is left blank."""
+    figure = Figure(figsize=(10, 4.2), layout="constrained")
+    figure.suptitle(literal(title))
+    left, right = figure.subplots(1, 2)
+    key = study.keys[0]
+    records = sorted(study.records(), key=lambda record: record[key])
+
+    def column(name: str) -> Any:
+        return np.array([record[name] for record in records], dtype=float)
+
+    if len(study.keys) == 2:
+        (xs, across), (ys, up) = (np.unique(column(name), return_inverse=True) for name in study.keys)
+        for axes, name, label in ((left, "remanufacture", "Units remanufactured"), (right, "profit", "Profit")):
+            grid = np.full((len(ys), len(xs)), np.nan)
+            grid[up, across] = column(name)
+            figure.colorbar(axes.pcolormesh(xs, ys, grid, cmap="cividis", shading="nearest"), label=label, format=_ticks())
+            dress(axes, key, literal(study.keys[1]))
+            axes.grid(False)
+        return figure
+
+    few = len(study.classes) <= len(COLOURS)
+    series = {name: f"remanufacture.{name}" for name in study.classes} if few else {"all classes": "remanufacture"}
+    for n, (label, name) in enumerate(series.items()):
+        left.plot(column(key), column(name), label=literal(label), **style(n, len(records)))
+    right.plot(column(key), column("profit"), **style(0, len(records)))
+    for axes, label in ((left, "Units remanufactured"), (right, "Profit")):
+        for n, threshold in enumerate(study.thresholds if few and marks is None else ()):
+            axes.axvline(threshold.value, color="0.4", linestyle=":", label=None if n else "threshold")
+        for (name, value), line in zip((marks or {}).items(), (":", "--"), strict=False):
+            axes.axvline(value, color="0.3", linestyle=line, linewidth=1.2, label=f"{name}: {value:,.4g}")
+        if len(blank := column(key)[np.isnan(column("profit"))]):
+            axes.plot(blank, [0.03] * len(blank), "kx", transform=axes.get_xaxis_transform(), label="no plan")
+        dress(axes, x_label or key, label)
+    left.legend()
+    return figure

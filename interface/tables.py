@@ -1,0 +1,119 @@
+"""A result as headed rows of words and numbers, shared by the terminal and the HTML report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ..solvers.result import Batch, ClassPlan, ResourceUse, Result
+from ..studies.explanation import Explanation
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    words: Sequence[int] = (0,)
+    """The columns that hold words. The others hold numbers."""
+    total: Sequence[str] | None = None
+
+
+def money(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value + 0.0:,.2f}" if value == 0 or 0.01 <= abs(value) < 1e15 else f"{value:.3g}"
+
+
+def amount(value: float | None) -> str:
+    return "-" if value is None else f"{value:,.10g}"
+
+
+def headline(result: Result) -> str:
+    if result.status == "infeasible":
+        return "No plan meets every rule"
+    if result.profit is None:
+        return "No plan was found"
+    proof = "Optimal plan" if result.status == "optimal" else "Feasible plan, not proved optimal"
+    return f"{proof}: profit {money(result.profit)}"
+
+
+def facts(result: Result) -> list[str]:
+    """The gains over the two simple policies, and how the plan was found."""
+    lines = []
+    if result.profit is not None:
+        by_rule = " by the dispatching rule" if result.schedule is not None else ""
+        for policy, profit in (
+            ("salvaging everything", result.salvage_all_profit),
+            (f"remanufacturing everything{by_rule}", result.remanufacture_all_profit),
+        ):
+            gain = None if profit is None else 0.0 if math.isclose(profit, result.profit, rel_tol=1e-12) else result.profit - profit
+            lines.append(f"Gain over {policy}: {'not allowed by the rules' if gain is None else money(gain)}")
+    if result.gap is not None:
+        lines.append(f"Bound {money(result.bound)}, gap {result.gap:.2g}")
+    how = f" by {result.solver}, encoding {result.encoding} ({result.encoding_reason})" if result.encoding else ""
+    return [*lines, f"Method: {result.method}{how}"]
+
+
+def plan_listings(
+    classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], unclassified: int, profit: float | None
+) -> list[Listing]:
+    """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
+    rows = [[c.name, *map(amount, (c.available, c.remanufacture, c.salvage, c.periods)), money(c.profit)] for c in classes]
+    overtime = math.fsum(r.overtime_paid for r in resources)
+    if unclassified:
+        rest = None if profit is None else profit + overtime - math.fsum(c.profit or 0.0 for c in classes)
+        rest = 0.0 if rest and profit and abs(rest) < 1e-13 * abs(profit) else rest
+        rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(rest)])
+    if overtime:
+        rows.append(["(overtime)", "", "", "", "", money(-overtime)])
+    returns, made = sum(c.available for c in classes) + unclassified, sum(c.remanufacture for c in classes)
+    total = ("Total", amount(returns), amount(made), amount(sum(c.salvage for c in classes) + unclassified), "", money(profit))
+    plan = Listing("Plan", ("Class", "Returns", "Remanufacture", "Salvage", "Periods", "Profit"), rows, total=total)
+    uses = [[r.name, *map(amount, (r.used, r.capacity, r.minimum, r.overtime))] for r in resources]
+    return [plan, Listing("Resources", ("Resource", "Used", "Capacity", "Minimum", "Overtime"), uses)]
+
+
+def station_listing(schedule: Iterable[Batch]) -> Listing:
+    groups: dict[str, dict[str, list[Batch]]] = {}
+    for batch in schedule:
+        groups.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(batch)
+    rows = [
+        [
+            station,
+            name,
+            amount(sum(b.units for b in own)),
+            str(own[0].period) if own[0].period == own[-1].period else f"{own[0].period} to {own[-1].period}",
+            f"{sum(b.end - b.start for b in own):,.6g}",
+        ]
+        for station, by_class in groups.items()
+        for name, own in by_class.items()
+    ]
+    return Listing("Stations", ("Station", "Class", "Units", "Periods", "Working time"), rows, words=(0, 1))
+
+
+def explanation_listings(explanation: Explanation) -> list[Listing]:
+    limits = [
+        [w.key, amount(w.value), amount(w.loosened_to), money(w.gain), _range(w.gain_at_least, w.gain_at_most)]
+        for w in explanation.limits
+    ]
+    if explanation.stops and not limits:
+        limits = [["none" if not explanation.warnings else "none found", "", "", "", ""]]
+    return [
+        Listing("Limits that restrict the plan", ("Limit", "Now", "Loosened to", "Profit gained", "Proved range"), limits),
+        Listing("What stops each class", ("Class", "Stopped by"), [[s.name, s.text] for s in explanation.stops], (0, 1)),
+    ]
+
+
+def _range(low: float | None, high: float | None) -> str:
+    return "exact" if low is not None and money(low) == money(high) else f"{money(low)} to {money(high)}"
+
+
+def result_listings(result: Result, explanation: Explanation | None) -> list[Listing]:
+    """Those that have rows."""
+    listings = [Listing("These rules cannot hold together", ("Rule",), [[line] for line in result.conflict or ()])]
+    if result.profit is not None:
+        listings += plan_listings(result.classes, result.resources, result.unclassified, result.profit)
+        listings += [station_listing(result.schedule or ()), *(explanation_listings(explanation) if explanation else ())]
+    return [listing for listing in listings if listing.rows]

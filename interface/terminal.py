@@ -1,0 +1,118 @@
+"""Writing to the terminal. Every string is printed as text: never as markup, and never as a control sequence."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from ..instances.fields import printable
+from .tables import Listing
+
+QUIET_SECONDS = 2.0
+"""Where standard error is a log, not a terminal, progress starts after this long, and is this far apart."""
+
+
+def _console(stream: Any) -> Console:
+    return Console(file=stream, width=None if stream.isatty() else 200, highlight=False, emoji=False, markup=False)
+
+
+def say(line: str = "", style: str = "") -> None:
+    _console(sys.stdout).print(Text(printable(line), style), soft_wrap=True)
+
+
+def complain(label: str, message: str) -> None:
+    style = "bold red" if label == "error" else "yellow"
+    _console(sys.stderr).print(Text.assemble((f"{label}: ", style), printable(message)), soft_wrap=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        complain("warning", warning)
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def show(listing: Listing) -> None:
+    if not listing.rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for c, header in enumerate(listing.headers):
+        table.add_column(Text(printable(header)), justify="left" if c in listing.words else "right", overflow="fold")
+    for row in listing.rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    if listing.total:
+        table.add_row(*map(Text, listing.total), style="bold")
+    # A number is never folded or cut: on a narrow terminal the words give way, and then the line runs over.
+    rows = [*listing.rows, *filter(None, [listing.total])]
+    least = 0
+    for c, column in enumerate(table.columns):
+        cells = [row[c] for row in rows] + listing.headers[c].split()
+        widest = max(map(len, cells))
+        column.min_width = min(widest, 14) if c in listing.words else widest
+        least += column.min_width + 2
+    console = _console(sys.stdout)
+    console.width = max(console.width, least)
+    say()
+    say(listing.title, "bold")
+    console.print(table, crop=False)
+
+
+@contextlib.contextmanager
+def progress(counted: bool = False) -> Iterator[Callable[..., None]]:
+    """A function that takes a line of text; or, if `counted`, the steps done and the steps in all."""
+    with _own_stderr() as stream:
+        if not stream.isatty():
+            with _logged(stream) as log:
+                yield (lambda done, total: log(f"{done:,} of {total:,} done")) if counted else log
+            return
+        middle = [BarColumn(), MofNCompleteColumn()] if counted else [TextColumn("{task.description}", markup=False)]
+        columns = [SpinnerColumn(), *middle, TimeElapsedColumn()]
+        with Progress(*columns, console=_console(stream), transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
+            task = bar.add_task("Starting", total=None)
+            if counted:
+                yield lambda done, total: bar.update(task, completed=done, total=total)
+            else:
+                yield lambda line: bar.update(task, description=printable(line))
+
+
+@contextlib.contextmanager
+def _logged(stream: Any) -> Iterator[Callable[[str], None]]:
+    latest, finished, began = ["Starting"], threading.Event(), time.monotonic()
+
+    def tick() -> None:
+        while not finished.wait(max(QUIET_SECONDS, (time.monotonic() - began) / 4)):
+            print(f"[{time.monotonic() - began:.0f} s] {printable(latest[0])}", file=stream, flush=True)
+
+    thread = threading.Thread(target=tick, daemon=True)
+    thread.start()
+    try:
+        yield lambda line: latest.__setitem__(0, line)
+    finally:
+        finished.set()
+        thread.join()
+
+
+@contextlib.contextmanager
+def _own_stderr() -> Iterator[Any]:
+    """A second handle on standard error, since Pyomo captures the first while it works."""
+    try:
+        descriptor = os.dup(sys.stderr.fileno())
+    except (OSError, ValueError):
+        yield sys.stderr
+        return
+    with open(descriptor, "w", encoding=sys.stderr.encoding, errors="replace") as stream:
+        yield stream

@@ -1,0 +1,1 @@
+"""Cross-check, encoding comparison, sweep, simulation and the paper's tables."""

@@ -1,0 +1,101 @@
+"""How good is anyone's plan: the rules it breaks, its profit, and its distance from the optimum."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..formulation.domains import reach
+from ..instances import Instance, InstanceError
+from ..instances.plans import plan_from_data, read_plan
+from ..solvers.budget import Progress, deferred_interrupts
+from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, relative_gap
+from ..solvers.solve import TIME_LIMIT, check_options, solve
+from ..solvers.verifier import Audit, audit
+
+Plan = Result | Mapping[str, Any] | str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    valid: bool
+    broken: tuple[str, ...]
+    profit: float | None
+    optimum: float | None
+    """The best profit known; `optimum_status` says whether it is proved."""
+    optimum_status: str
+    bound: float | None
+    distance: float | None
+    """The optimum less the plan's profit. Only a plan that breaks a rule can make it negative."""
+    relative_distance: float | None
+    classes: tuple[ClassPlan, ...]
+    resources: tuple[ResourceUse, ...]
+    warnings: tuple[str, ...]
+    interrupted: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return as_plain(self)
+
+
+def verify(
+    instance: Instance,
+    plan: Plan,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Verification:
+    """`plan` is a Result, a mapping of class name to quantity, or the path of a saved plan."""
+    check_options(instance, gap, time_limit)
+    with deferred_interrupts():
+        checked, notes = audit_plan(instance, plan, gap, time_limit)
+        best = solve(instance, gap=gap, time_limit=time_limit, progress=progress)
+    optimum, profit = best.profit, checked.profit
+    if not checked.broken and profit is not None:
+        optimum = profit if optimum is None else max(optimum, profit)
+    known = optimum is not None and profit is not None
+    return Verification(
+        valid=not checked.broken,
+        broken=checked.broken,
+        profit=profit,
+        optimum=optimum,
+        optimum_status=best.status,
+        bound=best.bound,
+        distance=(optimum or 0.0) - (profit or 0.0) if known else None,
+        relative_distance=relative_gap(optimum or 0.0, profit or 0.0) if known else None,
+        classes=checked.classes,
+        resources=checked.resources,
+        warnings=(*notes, *best.warnings),
+        interrupted=best.interrupted,
+    )
+
+
+def audit_plan(instance: Instance, plan: Plan, gap: float | None, time_limit: float | None) -> tuple[Audit, list[str]]:
+    """Quantities for stations that come without a schedule are given their best one."""
+    if isinstance(plan, str | os.PathLike):
+        stored = read_plan(instance, Path(plan))
+    elif isinstance(plan, Mapping) or hasattr(plan, "to_dict"):
+        stored = plan_from_data(instance, plan if isinstance(plan, Mapping) else plan.to_dict())
+    else:
+        raise InstanceError("plan: give a Result, a mapping of class name to quantity, or the path of a saved plan")
+    schedule = None
+    if stored.schedule is not None:
+        schedule = tuple(Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule)
+    elif instance.stations and all(units <= reach(instance, i) for i, units in enumerate(stored.k)):
+        best = solve(_fixed(instance, stored.k), gap=gap, time_limit=time_limit)
+        schedule = best.schedule
+        stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")
+    return audit(instance, stored.k, schedule), stored.notes
+
+
+def _fixed(instance: Instance, k: list[int]) -> Instance:
+    """The instance with these quantities as its only rules."""
+    free = {"uses": {}, "setup_uses": {}, "lot_size": 1, "min_batch": 0}
+    classes = [
+        c.model_copy(update={**free, "min_quantity": units, "max_quantity": units})
+        for c, units in zip(instance.classes, k, strict=True)
+    ]
+    return instance.model_copy(update={"classes": classes, "resources": (), "min_recovery_rate": 0, "max_open_classes": None})
