@@ -12,7 +12,9 @@ from ..instances.files import atomic
 from .limits import shared_limits
 from .model import build_model
 
-RELAXATION = "With stations this model is a relaxation: tangents overestimate revenue, so its optimum is an upper bound."
+RELAXATION = (
+    "With stations this model is a relaxation: tangents overestimate revenue, so its optimum is an upper bound."
+)
 
 
 def export_model(instance: Instance, path: Path, encoding: str) -> list[str]:
@@ -29,7 +31,9 @@ def export_model(instance: Instance, path: Path, encoding: str) -> list[str]:
     warnings = [RELAXATION] if instance.stations else []
     largest = max(max(map(abs, c.revenue_table or [c.price or 0.0])) for c in instance.classes)
     if largest and not 1e-3 <= largest <= 1e9:
-        warnings.append("the file keeps the instance's money, whose size can mislead a solver; restate it in other units")
+        warnings.append(
+            "the file keeps the instance's money, whose size can mislead a solver; restate it in other units"
+        )
     return warnings
 
 

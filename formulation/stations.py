@@ -42,7 +42,7 @@ class Window:
     @property
     def weights(self) -> Floats:
         """ρ_a − ρ_{a+1}."""
-        return self.rho - np.append(self.rho[1:], 0.0)
+        return -np.diff(self.rho, append=0.0)
 
     def work(self, x: Floats | Ints) -> Floats:
         """w_a, for x[a] units of each class."""
@@ -131,7 +131,9 @@ def windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
             by_profit = max(first, last_paying) + line.periods_for(forced[line.classes])
             spans.append((line, first, min(first + line.periods_for(line.most), by_profit) + 1))
     refuse_slots(sum(len(line.classes) * (stop - first) for line, first, stop in spans), MAX_SLOTS)
-    return [window for line, first, stop in spans for t in range(first, stop) if len((window := line.window(t)).classes)]
+    return [
+        window for line, first, stop in spans for t in range(first, stop) if len((window := line.window(t)).classes)
+    ]
 
 
 def refuse_slots(slots: int, most: int) -> None:

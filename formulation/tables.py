@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,12 +40,12 @@ class ProfitTable:
         for j in np.flatnonzero(np.diff(self.profit, 2) > 4 * rounding):  # the slope rises at entry j + 1
             cuts[j + 1] |= not cuts[j]
         edges = [0, *(np.flatnonzero(cuts) + 1).tolist(), len(self)]
-        return list(zip(edges, edges[1:], strict=False)) if len(self) else []
+        return list(itertools.pairwise(edges)) if len(self) else []
 
     @property
     def concave_when_open(self) -> bool:
         """Whether the entries with k > 0 form one concave stretch."""
-        return sum(self.k[start] > 0 for start, _ in self.runs) <= 1
+        return sum(bool(self.k[start]) for start, _ in self.runs) <= 1
 
 
 def unit_revenues(instance: Instance, i: int, units: int) -> Floats:

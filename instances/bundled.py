@@ -6,7 +6,9 @@ from pathlib import Path
 
 
 def example_files() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((Path(__file__).parent / "examples").glob("*.toml"), key=lambda p: p.stem)}
+    return {
+        path.stem: path for path in sorted((Path(__file__).parent / "examples").glob("*.toml"), key=lambda p: p.stem)
+    }
 
 
 def descriptions() -> dict[str, str]:

@@ -66,7 +66,9 @@ def read_table(grid: Grid, keys: Collection[str], notes: list[str], names: Colle
     body = [row for row in grid.rows[top + 1 :] if [c.text for c in row[:width]] != [c.text for c in titles[:width]]]
     for row in body:
         if grid.delimiter and (beyond := [cell for cell in row[len(titles) :] if not cell.empty]):
-            raise beyond[0].error(f"the row is longer than the header; put quotes around values with {grid.delimiter!r}")
+            raise beyond[0].error(
+                f"the row is longer than the header; put quotes around values with {grid.delimiter!r}"
+            )
     unheaded = {
         c: cell
         for row in reversed(body)

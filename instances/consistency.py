@@ -1,4 +1,4 @@
-"""Checks that involve several keys at once. Rules that merely contradict each other are no fault: they are infeasible."""
+"""Checks that involve several keys at once. Rules that merely contradict each other are no fault, but infeasible."""
 
 from __future__ import annotations
 

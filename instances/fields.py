@@ -43,7 +43,7 @@ def number(value: Any) -> float:
         raise ValueError(f"{shown(value)} is not a number; write it with digits and a decimal point, like 1800.5")
     if value != value or value in (math.inf, -math.inf):
         raise ValueError(f"{value} is not a finite number; give a number, or leave the key out")
-    if value and not SMALLEST <= abs(value) <= LARGEST:
+    if value and not SMALLEST <= abs(value) <= LARGEST:  # type: ignore[operator]
         raise ValueError(f"{shown(value)} is outside {SMALLEST:g} to {LARGEST:g} in size; use other units")
     return float(value)
 

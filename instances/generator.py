@@ -26,7 +26,11 @@ def random_instance(rng: random.Random, kind: str, name: str = "synthetic") -> I
     classes = []
     for label in names:
         count = rng.randint(0, 4 if stations else 30 if kind == "paper" else 12)
-        c = {"name": label, "count": count, "uses": {r: rng.choice([amount(0, 4), rng.randint(0, 5)]) for r in resources}}
+        c = {
+            "name": label,
+            "count": count,
+            "uses": {r: rng.choice([amount(0, 4), rng.randint(0, 5)]) for r in resources},
+        }
         if kind == "rules" and rng.random() < 0.25:
             c["revenue_table"] = list(accumulate((rng.randint(-100, 900) for _ in range(count)), initial=0))
         else:
@@ -62,7 +66,9 @@ def random_instance(rng: random.Random, kind: str, name: str = "synthetic") -> I
         data |= sometimes(0.25, min_recovery_rate=amount(0, 0.7), max_open_classes=rng.randint(1, len(names)))
     if stations:
         served = [names, rng.sample(names, rng.randint(1, len(names)))][: rng.randint(1, 2)]
-        data["stations"] = [{"name": f"S{s}", "rates": {c: amount(0.1, 0.8) for c in own}} for s, own in enumerate(served)]
+        data["stations"] = [
+            {"name": f"S{s}", "rates": {c: amount(0.1, 0.8) for c in own}} for s, own in enumerate(served)
+        ]
     else:
         data["timing"] = rng.choice(["paper", "clock"])
     return Instance(**data)

@@ -93,7 +93,7 @@ def read_workbook(path: Path) -> dict[str, Grid]:
         # Only stored cells: formatting can stretch a sheet's extent to a million rows.
         cells = {
             at: _cell(sheet.cell(*at), cell, f"{where}, {_address(*at)}")
-            for at, cell in written._cells.items()  # type: ignore[attr-defined]
+            for at, cell in written._cells.items()
             if cell.value is not None
         }
         for merged in sheet.merged_cells.ranges:  # a value merged down a column stands for each of its rows

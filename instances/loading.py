@@ -78,7 +78,9 @@ def _read(path: Path) -> Source:
         if isinstance(named := source.data.get("classes"), str):
             table = path.parent / named.replace("\\", "/")
             if table.suffix.lower() not in CSV_ENDINGS or not os.path.isfile(table):
-                raise InstanceError(f"{path}: classes: there is no CSV file {table}; give its path from this file's folder")
+                raise InstanceError(
+                    f"{path}: classes: there is no CSV file {table}; give its path from this file's folder"
+                )
             source.files.append(table)
             add_csv(source, table)
     else:

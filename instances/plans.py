@@ -67,7 +67,9 @@ def plan_from_data(instance: Instance, data: Mapping[Any, Any], where: str = "pl
         rows = [(f"{where}: {name}", {"name": name, "remanufacture": units}) for name, units in data.items()]
         return _resolved(instance, where, rows, None, [])
     if data.get("format", RESULT_FORMAT) != RESULT_FORMAT:
-        raise InstanceError(f"{where}: format: {fields.shown(data['format'])} is not one this remanopt reads; upgrade it")
+        raise InstanceError(
+            f"{where}: format: {fields.shown(data['format'])} is not one this remanopt reads; upgrade it"
+        )
 
     def entries(key: str) -> list[_Located]:
         if not isinstance(data[key], list | tuple) or not all(isinstance(row, Mapping) for row in data[key]):
@@ -121,7 +123,9 @@ def _resolved(
         if (name := _get(place, row, "name", find_class)) in given:
             raise InstanceError(f"{place}: class {name!r} is given twice; keep one row")
         given[name] = _get(place, row, "remanufacture", fields.whole)
-    notes += [f"class {name} is not in the plan, so it is taken as salvaged whole" for name in names if name not in given]
+    notes += [
+        f"class {name} is not in the plan, so it is taken as salvaged whole" for name in names if name not in given
+    ]
     checks: dict[str, Callable[[Any], Any]] = {"station": find_station, "class": find_class, **_SCHEDULE_NUMBERS}
     schedule = None
     if batches and instance.stations:

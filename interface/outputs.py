@@ -63,5 +63,8 @@ def write_sweep(path: Path, study: Sweep) -> None:
     elif ending == ".csv":
         write_csv(path, with_header(study.records()))
     else:
-        found = [{**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above} for t in study.thresholds]
+        found = [
+            {**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above}
+            for t in study.thresholds
+        ]
         write_workbook(path, {"sweep": with_header(study.records()), "thresholds": with_header(found)})

@@ -49,7 +49,9 @@ def save(figure: Figure, path: Path) -> None:
         figure.savefig(draft, dpi=130)
 
 
-def sweep_figure(study: Sweep, title: str, x_label: str | None = None, marks: Mapping[str, float] | None = None) -> Figure:
+def sweep_figure(
+    study: Sweep, title: str, x_label: str | None = None, marks: Mapping[str, float] | None = None
+) -> Figure:
     """Quantity and profit: curves over one key, maps over two. A point without a plan is left blank."""
     figure = Figure(figsize=(10, 4.2), layout="constrained")
     figure.suptitle(literal(title))
@@ -65,7 +67,9 @@ def sweep_figure(study: Sweep, title: str, x_label: str | None = None, marks: Ma
         for axes, name, label in ((left, "remanufacture", "Units remanufactured"), (right, "profit", "Profit")):
             grid = np.full((len(ys), len(xs)), np.nan)
             grid[up, across] = column(name)
-            figure.colorbar(axes.pcolormesh(xs, ys, grid, cmap="cividis", shading="nearest"), label=label, format=_ticks())
+            figure.colorbar(
+                axes.pcolormesh(xs, ys, grid, cmap="cividis", shading="nearest"), label=label, format=_ticks()
+            )
             dress(axes, key, literal(study.keys[1]))
             axes.grid(False)
         return figure

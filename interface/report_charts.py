@@ -23,7 +23,9 @@ _POINTS = 200
 def marginal_charts(instance: Instance, result: Result) -> list[dict[str, Any]]:
     charts = []
     for i, (c, row) in enumerate(zip(instance.classes, result.classes, strict=False)):
-        values = _scheduled(instance, result, i) if instance.stations else unit_revenues(instance, i, reach(instance, i))
+        values = (
+            _scheduled(instance, result, i) if instance.stations else unit_revenues(instance, i, reach(instance, i))
+        )
         values, salvage = values - c.unit_cost, salvage_value(instance, i)
         low, high = values.min(initial=min(salvage, 0.0)), values.max(initial=max(salvage, 0.0))
 
@@ -39,7 +41,9 @@ def marginal_charts(instance: Instance, result: Result) -> list[dict[str, Any]]:
         for start, stop in zip(edges.tolist(), edges[1:].tolist(), strict=False):
             part = values[start:stop]
             points.append(f"{x(start)},{y(part[0])}")
-            points += [f"{x((start + stop) / 2)},{y(v)}" for v in (part.max(), part.min()) if v not in (part[0], part[-1])]
+            points += [
+                f"{x((start + stop) / 2)},{y(v)}" for v in (part.max(), part.min()) if v not in (part[0], part[-1])
+            ]
             points.append(f"{x(stop)},{y(part[-1])}")
         ticks: list[tuple[float, str]] = []
         for value in (salvage, high, low):
@@ -82,7 +86,10 @@ def gantt(result: Result) -> dict[str, Any] | None:
         stations.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(_bar(batch, end, colour))
     power = 10.0 ** np.floor(np.log10(end / 8))
     step = next(step * power for step in (1, 2, 5, 10) if step * power >= end / 8)
-    return {"stations": stations, "ticks": [(round(100 * t / end, 2), amount(t)) for t in np.arange(0, end, step).tolist()]}
+    return {
+        "stations": stations,
+        "ticks": [(round(100 * t / end, 2), amount(t)) for t in np.arange(0, end, step).tolist()],
+    }
 
 
 def _bar(batch: Batch, end: float, colour: dict[str, str]) -> dict[str, Any]:

@@ -26,7 +26,9 @@ def write_csv(path: Path, rows: Rows) -> None:
     write_text(path, text.getvalue(), "utf-8-sig")
 
 
-def write_workbook(path: Path, sheets: Mapping[str, Rows], comments: Mapping[str, Mapping[str, str]] | None = None) -> None:
+def write_workbook(
+    path: Path, sheets: Mapping[str, Rows], comments: Mapping[str, Mapping[str, str]] | None = None
+) -> None:
     """The first row of each sheet is its header. `comments` holds, for each sheet, notes on its headers."""
     from openpyxl import Workbook
     from openpyxl.comments import Comment

@@ -105,6 +105,8 @@ def _write_workbook(path: Path, data: dict[str, Any]) -> None:
     }
     columns["stations"]["name"] = "Leave this sheet empty unless classes share stations; then clear the classes' rate"
     settings = [[key, data.get(key), Instance.model_fields[key].description] for key in SETTING_KEYS]
-    settings.append([None, None, "These figures are synthetic, in hours. On the other sheets, point at a header for its meaning."])
+    settings.append(
+        [None, None, "These figures are synthetic, in hours. On the other sheets, point at a header for its meaning."]
+    )
     sheets = {title: _rows(data.get(title, []), list(headers)) for title, headers in columns.items()}
     write_workbook(path, {"settings": [["key", "value", "meaning"], *settings], **sheets}, columns)

@@ -48,7 +48,13 @@ def facts(result: Result) -> list[str]:
             ("salvaging everything", result.salvage_all_profit),
             (f"remanufacturing everything{by_rule}", result.remanufacture_all_profit),
         ):
-            gain = None if profit is None else 0.0 if math.isclose(profit, result.profit, rel_tol=1e-12) else result.profit - profit
+            gain = (
+                None
+                if profit is None
+                else 0.0
+                if math.isclose(profit, result.profit, rel_tol=1e-12)
+                else result.profit - profit
+            )
             lines.append(f"Gain over {policy}: {'not allowed by the rules' if gain is None else money(gain)}")
     if result.gap is not None:
         lines.append(f"Bound {money(result.bound)}, gap {result.gap:.2g}")
@@ -60,7 +66,9 @@ def plan_listings(
     classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], unclassified: int, profit: float | None
 ) -> list[Listing]:
     """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
-    rows = [[c.name, *map(amount, (c.available, c.remanufacture, c.salvage, c.periods)), money(c.profit)] for c in classes]
+    rows = [
+        [c.name, *map(amount, (c.available, c.remanufacture, c.salvage, c.periods)), money(c.profit)] for c in classes
+    ]
     overtime = math.fsum(r.overtime_paid for r in resources)
     if unclassified:
         rest = None if profit is None else profit + overtime - math.fsum(c.profit or 0.0 for c in classes)
@@ -69,7 +77,14 @@ def plan_listings(
     if overtime:
         rows.append(["(overtime)", "", "", "", "", money(-overtime)])
     returns, made = sum(c.available for c in classes) + unclassified, sum(c.remanufacture for c in classes)
-    total = ("Total", amount(returns), amount(made), amount(sum(c.salvage for c in classes) + unclassified), "", money(profit))
+    total = (
+        "Total",
+        amount(returns),
+        amount(made),
+        amount(sum(c.salvage for c in classes) + unclassified),
+        "",
+        money(profit),
+    )
     plan = Listing("Plan", ("Class", "Returns", "Remanufacture", "Salvage", "Periods", "Profit"), rows, total=total)
     uses = [[r.name, *map(amount, (r.used, r.capacity, r.minimum, r.overtime))] for r in resources]
     return [plan, Listing("Resources", ("Resource", "Used", "Capacity", "Minimum", "Overtime"), uses)]
@@ -101,8 +116,12 @@ def explanation_listings(explanation: Explanation) -> list[Listing]:
     if explanation.stops and not limits:
         limits = [["none" if not explanation.warnings else "none found", "", "", "", ""]]
     return [
-        Listing("Limits that restrict the plan", ("Limit", "Now", "Loosened to", "Profit gained", "Proved range"), limits),
-        Listing("What stops each class", ("Class", "Stopped by"), [[s.name, s.text] for s in explanation.stops], (0, 1)),
+        Listing(
+            "Limits that restrict the plan", ("Limit", "Now", "Loosened to", "Profit gained", "Proved range"), limits
+        ),
+        Listing(
+            "What stops each class", ("Class", "Stopped by"), [[s.name, s.text] for s in explanation.stops], (0, 1)
+        ),
     ]
 
 
@@ -115,5 +134,8 @@ def result_listings(result: Result, explanation: Explanation | None) -> list[Lis
     listings = [Listing("These rules cannot hold together", ("Rule",), [[line] for line in result.conflict or ()])]
     if result.profit is not None:
         listings += plan_listings(result.classes, result.resources, result.unclassified, result.profit)
-        listings += [station_listing(result.schedule or ()), *(explanation_listings(explanation) if explanation else ())]
+        listings += [
+            station_listing(result.schedule or ()),
+            *(explanation_listings(explanation) if explanation else ()),
+        ]
     return [listing for listing in listings if listing.rows]

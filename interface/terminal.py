@@ -81,7 +81,9 @@ def progress(counted: bool = False) -> Iterator[Callable[..., None]]:
             return
         middle = [BarColumn(), MofNCompleteColumn()] if counted else [TextColumn("{task.description}", markup=False)]
         columns = [SpinnerColumn(), *middle, TimeElapsedColumn()]
-        with Progress(*columns, console=_console(stream), transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
+        with Progress(
+            *columns, console=_console(stream), transient=True, redirect_stdout=False, redirect_stderr=False
+        ) as bar:
             task = bar.add_task("Starting", total=None)
             if counted:
                 yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -29,7 +29,10 @@ _LOCK = threading.RLock()  # two solves at once deadlock in Pyomo's output captu
 _ALIASES = {"scip": "scip_direct", "gurobi": "gurobi_persistent", "xpress": "xpress_direct", "appsi_highs": "highs"}
 _WITH_SOS = ("scip_direct", "scip_persistent", "gurobi_persistent")
 _TIGHT_OPTIONS = {"scip": {"numerics/feastol": TIGHT}, "gurobi": {"IntFeasTol": TIGHT, "FeasibilityTol": TIGHT}}
-_NO_GAP_OPTIONS = {"glpk": {"mipgap": 0}, "cbc": {"ratioGap": 0, "allowableGap": 0, "increment": RESOLUTION / 10}}
+_NO_GAP_OPTIONS: dict[str, dict[str, float]] = {
+    "glpk": {"mipgap": 0},
+    "cbc": {"ratioGap": 0, "allowableGap": 0, "increment": RESOLUTION / 10},
+}
 _TIME_OPTIONS = {"glpk": "tmlim", "cbc": "sec"}
 
 
@@ -83,7 +86,11 @@ class Solver:
                 chosen = {"mip_rel_gap": 0.0, "mip_abs_gap": gap, **tolerances, **(options or {})}
                 return _Highs().run(model, budget, chosen, start, duals)
             try:
-                return self._run_other(model, budget, gap, tight) if self.name in SolverFactory else self._run_legacy(model, budget)
+                return (
+                    self._run_other(model, budget, gap, tight)
+                    if self.name in SolverFactory
+                    else self._run_legacy(model, budget)
+                )
             except Exception as error:  # a licence or size limit, or a solver that takes no integers
                 return Outcome("failed", message=f"the solver {self.name} failed: {error}")
 

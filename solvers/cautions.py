@@ -19,7 +19,9 @@ def cautions(instance: Instance) -> list[str]:
         found.append(f"returns exceeds the counts by {counted(leftover(instance), 'unit')}; they are salvaged")
 
     stalled, starved = [], []
-    arrivals = {c.name: (instance.inspection_rate or 0.0) * p for c, p in zip(instance.classes, instance.shares, strict=True)}
+    arrivals = {
+        c.name: (instance.inspection_rate or 0.0) * p for c, p in zip(instance.classes, instance.shares, strict=True)
+    }
     for i, c in enumerate(instance.classes):
         fastest = max((station.rates.get(c.name, 0.0) for station in instance.stations), default=c.rate or 0.0)
         if instance.available[i] and not workable(instance, i):

@@ -72,7 +72,9 @@ class Conflict:
             if len(others) == 1:
                 lines[1] += f" allows {most}"
             else:
-                lines[0] += f"; the other rules here allow {most}" if others else f"; the returns that can be made allow {most}"
+                lines[0] += (
+                    f"; the other rules here allow {most}" if others else f"; the returns that can be made allow {most}"
+                )
         return lines
 
     def _measure(self, demand: Place) -> Limit:

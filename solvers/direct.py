@@ -32,7 +32,9 @@ def solve_direct(search: Search, tables: Sequence[ProfitTable], encoding: Encodi
     while not search.budget.spent:
         model = problem.model(secants.encodings())
         warm = start and search.best is not None and problem.set_start(model, search.best.k)
-        outcome = search.solver.run(model, search.budget, gap=0.9 * gap / problem.money, tight=tight, start=warm, options=OPTIONS)
+        outcome = search.solver.run(
+            model, search.budget, gap=0.9 * gap / problem.money, tight=tight, start=warm, options=OPTIONS
+        )
         if outcome.status == "failed" and not tight:
             tight = True
             continue

@@ -28,7 +28,9 @@ def enumerate_tables(instance: Instance, budget: Budget) -> tuple[list[int] | No
     """The best plan, if any, and whether the search was complete."""
     if (plans := plan_count(instance)) > MAX_PLANS:
         count = f"{plans:,}" if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
-        raise TooLargeError(f"too large to enumerate: {count} plans, above the limit of {MAX_PLANS:,}; use the method milp")
+        raise TooLargeError(
+            f"too large to enumerate: {count} plans, above the limit of {MAX_PLANS:,}; use the method milp"
+        )
     tables = class_tables(instance)
 
     def profit(_: Ints, entries: Ints) -> Floats:

@@ -27,7 +27,7 @@ class Fillings:
 
 
 def best_fillings(window: Window, prices: Floats, count: int = 1, within: float = 0.0) -> Fillings:
-    """Up to `count` fillings, none more than `within` below the best. `prices` has one for each class of the instance."""
+    """Up to `count` fillings, none more than `within` below the best. `prices` covers all classes."""
     beta, price = window.beta, prices[window.classes]
     grid = np.linspace(0, window.length, 33)
     flow = window.rho[:, None] * np.exp(-beta * grid) - (price * window.rates)[:, None]
@@ -52,7 +52,9 @@ def best_fillings(window: Window, prices: Floats, count: int = 1, within: float 
             work, value, x = work[order[:keep]], value[order[:keep]], x[order[:keep]]
         units = np.arange(most + 1)
         ends = work[:, None] + units / rate
-        earned = value[:, None] + window.rho[a] * np.outer(np.exp(-beta * work), g(beta, units / rate)) - price[a] * units
+        earned = (
+            value[:, None] + window.rho[a] * np.outer(np.exp(-beta * work), g(beta, units / rate)) - price[a] * units
+        )
         earned[ends > window.length * (1 + 1e-13)] = -np.inf
         best = max(best, float(earned.max()))
         alive = earned + np.interp(ends, grid, rest[a + 1]) >= best - within - rounding

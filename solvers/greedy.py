@@ -68,8 +68,13 @@ class _Walk:
     def __init__(self, instance: Instance, tables: Sequence[ProfitTable], gains: Sequence[Floats]) -> None:
         self.tables, self.gains, self.limits = tables, gains, scaled_limits(instance)
         self.position = np.zeros(len(tables), dtype=np.int64)
-        self.per_unit, self.per_open = (np.array([getattr(x, key) for x in self.limits]) for key in ("per_unit", "per_open"))
-        self.amount, self.cost = np.array([x.amount for x in self.limits]), np.array([x.overtime_cost for x in self.limits])
+        self.per_unit, self.per_open = (
+            np.array([getattr(x, key) for x in self.limits]) for key in ("per_unit", "per_open")
+        )
+        self.amount, self.cost = (
+            np.array([x.amount for x in self.limits]),
+            np.array([x.overtime_cost for x in self.limits]),
+        )
         self.at_most = np.array([x.at_most for x in self.limits], dtype=bool)
         self.ceiling = np.where(self.at_most, self.amount + [x.overtime_limit for x in self.limits], np.inf)
         self.used = np.array([x.used(self.quantities(self.position)) for x in self.limits])

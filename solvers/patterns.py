@@ -63,7 +63,7 @@ def solve_by_pattern(
         if outcome.objective is None or search.settles(untried):
             break
         solution = problem.solution(model)
-        runs = [max(block.z, key=lambda r: block.z[r].value) for block in model.classes.values()]  # noqa: B023
+        runs = [max(block.z, key=lambda r: block.z[r].value) for block in model.classes.values()]
         concave, point = list(tables), problem.base.astype(float)
         for i, run in zip(problem.free, runs, strict=True):
             concave[i] = tables[i][slice(*tables[i].runs[run])]

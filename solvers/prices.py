@@ -7,6 +7,7 @@ the duals of the LP relaxation, which is solved over a few entries at a time. Po
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -48,7 +49,9 @@ def find_prices(search: Search, tables: Sequence[ProfitTable], feasible: Sequenc
         prices = at_prices(search, tables, y)
         best = min(best, prices, key=lambda p: p.bound)
         tops = [int(loss.argmin()) for loss in prices.losses]
-        if best.bound - value <= 0.02 * search.gap * abs(value) or all(j in c for j, c in zip(tops, columns, strict=True)):
+        if best.bound - value <= 0.02 * search.gap * abs(value) or all(
+            j in c for j, c in zip(tops, columns, strict=True)
+        ):
             break
         for i, loss in enumerate(prices.losses):
             keep = used[i] | (round_ > 12)  # idle columns go, but not for ever, or the rounds could cycle
@@ -63,9 +66,9 @@ def at_prices(search: Search, tables: Sequence[ProfitTable], y: Floats) -> Price
         per_unit += limit.sign * price * limit.per_unit
         per_open += limit.sign * price * limit.per_open
         terms += [limit.sign * price * limit.amount, max(price - limit.overtime_cost, 0) * limit.overtime_limit]
-    losses = []
+    losses: list[Floats] = []
     for table, unit, opening in zip(tables, per_unit.tolist(), per_open.tolist(), strict=True):
-        loss = unit * table.k
+        loss: Floats = unit * table.k
         loss -= table.profit
         loss[int(table.k[0] == 0) :] += opening
         least = float(loss.min())
@@ -93,11 +96,13 @@ def _relaxation(
     weights = list(model.weight.values())
 
     def total(coefficients: Floats) -> LinearExpression:
-        return LinearExpression([MonomialTermExpression(term) for term in zip(coefficients.tolist(), weights, strict=True)])
+        return LinearExpression(
+            [MonomialTermExpression(term) for term in zip(coefficients.tolist(), weights, strict=True)]
+        )
 
     edges = np.cumsum([0, *(len(c) - 1 for c in columns)]).tolist()
     model.one = pyo.ConstraintList()
-    for start, stop in zip(edges, edges[1:], strict=False):
+    for start, stop in itertools.pairwise(edges):
         if stop - start > 1:
             model.one.add(LinearExpression(weights[start:stop]) <= 1)
     rows: list[Limit] = []
@@ -105,7 +110,11 @@ def _relaxation(
     for x in search.limits:
         use = x.per_unit[owner] * steps + (x.per_open * (first_k == 0))[owner]
         size = max(float(use.max()) / 1e3, 1.0)
-        amount, overtime, cost = (x.amount - x.used(first_k)) / size, x.overtime_limit / size, x.overtime_cost * size / money
+        amount, overtime, cost = (
+            (x.amount - x.used(first_k)) / size,
+            x.overtime_limit / size,
+            x.overtime_cost * size / money,
+        )
         rows.append(replace(x, amount=amount, overtime_limit=overtime, overtime_cost=cost))
         uses.append(total(use / size))
         sizes.append(size)
@@ -116,5 +125,5 @@ def _relaxation(
         return None
     y = np.maximum(np.array(outcome.duals) * [x.sign for x in rows], 0) * money / sizes
     values = np.array([w.value or 0.0 for w in weights])
-    used = [np.append(1 - values[a:b].sum(), values[a:b]) > 1e-12 for a, b in zip(edges, edges[1:], strict=False)]
+    used = [np.append(1 - values[a:b].sum(), values[a:b]) > 1e-12 for a, b in itertools.pairwise(edges)]
     return outcome.objective * money + math.fsum(first_f) + search.constant, y, used

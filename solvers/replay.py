@@ -33,7 +33,9 @@ def replay(
         opens, closes, end = days.start(batch.period - 1), days.end(batch.period - 1), float(ends[-1])
         rounding = 1e-13 * abs(closes)
         if batch.start < opens - rounding or end > closes + rounding:
-            broken.append(f"{where}: {batch.start:.10g} to {end:.10g} is outside the window {opens:.10g} to {closes:.10g}")
+            broken.append(
+                f"{where}: {batch.start:.10g} to {end:.10g} is outside the window {opens:.10g} to {closes:.10g}"
+            )
         if batch.start < free[batch.station] - rounding:
             broken.append(f"{where}: starts at {batch.start:.10g}, before the batch ahead ends")
         if abs(end - batch.end) > 1e-6 * abs(end):

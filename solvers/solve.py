@@ -115,7 +115,9 @@ def _milp(
     search.gap = gap
     bound = search.profit if search.within_noise(search.bound) else search.bound
     proved = search.proves(search.bound)
-    return _Answer(search.best, proved, bound if math.isfinite(bound) else None, search.notes, name, reason, search.solver.name)
+    return _Answer(
+        search.best, proved, bound if math.isfinite(bound) else None, search.notes, name, reason, search.solver.name
+    )
 
 
 def _greedy(instance: Instance) -> _Answer:
@@ -127,7 +129,9 @@ def _greedy(instance: Instance) -> _Answer:
         k = greedy_quantities(instance, tables)
         plan, exact = (None if k is None else audit(instance, k)), greedy_is_exact(instance, tables)
     if plan is None or plan.broken:
-        return _Answer(None, False, notes=["the greedy could not meet every rule; the method milp finds a plan if there is one"])
+        return _Answer(
+            None, False, notes=["the greedy could not meet every rule; the method milp finds a plan if there is one"]
+        )
     return _Answer(plan, exact, plan.profit if exact else None)
 
 
@@ -145,7 +149,9 @@ def _enumerate(instance: Instance, budget: Budget) -> _Answer:
 
 def _result(instance: Instance, method: str, answer: _Answer, budget: Budget) -> Result:
     plan, conflict = answer.plan, None
-    status: Status = ("optimal" if answer.proved else "feasible") if plan else ("infeasible" if answer.proved else "no_solution")
+    status: Status = (
+        ("optimal" if answer.proved else "feasible") if plan else ("infeasible" if answer.proved else "no_solution")
+    )
     if status == "infeasible":
         from .adapter import Solver
         from .conflict import Conflict

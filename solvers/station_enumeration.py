@@ -41,7 +41,9 @@ def mix_count(instance: Instance) -> int:
 def enumerate_stations(instance: Instance, budget: Budget) -> tuple[list[int] | None, list[Batch], bool]:
     """The best quantities and schedule, if any, and whether the search was complete."""
     if mix_count(instance) > MAX_MIXES:
-        raise TooLargeError(f"too large to enumerate: over {MAX_MIXES:,} mixes of units on stations; use the method milp")
+        raise TooLargeError(
+            f"too large to enumerate: over {MAX_MIXES:,} mixes of units on stations; use the method milp"
+        )
     allowed = domains(instance)
     most = [d.high if d.may_open else 0 for d in allowed]
     plans: dict[Mix, tuple[float, tuple[_Order, ...]]] = {(0,) * len(most): (0.0, ())}
@@ -84,7 +86,9 @@ def _best_orders(instance: Instance, s: int, most: Sequence[int], budget: Budget
                     if used > days.length(t) + 1e-14 * days.operating:
                         t, used = t + 1, 1 / rate
                     revenue = order.revenue + price * math.exp(-beta * (days.start(t) + used))
-                    longer.setdefault((*mix[:i], mix[i] + 1, *mix[i + 1 :]), []).append(_Order(t, used, revenue, i, order))
+                    longer.setdefault((*mix[:i], mix[i] + 1, *mix[i + 1 :]), []).append(
+                        _Order(t, used, revenue, i, order)
+                    )
         level = longer
     return best
 

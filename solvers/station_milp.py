@@ -94,9 +94,17 @@ def _add_tangents_at(model: Any, spans: Sequence[Window], x: Sequence[Ints], lea
 
 def _fillings_of_best(search: Search, spans: Sequence[Window]) -> list[Ints]:
     assert search.best is not None
-    instance, units = search.instance, {(b.station, b.period, b.class_name): b.units for b in search.best.schedule or ()}
+    instance, units = (
+        search.instance,
+        {(b.station, b.period, b.class_name): b.units for b in search.best.schedule or ()},
+    )
     return [
-        np.array([units.get((instance.stations[w.station].name, w.period + 1, instance.classes[i].name), 0) for i in w.classes])
+        np.array(
+            [
+                units.get((instance.stations[w.station].name, w.period + 1, instance.classes[i].name), 0)
+                for i in w.classes
+            ]
+        )
         for w in spans
     ]
 

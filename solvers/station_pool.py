@@ -15,7 +15,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..formulation.domains import Domain
-from ..formulation.station_model import quantity_model, all_salvaged
+from ..formulation.station_model import all_salvaged, quantity_model
 from ..formulation.stations import Window
 from ..formulation.timing import Floats, Ints
 from .adapter import RESOLUTION, Solver
@@ -59,7 +59,9 @@ class Pool:
         for _ in range(_ROUNDS):
             search.report("Pricing the classes' turns at the stations")
             model = self._model(list(self.revenue))
-            outcome = Solver().run(model, search.budget, duals=list(model.total.values()), options={"solve_relaxation": True})
+            outcome = Solver().run(
+                model, search.budget, duals=list(model.total.values()), options={"solve_relaxation": True}
+            )
             if outcome.objective is None:
                 break
             prices, bounds, added = np.array(outcome.duals) * self.money, [], 0
@@ -72,7 +74,10 @@ class Pool:
             if (bound := math.fsum(bounds) + self._quantities_bound(prices)) < best_bound:
                 best, best_bound = WindowPrices(prices, bounds), bound
                 search.tighten(bound)
-            if not added or best_bound - outcome.objective * self.money - all_salvaged(search.instance) < search.tolerance / 20:
+            if (
+                not added
+                or best_bound - outcome.objective * self.money - all_salvaged(search.instance) < search.tolerance / 20
+            ):
                 break
         return best
 

@@ -23,7 +23,9 @@ SPAN = 1e5
 class Subproblem:
     """Classes with one entry leave the model. The others count k from their first entry and profit from their best."""
 
-    def __init__(self, tables: Sequence[ProfitTable], limits: Sequence[Limit], constant: float, whole: bool = False) -> None:
+    def __init__(
+        self, tables: Sequence[ProfitTable], limits: Sequence[Limit], constant: float, whole: bool = False
+    ) -> None:
         """`whole` keeps every class and its k, so that only the units of money differ from `build_model`."""
         self.free = [i for i, table in enumerate(tables) if whole or len(table) > 1] or [0]
         self.base = np.array([table.k[0] for table in tables])
@@ -58,7 +60,9 @@ class Subproblem:
     def set_start(self, model: Any, k: Sequence[int]) -> bool:
         """Give the model a plan to start from, if the plan lies within these tables."""
         own = np.array(k) - self.base
-        inside = not np.delete(own, self.free).any() and all(own[i] in t.k for i, t in zip(self.free, self.tables, strict=True))
+        inside = not np.delete(own, self.free).any() and all(
+            own[i] in t.k for i, t in zip(self.free, self.tables, strict=True)
+        )
         if inside:
             for block, i in zip(model.classes.values(), self.free, strict=True):
                 block.k.value, block.open.value = int(own[i]), int(own[i] > 0)

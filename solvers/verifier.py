@@ -50,7 +50,9 @@ def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None
         terms += own
         profit = None if revenue is None or k[i] > n else math.fsum(own)
         classes.append(
-            ClassPlan(name=c.name, available=n, remanufacture=k[i], salvage=max(n - k[i], 0), periods=periods, profit=profit)
+            ClassPlan(
+                name=c.name, available=n, remanufacture=k[i], salvage=max(n - k[i], 0), periods=periods, profit=profit
+            )
         )
     total = None if any(c.profit is None for c in classes) else math.fsum(terms)  # (12)
     batches = None if schedule is None else tuple(schedule)
@@ -106,7 +108,8 @@ def _shared_rules(instance: Instance, k: Sequence[int], uses: Sequence[ResourceU
         if r.minimum is not None and exceeds(r.minimum, use.used):
             yield f"{takes}, below minimum {plain(r.minimum)}"
     if sum(k) < (needed := required_units(instance)):
-        yield f"min_recovery_rate {plain(instance.min_recovery_rate)} needs {counted(needed, 'unit')}; the plan has {sum(k):,}"
+        rate = plain(instance.min_recovery_rate)
+        yield f"min_recovery_rate {rate} needs {counted(needed, 'unit')}; the plan has {sum(k):,}"
     opened = sum(units > 0 for units in k)
     if instance.max_open_classes is not None and opened > instance.max_open_classes:
         yield f"max_open_classes is {instance.max_open_classes}; the plan opens {opened}"

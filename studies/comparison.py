@@ -96,7 +96,9 @@ def _row(search: Search, encoding: Encoding, time_limit: float | None) -> Encodi
     if not all(sizes):
         return replace(row, note="a class's rules allow no quantity")
     if sum(sizes) > encoding.max_entries:
-        return replace(row, status="too_large", note=f"too large: {sum(sizes):,} table entries; it takes {encoding.max_entries:,}")
+        return replace(
+            row, status="too_large", note=f"too large: {sum(sizes):,} table entries; it takes {encoding.max_entries:,}"
+        )
     tables = class_tables(instance)
     for c, table in zip(instance.classes, tables, strict=True):
         if why := encoding.refusal(table):
@@ -135,7 +137,9 @@ def _size(model: Any) -> dict[str, Any]:
     import pyomo.environ as pyo
     from pyomo.repn import generate_standard_repn
 
-    rows = [generate_standard_repn(c.body).linear_vars for c in model.component_data_objects(pyo.Constraint, active=True)]
+    rows = [
+        generate_standard_repn(c.body).linear_vars for c in model.component_data_objects(pyo.Constraint, active=True)
+    ]
     used = {id(v): v for row in [*rows, generate_standard_repn(model.profit.expr).linear_vars] for v in row}
     binaries = sum(v.domain is pyo.Binary for v in used.values())
     return {"variables": len(used), "binaries": binaries, "rows": len(rows), "nonzeros": sum(map(len, rows))}

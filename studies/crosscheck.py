@@ -55,7 +55,9 @@ def check(
     large_stations = bool(instance.stations) and not small  # gap 0 is out of reach, and nothing exact to set against it
     with deferred_interrupts():
         gap = None if large_stations else 0
-        milp = solve(instance, "milp", encoding, gap, time_limit, solver=solver, prune=large_stations, progress=progress)
+        milp = solve(
+            instance, "milp", encoding, gap, time_limit, solver=solver, prune=large_stations, progress=progress
+        )
         greedy = solve(instance, "greedy")
         listed = solve(instance, "enumerate", time_limit=time_limit) if small else None
         stopped = interrupted()
@@ -90,7 +92,7 @@ def _disagreement(results: dict[str, Result]) -> str | None:
             if proof.status == "infeasible":
                 return f"Disagreement: {name} finds no plan possible, but {other} has one."
             if proof.bound is not None and plan.profit > proof.bound + max(_rounding(plan), _rounding(proof)):
-                return f"Disagreement: {name} bounds the profit at {proof.bound:,.6f}, but {other} earns {plan.profit:,.6f}."
+                return f"Disagreement: {name} allows at most {proof.bound:,.6f}, but {other} earns {plan.profit:,.6f}."
     return None
 
 

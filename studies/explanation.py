@@ -71,16 +71,21 @@ def explain(
         if list(result.quantities) != [c.name for c in instance.classes]:
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
         study, own = _Study(instance, result, Budget(time_limit), solver), list(_class_rules(instance, result))
-        limits, skipped = [], own[MAX_CLASS_RULES:]
+        limits: list[Worth] = []
+        skipped = own[MAX_CLASS_RULES:]
         for rule in [*_shared_rules(instance), *own[:MAX_CLASS_RULES]]:
             if progress:
                 progress(f"Loosening {rule.key}")
             worth = None if study.budget.spent else study.worth(rule)
             limits += filter(None, [worth])
             skipped += [rule] * (worth is None and (study.budget.spent or study.unsure))
-        keys = ", ".join(rule.key for rule in skipped[:6]) + (f" and {len(skipped) - 6} more" if len(skipped) > 6 else "")
+        keys = ", ".join(rule.key for rule in skipped[:6]) + (
+            f" and {len(skipped) - 6} more" if len(skipped) > 6 else ""
+        )
         warnings = (f"not settled, for want of time: what {keys} may cost; try `sweep` on it",) if skipped else ()
-        return Explanation(limits=tuple(limits), stops=stops(instance, result), warnings=warnings, interrupted=interrupted())
+        return Explanation(
+            limits=tuple(limits), stops=stops(instance, result), warnings=warnings, interrupted=interrupted()
+        )
 
 
 class _Study:
@@ -147,7 +152,9 @@ def _shared_rules(instance: Instance) -> Iterator[_Rule]:
         if r.minimum:
             yield _Rule(f"resources.{r.name}.minimum", r.minimum, -_round_step(max(r.minimum / 100, one)), 0)
     if instance.min_recovery_rate and instance.total_returns:
-        yield _Rule("min_recovery_rate", instance.min_recovery_rate, -_round_step(max(0.01, 1 / instance.total_returns)), 0)
+        yield _Rule(
+            "min_recovery_rate", instance.min_recovery_rate, -_round_step(max(0.01, 1 / instance.total_returns)), 0
+        )
     if instance.max_open_classes is not None and instance.max_open_classes < len(instance.classes):
         yield _Rule("max_open_classes", instance.max_open_classes, 1, len(instance.classes))
 

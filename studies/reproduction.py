@@ -63,12 +63,19 @@ def reproduce(*, replications: int = 400, seed: int = 0, progress: Progress | No
 
 
 def _beside(item: str, printed: float | None, computed: float) -> dict[str, Any]:
-    return {"item": item, "published": printed, "computed": computed, "difference": None if printed is None else computed - printed}
+    return {
+        "item": item,
+        "published": printed,
+        "computed": computed,
+        "difference": None if printed is None else computed - printed,
+    }
 
 
 def _table1() -> Iterator[dict[str, Any]]:
     instance = load_example("table1")
-    listed = instance.replace({f"classes.{c.name}.price": p for c, p in zip(instance.classes, published.TABLE_1_PRICES, strict=True)})
+    listed = instance.replace(
+        {f"classes.{c.name}.price": p for c, p in zip(instance.classes, published.TABLE_1_PRICES, strict=True)}
+    )
     yield _beside("prices as listed", published.TABLE_1_TOTAL, solve(listed).profit or 0.0)
     yield _beside("prices reversed", published.TABLE_1_TOTAL, solve(instance).profit or 0.0)
     yield _beside("prices reversed, (11) as printed", published.TABLE_1_TOTAL, _as_printed(instance))
@@ -83,13 +90,17 @@ def _as_printed(instance: Instance) -> float:
         earlier = pace.periods(k) - 1
         done = earlier * pace.batch
         first_end = idle + earlier + pace.lead + (done + 1) / pace.rate
-        total += revenue(pace, price, beta, done) + price * math.exp(-beta * first_end) * geometric(beta / pace.rate, k - done)
+        total += revenue(pace, price, beta, done) + price * math.exp(-beta * first_end) * geometric(
+            beta / pace.rate, k - done
+        )
     return total
 
 
 def simulate_all_admitted(instance: Instance, distribution: str, replications: int, seed: int) -> Floats:
     """As in the paper's simulations, every return is remanufactured, however many a class turns out to have."""
-    return replicate(ShopFloor(instance, [instance.total_returns] * len(instance.classes)), distribution, replications, seed)
+    return replicate(
+        ShopFloor(instance, [instance.total_returns] * len(instance.classes)), distribution, replications, seed
+    )
 
 
 def _table2(replications: int, seed: int) -> Iterator[dict[str, Any]]:
@@ -99,7 +110,10 @@ def _table2(replications: int, seed: int) -> Iterator[dict[str, Any]]:
         profits = simulate_all_admitted(instance, distribution, replications, seed)
         mean = float(profits.mean())
         spread = float(profits.std(ddof=1)) if len(profits) > 1 else None
-        yield _beside(distribution, printed, mean) | {"standard_deviation": spread, "model_error": abs(mean - model) / mean}
+        yield _beside(distribution, printed, mean) | {
+            "standard_deviation": spread,
+            "model_error": abs(mean - model) / mean,
+        }
 
 
 def _profit_lost(instance: Instance, i: int, k: int) -> tuple[float, float]:

@@ -37,7 +37,11 @@ class Draws:
 def draw(instance: Instance, distribution: str, rng: np.random.Generator) -> Draws:
     """Shares are probabilities, so class sizes vary. Counts are units on hand, so only their order does."""
     total = instance.total_returns
-    sizes = rng.multinomial(total, instance.shares) if instance.classes[0].share is not None else [*instance.available, leftover(instance)]
+    sizes = (
+        rng.multinomial(total, instance.shares)
+        if instance.classes[0].share is not None
+        else [*instance.available, leftover(instance)]
+    )
     grade = rng.permutation(np.repeat(np.arange(len(sizes)), sizes))
     return Draws(grade, DISTRIBUTIONS[distribution](rng, total), DISTRIBUTIONS[distribution](rng, total))
 
@@ -51,9 +55,17 @@ class ShopFloor:
         # (station, class, rate, units), in the order in which the plan starts them
         runs = [(i, i, c.rate or 0.0, k[i]) for i, c in enumerate(classes)]
         if instance.stations:
-            index, lines = {c.name: i for i, c in enumerate(classes)}, {st.name: s for s, st in enumerate(instance.stations)}
+            index, lines = (
+                {c.name: i for i, c in enumerate(classes)},
+                {st.name: s for s, st in enumerate(instance.stations)},
+            )
             runs = [
-                (lines[b.station], index[b.class_name], instance.stations[lines[b.station]].rates[b.class_name], b.units)
+                (
+                    lines[b.station],
+                    index[b.class_name],
+                    instance.stations[lines[b.station]].rates[b.class_name],
+                    b.units,
+                )
                 for b in sorted(schedule or (), key=lambda b: b.start)
             ]
         table = np.array(runs, dtype=float).reshape(-1, 4)
@@ -94,7 +106,7 @@ class ShopFloor:
 
     def _on_the_clock(self, operating_time: Floats) -> Floats:
         period, operating = self.instance.production_period or 1.0, self.instance.operating_period or 1.0
-        idle_spells = np.maximum(np.ceil(operating_time / operating - 1e-9) - 1, 0)
+        idle_spells: Floats = np.maximum(np.ceil(operating_time / operating - 1e-9) - 1, 0)
         return operating_time + (period - operating) * idle_spells
 
     def _costs(self, made: list[int]) -> float:

@@ -65,11 +65,17 @@ def simulate(
             plan = solve(instance, time_limit=time_limit, progress=progress)
             warnings = [*plan.warnings, *(plan.conflict or ())]
             if plan.profit is None:
-                return Simulation(distribution=distribution, seed=seed, warnings=tuple(warnings), interrupted=interrupted())
+                return Simulation(
+                    distribution=distribution, seed=seed, warnings=tuple(warnings), interrupted=interrupted()
+                )
         checked, notes = audit_plan(instance, plan, None, time_limit)
         if checked.profit is None or (instance.stations and checked.broken):
-            raise InstanceError(f"plan: it cannot be run, because {checked.broken[0]}; `verify` lists every broken rule")
-        profits = replicate(ShopFloor(instance, checked.k, checked.schedule), distribution, replications, seed, progress)
+            raise InstanceError(
+                f"plan: it cannot be run, because {checked.broken[0]}; `verify` lists every broken rule"
+            )
+        profits = replicate(
+            ShopFloor(instance, checked.k, checked.schedule), distribution, replications, seed, progress
+        )
         stopped = interrupted()
     mean, spread, interval = float(profits.mean()), None, None
     if len(profits) > 1:
@@ -95,7 +101,9 @@ def simulate(
     )
 
 
-def replicate(floor: ShopFloor, distribution: str, replications: int, seed: int, progress: Progress | None = None) -> Floats:
+def replicate(
+    floor: ShopFloor, distribution: str, replications: int, seed: int, progress: Progress | None = None
+) -> Floats:
     """Replication n depends only on the seed and n. Ctrl-C keeps those that are done."""
     profits: list[float] = []
     while len(profits) < replications and not (profits and interrupted()):
@@ -116,7 +124,11 @@ def _check(instance: Instance, distribution: str, replications: int, seed: int, 
     check_options(instance, None, time_limit)
     check_sampling(replications, seed)
     if distribution not in DISTRIBUTIONS:
-        raise InstanceError(f"distribution: {distribution!r} is unknown; {suggestion(str(distribution), DISTRIBUTIONS)}")
+        raise InstanceError(
+            f"distribution: {distribution!r} is unknown; {suggestion(str(distribution), DISTRIBUTIONS)}"
+        )
     for c in instance.classes:
         if c.revenue_table is not None:
-            raise InstanceError(f"classes.{c.name}.revenue_table: a table has no times to simulate; give price and rate")
+            raise InstanceError(
+                f"classes.{c.name}.revenue_table: a table has no times to simulate; give price and rate"
+            )

@@ -27,7 +27,9 @@ class Stop:
 def stops(instance: Instance, result: Result) -> tuple[Stop, ...]:
     limits = shared_limits(instance)
     found = (_stop(instance, result, limits, i) for i in range(len(instance.classes)))
-    return tuple(Stop(name=c.name, cause=cause, text=text) for c, (cause, text) in zip(instance.classes, found, strict=True))
+    return tuple(
+        Stop(name=c.name, cause=cause, text=text) for c, (cause, text) in zip(instance.classes, found, strict=True)
+    )
 
 
 def _stop(instance: Instance, result: Result, limits: list[Limit], i: int) -> tuple[str, str]:
@@ -52,7 +54,10 @@ def _stop(instance: Instance, result: Result, limits: list[Limit], i: int) -> tu
             return "salvage", "value falls to salvage within the next lot or batch"
         charge = float(unit_charges(instance)[i])
         against = "salvage and unit cost" if c.unit_cost else "salvage"
-        return "salvage", f"value fallen to salvage: the next unit earns {gains[0] + charge:,.2f}; {against} {charge:,.2f}"
+        return (
+            "salvage",
+            f"value fallen to salvage: the next unit earns {gains[0] + charge:,.2f}; {against} {charge:,.2f}",
+        )
     setup = 0.0 if k else c.setup_cost
     if totals.max() <= setup:
         return "setup_cost", f"its setup cost {setup:,.2f} is more than the {totals.max():,.2f} it could gain"
@@ -60,7 +65,11 @@ def _stop(instance: Instance, result: Result, limits: list[Limit], i: int) -> tu
     # Some larger quantity pays on its own. See which shared limit the nearest such quantity, or the best, runs into.
     for step in (int(np.argmax(totals > setup)), int(totals.argmax())):
         plan[i] = following + step * allowed.lot
-        tight = [x for x in limits if x.at_most and exceeds(x.used(plan), x.amount) and (x.per_unit[i] or (x.per_open[i] and not k))]
+        tight = [
+            x
+            for x in limits
+            if x.at_most and exceeds(x.used(plan), x.amount) and (x.per_unit[i] or (x.per_open[i] and not k))
+        ]
         hard = [x for x in tight if exceeds(x.used(plan), x.amount + x.overtime_limit)]
         if tight:
             words = " and ".join(_limit_words(instance, x, x in hard) for x in hard or tight)
@@ -79,11 +88,17 @@ def _gains(instance: Instance, result: Result, i: int, k: int, high: int) -> Flo
     for s, station in enumerate(instance.stations):
         days, rate = station_calendar(instance, s), station.rates.get(c.name)
         if rate and (batch := days.units(days.first + 1, rate)):
-            last = max((b for b in result.schedule or () if b.station == station.name), key=lambda b: b.end, default=None)
+            last = max(
+                (b for b in result.schedule or () if b.station == station.name), key=lambda b: b.end, default=None
+            )
             t, free = (last.period - 1, last.end) if last else (days.first, days.start(days.first))
             j = np.arange(1, high - k + 1)
             later = j - int(max(days.end(t) - free, 0) * rate) - 1
-            ends.append(np.where(later < 0, free + j / rate, (t + 1 + later // batch) * days.period + (later % batch + 1) / rate))
+            ends.append(
+                np.where(
+                    later < 0, free + j / rate, (t + 1 + later // batch) * days.period + (later % batch + 1) / rate
+                )
+            )
     times = np.sort(np.concatenate(ends))[: high - k]
     return (c.price or 0.0) * np.exp(-(instance.deterioration_rate or 0.0) * times) - float(unit_charges(instance)[i])
 

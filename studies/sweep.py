@@ -145,7 +145,11 @@ def _neighbours(rows: Sequence[SweepRow], key: str) -> list[tuple[SweepRow, Swee
 
 
 def _run(
-    work: Callable[..., T], tasks: Sequence[tuple[Any, ...]], executor: Executor | None, progress: Counter | None, before: int
+    work: Callable[..., T],
+    tasks: Sequence[tuple[Any, ...]],
+    executor: Executor | None,
+    progress: Counter | None,
+    before: int,
 ) -> list[T]:
     """The results in the tasks' order; after Ctrl-C, those that are finished."""
 

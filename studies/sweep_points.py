@@ -65,7 +65,14 @@ def solve_point(instance: Instance, point: Point, options: dict[str, Any]) -> Sw
         for row, allowed in zip(result.classes, domains(instance), strict=False)
     }
     note = "; ".join(result.conflict or ())
-    row = SweepRow(values=point, status=result.status, profit=result.profit, quantities=result.quantities, extents=extents, note=note)
+    row = SweepRow(
+        values=point,
+        status=result.status,
+        profit=result.profit,
+        quantities=result.quantities,
+        extents=extents,
+        note=note,
+    )
     return None if result.interrupted else row
 
 
@@ -79,7 +86,9 @@ def differences(low: SweepRow, high: SweepRow) -> list[tuple[str | None, str, st
     return [(name, extent, high.extents[name]) for name, extent in low.extents.items() if extent != high.extents[name]]
 
 
-def bisect(instance: Instance, key: str, low: SweepRow, high: SweepRow, whole: bool, options: dict[str, Any]) -> list[Threshold]:
+def bisect(
+    instance: Instance, key: str, low: SweepRow, high: SweepRow, whole: bool, options: dict[str, Any]
+) -> list[Threshold]:
     """Halve the interval until each change in it is placed to seven digits, or between two whole numbers."""
     found, pending = [], [(low, high)]
     finest = 1e-9 * (high.values[key] - low.values[key])

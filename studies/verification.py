@@ -83,7 +83,9 @@ def audit_plan(instance: Instance, plan: Plan, gap: float | None, time_limit: fl
         raise InstanceError("plan: give a Result, a mapping of class name to quantity, or the path of a saved plan")
     schedule = None
     if stored.schedule is not None:
-        schedule = tuple(Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule)
+        schedule = tuple(
+            Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule
+        )
     elif instance.stations and all(units <= reach(instance, i) for i, units in enumerate(stored.k)):
         best = solve(_fixed(instance, stored.k), gap=gap, time_limit=time_limit)
         schedule = best.schedule
@@ -98,4 +100,6 @@ def _fixed(instance: Instance, k: list[int]) -> Instance:
         c.model_copy(update={**free, "min_quantity": units, "max_quantity": units})
         for c, units in zip(instance.classes, k, strict=True)
     ]
-    return instance.model_copy(update={"classes": classes, "resources": (), "min_recovery_rate": 0, "max_open_classes": None})
+    return instance.model_copy(
+        update={"classes": classes, "resources": (), "min_recovery_rate": 0, "max_open_classes": None}
+    )

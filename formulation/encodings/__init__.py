@@ -11,9 +11,15 @@ from .base import Encoding
 __all__ = ["NAMES", "TEXTBOOK", "Encoding", "get_encoding"]
 
 TEXTBOOK = ("binary", "sos2", "incremental", "log", "secant", "bigm")
-_CLASSES = dict(
-    binary="Binary", sos2="SOS2", incremental="Incremental", log="Log", secant="Secant", bigm="BigM", runs="Runs"
-)
+_CLASSES = {
+    "binary": "Binary",
+    "sos2": "SOS2",
+    "incremental": "Incremental",
+    "log": "Log",
+    "secant": "Secant",
+    "bigm": "BigM",
+    "runs": "Runs",
+}
 NAMES = ("auto", *_CLASSES)
 
 

@@ -62,4 +62,6 @@ class Runs(Encoding):
         fall = slope[:-1] - slope[1:]
         rise = np.diff(f) - slope[1:] * np.diff(k)
         meet = np.clip(np.divide(rise, fall, out=np.zeros(len(fall)), where=fall > 0), table.lot, np.diff(k))
-        return np.append(k[:-1] + meet, table.k[stop - 1]), np.append(f[:-1] + slope[:-1] * meet, table.profit[stop - 1])
+        return np.append(k[:-1] + meet, table.k[stop - 1]), np.append(
+            f[:-1] + slope[:-1] * meet, table.profit[stop - 1]
+        )

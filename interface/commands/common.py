@@ -17,7 +17,10 @@ from ...instances.loading import load_with_source
 from ..terminal import warn
 
 InstanceArgument = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A TOML, JSON, XLSX or CSV file, or an example's name.", show_default=False)
+    str,
+    typer.Argument(
+        metavar="INSTANCE", help="A TOML, JSON, XLSX or CSV file, or an example's name.", show_default=False
+    ),
 ]
 Sets = Annotated[
     list[str] | None,

@@ -26,7 +26,9 @@ def check_command(
     instance: Annotated[str | None, typer.Argument(metavar="[INSTANCE]", help="A file or an example's name.")] = None,
     random: Annotated[int | None, typer.Option(metavar="N", min=1, help="Check N synthetic instances instead.")] = None,
     seed: Seed = 0,
-    save: Annotated[Path, typer.Option(metavar="DIR", help="Where --random saves instances that disagree.")] = Path("disagreements"),
+    save: Annotated[Path, typer.Option(metavar="DIR", help="Where --random saves instances that disagree.")] = Path(
+        "disagreements"
+    ),
     encoding: EncodingName = "auto",
     time_limit: TimeLimit = TIME_LIMIT,
     solver: SolverName = "highs",
@@ -53,15 +55,24 @@ def check_command(
 
 
 def _side_by_side(names: list[str], found: Check) -> Listing:
-    results = {"Greedy": found.greedy, "MILP": found.milp} | ({"Enumeration": found.enumeration} if found.enumeration else {})
+    results = {"Greedy": found.greedy, "MILP": found.milp} | (
+        {"Enumeration": found.enumeration} if found.enumeration else {}
+    )
     plans = [result.quantities for result in results.values()]
     rows = [[name, *(amount(plan.get(name)) for plan in plans)] for name in names]
     rows.append(["(status)", *(result.status for result in results.values())])
-    return Listing("Units remanufactured", ("Class", *results), rows, total=("Profit", *(money(r.profit) for r in results.values())))
+    return Listing(
+        "Units remanufactured",
+        ("Class", *results),
+        rows,
+        total=("Profit", *(money(r.profit) for r in results.values())),
+    )
 
 
 def _check_random(count: int, seed: int, folder: Path, options: dict[str, Any], as_json: bool) -> None:
-    tally = dict.fromkeys(("checked", "greedy_exact", "greedy_heuristic", "greedy_loses", "greedy_no_plan", "infeasible"), 0)
+    tally = dict.fromkeys(
+        ("checked", "greedy_exact", "greedy_heuristic", "greedy_loses", "greedy_no_plan", "infeasible"), 0
+    )
     failures = []
     with deferred_interrupts(), progress(counted=True) as report:
         for instance in random_instances(count, seed):
@@ -71,7 +82,13 @@ def _check_random(count: int, seed: int, folder: Path, options: dict[str, Any], 
             found = check(instance, **options | ({"encoding": "auto"} if instance.stations or tabled else {}))
             if interrupted():
                 break
-            kind = "infeasible" if found.milp.profit is None else "greedy_exact" if found.greedy_is_exact else "greedy_heuristic"
+            kind = (
+                "infeasible"
+                if found.milp.profit is None
+                else "greedy_exact"
+                if found.greedy_is_exact
+                else "greedy_heuristic"
+            )
             tally["checked"] += 1
             tally[kind] += 1
             tally["greedy_loses"] += (found.greedy_loss or 0.0) > 1e-6
@@ -84,7 +101,8 @@ def _check_random(count: int, seed: int, folder: Path, options: dict[str, Any], 
     if as_json:
         print_json({"ok": not failures, "seed": seed, **tally, "disagreements": failures, "interrupted": stopped})
     else:
-        say(f"{counted(tally['checked'], 'synthetic instance')}, seed {seed}: {counted(len(failures), 'disagreement')}.", "bold")
+        checked = counted(tally["checked"], "synthetic instance")
+        say(f"{checked}, seed {seed}: {counted(len(failures), 'disagreement')}.", "bold")
         say(f"The greedy is exact on {tally['greedy_exact']:,}, and {tally['infeasible']:,} are infeasible.")
         say(
             f"It is a heuristic on {tally['greedy_heuristic']:,}: it loses on {tally['greedy_loses']:,}, "
@@ -96,7 +114,9 @@ def _check_random(count: int, seed: int, folder: Path, options: dict[str, Any], 
 
 def compare_command(
     instance: InstanceArgument,
-    encoding: Annotated[list[str] | None, typer.Option(help="Only these. Repeatable.", show_default=", ".join(TEXTBOOK))] = None,
+    encoding: Annotated[
+        list[str] | None, typer.Option(help="Only these. Repeatable.", show_default=", ".join(TEXTBOOK))
+    ] = None,
     gap: Annotated[float, typer.Option(help="The relative gap to prove.")] = DEFAULT_GAP,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each encoding.")] = TIME_EACH,
     solver: SolverName = "highs",
@@ -105,7 +125,9 @@ def compare_command(
 ) -> None:
     """Tabulate the encodings' sizes, LP bounds and solve times, on the unpruned model."""
     with loaded(instance, sets) as source, progress() as report:
-        found = compare(source.instance, encoding or TEXTBOOK, gap=gap, time_limit=time_limit, solver=solver, progress=report)
+        found = compare(
+            source.instance, encoding or TEXTBOOK, gap=gap, time_limit=time_limit, solver=solver, progress=report
+        )
     if as_json:
         print_json(found.to_dict())
     else:
@@ -113,7 +135,14 @@ def compare_command(
         sizes = [[row.encoding, *map(amount, astuple(row)[2:6]), _seconds(row.build_seconds)] for row in found.rows]
         show(Listing("Models", ("Encoding", "Variables", "Binaries", "Rows", "Nonzeros", "Build (s)"), sizes))
         solves = [
-            [row.encoding, row.status, money(row.lp_bound), money(row.profit), amount(row.nodes), _seconds(row.solve_seconds)]
+            [
+                row.encoding,
+                row.status,
+                money(row.lp_bound),
+                money(row.profit),
+                amount(row.nodes),
+                _seconds(row.solve_seconds),
+            ]
             for row in found.rows
         ]
         show(Listing("Solves", ("Encoding", "Status", "LP bound", "Profit", "Nodes", "Solve (s)"), solves, (0, 1)))
@@ -129,7 +158,9 @@ def _seconds(value: float | None) -> str:
 
 def export_command(
     instance: InstanceArgument,
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Ends in .lp or .mps.", show_default=False)] = None,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Ends in .lp or .mps.", show_default=False)
+    ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,
     encoding: EncodingName = "auto",
     sets: Sets = None,

@@ -19,7 +19,8 @@ _FIGURE_REPLICATIONS = 30  # as in the paper
 
 def reproduce_command(
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Draw Figs. 3 to 15 here, and save the tables as CSV.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="Draw Figs. 3 to 15 here, and save the tables as CSV."),
     ] = None,
     replications: Annotated[int, typer.Option(help="For Table 2.")] = 400,
     seed: Seed = 0,
@@ -43,7 +44,8 @@ def reproduce_command(
         for listing in _listings(found, replications):
             show(listing)
         say()
-        say(f"The greedy and the MILP agree on {sum(r['greedy'] == r['milp'] for r in found.tables6to10)} of {len(found.tables6to10)} cells.")
+        agreed = sum(row["greedy"] == row["milp"] for row in found.tables6to10)
+        say(f"The greedy and the MILP agree on {agreed} of {len(found.tables6to10)} cells.")
     if output:
         complain("saved", f"the figures and tables in {output}")
 

@@ -27,10 +27,13 @@ def solve_command(
     time_limit: TimeLimit = TIME_LIMIT,
     solver: SolverName = "highs",
     no_prune: Annotated[bool, typer.Option("--no-prune", help="Give the solver every table entry.")] = False,
-    explained: Annotated[bool, typer.Option("--explain", help="Say what each limit costs, and what stops each class.")] = False,
+    explained: Annotated[
+        bool, typer.Option("--explain", help="Say what each limit costs, and what stops each class.")
+    ] = False,
     sets: Sets = None,
     output: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable.")
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -40,7 +43,9 @@ def solve_command(
     with loaded(instance, sets) as source:
         check_outputs(output or (), RESULT_ENDINGS, source.files)
         with progress() as report:
-            result = solve(source.instance, method, encoding, gap, time_limit, solver=solver, prune=not no_prune, progress=report)
+            result = solve(
+                source.instance, method, encoding, gap, time_limit, solver=solver, prune=not no_prune, progress=report
+            )
             explanation = None
             if explained and not result.interrupted:
                 explanation = explain(source.instance, result, time_limit=time_limit, solver=solver, progress=report)

@@ -31,7 +31,9 @@ def sweep_command(
     instance: InstanceArgument,
     vary: Annotated[
         list[str],
-        typer.Option(metavar="KEY=VALUES", help="A list, like salvage_value=100,250, or FIRST:LAST:POINTS. Once or twice."),
+        typer.Option(
+            metavar="KEY=VALUES", help="A list, like salvage_value=100,250, or FIRST:LAST:POINTS. Once or twice."
+        ),
     ],
     method: Method = "milp",
     gap: Gap = None,
@@ -40,9 +42,12 @@ def sweep_command(
     jobs: Annotated[int, typer.Option(min=1, max=61, help="Solve in this many processes.")] = 1,
     sets: Sets = None,
     output: Annotated[
-        list[Path] | None, typer.Option("--output", "-o", metavar="FILE", help="Save the table as .csv, .json or .xlsx. Repeatable.")
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save the table as .csv, .json or .xlsx. Repeatable."),
     ] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Plot quantity and profit as .png, .svg or .pdf.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Plot quantity and profit as .png, .svg or .pdf.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Vary one or two keys, and find the thresholds at which the plan changes in kind."""
@@ -95,7 +100,9 @@ def _processes(jobs: int) -> Iterator[Executor | None]:
     if jobs == 1:
         yield None
         return
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(
+        jobs, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
+    )
     try:
         yield pool
     finally:
@@ -123,7 +130,11 @@ def _show_sweep(study: Sweep) -> None:
         for t in study.thresholds
     ]
     words = range(len(study.keys), len(study.keys) + 3)
-    show(Listing("Thresholds: how much of a class is remanufactured", (*study.keys, "Class", "Below", "Above"), found, words))
+    show(
+        Listing(
+            "Thresholds: how much of a class is remanufactured", (*study.keys, "Class", "Below", "Above"), found, words
+        )
+    )
     if note := next((row.note for row in study.rows if row.note), ""):
         say()
         say(f"The first point without a plan: {note}")
@@ -131,7 +142,9 @@ def _show_sweep(study: Sweep) -> None:
 
 def simulate_command(
     instance: InstanceArgument,
-    plan: Annotated[Path | None, typer.Option(metavar="FILE", help="A plan, as `verify` reads it.", show_default="the optimal plan")] = None,
+    plan: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A plan, as `verify` reads it.", show_default="the optimal plan")
+    ] = None,
     distribution: Annotated[str, typer.Option(help=", ".join(DISTRIBUTIONS) + ".")] = "exponential",
     replications: Annotated[int, typer.Option(help="How many times to run the plan.")] = 30,
     seed: Seed = 0,
@@ -162,6 +175,8 @@ def simulate_command(
         ]
         show(Listing("Profit", ("Figure", "Value"), rows))
         say()
-        say("Assumed: one inspector; work only in operating time, resumed after a break; stations wait for their units;")
+        say(
+            "Assumed: one inspector; work only in operating time, resumed after a break; stations wait for their units;"
+        )
         say("the first k arrivals of each class are admitted, and the others salvaged at once.")
     finish(run.mean is not None, run.interrupted)

@@ -31,7 +31,9 @@ def examples_command(as_json: AsJson = False) -> None:
 
 
 def init_command(
-    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Ends in .toml, .xlsx, .json or .csv.")] = Path("plant.toml"),
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="Ends in .toml, .xlsx, .json or .csv.")] = Path(
+        "plant.toml"
+    ),
     example: Annotated[str | None, typer.Option(metavar="NAME", help="Start from a bundled example, as TOML.")] = None,
     as_json: AsJson = False,
 ) -> None:
@@ -45,7 +47,9 @@ def init_command(
         write_text(file, example_files()[example].read_text(encoding="utf-8"))
     else:
         raise InstanceError(f"--example: {example!r} is unknown; {suggestion(example, example_files())}")
-    following = f"remanopt solve {shlex.quote(str(file))}" + (f" {CSV_SETTINGS}" if file.suffix.lower() == ".csv" else "")
+    following = f"remanopt solve {shlex.quote(str(file))}" + (
+        f" {CSV_SETTINGS}" if file.suffix.lower() == ".csv" else ""
+    )
     if as_json:
         print_json({"file": str(file), "next": following})
     else:
