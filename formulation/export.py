@@ -23,8 +23,9 @@ def export_model(instance: Instance, path: Path, encoding: str) -> list[str]:
     if kind not in ("lp", "mps"):
         raise InstanceError(f"{path}: unknown kind of file; end the name with .lp or .mps")
     model = build_model(instance, encoding)
+    del model.k, model.open  # second names for the classes' variables, which the MPS writer would list twice
     with atomic(path) as draft:
-        model.write(str(draft), format=kind, io_options={"labeler": _Labeler(instance, model)})
+        model.write(str(draft), io_options={"labeler": _Labeler(instance, model)})
         if instance.stations:
             comment = "\\" if kind == "lp" else "*"
             draft.write_text(f"{comment} {RELAXATION}\n{draft.read_text()}")

@@ -62,7 +62,7 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
 def atomic(path: Path) -> Iterator[Path]:
     """A temporary file with the same ending, which takes the place of `path` once the block has filled it."""
     target = path.resolve()
-    draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix}")
+    draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix.lower()}")
     try:
         draft.touch()
         yield draft

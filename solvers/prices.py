@@ -68,7 +68,7 @@ def at_prices(search: Search, tables: Sequence[ProfitTable], y: Floats) -> Price
         terms += [limit.sign * price * limit.amount, max(price - limit.overtime_cost, 0) * limit.overtime_limit]
     losses: list[Floats] = []
     for table, unit, opening in zip(tables, per_unit.tolist(), per_open.tolist(), strict=True):
-        loss: Floats = unit * table.k
+        loss = np.multiply(unit, table.k, dtype=np.float64)
         loss -= table.profit
         loss[int(table.k[0] == 0) :] += opening
         least = float(loss.min())

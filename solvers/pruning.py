@@ -52,7 +52,7 @@ class Pruning:
                 width = needed if needed < _width(losses, len(tables) + 2 * extra) else width
             extra *= GROWTH
             if width <= solved_to:
-                if needed <= solved_to:
+                if min(needed, losses.max()) <= solved_to:
                     break
                 continue
             kept = [table[np.flatnonzero(loss <= width)] for table, loss in zip(tables, prices.losses, strict=True)]

@@ -63,11 +63,14 @@ def solve(
     if gap is None:
         gap = DEFAULT_STATION_GAP if instance.stations else DEFAULT_GAP
     with deferred_interrupts():
-        budget = Budget(time_limit)
+        budget, ordered = Budget(time_limit), _by_name(instance)
         if method == "milp":
-            answer = _milp(instance, encoding, gap, budget, solver, prune, progress)
+            answer = _milp(ordered, encoding, gap, budget, solver, prune, progress)
         else:
-            answer = _greedy(instance) if method == "greedy" else _enumerate(instance, budget)
+            answer = _greedy(ordered) if method == "greedy" else _enumerate(ordered, budget)
+        if answer.plan and ordered is not instance:
+            k = {row.name: row.remanufacture for row in answer.plan.classes}
+            answer.plan = audit(instance, [k[c.name] for c in instance.classes], answer.plan.schedule)
         if not answer.proved and method != "greedy" and budget.spent:
             cause = "interrupted" if interrupted() else f"the time limit of {time_limit:g} s was reached"
             answer.notes.append(f"{cause} before {'the plan was proved' if answer.plan else 'a plan was found'}")
@@ -86,6 +89,12 @@ def check_options(instance: Instance, gap: float | None = None, time_limit: floa
         raise InstanceError(f"gap: {gap!r} is not allowed; give a number from 0 to below 1, like 1e-6")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
         raise InstanceError(f"time_limit: {time_limit!r} is not allowed; give a number of seconds, 0 or more")
+
+
+def _by_name(instance: Instance) -> Instance:
+    """Solved in this order, a file gives the same plan however its rows are sorted, even where plans tie."""
+    classes = tuple(sorted(instance.classes, key=lambda c: c.name))
+    return instance if classes == instance.classes else instance.model_copy(update={"classes": classes})
 
 
 def _milp(

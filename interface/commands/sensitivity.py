@@ -106,10 +106,9 @@ def _processes(jobs: int) -> Iterator[Executor | None]:
     try:
         yield pool
     finally:
-        workers = multiprocessing.active_children()
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:  # any still solving was interrupted
+        for worker in multiprocessing.active_children():  # any still solving was interrupted
             worker.terminate()
+        pool.shutdown(cancel_futures=True)
 
 
 def _show_sweep(study: Sweep) -> None:
