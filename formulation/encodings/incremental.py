@@ -20,7 +20,7 @@ from .base import Encoding
 
 class Incremental(Encoding):
     name = "incremental"
-    max_entries = 10_000
+    max_entries = 12_000
 
     def build(self, block: Any, table: ProfitTable) -> None:
         k, f, J = table.k.tolist(), table.profit.tolist(), range(1, len(table))

@@ -21,7 +21,7 @@ from .weights import add_weights
 
 class Log(Encoding):
     name = "log"
-    max_entries = 10_000
+    max_entries = 12_000
 
     def build(self, block: Any, table: ProfitTable) -> None:
         weight = add_weights(block, table)

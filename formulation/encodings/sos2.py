@@ -22,7 +22,7 @@ from .weights import add_weights
 
 class SOS2(Encoding):
     name = "sos2"
-    max_entries = 10_000
+    max_entries = 12_000
 
     def __init__(self, native: bool = False) -> None:
         self.native = native

@@ -1,0 +1,56 @@
+"""The benchmark's instances: the stored files, and seeded synthetic plants of any size."""
+
+from __future__ import annotations
+
+import json
+import random
+from pathlib import Path
+from typing import Any
+
+import remanopt
+
+FOLDER = Path(__file__).parent / "instances"
+RESOURCES = ("labour", "parts", "energy")
+
+
+def stored(name: str) -> remanopt.Instance:
+    return remanopt.load(FOLDER / f"{name}.toml")
+
+
+def best_known(name: str) -> float | None:
+    profit: float | None = json.loads((FOLDER / "best-known.json").read_text()).get(name, {}).get("best_known")
+    return profit
+
+
+def labour_scenario(returns: int) -> remanopt.Instance:
+    """scenario1-labour with its rates and capacity in proportion to the returns."""
+    base = remanopt.load("scenario1-labour")
+    size = returns / base.total_returns
+    changes = {f"classes.{c.name}.rate": (c.rate or 0) * size for c in base.classes}
+    changes["resources.labour.capacity"] = (base.resources[0].capacity or 0) * size
+    changes["inspection_rate"] = (base.inspection_rate or 0) * size
+    return base.replace({**changes, "returns": returns})
+
+
+def plant(kind: str, classes: int, seed: int, count: int = 5_000) -> remanopt.Instance:
+    """Three resources that allow about a quarter of the returns. The kind "setups" adds setup costs and lots."""
+    rng, size = random.Random(f"{classes}-{seed}"), count / 5_000
+    rows: list[dict[str, Any]] = []
+    for i in range(classes):
+        row = {
+            "name": f"c{i}",
+            "count": count,
+            "price": rng.randint(500, 1000),
+            "rate": round(rng.uniform(9, 17) * size, 1),
+            "deterioration_rate": round(rng.uniform(0.001, 0.003), 5),
+            "uses": {name: rng.randint(1, 19) for name in RESOURCES},
+        }
+        setup = {"setup_cost": rng.randint(10_000, 600_000) * size, "lot_size": rng.choice([1, 1, 10, 25])}
+        rows.append(row | setup if kind == "setups" else row)
+    resources = [
+        {"name": name, "capacity": round(rng.uniform(0.23, 0.3) * count * sum(row["uses"][name] for row in rows))}
+        for name in RESOURCES
+    ]
+    settings = {"deterioration_rate": 0.002, "production_period": 24, "operating_period": 8, "salvage_value": 250}
+    data: dict[str, Any] = {"inspection_rate": 200 * classes * size, "classes": rows, "resources": resources}
+    return remanopt.Instance(name=f"{kind}-{classes}, seed {seed}", **settings | data)
