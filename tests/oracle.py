@@ -1,0 +1,148 @@
+"""The problem solved slowly and plainly from an instance's raw data, sharing no code with the package.
+
+Counts and times are exact fractions of the typed decimals; revenue is summed one unit at a time.
+"""
+
+import itertools
+import math
+from fractions import Fraction
+
+
+def exact(value):
+    return Fraction(str(value))
+
+
+def sizes(data):
+    """Each class's returns and share, and all returns."""
+    classes = data["classes"]
+    if "share" in classes[0]:
+        shares = [exact(c["share"]) / sum(exact(c["share"]) for c in classes) for c in classes]
+        return [math.floor(data["returns"] * p) for p in shares], shares, data["returns"]
+    counts = [c["count"] if "count" in c else len(c["revenue_table"]) - 1 for c in classes]
+    total = data.get("returns", sum(counts))
+    return counts, [Fraction(n, max(total, 1)) for n in counts], total
+
+
+def on_the_clock(data, lead, durations):
+    """The end of each unit, when each must fit in one working window. None if one never fits."""
+    period, operating = exact(data["production_period"]), exact(data["operating_period"])
+    now, ends = lead, []
+    for duration in durations:
+        if duration > operating:
+            return None
+        if now + duration > now // period * period + operating:
+            now = (now // period + 1) * period
+        now += duration
+        ends.append(now)
+    return ends
+
+
+def finish_times(data, i):
+    counts, shares, _ = sizes(data)
+    if not counts[i]:
+        return []
+    rate, lead = exact(data["classes"][i]["rate"]), 1 / (exact(data["inspection_rate"]) * shares[i])
+    if data.get("timing") == "clock":
+        return on_the_clock(data, lead, [1 / rate] * counts[i]) or []
+    operating = exact(data["operating_period"])
+    idle, batch = exact(data["production_period"]) - operating, math.floor(rate * (operating - lead))  # (2)
+    if idle and batch < 1:
+        return []
+    return [(idle and idle * ((j - 1) // batch)) + j / rate + lead for j in range(1, counts[i] + 1)]  # (5)
+
+
+def revenues(data, i):
+    """The revenue of 0, 1, 2, ... units, as far as units can be made."""
+    c = data["classes"][i]
+    if "revenue_table" in c:
+        return c["revenue_table"][: sizes(data)[0][i] + 1]
+    beta = c.get("deterioration_rate", data["deterioration_rate"])
+    return list(itertools.accumulate((c["price"] * math.exp(-beta * w) for w in finish_times(data, i)), initial=0.0))
+
+
+def allows(c, k):
+    return (
+        k % c.get("lot_size", 1) == 0
+        and c.get("min_quantity", 0) <= k <= c.get("max_quantity", k)
+        and not 0 < k < c.get("min_batch", 0)
+    )
+
+
+def besides_revenue(data, i, count, k):
+    c = data["classes"][i]
+    salvage = c.get("salvage_value", data.get("salvage_value", 0))
+    return salvage * (count - k) - c.get("unit_cost", 0) * k - c.get("setup_cost", 0) * (k > 0)
+
+
+def table(data, i):
+    """Profit by allowed k."""
+    count = sizes(data)[0][i]
+    return {
+        k: revenue + besides_revenue(data, i, count, k)
+        for k, revenue in enumerate(revenues(data, i))
+        if allows(data["classes"][i], k)
+    }
+
+
+def shared_part(data, plan):
+    """Salvage of the returns in no class, less overtime. None if a shared rule is broken."""
+    counts, _, total = sizes(data)
+    opened = [(c, k) for c, k in zip(data["classes"], plan, strict=True) if k]
+    if sum(plan) < exact(data.get("min_recovery_rate", 0)) * total:
+        return None
+    if len(opened) > data.get("max_open_classes", len(plan)):
+        return None
+    money = data.get("salvage_value", 0) * (total - sum(counts))
+    for r in data.get("resources", ()):
+        used = sum(
+            exact(c.get("uses", {}).get(r["name"], 0)) * k + exact(c.get("setup_uses", {}).get(r["name"], 0))
+            for c, k in opened
+        )
+        overtime = max(used - exact(r["capacity"]), 0) if "capacity" in r else 0
+        if overtime > exact(r.get("overtime_limit", 0)) or used < exact(r.get("minimum", 0)):
+            return None
+        money -= r.get("overtime_cost", 0) * overtime
+    return float(money)
+
+
+def station_revenues(data):
+    """The best revenue of each mix of units, over every assignment to stations and every order."""
+    counts, shares, _ = sizes(data)
+    classes, beta = data["classes"], data["deterioration_rate"]
+    best = {(0,) * len(classes): 0.0}
+    for station in data["stations"]:
+        rates = {i: exact(station["rates"][c["name"]]) for i, c in enumerate(classes) if c["name"] in station["rates"]}
+        share = sum(shares[i] for i in rates)
+        own, orders = {}, [()]
+        for order in orders:
+            lead = 1 / (exact(data["inspection_rate"]) * share) if order else 0
+            if (ends := on_the_clock(data, lead, [1 / rates[i] for i in order])) is not None:
+                mix = tuple(order.count(i) for i in range(len(classes)))
+                revenue = sum(classes[i]["price"] * math.exp(-beta * w) for i, w in zip(order, ends, strict=True))
+                own[mix] = max(own.get(mix, 0.0), revenue)
+                orders.extend((*order, i) for i in rates if mix[i] < counts[i])
+        pairs, best = itertools.product(best.items(), own.items()), {}
+        for (mix, revenue), (more, extra) in pairs:
+            total = tuple(a + b for a, b in zip(mix, more, strict=True))
+            if all(k <= n for k, n in zip(total, counts, strict=True)):
+                best[total] = max(best.get(total, 0.0), revenue + extra)
+    return best
+
+
+def profits(data):
+    """The profit of every plan that meets every rule."""
+    counts, everyone = sizes(data)[0], range(len(data["classes"]))
+    if data.get("stations"):
+        own = {
+            plan: revenue + sum(besides_revenue(data, i, counts[i], plan[i]) for i in everyone)
+            for plan, revenue in station_revenues(data).items()
+            if all(map(allows, data["classes"], plan))
+        }
+    else:
+        tables = [table(data, i) for i in everyone]
+        own = {plan: sum(tables[i][plan[i]] for i in everyone) for plan in itertools.product(*tables)}
+    return {plan: profit + rest for plan, profit in own.items() if (rest := shared_part(data, plan)) is not None}
+
+
+def optimum(data):
+    return max(profits(data).values(), default=None)

@@ -1,0 +1,47 @@
+"""Where the tests' data lies, and small instances that several tests share."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import remanopt
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+BENCH = ROOT / "benchmarks" / "instances"
+EXPECTED = json.loads((DATA / "cases" / "expected.json").read_text())
+ENCODINGS = ("binary", "sos2", "incremental", "log", "secant", "bigm", "runs")
+HOSTILE = ("=1+1", "<b>", "[red]", "A-1", "A 1", 'Größe, "2"', "@x\x1b[31m", "$a$", "Total")
+
+
+def case_path(name):
+    return DATA / "cases" / f"{name}.toml"
+
+
+def case(name):
+    return remanopt.load(case_path(name))
+
+
+def case_data(name):
+    return tomllib.loads(case_path(name).read_text())
+
+
+def close(value):
+    return None if value is None else pytest.approx(value, rel=1e-9, abs=1e-7)
+
+
+def plan_of(result):
+    return tuple(row.remanufacture for row in result.classes)
+
+
+def linear(name, count, price, **keys):
+    """A class whose every unit earns the same."""
+    return {"name": name, "revenue_table": [price * k for k in range(count + 1)], **keys}
+
+
+def hostile_data():
+    """Names that mean something to a spreadsheet, a browser, a terminal or an LP file."""
+    classes = [linear(name, 3, 10 + n, uses={"<i>=r": 1}) for n, name in enumerate(HOSTILE)]
+    return {"name": "<script>x</script>", "classes": classes, "resources": [{"name": "<i>=r", "capacity": 14}]}

@@ -1,0 +1,79 @@
+"""Hypothesis strategies for the raw data of small synthetic instances."""
+
+from itertools import accumulate
+
+from hypothesis import strategies as st
+
+
+def cents(low, high):
+    return st.integers(round(100 * low), round(100 * high)).map(lambda n: n / 100)
+
+
+def rarely(draw, one_in, **keys):
+    """Each key is left out of most instances, or nearly all would be infeasible."""
+    return {key: draw(value) for key, value in keys.items() if draw(st.integers(1, one_in)) == one_in}
+
+
+@st.composite
+def instances(draw, *, linked=True, rules=True, stations=False, units=7):
+    names = "ABC"[: draw(st.sampled_from([3, 2, 3, 1]))]
+    resources = ["labour", "parts"][: draw(st.sampled_from([1, 2, 1, 0]))] if linked else []
+    amounts = st.fixed_dictionaries(dict.fromkeys(resources, cents(0, 4)))
+    classes = []
+    for name in names:
+        count = units - draw(st.integers(0, units))
+        c = {"name": name, "count": count, "uses": draw(amounts)}
+        if rules and not stations and draw(st.integers(1, 4)) == 4:
+            steps = draw(st.lists(st.integers(-100, 900), min_size=count, max_size=count))
+            c["revenue_table"] = list(accumulate(steps, initial=0))
+        else:
+            c["price"] = draw(cents(200, 1000))
+            if not stations:
+                c |= {"rate": draw(cents(0.15, 1.5)), **rarely(draw, 4, deterioration_rate=st.just(0.02))}
+        c |= rarely(draw, 4, salvage_value=cents(-50, 400), unit_cost=cents(0, 300))
+        if rules:
+            c |= rarely(draw, 3, setup_cost=cents(1, 1000), setup_uses=amounts)
+            c |= rarely(draw, 5, lot_size=st.integers(2, 3), min_batch=st.integers(2, 4))
+            c |= rarely(draw, 6, min_quantity=st.integers(0, (count + 1) // 2), max_quantity=st.integers(0, count))
+        classes.append(c)
+    data = {
+        "inspection_rate": draw(st.sampled_from([20, 5, 1.5, 0.1])),
+        "deterioration_rate": draw(st.sampled_from([0.01, 0.04, 0.002, 0])),
+        "production_period": 24,
+        "operating_period": draw(st.sampled_from([8, 6, 16, 24])),
+        "salvage_value": draw(st.sampled_from([100, 250, 0, -20])),
+        "timing": "clock" if stations else draw(st.sampled_from(["paper", "clock"])),
+        "classes": classes,
+        "resources": [],
+    }
+    everything = 2 * sum(c["count"] for c in classes)
+    for name in resources:
+        resource = {"name": name, "capacity": draw(cents(0.2 * everything, everything))}
+        if rules:
+            resource |= rarely(draw, 5, minimum=cents(0, everything / 2))
+            resource |= rarely(draw, 2, overtime_limit=cents(0, 5), overtime_cost=cents(0, 200))
+        data["resources"].append(resource)
+    if rules:
+        data |= rarely(draw, 4, min_recovery_rate=cents(0.1, 0.7), max_open_classes=st.integers(1, 2))
+    if stations:
+        served = [names, names[draw(st.integers(0, len(names) - 1)) :]][: draw(st.integers(1, 2))]
+        data["stations"] = [
+            {"name": f"S{s}", "rates": {name: draw(cents(0.12, 0.6)) for name in own}} for s, own in enumerate(served)
+        ]
+    return data
+
+
+def rescaled(data, money=1.0, resource=1.0):
+    """The same problem in other units."""
+    factors = dict.fromkeys(("price", "revenue_table", "salvage_value", "unit_cost", "setup_cost"), money)
+    factors |= dict.fromkeys(("uses", "setup_uses", "capacity", "minimum", "overtime_limit"), resource)
+    factors["overtime_cost"] = money / resource
+
+    def walk(value, factor):
+        if isinstance(value, dict):
+            return {key: walk(item, factors.get(key, factor)) for key, item in value.items()}
+        if isinstance(value, list):
+            return [walk(item, factor) for item in value]
+        return value if factor is None else value * factor
+
+    return walk(data, None)

@@ -1,0 +1,65 @@
+import copy
+import re
+
+import oracle
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import case, case_data, linear
+from strategies import instances
+
+import remanopt
+
+RULES = ("min_recovery_rate", "max_open_classes", "capacity", "minimum")
+RULES += ("min_quantity", "max_quantity", "min_batch", "lot_size")
+
+
+def named_rule(sentence):
+    return re.match(rf"(?:class )?(?:(\w+) )?({'|'.join(RULES)}) ", sentence).groups()
+
+
+def with_only(data, rules):
+    data = copy.deepcopy(data)
+    for owner in (data, *data["classes"], *data["resources"]):
+        for key in RULES:
+            if (owner.get("name"), key) not in rules:
+                owner.pop(key, None)
+    return data
+
+
+def assert_irreducible(data, result):
+    rules = set(map(named_rule, result.conflict))
+    assert not oracle.profits(with_only(data, rules))
+    for rule in rules:
+        assert oracle.profits(with_only(data, rules - {rule}))
+
+
+@settings(max_examples=80)
+@given(instances(units=6) | instances(stations=True, units=2), st.sampled_from([0.8, 0.5, 1]))
+def test_a_conflict_is_infeasible_and_feasible_without_any_one_rule(data, quota):
+    data["min_recovery_rate"] = quota
+    result = remanopt.solve(remanopt.Instance(**data))
+    assert (result.status == "infeasible") == (not oracle.profits(data))
+    if result.status == "infeasible":
+        assert_irreducible(data, result)
+
+
+def test_the_known_infeasible_case():
+    assert_irreducible(case_data("infeasible"), remanopt.solve(case("infeasible")))
+
+
+def test_a_conflict_has_the_users_words_and_numbers():
+    classes, resources = [linear("A", 1000, 5, uses={"labour": 2})], [{"name": "labour", "capacity": 900}]
+    result = remanopt.solve(remanopt.Instance(classes=classes, resources=resources, min_recovery_rate=0.6))
+    assert result.conflict == ("min_recovery_rate 0.6 needs 600 units", "labour capacity 900 allows 450")
+
+
+def test_a_conflict_that_only_lots_cause():
+    classes = [linear("A", 20, 5, lot_size=4, uses={"oven": 1}), linear("B", 20, 5, max_quantity=3)]
+    instance = remanopt.Instance(classes=classes, resources=[{"name": "oven", "minimum": 5, "capacity": 7}])
+    rules = set(map(named_rule, remanopt.solve(instance).conflict))
+    assert rules == {("oven", "minimum"), ("oven", "capacity"), ("A", "lot_size")}
+
+
+def test_the_greedy_does_not_claim_infeasibility():
+    result = remanopt.solve(case("infeasible"), "greedy")
+    assert (result.status, result.conflict) == ("no_solution", None)
