@@ -39,7 +39,7 @@ def piecewise(instance: remanopt.Instance, gap: float, seconds: float, represent
             k, f = [*k, k[-1] + 1], [*f, f[-1] - (c.price or 0)]
         with contextlib.redirect_stdout(io.StringIO()):
             curve = pyo.Piecewise(
-                model.f[i], model.k[i], pw_pts=k, f_rule=f, pw_constr_type="UB", warning_tol=-1, **options
+                model.f[i], model.k[i], pw_pts=k, f_rule=f, pw_constr_type="UB", warning_tol=-1.0, **options
             )
             model.add_component(f"curve{i}", curve)
         if c.setup_cost:

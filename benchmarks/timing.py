@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import peers
@@ -32,7 +33,7 @@ class Run:
 
 
 def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
-    """A contender is "remanopt", "greedy", "gurobi" or a representation of Piecewise. A capped run counts as the cap."""
+    """A contender is "remanopt", "greedy", "gurobi" or a representation of Piecewise. A killed run takes the cap."""
     context, runs = multiprocessing.get_context("spawn"), list[Run]()
     while len(runs) < len(contenders):
         receiver, sender = context.Pipe(duplex=False)
@@ -67,8 +68,18 @@ def _work(instance: remanopt.Instance, contenders: Sequence[str], cap: float, ga
             checked = None if k is None else audit(instance, k)
             profit = checked.profit if checked and not checked.broken else None
         seconds = time.perf_counter() - began
-        sender.send(Run(min(seconds, cap), proved and profit is not None, profit, reached, _peak_megabytes()))
+        sender.send(
+            Run(
+                seconds if proved else min(seconds, cap),
+                proved and profit is not None,
+                profit,
+                reached,
+                _peak_megabytes(),
+            )
+        )
 
 
 def _peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    if sys.platform == "linux":  # where ru_maxrss starts from the parent's size
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

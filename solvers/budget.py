@@ -26,6 +26,11 @@ def note_interrupt() -> None:
         _pressed.set()
 
 
+def stop_on_interrupt() -> None:
+    """For a worker process: after Ctrl-C, every solve in it ends at once."""
+    signal.signal(signal.SIGINT, lambda *_: _pressed.set())
+
+
 @contextlib.contextmanager
 def deferred_interrupts() -> Iterator[None]:
     """Turn a first Ctrl-C into a flag that loops can read, so that they end with what they have. A second one raises.

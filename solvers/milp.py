@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..formulation.domains import domains
 from ..formulation.encodings import Encoding
 from ..formulation.encodings.sos2 import SOS2
@@ -36,7 +34,7 @@ def solve_tables(search: Search, encoding: Encoding, prune: bool) -> str:
     if search.best is None and ((k := search.any_quantities(allowed)) is None or not search.offer(k)):
         return "no model of profit was solved"
     assert search.best is not None
-    search.stake = max(float(np.ptp(table.profit)) for table in tables)
+    search.set_stake_from(tables)
 
     if prune:
         pruning = Pruning(search, encoding)

@@ -48,8 +48,10 @@ class Pruning:
                 break
             needed = max(prices.bound - search.profit - search.tolerance, 0.0)
             width = _width(losses, len(tables) + extra)
-            if self.most_kept:  # the first round is never narrowed: it is cheap, and may improve the plan
+            if self.most_kept:
                 width = needed if needed < _width(losses, len(tables) + 2 * extra) else width
+            else:  # the first round is cheap, so it takes whatever could improve the plan, even within the gap
+                width = min(width, 2 * (needed + search.tolerance))
             extra *= GROWTH
             if width <= solved_to:
                 if min(needed, losses.max()) <= solved_to:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from ..formulation.domains import Domain
 from ..formulation.scaling import scaled_limits
+from ..formulation.tables import ProfitTable
 from ..instances import Instance
 from ..instances.instance import leftover
 from .adapter import Outcome, Solver
@@ -29,8 +32,7 @@ class Search:
         self.best: Audit | None = None
         self.bound = math.inf
         """Holds for the whole problem; −∞ once it is proved infeasible."""
-        self.stake = 0.0
-        """The largest gain or loss that one decision can bring, for instances whose best profit is about 0."""
+        self._stake = 0.0
         self.notes: list[str] = []
 
     @property
@@ -39,7 +41,21 @@ class Search:
 
     @property
     def _size(self) -> float:
-        return (self.best.turnover or self.stake) if self.best else 0.0
+        if self.best is None:
+            return 0.0
+        return max(self.best.turnover, self._stake / 30) if self.best.turnover else self._stake
+
+    def set_stake(self, largest: float, steps: Iterable[float]) -> None:
+        """The largest gain or loss of one decision sizes the noise where the best profit is about 0.
+
+        `steps` are what single units are worth. Noise stays far below them, however large a prohibitive cost is.
+        """
+        smallest = min(filter(None, map(abs, steps)), default=math.inf)
+        self._stake = min(largest, 1e5 * smallest) or max((x.overtime_cost for x in self.limits), default=0.0)
+
+    def set_stake_from(self, tables: Sequence[ProfitTable]) -> None:
+        steps = (step for table in tables for step in np.diff(table.profit[:3]).tolist())
+        self.set_stake(max(float(np.ptp(table.profit)) for table in tables), steps)
 
     @property
     def tolerance(self) -> float:

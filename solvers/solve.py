@@ -124,6 +124,11 @@ def _milp(
     search.gap = gap
     bound = search.profit if search.within_noise(search.bound) else search.bound
     proved = search.proves(search.bound)
+    if not proved and not search.notes and not budget.spent:
+        search.notes.append(
+            "the solver could not prove the plan; amounts of money may be too far apart in size, "
+            "so bar a class with max_quantity = 0 rather than with a prohibitive cost"
+        )
     return _Answer(
         search.best, proved, bound if math.isfinite(bound) else None, search.notes, name, reason, search.solver.name
     )

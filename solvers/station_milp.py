@@ -33,9 +33,11 @@ def solve_stations(search: Search, prune: bool) -> None:
     if not spans:  # no unit can be made, or none that pays
         search.tighten(search.profit)
         return
-    charges = np.abs(unit_charges(instance))
-    search.stake = max((w.revenue(w.most) + float(charges[w.classes] @ w.most) for w in spans), default=0.0)
-    money = search.stake / SPAN or 1.0
+    prices = [c.price or 0.0 for c in instance.classes]
+    charges = np.abs(np.minimum(unit_charges(instance), 10 * max(prices) or np.inf))  # a prohibitive one sets no scale
+    stake = max(w.revenue(w.most) + float(charges[w.classes] @ w.most) for w in spans)
+    search.set_stake(stake, prices)
+    money = stake / SPAN or 1.0
 
     priced = None
     if prune and sum(len(window.classes) for window in spans) >= MANY_SLOTS:

@@ -112,7 +112,7 @@ def _row(search: Search, encoding: Encoding, time_limit: float | None) -> Encodi
     outcome = search.solver.run(model, search.budget, gap=0.5 * search.gap * abs(problem.offset) / problem.money)
     row = replace(row, nodes=outcome.nodes, build_seconds=built - began, solve_seconds=time.perf_counter() - built)
     row = replace(row, note=outcome.message, **_size(model))
-    search.stake = problem.stake
+    search.set_stake_from(tables)
     if outcome.objective is not None and search.offer(problem.plan(problem.solution(model)).tolist()):
         search.tighten(problem.bound(outcome))
         if outcome.status == "optimal" and not search.proves(search.bound):  # the gap was asked of too large a profit

@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import multiprocessing
-import signal
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 from typing import Annotated
 
@@ -20,6 +15,7 @@ from ...studies.shop_floor import DISTRIBUTIONS
 from ...studies.simulation import simulate
 from ...studies.sweep import MAX_POINTS, Sweep, is_whole, sweep
 from ..outputs import PICTURE_ENDINGS, SWEEP_ENDINGS, check_outputs, write_sweep
+from ..processes import processes
 from ..tables import Listing, amount, money
 from ..terminal import complain, print_json, progress, say, show, warn
 from .common import AsJson, Gap, InstanceArgument, Method, Seed, Sets, TimeLimit, finish, loaded, split_assignment
@@ -57,7 +53,7 @@ def sweep_command(
         axes = dict(_axis(source.instance, text) for text in vary)
         if len(axes) < len(vary):
             raise InstanceError("--vary: a key is given twice; put all its values in one list")
-        with _processes(jobs) as executor, progress(counted=True) as report:
+        with processes(jobs) as executor, progress(counted=True) as report:
             study = sweep(
                 source.instance, axes, method=method, gap=gap, time_limit=time_limit,
                 thresholds=not no_thresholds, executor=executor, progress=report,
@@ -92,23 +88,6 @@ def _axis(instance: Instance, text: str) -> tuple[str, list[float]]:
         raise InstanceError(f"--vary {text}: {error}") from None
     spaced = np.linspace(first, last, int(points))
     return key, [float(plain(value)) for value in (spaced.round() if is_whole(instance, key) else spaced)]
-
-
-@contextlib.contextmanager
-def _processes(jobs: int) -> Iterator[Executor | None]:
-    """Spawned, since a forked solver can hang. Ctrl-C is the parent's to handle."""
-    if jobs == 1:
-        yield None
-        return
-    pool = ProcessPoolExecutor(
-        jobs, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    )
-    try:
-        yield pool
-    finally:
-        for worker in multiprocessing.active_children():  # any still solving was interrupted
-            worker.terminate()
-        pool.shutdown(cancel_futures=True)
 
 
 def _show_sweep(study: Sweep) -> None:
