@@ -9,6 +9,7 @@ from decimal import Decimal
 
 _CODES = r"USD|EUR|GBP|CAD|AUD|CHF|JPY|CNY|INR|SEK|NOK|DKK|PLN|BRL|MXN|kr\.?|zł|(?:US|CA|AU|[ACR])?\$|[€£¥₹₩₽₺]"
 _CURRENCY = re.compile(rf"^([-+(]?)\s*(?:{_CODES})\s*|\s*(?:{_CODES})\s*(\)?)$")
+_LOOKALIKES = str.maketrans("−–’０１２３４５６７８９．，－％", "--'0123456789.,-%")
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
@@ -23,7 +24,7 @@ _PATTERNS = {decimal: _pattern(decimal) for decimal in ".,"}
 def _readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark that makes sense of it."""
     text = "".join(c for c in text if unicodedata.category(c) != "Cf")
-    text = re.sub(r"\s+", " ", text.translate(str.maketrans("−–’", "--'"))).strip().removeprefix("'")
+    text = re.sub(r"\s+", " ", text.translate(_LOOKALIKES)).strip().removeprefix("'")
     text = _CURRENCY.sub(r"\1\2", text)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()

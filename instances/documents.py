@@ -10,14 +10,17 @@ from typing import Any
 from .errors import InstanceError
 from .files import read_text
 
+_CURES = {"“": "replace the curly quotes with straight ones", "\xa0": "replace the no-break spaces with plain ones"}
+
 
 def read_document(path: Path, notes: list[str]) -> dict[str, Any]:
-    text = read_text(path, notes)
+    noted, text = len(notes), read_text(path, notes)
     kind = "JSON" if path.suffix.lower() == ".json" else "TOML"
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats) if kind == "JSON" else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        cure = "replace the curly quotes with straight ones" if set(text) & set("“”") else "correct it there"
+        cure = next((cure for character, cure in _CURES.items() if character in text), "correct it there")
+        cure += ", and save the file as UTF-8" * (len(notes) > noted)
         raise InstanceError(f"{path}: not valid {kind}: {error}; {cure}") from None
     if not isinstance(data, dict):
         raise InstanceError(f"{path}: the document should be one object, {{ ... }}, of keys and values")

@@ -76,7 +76,7 @@ def signed_ratio(value: Any) -> float:
     """A number that may be written as "1/3" or "25%"."""
     if isinstance(value, str) and value.strip().endswith("%"):
         return float(Decimal(repr(number(value.strip()[:-1]))) / 100)
-    if isinstance(value, str) and value.count("/") == 1:
+    if isinstance(value, str) and value.count("/") == 1 and _NUMBER.match(value.strip()):
         top, bottom = value.split("/")
         return number(top) / _above_zero(bottom)
     return number(value)

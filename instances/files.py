@@ -34,7 +34,7 @@ def read_text(path: Path, notes: list[str]) -> str:
     """The file's text with plain line ends. A guessed encoding is added to `notes`."""
     raw = read_bytes(path)
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
-    if encoding is None and b"\0" in raw[:200]:
+    if encoding is None and raw[:200].count(0) > len(raw[:200]) / 8:  # UTF-16 without a mark
         encoding = "utf-16-be" if raw[0:200:2].count(0) > raw[1:200:2].count(0) else "utf-16-le"
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
         with contextlib.suppress(UnicodeDecodeError):

@@ -49,7 +49,7 @@ def load_with_source(name: str | os.PathLike[str], overrides: Mapping[str, Any] 
         return Instance(**{"name": path.stem.encode(errors="replace").decode(), **source.data}), source
     except DataError as error:
         lines = [f"{_where(source, place) or name}: {text}" for place, text in error.faults]
-        if path.suffix.lower() in CSV_ENDINGS and any(not _where(source, place) for place, _ in error.faults):
+        if path.suffix.lower() in CSV_ENDINGS and any(place[:1] != ("classes",) for place, _ in error.faults):
             lines.append("A CSV holds only classes; give each setting with --set, like --set inspection_rate=600")
         raise InstanceError(listing(lines)) from None
 

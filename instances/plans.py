@@ -66,7 +66,7 @@ def plan_from_data(instance: Instance, data: Mapping[Any, Any], where: str = "pl
     if not isinstance(data.get("classes"), list | tuple):
         rows = [(f"{where}: {name}", {"name": name, "remanufacture": units}) for name, units in data.items()]
         return _resolved(instance, where, rows, None, [])
-    if data.get("format", RESULT_FORMAT) != RESULT_FORMAT:
+    if data.get("format", RESULT_FORMAT) not in (RESULT_FORMAT, str(RESULT_FORMAT)):
         raise InstanceError(
             f"{where}: format: {fields.shown(data['format'])} is not one this remanopt reads; upgrade it"
         )

@@ -129,20 +129,22 @@ def _refuse_misplaced(table: Table) -> None:
 
 
 def _add_settings(source: Source, grid: Grid) -> None:
-    """A key in one column and its value in the next; further columns are free for notes."""
+    """A key in one column, and its value in the next or in the one headed "value". Others are free for notes."""
     keyed = [(r, c) for r, row in enumerate(grid.rows) for c, x in enumerate(row) if header_key(x.text, SETTING_KEYS)]
     column = min((c for _, c in keyed), default=0)
     top = min((r for r, c in keyed if c == column), default=0)
+    headed = (c for row in grid.rows[:top] for c, x in enumerate(row) if header_word(x.text) == "value")
+    beside = next(headed, column + 1)
     given: dict[str, Cell] = {}
     for r, row in enumerate(grid.rows):
-        label, cell = [*row, Cell(None, grid.where)][column : column + 2]
+        label, cell = row[column], [*row, Cell(None, grid.where)][beside]
         if cell.empty or header_word(cell.text) == "value" or (label.empty and r < top):
             continue
         found = header_key(label.text, SETTING_KEYS)
         if found is None and r < top and not nearest(header_word(label.text), SETTING_KEYS, 0.75):
             continue  # a title
         if label.empty:
-            raise cell.error("the value has no key to its left; add one, or remove the value")
+            raise cell.error("the value has no key beside it; add one, or remove the value")
         if found is None or header_key(cell.text, SETTING_KEYS):
             cure = "put each key in a row of its own" if found else suggestion(header_word(label.text), SETTING_KEYS)
             raise label.error(f"unknown setting {label.text!r} = {cell.text!r}; {cure}")

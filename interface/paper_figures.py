@@ -53,7 +53,8 @@ def _rate_figure(i: int, replications: int, seed: int) -> Figure:
     figure, axes = _single(f"After Fig. {i + 3}: the model against simulation, station {i + 1}")
     axes.plot(curves.rates, curves.model, color="black", linewidth=2, label="model")
     for n, (name, means) in enumerate(curves.simulated.items()):
-        axes.plot(curves.rates, means, label=f"{name}, mean of {replications}", **style(n, len(means)))
+        look = style(n, len(means)) | {"fillstyle": "none", "markersize": 12 - 4 * n}  # the curves nearly coincide
+        axes.plot(curves.rates, means, label=f"{name}, mean of {replications}", **look)
     axes.axvline(curves.critical, color="0.3", linestyle=":", label=f"arrivals λp = {curves.critical:g}")
     dress(axes, f"Remanufacturing rate μ of station {i + 1}", "Total profit")
     axes.legend(loc="lower right")

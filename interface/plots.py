@@ -72,6 +72,8 @@ def sweep_figure(
             )
             dress(axes, key, literal(study.keys[1]))
             axes.grid(False)
+            axes.set(**{name: (at[0], at[-1]) for name, at in (("xlim", xs), ("ylim", ys)) if len(at) > 1})
+            axes.set_title("white: no plan" if np.isnan(grid).any() else "", loc="right", fontsize=9)
         return figure
 
     few = len(study.classes) <= len(COLOURS)

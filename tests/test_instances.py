@@ -34,6 +34,8 @@ GOOD = case_path("scenario1-labour").read_text()
         ("returns = 100000", "format = 2\nnovelty = 1", ["format", "newer", "upgrade"]),
         ("returns = 100000", "returns = 1_000_000_000", ["returns", "limit of 20,000,000"]),
         ("returns = 100000", "returns = 10.5", ["returns", "whole number"]),
+        ("returns = 100000", "returns =\xa01", ["not valid TOML", "no-break spaces"]),
+        ('share = "1/3"', 'share = "n/a"', ["classes.A.share", "'n/a' is not a number"]),
         ("returns = 100000", "returns = ", ["not valid TOML", "line"]),
         ("price = 750", "price = 750\nlot_size = 0", ["classes.B.lot_size", "above 0"]),
         ("price = 750", "price = 750\nrevenue_table = [0, 1]", ["classes.B.price", "remove one"]),
@@ -41,7 +43,7 @@ GOOD = case_path("scenario1-labour").read_text()
 )
 def test_bad_input_exits_2_and_names_the_file_and_the_key(cli, folder, old, new, words):
     assert old in GOOD
-    (folder / "plant.toml").write_text(GOOD.replace(old, new, 1))
+    (folder / "plant.toml").write_text(GOOD.replace(old, new, 1), encoding="utf-8")
     ran = cli("solve plant.toml --json")
     assert (ran.status, ran.out) == (2, "")
     assert [word for word in ["plant.toml", *words] if word not in ran.err] == []

@@ -49,6 +49,10 @@ def test_a_csv_as_people_save_it(folder, text, encoding):
     assert from_csv(folder, text, encoding) == WANTED
 
 
+def test_full_width_digits(folder):
+    assert from_csv(folder, CLEAN.replace("950.5", "９５０．５")) == WANTED
+
+
 def test_an_extra_column_is_ignored_with_a_warning(folder):
     with pytest.warns(UserWarning, match="cell G1: the column 'supplier'"):
         assert from_csv(folder, CLEAN.replace("labour\n", "labour,supplier\n")) == WANTED
@@ -118,6 +122,15 @@ def test_a_workbook_as_people_save_it():
 def test_a_cell_that_cannot_be_read_is_named(value, message):
     with pytest.raises(remanopt.InstanceError, match=f"x.xlsx, sheet 'CLASSES', cell C4: .*{message}"):
         remanopt.load(workbook(C4=value))
+
+
+def test_the_settings_columns_in_another_order(cli):
+    cli("init x.xlsx")
+    before, book = remanopt.load("x.xlsx"), openpyxl.load_workbook("x.xlsx")
+    for key, _, meaning in book["settings"]:
+        key.value, meaning.value = meaning.value, key.value
+    book.save("x.xlsx")
+    assert remanopt.load("x.xlsx") == before
 
 
 def test_every_starter_gives_the_same_plan(cli):
