@@ -1,0 +1,72 @@
+"""The manual and the notebooks do what they show.
+
+A block with a title is saved under that name. `python` and `sh` blocks must run. A `console` block's commands must
+print the lines shown, where "..." stands for anything.
+"""
+
+import re
+import shlex
+import subprocess
+import sys
+from dataclasses import fields
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from samples import ROOT
+
+import remanopt
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+
+
+def run(cli, command):
+    """The set-up commands of the README are left to .ci/run."""
+    program, *words = shlex.split(command.partition(" > ")[0])
+    if program == "python":
+        return subprocess.run([sys.executable, *words], capture_output=True, text=True, timeout=170, check=True).stdout
+    assert program.removeprefix(".venv/bin/") == "remanopt"
+    ran = cli("", *words)
+    assert ran.status == ("No plan meets every rule" in ran.out), ran.err
+    return ran.out
+
+
+def squeezed(text):
+    return "\n".join(line.rstrip() for line in text.strip().splitlines())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page(page, cli, folder):
+    text, names = page.read_text(encoding="utf-8"), {}
+    for language, title, body in BLOCK.findall(text):
+        if title:
+            (folder / title).write_text(body, encoding="utf-8")
+        elif language == "python":
+            exec(body, names)
+        elif language == "sh" and "-m venv" not in body:
+            for command in body.replace("\\\n", "").splitlines():
+                run(cli, command)
+        elif language == "console":
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE):
+                pattern = ".*".join(re.escape(part.strip()) for part in squeezed(shown).split("..."))
+                assert re.fullmatch(pattern, squeezed(run(cli, command)), re.DOTALL), command
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_key_and_field_is_documented():
+    keys, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("file-format.md", "python.md"))
+    for part in (remanopt.Instance, remanopt.QualityClass, remanopt.Resource, remanopt.Station):
+        assert [key for key in part.model_fields if f"`{key}`" not in keys] == []
+    assert [name for name in [*remanopt.__all__, *(f.name for f in fields(remanopt.Result))] if name not in api] == []
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_runs_and_ends_in_an_exercise(path, folder):
+    notebook = NotebookClient(nbformat.read(path, 4), timeout=170).execute()
+    assert not [out for cell in notebook.cells for out in cell.get("outputs", ()) if out.get("name") == "stderr"]
+    assert notebook.cells[-1].source.startswith("## Exercise")
