@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from .station_pool import Pool, WindowPrices, offer_fillings
 from .subproblem import SPAN
 
 MANY_SLOTS = 60
-"""From this many combinations of class and window, the pool of fillings goes first."""
+"""From this many combinations of class and window, the pool of fillings goes first. Without decay it is not needed."""
 
 
 def solve_stations(search: Search, prune: bool) -> None:
@@ -40,19 +40,21 @@ def solve_stations(search: Search, prune: bool) -> None:
     money = stake / SPAN or 1.0
 
     priced = None
-    if prune and sum(len(window.classes) for window in spans) >= MANY_SLOTS:
+    if prune and instance.deterioration_rate and sum(len(window.classes) for window in spans) >= MANY_SLOTS:
         pool = Pool(search, allowed, spans, money)
         priced = pool.find_prices(_fillings_of_best(search, spans))
+        if priced and not search.settles(search.bound):
+            _complete(search, _tangent_model(search, allowed, spans, money, None), spans, money, pool.settled)
         for count in (30, 100):
             if priced and not search.settles(search.bound):
                 pool.find_plan(priced, count, min(search.budget.left / 3, 20))
     if not search.settles(search.bound) and not search.budget.spent:
-        _add_tangents_until_proved(search, allowed, spans, money, priced)
+        _add_tangents_until_proved(search, _tangent_model(search, allowed, spans, money, priced), spans, money)
 
 
-def _add_tangents_until_proved(
+def _tangent_model(
     search: Search, allowed: Sequence[Domain], spans: Sequence[Window], money: float, priced: WindowPrices | None
-) -> None:
+) -> Any:
     model = assemble_stations(search.instance, allowed, spans, search.limits, money)
     for v, window in enumerate(spans):
         # n tangents overestimate a window's revenue by at most βU / 8(n − 1)² of it.
@@ -61,6 +63,30 @@ def _add_tangents_until_proved(
         if priced:  # what the window can earn at the classes' prices: this cut knows that units are whole
             paid = sum(price * model.x[v, a] for a, price in enumerate(priced.prices[window.classes].tolist()))
             model.tangent.add(model.revenue[v] - paid / money <= priced.bounds[v] / money + RESOLUTION)
+    return model
+
+
+def _complete(
+    search: Search, model: Any, spans: Sequence[Window], money: float, settled: Mapping[int, Sequence[int]]
+) -> None:
+    """Offer the best plan that keeps the settled fillings. Few windows are left, so it is quick; it bounds nothing."""
+    search.report("Completing the LP's schedule")
+    for v, filling in settled.items():
+        for a, units in enumerate(filling):
+            model.x[v, a].bounds = (units, units)
+    budget = search.budget.part(min(search.budget.left / 4, 5))
+    enough = {"objective_target": (search.bound - 0.5 * search.tolerance - all_salvaged(search.instance)) / money}
+    if search.solver.run(model, budget, gap=0.3 * search.tolerance / money, options=enough).objective is not None:
+        _offer_solution(search, model, spans)
+
+
+def _offer_solution(search: Search, model: Any, spans: Sequence[Window]) -> list[Ints]:
+    x = [np.array([round(model.x[v, a].value) for a in range(len(w.classes))]) for v, w in enumerate(spans)]
+    offer_fillings(search, list(zip(spans, x, strict=True)))
+    return x
+
+
+def _add_tangents_until_proved(search: Search, model: Any, spans: Sequence[Window], money: float) -> None:
     tight = False
     while not search.budget.spent:
         search.report(f"Solving with {len(model.tangent):,} tangents")
@@ -73,8 +99,7 @@ def _add_tangents_until_proved(
                 return
             tight = True
             continue
-        x = [np.array([round(model.x[v, a].value) for a in range(len(w.classes))]) for v, w in enumerate(spans)]
-        offer_fillings(search, list(zip(spans, x, strict=True)))
+        x = _offer_solution(search, model, spans)
         search.tighten(all_salvaged(search.instance) + money * (outcome.bound + RESOLUTION))
         if search.proves(search.bound) or outcome.status != "optimal":
             return

@@ -1,7 +1,8 @@
 """A head start for large station models: choose one whole filling for each window, from a pool.
 
 Column generation finds a price for each class. At any prices, the windows' best fillings and the best quantities
-under the rules add up to a bound on the whole problem. A MILP over fillings that are nearly the best gives a plan.
+under the rules add up to a bound on the whole problem. The LP settles most windows, and a MILP over fillings
+that are nearly the best gives a plan.
 """
 
 from __future__ import annotations
@@ -44,6 +45,8 @@ class Pool:
     def __init__(self, search: Search, allowed: Sequence[Domain], spans: Sequence[Window], money: float) -> None:
         self.search, self.allowed, self.spans, self.money = search, allowed, spans, money
         self.revenue: dict[tuple[int, tuple[int, ...]], float] = {}
+        self.settled: dict[int, tuple[int, ...]] = {}
+        """The windows to which the last LP gave one whole filling."""
 
     def add(self, v: int, fillings: Ints) -> int:
         """Returns how many were new."""
@@ -64,6 +67,9 @@ class Pool:
             )
             if outcome.objective is None:
                 break
+            self.settled = {
+                v: x for (v, x), use in zip(self.revenue, model.use.values(), strict=True) if use.value > 0.999
+            }
             prices, bounds, added = np.array(outcome.duals) * self.money, [], 0
             for v, window in enumerate(self.spans):
                 if search.budget.spent:

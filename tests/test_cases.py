@@ -55,6 +55,18 @@ def test_benchmark_files_reach_the_best_known_profit(name):
     assert result.bound >= best - 0.01
 
 
+@pytest.mark.parametrize("changes", [{}, {"deterioration_rate": 0}])
+def test_four_stations_are_proved_to_the_default_gap(changes):
+    instance = remanopt.load(BENCH / "four-stations.toml", changes)
+    best = json.loads((BENCH / "best-known.json").read_text())["four-stations"]["best_known"]
+    if changes:  # without decay, every unit earns its price
+        best = sum(c.count * c.price for c in instance.classes)
+    result = remanopt.solve(instance, time_limit=None)
+    assert result.status == "optimal"
+    assert result.profit >= best * (1 - 1e-4)
+    assert result.bound >= best
+
+
 def test_ten_million_returns():
     # Units beyond scenario 1's own 100,000 would end too late to pay, so each adds its salvage of 250.
     result = remanopt.solve(remanopt.load("scenario1-labour", {"returns": 10_000_000}))
