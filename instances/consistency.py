@@ -98,7 +98,8 @@ def _resources(instance: Instance) -> _Faults:
         for key, uses in (("uses", c.uses), ("setup_uses", c.setup_uses)):
             for name, amount in uses.items():
                 if name not in amounts:
-                    cure = f"add it under resources with a capacity; {suggestion(name, amounts)}"
+                    cure = f"add it under resources, or with --set resources.{name}.capacity=N"
+                    cure += f"; {suggestion(name, amounts)}" * bool(amounts)
                     yield ("classes", i, key, name), f"unknown resource {name!r}; {cure}"
                 elif amount:
                     amounts[name].append(amount)

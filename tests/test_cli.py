@@ -48,6 +48,8 @@ def test_no_plan_exits_1_with_the_conflict(cli):
         ("solve table1 --time-limit -1", "time_limit"),
         ("solve table1 --set returns", "KEY=VALUE"),
         ("solve table1 --set classes.E.price=1", "unknown class 'E'"),
+        ("solve table1 --set price=1", "classes.NAME.price"),
+        ("solve table1 --set classes.A.uses.oven=1", "--set resources.oven.capacity=N"),
         ("solve table1 -o plan.pdf", "unknown kind of output"),
         ("solve table1 -o nowhere/plan.csv", "does not exist"),
         ("solve scenario1 --method enumerate", "too large to enumerate"),

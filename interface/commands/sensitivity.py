@@ -9,7 +9,7 @@ import numpy as np
 import typer
 
 from ...instances import Instance, InstanceError, fields
-from ...instances.numbers import plain
+from ...instances.numbers import counted, plain
 from ...solvers.solve import TIME_LIMIT
 from ...studies.shop_floor import DISTRIBUTIONS
 from ...studies.simulation import simulate
@@ -142,7 +142,8 @@ def simulate_command(
     elif run.mean is None:
         say("There is no plan to simulate.", "bold")
     else:
-        say(f"{source.instance.name}: {run.replications:,} replications, {distribution} times, seed {seed}", "bold")
+        runs = counted(run.replications, "replication")
+        say(f"{source.instance.name}: {runs}, {distribution} times, seed {seed}", "bold")
         rows = [
             ["Model", money(run.model_profit)],
             ["Simulated mean", money(run.mean)],
