@@ -34,7 +34,8 @@ def enumerate_tables(instance: Instance, budget: Budget) -> tuple[list[int] | No
     tables = class_tables(instance)
 
     def profit(_: Ints, entries: Ints) -> Floats:
-        return np.sum([table.profit[j] for table, j in zip(tables, entries, strict=True)], axis=0)  # type: ignore[no-any-return]
+        total: Floats = np.sum([table.profit[j] for table, j in zip(tables, entries, strict=True)], axis=0)
+        return total
 
     return best_combination(instance, [table.k for table in tables], profit, budget)
 

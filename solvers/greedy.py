@@ -40,7 +40,7 @@ def greedy_quantities(instance: Instance, tables: Sequence[ProfitTable]) -> list
     paying = np.array([np.append(gain > 0, False).argmin() for gain in gains])
     walk = _Walk(instance, tables, gains)
     if not walk.limits:
-        return walk.quantities(paying).tolist()  # type: ignore[no-any-return]
+        return [int(k) for k in walk.quantities(paying)]
 
     wanted = walk.quantities(paying)
     scarce = [x.at_most and x.used(wanted) > x.amount for x in walk.limits]

@@ -59,7 +59,8 @@ def enumerate_stations(instance: Instance, budget: Budget) -> tuple[list[int] | 
     charge, setup = unit_charges(instance), np.array([c.setup_cost for c in instance.classes])
 
     def profit(k: Ints, _: Ints) -> Floats:
-        return np.array([plans[tuple(mix)][0] for mix in k.T.tolist()]) - charge @ k - setup @ (k > 0)  # type: ignore[no-any-return]
+        total: Floats = np.array([plans[tuple(mix)][0] for mix in k.T.tolist()]) - charge @ k - setup @ (k > 0)
+        return total
 
     k, complete = best_combination(instance, [d.values() for d in allowed], profit, budget)
     chosen = () if k is None else plans[tuple(k)][1]

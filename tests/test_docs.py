@@ -33,7 +33,8 @@ def run(cli, command):
 
 
 def squeezed(text):
-    return "\n".join(line.rstrip() for line in text.strip().splitlines())
+    """Without the widths of columns, which vary with Rich's version."""
+    return "\n".join(" ".join(line.split()) for line in re.sub("─+", "─", text).strip().splitlines())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
