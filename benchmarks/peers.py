@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 import remanopt
-from remanopt.instances.instance import leftover
+from remanopt.instances.instance import leftover_salvage
 
 REPRESENTATIONS = ("rows", "LOG", "DLOG", "INC", "CC", "DCC", "MC")
 """Of pyomo.Piecewise. "rows" is its default for a concave table: one row a segment, and no binary."""
@@ -49,7 +49,7 @@ def piecewise(instance: remanopt.Instance, gap: float, seconds: float, represent
     for r in instance.resources:
         model.rows.add(sum(c.uses[r.name] * model.k[i] for i, c in enumerate(instance.classes)) <= r.capacity)
     earned = sum(model.f[i] - c.setup_cost * model.open[i] for i, c in enumerate(instance.classes))
-    model.profit = pyo.Objective(expr=earned + instance.salvage_value * leftover(instance), sense=pyo.maximize)
+    model.profit = pyo.Objective(expr=earned + leftover_salvage(instance), sense=pyo.maximize)
     results = Highs().solve(
         model, rel_gap=gap, time_limit=seconds, load_solutions=False, raise_exception_on_nonoptimal_result=False
     )
@@ -74,7 +74,7 @@ def gurobi(instance: remanopt.Instance, gap: float, seconds: float) -> Answer:
     import gurobipy as gp
 
     with gp.Env(params={"OutputFlag": 0, "MIPGap": gap, "TimeLimit": seconds}) as env, gp.Model(env=env) as model:
-        model.ModelSense, model.ObjCon = gp.GRB.MAXIMIZE, instance.salvage_value * leftover(instance)
+        model.ModelSense, model.ObjCon = gp.GRB.MAXIMIZE, leftover_salvage(instance)
         counts = []
         for c, table in zip(instance.classes, concave_tables(instance), strict=True):
             lots = model.addVar(ub=len(table) - 1, vtype=gp.GRB.INTEGER)

@@ -24,6 +24,11 @@ class Domain:
         return self.low <= self.high
 
     @property
+    def most(self) -> int:
+        """The largest k; 0 where the class cannot open."""
+        return self.high if self.may_open else 0
+
+    @property
     def size(self) -> int:
         return self.may_close + len(range(self.low, self.high + 1, self.lot))
 

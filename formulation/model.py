@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from ..instances import Instance, InstanceError
 from ..instances.errors import TooLargeError
-from ..instances.instance import leftover
+from ..instances.instance import leftover_salvage
 from .domains import domains
 from .encodings import Encoding, get_encoding
 from .limits import Limit
@@ -45,8 +45,7 @@ def build_model(
             )
         tables = class_tables(instance)
         check_expressible(instance, tables, chosen)
-        unsorted = instance.salvage_value * leftover(instance)
-        model = assemble(tables, [chosen] * len(tables), readable_limits(instance), unsorted)
+        model = assemble(tables, [chosen] * len(tables), readable_limits(instance), leftover_salvage(instance))
     add_availability(model, instance.available)
     return model
 

@@ -25,7 +25,7 @@ def add_quantities(model: Any, bounds: Sequence[tuple[int, int]], integer: bool 
 
 def add_allowed_quantities(model: Any, allowed: Sequence[Domain]) -> None:
     """Quantities under each class's own rules, for models that have no table to enforce them."""
-    add_quantities(model, [(0, d.high if d.may_open else 0) for d in allowed])
+    add_quantities(model, [(0, d.most) for d in allowed])
     for block, d in zip(model.classes.values(), allowed, strict=True):
         block.open.bounds = (int(not d.may_close), int(d.may_open))
         low, high = (d.low, d.high) if d.may_open else (0, 0)

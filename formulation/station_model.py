@@ -21,7 +21,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..instances import Instance
-from ..instances.instance import leftover, salvage_value
+from ..instances.instance import leftover_salvage, salvage_value
 from .domains import Domain, domains
 from .limits import Limit
 from .rows import add_allowed_quantities, add_limits
@@ -32,7 +32,7 @@ from .timing import Floats
 
 def all_salvaged(instance: Instance) -> float:
     in_classes = sum(salvage_value(instance, i) * n for i, n in enumerate(instance.available))
-    return in_classes + instance.salvage_value * leftover(instance)
+    return in_classes + leftover_salvage(instance)
 
 
 def build_station_model(instance: Instance) -> Any:

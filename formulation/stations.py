@@ -111,7 +111,7 @@ class Line:
 
 def windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
     """Every window that an optimal plan can need."""
-    most = [d.high if d.may_open else 0 for d in allowed]
+    most = [d.most for d in allowed]
     charge, beta = unit_charges(instance), instance.deterioration_rate or 0.0
     shared_minimum = required_units(instance) or any(r.minimum for r in instance.resources)
     # From `paying[i]` on, class i earns no more than salvage. Only `forced[i]` of its units can be needed after that:

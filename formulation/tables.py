@@ -64,7 +64,7 @@ def unit_gains(instance: Instance, i: int, units: int) -> Floats:
 
 def class_table(instance: Instance, i: int) -> ProfitTable:
     c, allowed = instance.classes[i], domain(instance, i)
-    units = allowed.high if allowed.may_open else 0
+    units = allowed.most
     profit = np.zeros(units + 1)
     np.cumsum(unit_gains(instance, i, units), out=profit[1:])
     profit[1:] -= c.setup_cost

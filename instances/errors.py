@@ -34,6 +34,11 @@ def listing(lines: Sequence[str], most: int = 10) -> str:
     return "\n".join([*lines[:most], *rest])
 
 
+def first_few(names: Sequence[str], most: int) -> str:
+    """'A, B and 3 more'."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known word that `word` most resembles, if any does."""
     by_case = {name.casefold(): name for name in known}

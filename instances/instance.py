@@ -28,7 +28,7 @@ from .fields import (
     Whole,
     shown,
 )
-from .overrides import apply_overrides
+from .overrides import SECTIONS, apply_overrides
 from .records import nested_records
 from .validated import Validated
 
@@ -116,7 +116,7 @@ class Instance(Validated):
             # Said alone: a newer file's other faults would only mislead.
             text = f"format: {shown(version)} is newer than {FORMAT}, the newest this remanopt reads; upgrade remanopt"
             raise DataError([(("format",), text)])
-        sections = {key: nested_records(data[key]) for key in ("classes", "resources", "stations") if key in data}
+        sections = {key: nested_records(data[key]) for key in SECTIONS if key in data}
         return {key: value for key, value in {**data, **sections}.items() if key != "$schema"}
 
     @model_validator(mode="after")
@@ -161,6 +161,10 @@ class Instance(Validated):
 def leftover(instance: Instance) -> int:
     """Returns in no class. They are salvaged at the instance's value."""
     return instance.total_returns - sum(instance.available)
+
+
+def leftover_salvage(instance: Instance) -> float:
+    return instance.salvage_value * leftover(instance)
 
 
 def salvage_value(instance: Instance, i: int) -> float:

@@ -22,6 +22,12 @@ def exceeds(value: float, limit: float) -> bool:
     return value > limit + ROUNDING * abs(limit)
 
 
+def round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20, ... (times a power of ten) that reaches `least`."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(step * power for step in (1, 2, 5, 10) if step * power >= least * (1 - 1e-12))
+
+
 def plain(value: float) -> str:
     """A number as one would type it in a file."""
     return f"{value:.12g}"

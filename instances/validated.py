@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from .errors import DataError, Place, suggestion
 from .fields import shown
+from .overrides import SECTIONS
 
 _EXPECTED = {
     "tuple_type": "a list; in TOML, head each entry of classes, resources or stations with [[double brackets]]",
@@ -67,7 +68,7 @@ def _unknown_key(model: type[BaseModel], place: Place) -> str:
     owner = get_args(model.model_fields[str(place[0])].annotation)[0] if len(place) > 1 else model
     if key in model.model_fields:
         return "unknown key here; it is a setting of the whole instance, so put it above the first [[section]]"
-    for section in ("classes", "resources", "stations") if len(place) == 1 else ():
+    for section in SECTIONS if len(place) == 1 else ():
         if section in model.model_fields and key in get_args(model.model_fields[section].annotation)[0].model_fields:
             return f"unknown key here; it belongs to one of the {section}, as {section}.NAME.{key}"
     return "unknown key; " + suggestion(key, owner.model_fields)

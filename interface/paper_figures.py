@@ -34,7 +34,7 @@ def _figures(replications: int, seed: int) -> Iterator[Figure]:
     for i in range(4):
         yield _rate_figure(i, replications, seed)
     for number, (example, key, label, load) in enumerate(_PRINTERS, 7):
-        study = printer_sweep(example, key, 101, thresholds=True)
+        study = printer_sweep(example, key, 101)
         marks = {"computed threshold": whole_truck_threshold(study), "published": published.PRINTER_THRESHOLDS.get(key)}
         known = {name: value for name, value in marks.items() if value}
         yield sweep_figure(study, f"After Fig. {number}: {load} of printers", label, known)

@@ -11,6 +11,7 @@ from ..formulation.tables import unit_revenues
 from ..formulation.timing import Floats
 from ..instances import Instance
 from ..instances.instance import salvage_value
+from ..instances.numbers import round_step
 from ..solvers.result import Batch, Result
 from .palette import COLOURS
 from .tables import amount
@@ -84,8 +85,7 @@ def gantt(result: Result) -> dict[str, Any] | None:
     stations: dict[str, dict[str, list[dict[str, Any]]]] = {}
     for batch in result.schedule:
         stations.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(_bar(batch, end, colour))
-    power = 10.0 ** np.floor(np.log10(end / 8))
-    step = next(step * power for step in (1, 2, 5, 10) if step * power >= end / 8)
+    step = round_step(end / 8)
     return {
         "stations": stations,
         "ticks": [(round(100 * t / end, 2), amount(t)) for t in np.arange(0, end, step).tolist()],

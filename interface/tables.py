@@ -129,9 +129,13 @@ def _range(low: float | None, high: float | None) -> str:
     return "exact" if low is not None and money(low) == money(high) else f"{money(low)} to {money(high)}"
 
 
+def conflict_listing(result: Result) -> Listing:
+    return Listing("These rules cannot hold together", ("Rule",), [[line] for line in result.conflict or ()])
+
+
 def result_listings(result: Result, explanation: Explanation | None) -> list[Listing]:
     """Those that have rows."""
-    listings = [Listing("These rules cannot hold together", ("Rule",), [[line] for line in result.conflict or ()])]
+    listings = [conflict_listing(result)]
     if result.profit is not None:
         listings += plan_listings(result.classes, result.resources, result.unclassified, result.profit)
         listings += [

@@ -6,6 +6,7 @@ import math
 
 from ..formulation.timing import workable
 from ..instances import Instance
+from ..instances.errors import first_few
 from ..instances.instance import leftover
 from ..instances.numbers import counted, exceeds
 
@@ -46,5 +47,4 @@ def cautions(instance: Instance) -> list[str]:
 
 
 def _classes(names: list[str]) -> str:
-    rest = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return ("class " if len(names) == 1 else "classes ") + ", ".join(names[:8]) + rest
+    return ("class " if len(names) == 1 else "classes ") + first_few(names, 8)

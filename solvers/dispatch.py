@@ -69,7 +69,7 @@ def schedule_quantities(instance: Instance, k: Sequence[int]) -> list[Batch]:
 def dispatch_plan(instance: Instance) -> tuple[list[int], list[Batch]] | None:
     """None if the rule cannot meet every rule of the instance."""
     allowed, charge, beta = domains(instance), unit_charges(instance), instance.deterioration_rate or 0.0
-    most = [d.high if d.may_open else 0 for d in allowed]
+    most = [d.most for d in allowed]
     times: list[list[Floats]] = [[np.zeros(0)] for _ in most]
     last = 0.0
     for window, x in dispatch(instance, most, paying_only=True):

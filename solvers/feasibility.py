@@ -41,7 +41,7 @@ def find_plan(
     if not all(d.size for d in allowed):
         return Feasibility(proved=True)
     least = np.array([0 if d.may_close else d.low for d in allowed])
-    most = np.array([d.high if d.may_open else 0 for d in allowed])
+    most = np.array([d.most for d in allowed])
     if goal is None and meets(limits, least):
         return Feasibility(least, True)
     if meets(limits, most):

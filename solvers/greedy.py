@@ -77,7 +77,8 @@ class _Walk:
         )
         self.at_most = np.array([x.at_most for x in self.limits], dtype=bool)
         self.ceiling = np.where(self.at_most, self.amount + [x.overtime_limit for x in self.limits], np.inf)
-        self.used = np.array([x.used(self.quantities(self.position)) for x in self.limits])
+        least = self.quantities(self.position)
+        self.used = np.array([x.used(least) for x in self.limits])
 
     def quantities(self, position: Ints) -> Ints:
         return np.array([table.k[j] for table, j in zip(self.tables, position, strict=True)])

@@ -11,7 +11,7 @@ from ..formulation.domains import Domain
 from ..formulation.scaling import scaled_limits
 from ..formulation.tables import ProfitTable
 from ..instances import Instance
-from ..instances.instance import leftover
+from ..instances.instance import leftover_salvage
 from .adapter import Outcome, Solver
 from .budget import Budget, Progress
 from .feasibility import find_plan
@@ -28,7 +28,7 @@ class Search:
     ) -> None:
         self.instance, self.solver, self.budget, self.gap, self._progress = instance, solver, budget, gap, progress
         self.limits = scaled_limits(instance)
-        self.constant = instance.salvage_value * leftover(instance)
+        self.constant = leftover_salvage(instance)
         self.best: Audit | None = None
         self.bound = math.inf
         """Holds for the whole problem; −∞ once it is proved infeasible."""

@@ -35,7 +35,7 @@ class _Order(NamedTuple):
 
 
 def mix_count(instance: Instance) -> int:
-    return math.prod(d.high + 1 for d in domains(instance) if d.may_open)
+    return math.prod(d.most + 1 for d in domains(instance))
 
 
 def enumerate_stations(instance: Instance, budget: Budget) -> tuple[list[int] | None, list[Batch], bool]:
@@ -45,7 +45,7 @@ def enumerate_stations(instance: Instance, budget: Budget) -> tuple[list[int] | 
             f"too large to enumerate: over {MAX_MIXES:,} mixes of units on stations; use the method milp"
         )
     allowed = domains(instance)
-    most = [d.high if d.may_open else 0 for d in allowed]
+    most = [d.most for d in allowed]
     plans: dict[Mix, tuple[float, tuple[_Order, ...]]] = {(0,) * len(most): (0.0, ())}
     for s in range(len(instance.stations)):
         orders, earlier, plans = _best_orders(instance, s, most, budget), plans, {}

@@ -13,7 +13,7 @@ from ..formulation import closed_form
 from ..formulation.domains import reach
 from ..formulation.timing import rhythm
 from ..instances import Instance, Resource
-from ..instances.instance import deterioration_rate, leftover, required_units, salvage_value
+from ..instances.instance import deterioration_rate, leftover_salvage, required_units, salvage_value
 from ..instances.numbers import counted, exceeds, plain
 from .replay import replay
 from .result import Batch, ClassPlan, ResourceUse
@@ -43,7 +43,7 @@ def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None
     elif schedule is not None:
         earned = replay(instance, k, schedule, broken)
 
-    terms = [instance.salvage_value * leftover(instance), *(-r.overtime_paid for r in resources)]
+    terms = [leftover_salvage(instance), *(-r.overtime_paid for r in resources)]
     classes = []
     for i, (c, n, (revenue, periods)) in enumerate(zip(instance.classes, instance.available, earned, strict=True)):
         own = [revenue or 0.0, salvage_value(instance, i) * (n - k[i]), -c.unit_cost * k[i], -c.setup_cost * (k[i] > 0)]

@@ -9,7 +9,8 @@ from typing import Any
 
 from ..formulation.domains import domain
 from ..instances import Instance, InstanceError
-from ..instances.numbers import plain
+from ..instances.errors import first_few
+from ..instances.numbers import plain, round_step
 from ..solvers.budget import Budget, Progress, deferred_interrupts, interrupted
 from ..solvers.result import Result, as_plain
 from ..solvers.solve import TIME_LIMIT, check_options, solve
@@ -79,9 +80,7 @@ def explain(
             worth = None if study.budget.spent else study.worth(rule)
             limits += filter(None, [worth])
             skipped += [rule] * (worth is None and (study.budget.spent or study.unsure))
-        keys = ", ".join(rule.key for rule in skipped[:6]) + (
-            f" and {len(skipped) - 6} more" if len(skipped) > 6 else ""
-        )
+        keys = first_few([rule.key for rule in skipped], 6)
         warnings = (f"not settled, for want of time: what {keys} may cost; try `sweep` on it",) if skipped else ()
         return Explanation(
             limits=tuple(limits), stops=stops(instance, result), warnings=warnings, interrupted=interrupted()
@@ -135,12 +134,6 @@ class _Study:
         return min(result, self._solve(changes, gap), key=lambda r: math.inf if r.gap is None else r.gap)
 
 
-def _round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20, ... (times a power of ten) that reaches `least`."""
-    power = 10.0 ** math.floor(math.log10(least))
-    return next(step * power for step in (1, 2, 5, 10) if step * power >= least * (1 - 1e-12))
-
-
 def _shared_rules(instance: Instance) -> Iterator[_Rule]:
     """A resource's step is about 1% of it, and at least what one unit takes."""
     for r in instance.resources:
@@ -148,12 +141,12 @@ def _shared_rules(instance: Instance) -> Iterator[_Rule]:
         most = math.fsum(unit * n + setup for (unit, setup), n in zip(uses, instance.available, strict=True))
         one = max(unit for unit, _ in uses) or max(setup for _, setup in uses)
         if r.capacity is not None and most > r.capacity:
-            yield _Rule(f"resources.{r.name}.capacity", r.capacity, _round_step(max(r.capacity / 100, one)), most)
+            yield _Rule(f"resources.{r.name}.capacity", r.capacity, round_step(max(r.capacity / 100, one)), most)
         if r.minimum:
-            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -_round_step(max(r.minimum / 100, one)), 0)
+            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -round_step(max(r.minimum / 100, one)), 0)
     if instance.min_recovery_rate and instance.total_returns:
         yield _Rule(
-            "min_recovery_rate", instance.min_recovery_rate, -_round_step(max(0.01, 1 / instance.total_returns)), 0
+            "min_recovery_rate", instance.min_recovery_rate, -round_step(max(0.01, 1 / instance.total_returns)), 0
         )
     if instance.max_open_classes is not None and instance.max_open_classes < len(instance.classes):
         yield _Rule("max_open_classes", instance.max_open_classes, 1, len(instance.classes))
@@ -164,7 +157,7 @@ def _class_rules(instance: Instance, result: Result) -> Iterator[_Rule]:
     for i, (c, row) in enumerate(zip(instance.classes, result.classes, strict=True)):
         k, allowed, path = row.remanufacture, domain(instance, i), f"classes.{c.name}"
         most = min(row.available, len(c.revenue_table) - 1) if c.revenue_table else row.available
-        step = c.lot_size * _round_step(max(k / c.lot_size / 100, 1))
+        step = c.lot_size * round_step(max(k / c.lot_size / 100, 1))
         if c.max_quantity is not None and c.max_quantity < most and (k >= allowed.high or not k):
             yield _Rule(f"{path}.max_quantity", c.max_quantity, step, most)
         if c.min_quantity and k <= allowed.low:

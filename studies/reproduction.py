@@ -131,11 +131,11 @@ def _printers() -> Iterator[dict[str, Any]]:
         }
 
 
-def printer_sweep(example: str, key: str, points: int, thresholds: bool) -> Sweep:
+def printer_sweep(example: str, key: str, points: int) -> Sweep:
     """Section 4.2 varies each key by half its value in both directions."""
     instance, last = load_example(example), key.rpartition(".")[2]
     middle = getattr(instance.classes[0] if "." in key else instance, last)
-    return sweep(instance, {key: np.linspace(0.5, 1.5, points) * middle}, method="greedy", thresholds=thresholds)
+    return sweep(instance, {key: np.linspace(0.5, 1.5, points) * middle}, method="greedy")
 
 
 def whole_truck_threshold(study: Sweep) -> float | None:
@@ -144,7 +144,7 @@ def whole_truck_threshold(study: Sweep) -> float | None:
 
 def _printer_thresholds() -> Iterator[dict[str, Any]]:
     for key, printed in published.PRINTER_THRESHOLDS.items():
-        if (value := whole_truck_threshold(printer_sweep("hp-one-truck", key, 3, True))) is not None:
+        if (value := whole_truck_threshold(printer_sweep("hp-one-truck", key, 3))) is not None:
             yield _beside(key.rpartition(".")[2], printed, value)
 
 

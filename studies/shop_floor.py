@@ -51,7 +51,7 @@ class ShopFloor:
 
     def __init__(self, instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> None:
         self.instance = instance
-        classes = instance.classes
+        classes, ordered = instance.classes, sorted(schedule or (), key=lambda b: b.start)
         # (station, class, rate, units), in the order in which the plan starts them
         runs = [(i, i, c.rate or 0.0, k[i]) for i, c in enumerate(classes)]
         if instance.stations:
@@ -66,14 +66,13 @@ class ShopFloor:
                     instance.stations[lines[b.station]].rates[b.class_name],
                     b.units,
                 )
-                for b in sorted(schedule or (), key=lambda b: b.start)
+                for b in ordered
             ]
         table = np.array(runs, dtype=float).reshape(-1, 4)
         station, grade, self.rate = (np.repeat(table[:, column], table[:, 3].astype(np.int64)) for column in range(3))
         self.grade = grade.astype(np.int64)
         planned_start = np.arange(len(grade), dtype=float)
         if instance.stations and runs:
-            ordered = sorted(schedule or (), key=lambda b: b.start)
             planned_start = np.concatenate([np.linspace(b.start, b.end, b.units, endpoint=False) for b in ordered])
         by_class = np.lexsort((planned_start, self.grade))
         self.turn = np.empty(len(grade), dtype=np.int64)

@@ -10,7 +10,7 @@ from ..formulation.domains import domain, reach
 from ..formulation.limits import Limit, shared_limits
 from ..formulation.stations import unit_charges
 from ..formulation.tables import unit_gains
-from ..formulation.timing import Floats, station_calendar
+from ..formulation.timing import Floats, Ints, station_calendar
 from ..instances import Instance
 from ..instances.numbers import exceeds, plain
 from ..solvers.result import Result
@@ -25,16 +25,18 @@ class Stop:
 
 
 def stops(instance: Instance, result: Result) -> tuple[Stop, ...]:
-    limits = shared_limits(instance)
-    found = (_stop(instance, result, limits, i) for i in range(len(instance.classes)))
+    limits, plan = shared_limits(instance), np.array([row.remanufacture for row in result.classes])
+    charges = unit_charges(instance).tolist()
+    found = (_stop(instance, result, limits, plan.copy(), i, charge) for i, charge in enumerate(charges))
     return tuple(
         Stop(name=c.name, cause=cause, text=text) for c, (cause, text) in zip(instance.classes, found, strict=True)
     )
 
 
-def _stop(instance: Instance, result: Result, limits: list[Limit], i: int) -> tuple[str, str]:
+def _stop(
+    instance: Instance, result: Result, limits: list[Limit], plan: Ints, i: int, charge: float
+) -> tuple[str, str]:
     c, allowed = instance.classes[i], domain(instance, i)
-    plan = np.array([row.remanufacture for row in result.classes])
     k = int(plan[i])
     if k == instance.available[i]:
         return "returns", "no more returns"
@@ -47,12 +49,11 @@ def _stop(instance: Instance, result: Result, limits: list[Limit], i: int) -> tu
     if following > allowed.high:
         return "rule", f"max_quantity {c.max_quantity}"
 
-    gains = _gains(instance, result, i, k, allowed.high)
+    gains = _gains(instance, result, i, k, allowed.high, charge)
     totals = np.cumsum(gains)[following - k - 1 :: allowed.lot]  # for each larger allowed quantity
     if totals.max() <= 0:
         if gains[0] > 0:
             return "salvage", "value falls to salvage within the next lot or batch"
-        charge = float(unit_charges(instance)[i])
         against = "salvage and unit cost" if c.unit_cost else "salvage"
         return (
             "salvage",
@@ -80,7 +81,7 @@ def _stop(instance: Instance, result: Result, limits: list[Limit], i: int) -> tu
     return "salvage", f"it could gain {totals.max() - setup:,.2f} more, which lies within the gap"
 
 
-def _gains(instance: Instance, result: Result, i: int, k: int, high: int) -> Floats:
+def _gains(instance: Instance, result: Result, i: int, k: int, high: int, charge: float) -> Floats:
     """What units k + 1 to `high` would earn above salvage. With stations: at the earliest that a station is free."""
     if not instance.stations:
         return unit_gains(instance, i, high)[k:]
@@ -100,7 +101,7 @@ def _gains(instance: Instance, result: Result, i: int, k: int, high: int) -> Flo
                 )
             )
     times = np.sort(np.concatenate(ends))[: high - k]
-    return (c.price or 0.0) * np.exp(-(instance.deterioration_rate or 0.0) * times) - float(unit_charges(instance)[i])
+    return (c.price or 0.0) * np.exp(-(instance.deterioration_rate or 0.0) * times) - charge
 
 
 def _limit_words(instance: Instance, limit: Limit, hard: bool) -> str:

@@ -84,7 +84,8 @@ def sweep(
         if (changes := sum(len(differences(*pair)) for pair in pairs)) > MAX_THRESHOLDS:
             warnings.append(f"the {changes} thresholds were not located; narrow the sweep to at most {MAX_THRESHOLDS}")
             pairs = []
-        tasks = [(instance, key, low, high, is_whole(instance, key), options) for low, high in pairs]
+        whole = is_whole(instance, key)
+        tasks = [(instance, key, low, high, whole, options) for low, high in pairs]
         located = _run(bisect, tasks, executor, progress, len(points))
         return Sweep(
             keys=tuple(axes),

@@ -51,7 +51,7 @@ def test_a_limit_missed_by_less_than_the_solvers_tolerance_is_missed(prune):
 
 
 def test_a_large_constant_does_not_hide_a_better_plan():
-    # The returns in no class earn 1e5, and the greedy's 2 × 10 is within 1e-4 of that total with 3 × 9.
+    # The returns in no class earn 1e5, and the greedy's 2 × 10 is within 1e-4 of that total with 3 × 7.
     classes = [linear("A", 3, 10.01, uses={"r": 4}), linear("B", 3, 7.01, uses={"r": 3})]
     resources = [{"name": "r", "capacity": 9}]
     instance = remanopt.Instance(classes=classes, resources=resources, returns=10**7, salvage_value=0.01)

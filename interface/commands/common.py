@@ -13,6 +13,7 @@ import typer
 
 from ...formulation.encodings import NAMES
 from ...instances import Instance, InstanceError
+from ...instances.errors import TooLargeError
 from ...instances.loading import load_with_source
 from ..terminal import warn
 
@@ -52,7 +53,7 @@ def loaded(name: str, sets: list[str] | None) -> Iterator[Loaded]:
     try:
         yield Loaded(instance, source.files, source.notes)
     except InstanceError as error:
-        if str(error).startswith(("classes.", "resources.", "stations", "too large", "the whole", "the unpruned")):
+        if isinstance(error, TooLargeError) or str(error).startswith(("classes.", "resources.", "stations")):
             raise InstanceError(f"{name}: {error}") from None
         raise
 

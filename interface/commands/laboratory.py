@@ -17,7 +17,7 @@ from ...solvers.solve import DEFAULT_GAP, TIME_LIMIT
 from ...studies.comparison import TIME_EACH, compare
 from ...studies.crosscheck import Check, check, random_instances
 from ..outputs import write_json
-from ..tables import Listing, amount, money
+from ..tables import Listing, amount, conflict_listing, money
 from ..terminal import print_json, progress, say, show, warn
 from .common import AsJson, EncodingName, InstanceArgument, Seed, Sets, SolverName, TimeLimit, finish, loaded
 
@@ -50,7 +50,7 @@ def check_command(
     else:
         say(found.verdict, "bold")
         show(_side_by_side([c.name for c in source.instance.classes], found))
-        show(Listing("These rules cannot hold together", ("Rule",), [[line] for line in found.milp.conflict or ()]))
+        show(conflict_listing(found.milp))
     finish(found.ok, found.interrupted)
 
 
