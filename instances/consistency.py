@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from .errors import Place, suggestion
 from .fields import name_key
+from .keys import FORMAT, Draft
 from .numbers import plain
-
-if TYPE_CHECKING:
-    from .instance import Instance
 
 MAX_RETURNS = 20_000_000
 MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500}
@@ -23,9 +20,9 @@ TIMING_KEYS = ("inspection_rate", "deterioration_rate", "production_period", "op
 _Faults = Iterator[tuple[Place, str]]
 
 
-def inconsistencies(instance: Instance, newest_format: int) -> list[tuple[Place, str]]:
+def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
     """The faults of the first stage that has any; later stages rely on the earlier."""
-    if instance.format > newest_format:
+    if instance.format > FORMAT:
         return [(("format",), f"format: {instance.format} is newer than this remanopt reads; upgrade remanopt")]
     for stage in ((_sections,), (_timing, _revenue, _quantities, _resources, _stations), (_sizes,)):
         if faults := [fault for check in stage for fault in check(instance)]:
@@ -33,12 +30,12 @@ def inconsistencies(instance: Instance, newest_format: int) -> list[tuple[Place,
     return []
 
 
-def _path(instance: Instance, place: Place) -> str:
+def _path(instance: Draft, place: Place) -> str:
     words = [getattr(instance, str(place[0]))[step].name if isinstance(step, int) else step for step in place]
     return ".".join(words)
 
 
-def _sections(instance: Instance) -> _Faults:
+def _sections(instance: Draft) -> _Faults:
     if not instance.classes:
         yield ("classes",), "there is no class; add at least one"
     for section, most in MAX_ENTRIES.items():
@@ -51,7 +48,7 @@ def _sections(instance: Instance) -> _Faults:
             seen.add(name_key(entry.name))
 
 
-def _timing(instance: Instance) -> _Faults:
+def _timing(instance: Draft) -> _Faults:
     if any(c.revenue_table is None for c in instance.classes):
         for key in TIMING_KEYS:
             if getattr(instance, key) is None:
@@ -61,7 +58,7 @@ def _timing(instance: Instance) -> _Faults:
         yield ("operating_period",), f"{plain(operating)} is longer than production_period {plain(period)}; shorten it"
 
 
-def _revenue(instance: Instance) -> _Faults:
+def _revenue(instance: Draft) -> _Faults:
     for i, c in enumerate(instance.classes):
         if c.revenue_table is None:
             if c.price is None:
@@ -76,7 +73,7 @@ def _revenue(instance: Instance) -> _Faults:
                 yield ("classes", i, key), f"a revenue_table takes the place of {key}; remove one of the two"
 
 
-def _quantities(instance: Instance) -> _Faults:
+def _quantities(instance: Draft) -> _Faults:
     by_share = any(c.share is not None for c in instance.classes)
     for i, c in enumerate(instance.classes):
         if by_share and c.count is not None:
@@ -92,7 +89,7 @@ def _quantities(instance: Instance) -> _Faults:
         yield ("classes", "share"), f"the shares add up to {total:.6g}; make them add up to 1"
 
 
-def _resources(instance: Instance) -> _Faults:
+def _resources(instance: Draft) -> _Faults:
     amounts: dict[str, list[float]] = {r.name: [] for r in instance.resources}
     for i, c in enumerate(instance.classes):
         for key, uses in (("uses", c.uses), ("setup_uses", c.setup_uses)):
@@ -110,7 +107,7 @@ def _resources(instance: Instance) -> _Faults:
             yield ("resources", j), f"its uses range from {min(used):g} to {max(used):g}; set negligible ones to 0"
 
 
-def _stations(instance: Instance) -> _Faults:
+def _stations(instance: Draft) -> _Faults:
     if not instance.stations:
         return
     if instance.timing == "paper":
@@ -134,7 +131,7 @@ def _stations(instance: Instance) -> _Faults:
             yield ("classes", i), "no station serves this class; add it to a station's rates"
 
 
-def _sizes(instance: Instance) -> _Faults:
+def _sizes(instance: Draft) -> _Faults:
     total, in_classes = instance.total_returns, sum(instance.available)
     if total > MAX_RETURNS:
         yield ("returns",), f"{total:,} is above the limit of {MAX_RETURNS:,}; count in larger units, such as pallets"

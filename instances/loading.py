@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from .bundled import example_files
-from .documents import read_document
 from .errors import DataError, InstanceError, Place, listing, nearest
 from .instance import Instance
 from .overrides import apply_overrides, locate
-from .sheets import Source, add_csv, add_workbook, match_names
+from .readers.documents import read_document
+from .readers.sheets import Source, add_csv, add_workbook, match_names
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .instance import FORMAT, Instance
+from .instance import Instance
+from .keys import FORMAT
 
 
 def json_schema() -> dict[str, Any]:

@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..instances.columns import guard_formula
 from ..instances.fields import printable
 from ..instances.files import atomic, write_text
+from ..instances.readers.columns import guard_formula
 
 Rows = Sequence[Sequence[Any]]
 

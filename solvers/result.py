@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, is_dataclass
 from typing import Any, Literal
 
 from ..instances import InstanceError
-from ..instances.plans import RESULT_FORMAT
+from ..instances.readers.plans import RESULT_FORMAT
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 

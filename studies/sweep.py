@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from ..instances import Instance, InstanceError, fields
 from ..instances.errors import suggestion
-from ..instances.instance import WHOLE_KEYS
+from ..instances.keys import WHOLE_KEYS
 from ..instances.overrides import SECTIONS, locate
 from ..solvers.budget import deferred_interrupts, interrupted
 from ..solvers.result import as_plain, html_table

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..formulation.domains import reach
 from ..instances import Instance, InstanceError
-from ..instances.plans import plan_from_data, read_plan
+from ..instances.readers.plans import plan_from_data, read_plan
 from ..solvers.budget import Progress, deferred_interrupts
 from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, relative_gap
 from ..solvers.solve import TIME_LIMIT, check_options, solve

@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import inspect
 
 import pytest
@@ -16,6 +17,22 @@ def test_imports_run_one_way(layer):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level == depth:
                 assert node.module.partition(".")[0] in LAYERS[: LAYERS.index(layer)], path
+
+
+def imported_files(path):
+    """The files of the package that one file imports, even if only for its type annotations."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            module = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
+            for target in [module, *(module / alias.name for alias in node.names)]:
+                yield from (file for file in (target.with_suffix(".py"), target / "__init__.py") if file.exists())
+
+
+def test_no_import_circle_in_instances():
+    files = [path for path in (ROOT / "instances").rglob("*.py") if path != ROOT / "instances" / "__init__.py"]
+    imports = {path: {file for file in imported_files(path) if file in files} for path in files}
+    order = list(graphlib.TopologicalSorter(imports).static_order())
+    assert order.index(ROOT / "instances" / "consistency.py") < order.index(ROOT / "instances" / "instance.py")
 
 
 RELEASED = {

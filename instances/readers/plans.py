@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from . import fields
+from .. import fields
+from ..errors import InstanceError, suggestion
+from ..instance import Instance
+from ..loading import CSV_ENDINGS, WORKBOOK_ENDINGS
 from .columns import cell_number, decimal_mark, header_key, header_word, read_table, unguard_formula
 from .documents import read_document
-from .errors import InstanceError, suggestion
 from .grids import Cell, Grid, read_csv, read_workbook
-from .instance import Instance
-from .loading import CSV_ENDINGS, WORKBOOK_ENDINGS
 
 RESULT_FORMAT = 1
 _QUANTITY = ("remanufacture", "quantity", "units", "k")

@@ -8,19 +8,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..errors import InstanceError, Place, nearest, suggestion
+from ..fields import name_key
+from ..keys import WHOLE_KEYS, Draft, QualityClass, Resource, Station
+from ..records import NESTED
 from .columns import Table, cell_number, decimal_mark, header_key, header_word, read_table, report_extra
-from .errors import InstanceError, Place, nearest, suggestion
-from .fields import name_key
 from .grids import Cell, Grid, read_csv, read_workbook
-from .instance import WHOLE_KEYS, Instance, QualityClass, Resource, Station
-from .records import NESTED
 
 SECTION_KEYS = {
     "classes": tuple(QualityClass.model_fields),
     "resources": tuple(Resource.model_fields),
     "stations": tuple(Station.model_fields),
 }
-SETTING_KEYS = tuple(key for key in Instance.model_fields if key not in SECTION_KEYS)
+SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in SECTION_KEYS)
 _TEXT = ("name", "timing")
 _RATIOS = ("share", "min_recovery_rate", "deterioration_rate")
 

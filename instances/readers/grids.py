@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .errors import InstanceError
-from .files import read_bytes, read_text
+from ..errors import InstanceError
+from ..files import read_bytes, read_text
 
 DELIMITERS = ",;\t|"
 

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from .cells import decimal_marks, parse_number
-from .errors import InstanceError, nearest
+from ..errors import InstanceError, nearest
+from ..records import NESTED
 from .grids import Cell, Grid
-from .records import NESTED
+from .numerals import decimal_marks, parse_number
 
 Key = tuple[str, ...]
 """("price",) or ("uses", "labour")."""

@@ -7,8 +7,8 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from .errors import InstanceError
-from .files import read_text
+from ..errors import InstanceError
+from ..files import read_text
 
 _CURES = {"“": "replace the curly quotes with straight ones", "\xa0": "replace the no-break spaces with plain ones"}
 
