@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Annotated, Any, NoReturn
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
 
 SMALLEST, LARGEST = 1e-30, 1e30
@@ -36,14 +37,21 @@ def shown(value: Any) -> str:
     return text if len(text) <= 40 else text[:37] + "..."
 
 
+def is_real(value: Any) -> bool:
+    """Python and NumPy count a truth value and a length of time as numbers; here they are none."""
+    return isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64)
+
+
 def number(value: Any) -> float:
     if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
         value = float(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
+    if isinstance(value, np.generic) and is_real(value):
+        value = float(value)  # NumPy would compare a small type with the limits below in that type
+    if not is_real(value) and not isinstance(value, Decimal):
         raise ValueError(f"{shown(value)} is not a number; write it with digits and a decimal point, like 1800.5")
     if value != value or value in (math.inf, -math.inf):
         raise ValueError(f"{value} is not a finite number; give a number, or leave the key out")
-    if value and not SMALLEST <= abs(value) <= LARGEST:  # type: ignore[operator]
+    if value and not SMALLEST <= abs(value) <= LARGEST:
         raise ValueError(f"{shown(value)} is outside {SMALLEST:g} to {LARGEST:g} in size; use other units")
     return float(value)
 
@@ -60,8 +68,16 @@ def _above_zero(value: Any) -> float:
     return found
 
 
+def _without_noise(value: float) -> float:
+    """0.29 × 100 is 28.999999999999996, or 28.999998 in single precision. Both are 29."""
+    nearest = float(round(value))
+    noise = min(max(2e-7 * abs(value), 1e-9), 1e-3)
+    return nearest if abs(value - nearest) <= noise else value
+
+
 def whole(value: Any) -> int:
-    if not (found := _at_least_zero(value)).is_integer():
+    found = _at_least_zero(_without_noise(number(value)))
+    if not found.is_integer():
         raise ValueError(f"{found:.15g} is not a whole number; round it")
     if found > 1e15:
         raise ValueError(f"{found:g} is too large for a number of units; give at most 1e15")
@@ -99,7 +115,7 @@ def _rate_of_one_at_most(value: Any) -> float:
 
 
 def text(value: Any) -> str:
-    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+    if isinstance(value, numbers.Integral) and is_real(value):
         return str(value)
     if not isinstance(value, str):
         raise ValueError(f"{shown(value)} is not text; put it in quotes")
@@ -107,7 +123,7 @@ def text(value: Any) -> str:
         raise ValueError("it is empty; give a name")
     if re.search("[\ud800-\udfff]", value):
         raise ValueError(f"{shown(value)} holds a broken character; type the name again")
-    return value
+    return str(value) if isinstance(value, np.str_) else value
 
 
 def name_key(name: str) -> str:

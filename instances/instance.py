@@ -15,6 +15,7 @@ from .fields import (
 )
 from .keys import FORMAT, Draft, QualityClass, Resource, Station
 from .overrides import SECTIONS, apply_overrides
+from .readers.instance_data import with_frames_read
 from .records import nested_records
 from .validated import Validated
 
@@ -25,8 +26,13 @@ __all__ = ["Instance", "QualityClass", "Resource", "Station"]
 class Instance(Draft):
     """A remanufacturing problem. The keywords are the keys of an instance file.
 
-    `classes`, `resources` and `stations` take their own objects, dictionaries, or a pandas DataFrame.
+    `classes`, `resources` and `stations` take their own objects, dictionaries, or a pandas or polars DataFrame.
     """
+
+    @classmethod
+    def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:
+        sections = {key: nested_records(data[key]) for key in SECTIONS if key in data}
+        return with_frames_read({**data, **sections})
 
     @model_validator(mode="before")
     @classmethod
@@ -38,8 +44,8 @@ class Instance(Draft):
             # Said alone: a newer file's other faults would only mislead.
             text = f"format: {shown(version)} is newer than {FORMAT}, the newest this remanopt reads; upgrade remanopt"
             raise DataError([(("format",), text)])
-        sections = {key: nested_records(data[key]) for key in SECTIONS if key in data}
-        return {key: value for key, value in {**data, **sections}.items() if key != "$schema"}
+        # pydantic's own entry points, such as model_validate, come here without having gathered.
+        return {key: value for key, value in cls._gathered(data).items() if key != "$schema"}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

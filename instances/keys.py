@@ -24,6 +24,7 @@ from .fields import (
     Table,
     Whole,
 )
+from .overrides import SECTIONS
 from .validated import Validated
 
 FORMAT = 1
@@ -116,3 +117,6 @@ class Draft(Validated):
             return tuple(count / max(self.total_returns, 1) for count in self.available)
         total = math.fsum(c.share or 0.0 for c in self.classes)
         return tuple((c.share or 0.0) / total for c in self.classes)
+
+
+SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in SECTIONS)

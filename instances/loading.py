@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,23 +10,26 @@ from typing import Any
 from .bundled import example_files
 from .errors import DataError, InstanceError, Place, listing, nearest
 from .instance import Instance
-from .overrides import apply_overrides, locate
-from .readers.documents import read_document
-from .readers.sheets import Source, add_csv, add_workbook, match_names
+from .overrides import apply_overrides, locate, resource_names
+from .readers.delimited import CSV_ENDINGS
+from .readers.instance_data import read_file
+from .readers.limits import within_memory
+from .readers.notes import warn_caller
+from .readers.source import Source
+from .readers.text import check_charset
 
-CSV_ENDINGS = (".csv", ".tsv", ".txt")
-WORKBOOK_ENDINGS = (".xlsx", ".xlsm")
 
-
-def load(source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Instance:
-    """Read a TOML, JSON, XLSX or CSV file, or a bundled example by its name.
+def load(
+    source: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None, *, charset: str | None = None
+) -> Instance:
+    """Read a TOML, JSON or CSV file, a workbook (XLSX, ODS or XLS), or a bundled example by its name.
 
     `overrides` changes keys by path, like {"resources.labour.capacity": 900}, before validation.
+    `charset` is the code page of text that is not UTF-8, like "cp1251".
     What a reader passed over, such as an extra column, is reported as a UserWarning.
     """
-    instance, read = load_with_source(source, overrides)
-    for note in read.notes:
-        warnings.warn(note, stacklevel=2)
+    instance, read = load_with_source(source, overrides or {}, charset)
+    warn_caller(read.notes)
     return instance
 
 
@@ -36,22 +38,22 @@ def load_example(name: str) -> Instance:
     return load(example_files()[name])
 
 
-def load_with_source(name: str | os.PathLike[str], overrides: Mapping[str, Any] | None) -> tuple[Instance, Source]:
+def load_with_source(
+    name: str | os.PathLike[str], overrides: Mapping[str, Any], charset: str | None
+) -> tuple[Instance, Source]:
+    check_charset(charset)
     path = _find(name)
-    source = _read(path)
-    try:
-        source.data = apply_overrides(source.data, overrides or {})
-    except InstanceError as error:
-        raise InstanceError(f"{name}: {error}") from None
-    source.cells |= {locate(source.data, key): f"{name}, as overridden" for key in overrides or {}}
-    match_names(source)
-    try:
-        return Instance(**{"name": path.stem.encode(errors="replace").decode(), **source.data}), source
-    except DataError as error:
-        lines = [f"{_where(source, place) or name}: {text}" for place, text in error.faults]
-        if path.suffix.lower() in CSV_ENDINGS and any(place[:1] != ("classes",) for place, _ in error.faults):
-            lines.append("A CSV holds only classes; give each setting with --set, like --set inspection_rate=600")
-        raise InstanceError(listing(lines)) from None
+    with within_memory(str(name)):
+        source = read_file(path, charset, resource_names(overrides))
+        try:
+            source.data = apply_overrides(source.data, overrides)
+        except InstanceError as error:
+            raise InstanceError(f"{name}: {error}") from None
+        source.check_units()
+        try:
+            return Instance(**{"name": path.stem.encode(errors="replace").decode(), **source.data}), source
+        except DataError as error:
+            raise InstanceError(_located(error, str(name), source, overrides)) from None
 
 
 def _find(name: str | os.PathLike[str]) -> Path:
@@ -67,27 +69,20 @@ def _find(name: str | os.PathLike[str]) -> Path:
     return Path(name)
 
 
-def _read(path: Path) -> Source:
-    source, ending = Source(files=[path]), path.suffix.lower()
-    if ending in WORKBOOK_ENDINGS:
-        add_workbook(source, path)
-    elif ending in CSV_ENDINGS:
-        add_csv(source, path)
-    elif ending in (".toml", ".json"):
-        source.data = read_document(path, source.notes)
-        if isinstance(named := source.data.get("classes"), str):
-            table = path.parent / named.replace("\\", "/")
-            if table.suffix.lower() not in CSV_ENDINGS or not os.path.isfile(table):
-                raise InstanceError(
-                    f"{path}: classes: there is no CSV file {table}; give its path from this file's folder"
-                )
-            source.files.append(table)
-            add_csv(source, table)
-    else:
-        raise InstanceError(f"{path}: unknown kind of file; save it as .toml, .json, .xlsx or .csv")
-    return source
+def _located(error: DataError, name: str, source: Source, overrides: Mapping[str, Any]) -> str:
+    """The faults, each behind the override, cell or row that its value came from."""
+    overridden = {locate(source.data, key) for key in overrides}
 
+    def where(place: Place) -> str:
+        for length in range(len(place), 0, -1):
+            if place[:length] in overridden:
+                return f"{name}, as overridden"
+            if place[:length] in source.cells:
+                return source.cells[place[:length]].where
+        return name
 
-def _where(source: Source, place: Place) -> str | None:
-    """The cell that a value came from, or else its row."""
-    return next((source.cells[place[:n]] for n in range(len(place), 0, -1) if place[:n] in source.cells), None)
+    lines = [f"{where(place)}: {text}" for place, text in error.faults]
+    is_csv = source.files[0].suffix.lower() in CSV_ENDINGS
+    if is_csv and any(place[:1] != ("classes",) for place, _ in error.faults):
+        lines.append("A CSV holds only classes; give each setting with --set, like --set inspection_rate=600")
+    return listing(lines)

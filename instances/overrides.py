@@ -26,6 +26,15 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
     return changed
 
 
+def resource_names(changes: Mapping[str, Any]) -> list[str]:
+    """The resources that the changes add or alter."""
+    paths = [path.removeprefix("resources.") for path in changes if path.startswith("resources.")]
+    whole_section = changes.get("resources")
+    entries = whole_section if isinstance(whole_section, list | tuple) else ()
+    listed = [str(entry.get("name")) for entry in entries if isinstance(entry, Mapping)]
+    return [path.rpartition(".")[0] for path in paths] + listed
+
+
 def locate(data: dict[str, Any], path: str) -> Place:
     """The place that a path names. A resource or station that is not there yet is added to `data`."""
     section, dot, rest = path.partition(".")

@@ -1,4 +1,4 @@
-"""Flat records, such as a DataFrame's rows, as the nested entries of an instance."""
+"""Flat records, with keys like `uses.labour`, as the nested entries of an instance."""
 
 from __future__ import annotations
 
@@ -11,12 +11,6 @@ NESTED = ("uses", "setup_uses", "rates")
 
 def nested_records(entries: Any) -> Any:
     """Anything that is not a table of records is passed on for validation to judge."""
-    if hasattr(entries, "columns") and hasattr(entries, "to_dict"):
-        frame = entries.reset_index() if entries.index.name == "name" else entries
-        entries = [
-            {key: value for key, value in row.items() if not empty[key]}
-            for row, empty in zip(frame.to_dict("records"), frame.isna().to_dict("records"), strict=True)
-        ]
     if not isinstance(entries, list | tuple):
         return entries
     return [_nested(entry) if isinstance(entry, Mapping) else entry for entry in entries]

@@ -27,6 +27,7 @@ else:
 class _Meta(ModelMetaclass):
     # Not __init__: pydantic would call that for nested parts too, and their places would be lost.
     def __call__(cls: Any, /, **data: Any) -> Any:
+        data = cls._gathered(data)
         try:
             return super().__call__(**data)
         except ValidationError as error:
@@ -35,6 +36,11 @@ class _Meta(ModelMetaclass):
 
 class Validated(BaseModel, metaclass=_Meta):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @classmethod
+    def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The keywords as plain data, for validation to judge and for its messages to quote."""
+        return data
 
     @model_validator(mode="before")
     @classmethod

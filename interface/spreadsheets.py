@@ -10,7 +10,7 @@ from typing import Any
 
 from ..instances.fields import printable
 from ..instances.files import atomic, write_text
-from ..instances.readers.columns import guard_formula
+from ..instances.readers.delimited import guard_formula
 
 Rows = Sequence[Sequence[Any]]
 

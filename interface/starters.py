@@ -8,7 +8,7 @@ from typing import Any
 
 from ..instances import Instance, QualityClass, Resource, Station
 from ..instances.files import write_text
-from ..instances.readers.sheets import SETTING_KEYS
+from ..instances.keys import SETTING_KEYS
 from ..instances.records import NESTED
 from .outputs import write_json
 from .spreadsheets import write_csv, write_workbook

@@ -59,7 +59,7 @@ def deferred_interrupts() -> Iterator[None]:
 
 class Budget:
     def __init__(self, seconds: float | None) -> None:
-        self.deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self.deadline = math.inf if seconds is None else time.monotonic() + float(seconds)
 
     @property
     def left(self) -> float:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import numbers
 from dataclasses import dataclass, field
 
 from ..formulation.encodings import Encoding, get_encoding
 from ..formulation.tables import class_tables
 from ..instances import Instance, InstanceError
 from ..instances.errors import TooLargeError, suggestion
+from ..instances.fields import is_real
 from ..instances.instance import leftover
 from .budget import Budget, Progress, deferred_interrupts, interrupted
 from .cautions import cautions
@@ -62,6 +62,7 @@ def solve(
         get_encoding(encoding)
     if gap is None:
         gap = DEFAULT_STATION_GAP if instance.stations else DEFAULT_GAP
+    gap, method = float(gap), str(method)  # a NumPy scalar would keep its type, and its precision, in all that follows
     with deferred_interrupts():
         budget, ordered = Budget(time_limit), _by_name(instance)
         if method == "milp":
@@ -85,10 +86,14 @@ def check_method(method: str) -> None:
 def check_options(instance: Instance, gap: float | None = None, time_limit: float | None = None) -> None:
     if not isinstance(instance, Instance):
         raise InstanceError(f"expected an Instance, not {type(instance).__name__}; get one from remanopt.load(...)")
-    if gap is not None and not (isinstance(gap, numbers.Real) and 0 <= gap < 1):
+    if gap is not None and not (_is_number(gap) and 0 <= gap < 1):
         raise InstanceError(f"gap: {gap!r} is not allowed; give a number from 0 to below 1, like 1e-6")
-    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+    if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):
         raise InstanceError(f"time_limit: {time_limit!r} is not allowed; give a number of seconds, 0 or more")
+
+
+def _is_number(value: object) -> bool:
+    return is_real(value) or isinstance(value, bool)
 
 
 def _by_name(instance: Instance) -> Instance:

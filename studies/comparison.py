@@ -81,7 +81,7 @@ def compare(
                 break
             if progress:
                 progress(f"Solving with {encoding.name}")
-            rows.append(_row(Search(instance, engine, Budget(time_limit), gap), encoding, time_limit))
+            rows.append(_row(Search(instance, engine, Budget(time_limit), float(gap)), encoding, time_limit))
         return Comparison(rows=tuple(rows), relaxations=_relaxations(rows), interrupted=interrupted())
 
 

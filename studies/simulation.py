@@ -56,9 +56,11 @@ def simulate(
     seed: int = 0,
     time_limit: float | None = TIME_LIMIT,
     progress: Progress | None = None,
+    charset: str | None = None,
 ) -> Simulation:
     """Run a plan (as `verify` takes it; by default the optimal one). The time limit is for finding the plan."""
     _check(instance, distribution, replications, seed, time_limit)
+    replications, seed = int(replications), int(seed)
     with deferred_interrupts():
         warnings = cautions(instance)
         if plan is None:
@@ -68,7 +70,7 @@ def simulate(
                 return Simulation(
                     distribution=distribution, seed=seed, warnings=tuple(warnings), interrupted=interrupted()
                 )
-        checked, notes = audit_plan(instance, plan, None, time_limit)
+        checked, notes = audit_plan(instance, plan, None, time_limit, charset)
         if checked.profit is None or (instance.stations and checked.broken):
             raise InstanceError(
                 f"plan: it cannot be run, because {checked.broken[0]}; `verify` lists every broken rule"
@@ -86,7 +88,7 @@ def simulate(
         interval = (mean - half, mean + half)
     return Simulation(
         distribution=distribution,
-        seed=int(seed),
+        seed=seed,
         replications=len(profits),
         model_profit=checked.profit,
         mean=mean,
@@ -113,10 +115,14 @@ def replicate(
     return np.array(profits)
 
 
+def _is_integer(value: object) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, np.timedelta64)
+
+
 def check_sampling(replications: int, seed: int) -> None:
-    if not (isinstance(replications, numbers.Integral) and 1 <= replications <= MAX_REPLICATIONS):
+    if not (_is_integer(replications) and 1 <= replications <= MAX_REPLICATIONS):
         raise InstanceError(f"replications: {replications!r} is not allowed; give 1 to {MAX_REPLICATIONS:,}")
-    if not (isinstance(seed, numbers.Integral) and seed >= 0):
+    if not (_is_integer(seed) and seed >= 0):
         raise InstanceError(f"seed: {seed!r} is not allowed; give a whole number, 0 or more")
 
 

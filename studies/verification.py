@@ -5,18 +5,23 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ..formulation.domains import reach
-from ..instances import Instance, InstanceError
-from ..instances.readers.plans import plan_from_data, read_plan
+from ..instances import Instance
+from ..instances.readers.plans import read_plan
 from ..solvers.budget import Progress, deferred_interrupts
 from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, relative_gap
 from ..solvers.solve import TIME_LIMIT, check_options, solve
 from ..solvers.verifier import Audit, audit
 
-Plan = Result | Mapping[str, Any] | str | os.PathLike[str]
+
+class DataFrame(Protocol):
+    @property
+    def columns(self) -> Any: ...
+
+
+Plan = Result | Mapping[str, Any] | DataFrame | str | os.PathLike[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,11 +52,15 @@ def verify(
     gap: float | None = None,
     time_limit: float | None = TIME_LIMIT,
     progress: Progress | None = None,
+    charset: str | None = None,
 ) -> Verification:
-    """`plan` is a Result, a mapping of class name to quantity, or the path of a saved plan."""
+    """`plan` is a Result, a mapping of class name to quantity, a data frame, or the path of a saved plan.
+
+    `charset` is the code page of a saved plan that is not UTF-8.
+    """
     check_options(instance, gap, time_limit)
     with deferred_interrupts():
-        checked, notes = audit_plan(instance, plan, gap, time_limit)
+        checked, notes = audit_plan(instance, plan, gap, time_limit, charset)
         best = solve(instance, gap=gap, time_limit=time_limit, progress=progress)
     optimum, profit = best.profit, checked.profit
     if not checked.broken and profit is not None:
@@ -73,14 +82,11 @@ def verify(
     )
 
 
-def audit_plan(instance: Instance, plan: Plan, gap: float | None, time_limit: float | None) -> tuple[Audit, list[str]]:
+def audit_plan(
+    instance: Instance, plan: Plan, gap: float | None, time_limit: float | None, charset: str | None
+) -> tuple[Audit, list[str]]:
     """Quantities for stations that come without a schedule are given their best one."""
-    if isinstance(plan, str | os.PathLike):
-        stored = read_plan(instance, Path(plan))
-    elif isinstance(plan, Mapping) or hasattr(plan, "to_dict"):
-        stored = plan_from_data(instance, plan if isinstance(plan, Mapping) else plan.to_dict())
-    else:
-        raise InstanceError("plan: give a Result, a mapping of class name to quantity, or the path of a saved plan")
+    stored = read_plan(instance, plan, charset)
     schedule = None
     if stored.schedule is not None:
         schedule = tuple(

@@ -2,29 +2,48 @@
 
 from __future__ import annotations
 
+import itertools
 import json
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from ..errors import InstanceError
-from ..files import read_text
+from .limits import MAX_ROWS, OversizeError
+from .notes import Notes
+from .text import read_text
 
-_CURES = {"“": "replace the curly quotes with straight ones", "\xa0": "replace the no-break spaces with plain ones"}
+DOCUMENT_ENDINGS = (".toml", ".json")
+_CURES = {
+    "“": "replace the curly quotes with straight ones",
+    "”": "replace the curly quotes with straight ones",
+    "\xa0": "replace the no-break spaces with plain ones",
+}
+_NAME_KEY = re.compile(r"""name["']?\s*[=:]""")
 
 
-def read_document(path: Path, notes: list[str]) -> dict[str, Any]:
-    noted, text = len(notes), read_text(path, notes)
+def read_document(path: Path, notes: Notes, charset: str | None) -> dict[str, Any]:
+    noted = notes.lines()
+    text = read_text(path, notes, charset, utf8_first=True)
+    _check_entries(path, text)
     kind = "JSON" if path.suffix.lower() == ".json" else "TOML"
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats) if kind == "JSON" else tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cure = next((cure for character, cure in _CURES.items() if character in text), "correct it there")
-        cure += ", and save the file as UTF-8" * (len(notes) > noted)
+        cure += ", and save the file as UTF-8" * (notes.lines() != noted)
         raise InstanceError(f"{path}: not valid {kind}: {error}; {cure}") from None
     if not isinstance(data, dict):
         raise InstanceError(f"{path}: the document should be one object, {{ ... }}, of keys and values")
     return data
+
+
+def _check_entries(path: Path, text: str) -> None:
+    """Every class, resource and station has a name, so counting names takes no parsing."""
+    beyond_the_limit = itertools.islice(_NAME_KEY.finditer(text), MAX_ROWS, None)
+    if next(beyond_the_limit, None):
+        raise OversizeError(str(path), MAX_ROWS, "named entries")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

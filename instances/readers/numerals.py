@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 
 _CODES = r"USD|EUR|GBP|CAD|AUD|CHF|JPY|CNY|INR|SEK|NOK|DKK|PLN|BRL|MXN|kr\.?|zł|(?:US|CA|AU|[ACR])?\$|[€£¥₹₩₽₺]"
@@ -21,10 +22,13 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 _PATTERNS = {decimal: _pattern(decimal) for decimal in ".,"}
 
 
-def _readings(text: str) -> dict[str, float]:
+def readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark that makes sense of it."""
-    text = "".join(c for c in text if unicodedata.category(c) != "Cf")
-    text = re.sub(r"\s+", " ", text.translate(_LOOKALIKES)).strip().removeprefix("'")
+    if text.isascii() and text.isdigit():
+        return dict.fromkeys(_PATTERNS, float(text))
+    if not text.isascii():
+        text = "".join(c for c in text if unicodedata.category(c) != "Cf").translate(_LOOKALIKES)
+    text = " ".join(text.split()).removeprefix("'")
     text = _CURRENCY.sub(r"\1\2", text)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
@@ -39,23 +43,65 @@ def _readings(text: str) -> dict[str, float]:
     }
 
 
-def decimal_marks(texts: Iterable[str]) -> set[str]:
-    """The decimal marks that some of the texts prove, as 0,5 proves the comma and 1,234,567 the point."""
-    return {next(iter(found)) for text in texts if len(found := _readings(text)) == 1}
+def is_numeral(text: str) -> bool:
+    return bool(readings(text))
 
 
-def parse_number(text: str, decimal: str | None, *, whole: bool = False) -> float:
-    """`decimal` is the mark that the rest of the file uses, if known; `whole` says that the value counts units."""
-    found = _readings(text)
-    if not found:
-        raise ValueError(f"{text!r} is not a number; enter digits only, without units or notes")
-    if len(set(found.values())) == 1:
-        return next(iter(found.values()))
-    if decimal:
-        return found[decimal]
-    if re.match(r"\W*[$£]", text):
-        return found["."]
-    if whole and len(counts := [value for value in found.values() if value.is_integer()]) == 1:
-        return counts[0]
-    low, high = sorted(found.values())
-    raise ValueError(f"{text!r} is ambiguous: it may be {high:g} or {low:g}; write {high:g}, or {low:.4f}")
+def is_percentage(text: str) -> bool:
+    return "%" in text or "％" in text
+
+
+def currency_sign(text: str) -> str:
+    """The € of "1.800 €"; empty where there is none."""
+    found = None if text.isdigit() else re.search(_CODES, text)
+    return found[0] if found else ""
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How one sheet writes its numbers, as far as they show it."""
+
+    decimal: str | None = None
+    """The decimal mark, where the numbers prove just one."""
+    point_is_usual: bool = False
+    """Whether 1.234 is read with a decimal point for want of proof, as in a comma-separated file."""
+    grouping_marks: frozenset[str] = frozenset()
+    """The marks that some count uses between its thousands."""
+
+    @classmethod
+    def of(cls, texts: Iterable[tuple[str, bool]], *, point_is_usual: bool) -> Notation:
+        """`texts` are the sheet's typed numbers, each with whether it counts units."""
+        proved: set[str] = set()
+        grouping: set[str] = set()
+        for text, counts_units in texts:
+            found = readings(text)
+            if len(found) == 1:  # 0,5 proves the comma, and 1,234,567 the point
+                proved.update(found)
+            elif counts_units:  # a count of 1.300 is no decimal
+                grouping.update(mark for mark, value in found.items() if not value.is_integer())
+        decimal = next(iter(proved)) if len(proved) == 1 else None
+        return cls(decimal, point_is_usual and "," not in proved and "." not in grouping, frozenset(grouping))
+
+    def parse(self, text: str, *, counts_units: bool = False) -> float:
+        found = readings(text)
+        if not found:
+            raise ValueError(f"{text!r} is not a number; enter digits only, without units or notes")
+        low, high = min(found.values()), max(found.values())
+        if low == high:
+            return low
+        if self.decimal:
+            return found[self.decimal]
+        if re.match(r"\W*[$£]", text) and "." not in self.grouping_marks:
+            return found["."]
+        if counts_units and low.is_integer() != high.is_integer():
+            return low if low.is_integer() else high
+        if self.point_is_usual and "," not in text and not counts_units:
+            return found["."]
+        raise ValueError(f"{text!r} is ambiguous: it may be {high:g} or {low:g}; write {high:g}, or {low:.4f}")
+
+    def estimate(self, text: str) -> float | None:
+        """The likeliest value, for comparing rows. It is never planned with."""
+        try:
+            return self.parse(text)
+        except ValueError:
+            return max(readings(text).values(), key=abs, default=None)

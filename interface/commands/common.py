@@ -20,12 +20,15 @@ from ..terminal import warn
 InstanceArgument = Annotated[
     str,
     typer.Argument(
-        metavar="INSTANCE", help="A TOML, JSON, XLSX or CSV file, or an example's name.", show_default=False
+        metavar="INSTANCE", help="A TOML, JSON, XLSX, ODS, XLS or CSV file, or an example's name.", show_default=False
     ),
 ]
 Sets = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, like resources.labour.capacity=900. Repeatable."),
+]
+Charset = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of text that is not UTF-8, like cp1251 or shift_jis.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
 Method = Annotated[str, typer.Option(help="milp, greedy or enumerate.")]
@@ -46,9 +49,9 @@ class Loaded:
 
 
 @contextlib.contextmanager
-def loaded(name: str, sets: list[str] | None) -> Iterator[Loaded]:
+def loaded(name: str, sets: list[str] | None, charset: str | None) -> Iterator[Loaded]:
     """The instance, with the reader's warnings printed. A later error about one of its keys names its file."""
-    instance, source = load_with_source(name, dict(map(_override, sets or ())))
+    instance, source = load_with_source(name, dict(map(_override, sets or ())), charset)
     warn(source.notes)
     try:
         yield Loaded(instance, source.files, source.notes)

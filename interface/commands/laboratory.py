@@ -19,7 +19,7 @@ from ...studies.crosscheck import Check, check, random_instances
 from ..outputs import write_json
 from ..tables import Listing, amount, conflict_listing, money
 from ..terminal import print_json, progress, say, show, warn
-from .common import AsJson, EncodingName, InstanceArgument, Seed, Sets, SolverName, TimeLimit, finish, loaded
+from .common import AsJson, Charset, EncodingName, InstanceArgument, Seed, Sets, SolverName, TimeLimit, finish, loaded
 
 
 def check_command(
@@ -33,6 +33,7 @@ def check_command(
     time_limit: TimeLimit = TIME_LIMIT,
     solver: SolverName = "highs",
     sets: Sets = None,
+    charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Set the greedy against an independent MILP, and against enumeration where that is small."""
@@ -42,7 +43,7 @@ def check_command(
     if instance is None:
         _check_random(random or 0, seed, save, options, as_json)
         return
-    with loaded(instance, sets) as source, progress() as report:
+    with loaded(instance, sets, charset) as source, progress() as report:
         found = check(source.instance, progress=report, **options)
     warn(found.milp.warnings)
     if as_json:
@@ -121,10 +122,11 @@ def compare_command(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each encoding.")] = TIME_EACH,
     solver: SolverName = "highs",
     sets: Sets = None,
+    charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Tabulate the encodings' sizes, LP bounds and solve times, on the unpruned model."""
-    with loaded(instance, sets) as source, progress() as report:
+    with loaded(instance, sets, charset) as source, progress() as report:
         found = compare(
             source.instance, encoding or TEXTBOOK, gap=gap, time_limit=time_limit, solver=solver, progress=report
         )
@@ -164,6 +166,7 @@ def export_command(
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,
     encoding: EncodingName = "auto",
     sets: Sets = None,
+    charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Write the whole, unpruned model as an LP or MPS file."""
@@ -172,7 +175,7 @@ def export_command(
     path = file or output
     if path is None or (file and output):
         raise InstanceError("give one file to write, like: remanopt export plant.toml model.lp")
-    with loaded(instance, sets) as source:
+    with loaded(instance, sets, charset) as source:
         check_output(path, source.files)
         warnings = export_model(source.instance, path, encoding)
     warn(warnings)

@@ -16,7 +16,19 @@ from ...studies.verification import verify
 from ..outputs import RESULT_ENDINGS, check_outputs, result_document, write_result
 from ..tables import Listing, facts, headline, money, plan_listings, result_listings
 from ..terminal import complain, print_json, progress, say, show, warn
-from .common import AsJson, EncodingName, Gap, InstanceArgument, Method, Sets, SolverName, TimeLimit, finish, loaded
+from .common import (
+    AsJson,
+    Charset,
+    EncodingName,
+    Gap,
+    InstanceArgument,
+    Method,
+    Sets,
+    SolverName,
+    TimeLimit,
+    finish,
+    loaded,
+)
 
 
 def solve_command(
@@ -31,6 +43,7 @@ def solve_command(
         bool, typer.Option("--explain", help="Say what each limit costs, and what stops each class.")
     ] = False,
     sets: Sets = None,
+    charset: Charset = None,
     output: Annotated[
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable."),
@@ -40,7 +53,7 @@ def solve_command(
     """Find the most profitable plan."""
     if explained and method == "greedy":
         raise InstanceError("--explain compares optimal plans; leave out --method greedy")
-    with loaded(instance, sets) as source:
+    with loaded(instance, sets, charset) as source:
         check_outputs(output or (), RESULT_ENDINGS, source.files)
         with progress() as report:
             result = solve(
@@ -74,11 +87,12 @@ def verify_command(
     gap: Gap = None,
     time_limit: TimeLimit = TIME_LIMIT,
     sets: Sets = None,
+    charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Judge anyone's plan: rules broken, profit, and distance from the optimum."""
-    with loaded(instance, sets) as source, progress() as report:
-        found = verify(source.instance, plan, gap=gap, time_limit=time_limit, progress=report)
+    with loaded(instance, sets, charset) as source, progress() as report:
+        found = verify(source.instance, plan, gap=gap, time_limit=time_limit, progress=report, charset=charset)
     warn(found.warnings)
     if as_json:
         print_json(found.to_dict())

@@ -18,7 +18,19 @@ from ..outputs import PICTURE_ENDINGS, SWEEP_ENDINGS, check_outputs, write_sweep
 from ..processes import processes
 from ..tables import Listing, amount, money
 from ..terminal import complain, print_json, progress, say, show, warn
-from .common import AsJson, Gap, InstanceArgument, Method, Seed, Sets, TimeLimit, finish, loaded, split_assignment
+from .common import (
+    AsJson,
+    Charset,
+    Gap,
+    InstanceArgument,
+    Method,
+    Seed,
+    Sets,
+    TimeLimit,
+    finish,
+    loaded,
+    split_assignment,
+)
 
 _SHOWN_CLASSES = 6
 
@@ -37,6 +49,7 @@ def sweep_command(
     no_thresholds: Annotated[bool, typer.Option("--no-thresholds", help="Do not search between the points.")] = False,
     jobs: Annotated[int, typer.Option(min=1, max=61, help="Solve in this many processes.")] = 1,
     sets: Sets = None,
+    charset: Charset = None,
     output: Annotated[
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Save the table as .csv, .json or .xlsx. Repeatable."),
@@ -47,7 +60,7 @@ def sweep_command(
     as_json: AsJson = False,
 ) -> None:
     """Vary one or two keys, and find the thresholds at which the plan changes in kind."""
-    with loaded(instance, sets) as source:
+    with loaded(instance, sets, charset) as source:
         check_outputs(output or (), SWEEP_ENDINGS, source.files)
         check_outputs(filter(None, [plot]), PICTURE_ENDINGS, source.files)
         axes = dict(_axis(source.instance, text) for text in vary)
@@ -128,13 +141,14 @@ def simulate_command(
     seed: Seed = 0,
     time_limit: TimeLimit = TIME_LIMIT,
     sets: Sets = None,
+    charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a plan under random grading and random times."""
-    with loaded(instance, sets) as source, progress() as report:
+    with loaded(instance, sets, charset) as source, progress() as report:
         run = simulate(
             source.instance, plan, distribution=distribution, replications=replications, seed=seed,
-            time_limit=time_limit, progress=report,
+            time_limit=time_limit, progress=report, charset=charset,
         )  # fmt: skip
     warn(run.warnings)
     if as_json:

@@ -1,0 +1,69 @@
+"""Columns that are no key: an unrelated one is ignored with a warning, and a misspelt or misplaced key is an error."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from ..errors import nearest
+from ..keys import SETTING_KEYS
+from ..records import NESTED
+from .grid import Cell
+from .headers import Layout, header_word
+from .notes import Notes
+from .numerals import is_numeral
+from .table import Table
+
+_SETTINGS = Layout(tuple(key for key in SETTING_KEYS if key not in ("name", "format")))
+_EITHER_OR = {"count", "share"}
+
+
+def check_extra_columns(table: Table, notes: Notes, not_needed: Collection[str]) -> None:
+    """`not_needed` are keys that have no place in this instance, so that nothing can be a misspelling of them."""
+    present = {key[0] for key in table.columns if key[0] not in NESTED}
+    if present & _EITHER_OR:
+        present |= _EITHER_OR
+    absent = [key for key in table.layout.keys if key not in present and key not in not_needed]
+    for header in table.extra:
+        # A second column for one of the table's own keys, like "price in USD", is merely extra.
+        if not table.layout.is_header(header.text):
+            _refuse_setting(header)
+            if _may_hold_figures(table, header):
+                _refuse_near_miss(header, table, absent)
+        report_extra(header, notes)
+
+
+def report_extra(header: Cell, notes: Notes) -> None:
+    notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored")
+
+
+def _refuse_setting(header: Cell) -> None:
+    setting = _SETTINGS.header(header.text)
+    if setting and setting.rank == 0:
+        raise header.error(f"{setting.key[0]} is a setting of the whole instance; give it under settings or with --set")
+
+
+def _may_hold_figures(table: Table, header: Cell) -> bool:
+    """Every key but the name holds figures, so a column of words or dates is none of them."""
+    cells = table.cells_under(header)
+    dates = [cell for cell in cells if cell.fault and cell.value is not None]
+    words = [cell for cell in cells if isinstance(cell.value, str) and not _starts_with_figure(cell.text)]
+    return not cells or len({id(cell) for cell in dates + words}) < len(cells)
+
+
+def _starts_with_figure(text: str) -> bool:
+    """As a number, a ratio like 1/3 and a revenue table do."""
+    start = text.lstrip("[( ").replace(";", " ").split(maxsplit=1)
+    parts = start[0].rstrip(",").split("/") if start else []
+    return is_numeral(text) or (len(parts) in (1, 2) and all(map(is_numeral, parts)))
+
+
+def _refuse_near_miss(header: Cell, table: Table, absent: list[str]) -> None:
+    word = header_word(header.text)
+    close = nearest(word, table.layout.keys, 0.75)
+    if close not in absent:  # it is more like a key that is there, but may still be one letter from another
+        close = nearest(word, absent, 0.9)
+    head, dot, name = header.text.partition(".")
+    if dot and (nested := nearest(header_word(head), set(absent) & set(NESTED), 0.7)):
+        close = None if (nested, name) in table.columns else f"{nested}.{name}"
+    if close:
+        raise header.error(f"unknown column {header.text!r}; did you mean {close!r}? If not, rename it, like 'notes'")

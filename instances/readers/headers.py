@@ -1,0 +1,133 @@
+"""Which key a header or a setting's label stands for, and what else it says."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..fields import name_key
+from ..records import NESTED
+from .units.parsing import parse_unit
+
+Key = tuple[str, ...]
+"""("price",) or ("uses", "labour")."""
+
+NAME_HEADERS = ("name", "class", "class_name", "resource", "resource_name", "station", "station_name")
+_LONGEST = 300
+"""Anything longer is a sentence or a value, and is not searched for a key."""
+_BRACKETS = re.compile(r"\(.*\)|\[.*\]|\{.*\}", re.DOTALL)
+_SIGNS = re.compile(r"[^\w\s.,:;'\"*?!#/\\\-–—]+")
+_SEPARATOR = re.compile(r"[\s_.,:;-]+|(?=/)|(?<=[a-z])(?=[A-Z])")
+
+
+class Header(NamedTuple):
+    key: Key
+    annotation: str = ""
+    """What stands beside the key, like "(EUR)"."""
+    rank: int = 0
+    """Where several headers could be one key, the lowest rank is; the others are extra columns."""
+
+
+def header_word(text: str) -> str:
+    """'Unit Cost ($)' as 'unit_cost'."""
+    text = _BRACKETS.sub(" ", unicodedata.normalize("NFKC", text[:_LONGEST]))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", text)
+    return re.sub(r"[\W_]+", "_", text).strip("_").casefold()
+
+
+def annotation_of(text: str) -> str:
+    """All that `header_word` drops, apart from punctuation: '(net) $' of 'Unit Cost (net) $'."""
+    text = text.translate(str.maketrans("（）【】［］", "()[][]"))
+    return " ".join(_BRACKETS.findall(text) + _SIGNS.findall(_BRACKETS.sub(" ", text)))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The keys that the columns of one kind of table, or the rows of the settings, may stand for."""
+
+    keys: tuple[str, ...]
+    entry: str = ""
+    """What a row is, like "class". That word heads the column of names as well as "name" does."""
+    name_key: str = "name"
+
+    def header(self, text: str) -> Header | None:
+        if not text or len(text) > _LONGEST:
+            return self._nested(text)
+        return self._nested(text) or self._plain(text) or self._with_bare_unit(text)
+
+    def is_header(self, text: str) -> bool:
+        return self.header(text.strip()) is not None
+
+    def is_name_header(self, text: str) -> bool:
+        header = self.header(text.strip())
+        return header is not None and header.key == (self.name_key,)
+
+    def _nested(self, text: str) -> Header | None:
+        for head in NESTED:
+            pattern = head.replace("_", r"[\s_-]*") + r"\s*(?:[.:_]\s*|\s)(\S.*)"
+            if head in self.keys and (match := re.fullmatch(pattern, text, re.IGNORECASE | re.DOTALL)):
+                return Header((head, match[1]))
+        return None
+
+    def _plain(self, text: str) -> Header | None:
+        word = header_word(text)
+        if self.entry and word in NAME_HEADERS:
+            rank = 0 if word == "name" else 1 if word.startswith(self.entry) else 2
+            return Header(("name",), annotation_of(text), rank)
+        for key in self.keys:
+            if key.replace("_", "") == word.replace("_", ""):
+                # "price (EUR)" is the price sooner than "(old) price" is.
+                return Header((key,), annotation_of(text), rank=int(text[0] in "([{"))
+        return None
+
+    def _with_bare_unit(self, text: str) -> Header | None:
+        """Like "price in EUR" or "rate/h"."""
+        for start, unit in _unit_endings(text):
+            if (header := self._plain(start)) and header.key != (self.name_key,):
+                return Header(header.key, f"{header.annotation} {unit}".strip(), rank=3)
+        return None
+
+
+def _unit_endings(text: str) -> Iterable[tuple[str, str]]:
+    """Each way to cut the text into a start and a unit, the longest start first."""
+    for cut in reversed(list(_SEPARATOR.finditer(text))[:8]):
+        start, ending = text[: cut.start()], text[cut.end() :]
+        if start and parse_unit(ending).is_known:
+            yield start, ending
+
+
+class Names:
+    """The resources or classes that headers like `Uses.Labour (h)` may refer to."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self._exact = set(names)
+        self._alike: dict[str, list[str]] = {}
+        for name in dict.fromkeys(names):
+            self._alike.setdefault(_loose(name), []).append(name)
+
+    def resolve(self, text: str) -> tuple[str, str]:
+        """The name that is meant, and the annotation after it. Brackets may be part of a name, so that comes first."""
+        cuts = [(text, "")]
+        for opening in reversed(list(re.finditer(r"\s*[(\[（]", text))):
+            cuts.append((text[: opening.start()], text[opening.start() :].strip()))
+        for start, annotation in cuts:
+            if name := self._find(start):
+                return name, annotation
+        for start, unit in _unit_endings(text):
+            if name := self._find(start):
+                return name, unit
+        # No such name is defined. The error that follows should suggest one without the unit.
+        return next((cut for cut in cuts if cut[0] and parse_unit(cut[1]).is_known), (text, ""))
+
+    def _find(self, text: str) -> str | None:
+        if text in self._exact:
+            return text
+        alike = self._alike.get(_loose(text), [])
+        return alike[0] if len(alike) == 1 else None
+
+
+def _loose(name: str) -> str:
+    return re.sub(r"[\s_-]+", " ", name_key(name)).casefold()

@@ -1,0 +1,121 @@
+"""A plan's quantities and schedule from a CSV, a workbook or a data frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..errors import InstanceError, nearest
+from ..fields import name_key, printable
+from .delimited import read_csv, unguard_formula
+from .extras import report_extra
+from .frames import read_frame
+from .grid import Grid
+from .headers import Layout, header_word
+from .limits import MAX_ROWS, MAX_SCHEDULE_ROWS
+from .notes import Notes
+from .rows import names_in, open_table, read_entries
+from .sheet_choice import choose_sheets
+from .table import Record, Table
+from .totals import IS_TOTAL
+from .units.agreement import check_agreement
+from .units.quantities import Findings
+from .values import name_in
+
+Located = tuple[str, Mapping[str, Any]]
+"""Where a row stands, and its values."""
+
+_QUANTITY_HEADERS = ("remanufacture", "quantity", "units", "k")
+_PLAN = Layout(("name", *_QUANTITY_HEADERS, IS_TOTAL), "class")
+_SCHEDULE = Layout(("station", "period", "class", "units", "start", "end", IS_TOTAL), name_key="station")
+# What a saved result holds beside its plan. It follows from the plan, so it is passed over without a warning.
+_RESULT_COLUMNS = ("available", "salvage", "periods", "profit")
+_RESULT_SHEETS = ("summary", "resources", "schedule", "limits", "stops")
+
+
+def csv_quantities(path: Path, classes: Sequence[str], notes: Notes, charset: str | None) -> list[Located]:
+    grid = read_csv(path, notes, charset, _PLAN.is_header)
+    for row in grid.rows:
+        for cell in row.cells.values():
+            cell.value = unguard_formula(cell.text)
+    return _quantities(grid, classes, notes)
+
+
+def frame_quantities(frame: Any, classes: Sequence[str], notes: Notes) -> list[Located]:
+    return _quantities(read_frame(frame, "plan", _PLAN.is_name_header), classes, notes)
+
+
+def workbook_plan(
+    path: Path, classes: Sequence[str], stations: Sequence[str], notes: Notes, charset: str | None
+) -> tuple[list[Located], list[Located] | None]:
+    """The quantities, and the schedule where there are stations and a sheet for it."""
+    most_rows = {"plan": MAX_ROWS} | ({"schedule": MAX_SCHEDULE_ROWS} if stations else {})
+    grids, others = choose_sheets(path, most_rows, "plan", notes, charset)
+    if "plan" not in grids:
+        raise InstanceError(f"{path}: there is no sheet 'plan'; give that name to the sheet of quantities")
+    for title in others:
+        if header_word(title) not in _RESULT_SHEETS:
+            notes.add(f"{path}, sheet {title!r}", "it is no part of a plan, and is ignored")
+    schedule = _schedule(grids["schedule"], stations, notes) if "schedule" in grids else None
+    return _quantities(grids["plan"], classes, notes), schedule
+
+
+def _quantities(grid: Grid, classes: Sequence[str], notes: Notes) -> list[Located]:
+    table = open_table(grid, _PLAN, notes)
+    present = [(key,) for key in _QUANTITY_HEADERS if (key,) in table.columns]
+    if not present:
+        raise InstanceError(f"{grid.where}: there is no column 'remanufacture'; add it beside 'name'")
+    quantity, *unused = present
+    for key in unused:
+        notes.add(table.columns[key].header.where, f"the quantities are under {quantity[0]}, so this column is ignored")
+        for record in table.records:
+            record.cells.pop(key, None)
+    for header in table.extra:
+        if header_word(header.text) not in _RESULT_COLUMNS:
+            report_extra(header, notes)
+
+    known, missing = _compare_names(table, classes)
+
+    def is_stranger(record: Record) -> bool:
+        """A name that the instance lacks, unless it looks like a misspelling."""
+        cell = table.name_cell(record)
+        return cell is not None and name_in(cell) not in known and not nearest(name_in(cell), missing[:100], 0.7)
+
+    findings = Findings(notes)
+    entries = read_entries(table, findings, known, is_stranger)
+    check_agreement(findings.claims, None, notes)
+    for entry in entries:
+        if quantity not in entry.values:
+            raise entry.cells["name",].error("the row has no quantity; enter one, or 0")
+    return [
+        (entry.cells[quantity].where, {"name": entry.values["name",], "remanufacture": entry.values[quantity]})
+        for entry in entries
+    ]
+
+
+def _schedule(grid: Grid, stations: Sequence[str], notes: Notes) -> list[Located]:
+    table = open_table(grid, _SCHEDULE, notes)
+    for header in table.extra:
+        report_extra(header, notes)
+    known, _ = _compare_names(table, stations)
+    findings = Findings(notes)
+    entries = read_entries(table, findings, known)
+    check_agreement(findings.claims, None, notes)
+    return [
+        (entry.cells["station",].where, {key[0]: value for key, value in entry.values.items()}) for entry in entries
+    ]
+
+
+def _compare_names(table: Table, names: Sequence[str]) -> tuple[set[str], list[str]]:
+    """The table's names that are among `names`, and the `names` that it lacks."""
+    expected = {as_saved(name): name for name in names}
+    given = {name: as_saved(name) for name in set(names_in(table))}
+    known = {name for name, saved in given.items() if saved in expected}
+    saved_names = set(given.values())
+    return known, [name for saved, name in expected.items() if saved not in saved_names]
+
+
+def as_saved(name: str) -> str:
+    """Equal for a name and what is left of it in a spreadsheet, which trims it and spells out control characters."""
+    return name_key(printable(name))

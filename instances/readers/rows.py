@@ -1,0 +1,79 @@
+"""From a table to the values of its real rows: the steps that classes, resources, stations and plans share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import Any, NamedTuple
+
+from .appearance import clear_covered, drop_banners, report_unseen, spread_merged
+from .grid import Cell, Grid
+from .headers import Key, Layout
+from .notes import Notes
+from .table import Record, Table, read_table
+from .totals import IS_TOTAL, drop_totals
+from .units.quantities import EVERY_RESOURCE, Findings
+from .values import KeyReader, name_in, notation_of
+
+
+class Entry(NamedTuple):
+    values: dict[Key, Any]
+    cells: dict[Key, Cell]
+
+
+def open_table(grid: Grid, layout: Layout, notes: Notes) -> Table:
+    clear_covered(grid)
+    table = read_table(grid, layout, notes)
+    drop_banners(table, notes)
+    return table
+
+
+def names_in(table: Table) -> list[str]:
+    return [name_in(cell) for record in table.records if (cell := table.name_cell(record))]
+
+
+def read_entries(
+    table: Table, findings: Findings, known: Collection[str], is_stranger: Callable[[Record], bool] = lambda _: False
+) -> list[Entry]:
+    """`known` and `is_stranger` are as `drop_totals` takes them."""
+    notes, name_key = findings.notes, (table.layout.name_key,)
+    drop_totals(table, notation_of(table.grid, _keyed_cells(table)), notes, known, is_stranger)
+    table.records = [record for record in table.records if record.cells]
+    spread_merged(table, notes)
+    for record in table.records:
+        if name_key not in record.cells:
+            first = next(iter(record.cells.values()))
+            raise first.error(f"the row has no {name_key[0]}; give it one, or remove the row")
+    names = names_in(table)
+    used = ((name, record.row, record.cells.values()) for name, record in zip(names, table.records, strict=True))
+    report_unseen(table.grid, used, notes)
+
+    readers = _readers(table, findings)
+    entries = []
+    for name, record in zip(names, table.records, strict=True):
+        own_resource = name if table.layout.entry == "resource" else EVERY_RESOURCE
+        values = {key: readers[key].read(cell, _resource(key, own_resource)) for key, cell in record.cells.items()}
+        entries.append(Entry(values, record.cells))
+    return entries
+
+
+def _keyed_cells(table: Table) -> list[tuple[str, Cell]]:
+    return [(key[0], cell) for record in table.records for key, cell in record.cells.items()]
+
+
+def _readers(table: Table, findings: Findings) -> dict[Key, KeyReader]:
+    """For the columns that hold anything. The label of an empty one changes nothing."""
+    notation = notation_of(table.grid, _keyed_cells(table))
+    filled: dict[Key, list[Cell]] = {}
+    for record in table.records:
+        for key, cell in record.cells.items():
+            filled.setdefault(key, []).append(cell)
+    return {
+        key: KeyReader(key[0], column.labels, filled[key], notation, findings, _resource(key, EVERY_RESOURCE))
+        for key, column in table.columns.items()
+        if key in filled and key != (IS_TOTAL,)
+    }
+
+
+def _resource(key: Key, otherwise: str) -> str:
+    """The labour of `uses.labour`."""
+    return key[1] if len(key) > 1 else otherwise

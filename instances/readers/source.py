@@ -1,0 +1,34 @@
+"""What has been read of one instance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .. import fields
+from ..errors import Place
+from .grid import Cell
+from .units.agreement import check_agreement
+from .units.quantities import Findings
+
+
+@dataclass
+class Source:
+    data: dict[str, Any] = field(default_factory=dict)
+    cells: dict[Place, Cell] = field(default_factory=dict)
+    """The cell that each value came from; for a whole entry, that of its name."""
+    findings: Findings = field(default_factory=Findings)
+    files: list[Path] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        return self.findings.notes.lines()
+
+    def check_units(self) -> None:
+        """Once all the data is there, see that its labels agree."""
+        try:
+            period = fields.number(self.data.get("production_period"))
+        except ValueError:  # validation will say what is wrong, if one is needed
+            period = None
+        check_agreement(self.findings.claims, period, self.findings.notes)

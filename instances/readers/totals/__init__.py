@@ -1,0 +1,165 @@
+"""Rows that total other rows. They are found by what they are; a name like "Total" only lowers the bar."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Collection
+
+from ..formulas import Aggregate, column_aggregate
+from ..headers import Key
+from ..notes import Notes
+from ..numerals import Notation
+from ..table import Record, Table
+from ..units.quantities import QUANTITIES, Quantity
+from ..values import estimate, name_in
+from .runs import Line
+from .search import find_totals
+
+IS_TOTAL = "is_total"
+"""The header of a column in which a person settles the matter."""
+
+_WORD = (
+    r"(?:(?:grand|sub|sous|zwischen|gesamt|end|eind|teil|del|mezi)[ -]?)?"
+    r"(?:totals?|totale|totaal|totalt|totaux|sum|summe|summa|suma|soma|somme|gesamt|ergebnis|insgesamt|average|avg|mean"
+    r"|mittelwert|durchschnitt|moyenne|promedio|gemiddelde|razem|ogółem|celkem|součet|összesen|yhteensä|toplam"
+    r"|i alt|итого?|всего|сумма|среднее)"
+)
+_UNSPACED_WORD = "合計|合计|総計|总计|小計|小计|集計|汇总|平均|합계|소계|총계|[Σ∑]"
+_MENTIONS_TOTAL = re.compile(rf"\b{_WORD}\b|{_UNSPACED_WORD}", re.IGNORECASE)
+_ENDS_IN_TOTAL = re.compile(rf"(?:\b{_WORD}|{_UNSPACED_WORD})\W*$|\btotal (?:général|general|geral)$", re.IGNORECASE)
+
+_STOCKS = ("count", "share", "remanufacture", "quantity", "units", "k", "capacity")
+"""Keys that a row of totals adds up, where it may average the others."""
+_ESSENTIALS = (("price",), ("rate",))
+_MOST_COMPARED = 12
+"""Columns. More would tell nothing more."""
+_ANSWERS = {True: ("yes", "y", "true", "1", "x"), False: ("no", "n", "false", "0")}
+
+
+def drop_totals(
+    table: Table,
+    notation: Notation,
+    notes: Notes,
+    known: Collection[str],
+    is_stranger: Callable[[Record], bool] = lambda _: False,
+) -> None:
+    """Take the rows of totals out of the table, each with a warning.
+
+    A row with a `known` name, one that is referred to elsewhere, is real. A stranger is a row that was not expected.
+    """
+    reasons: dict[int, str] = {}
+    open_records, settled = [], set()
+    for record in table.records:
+        answer = _answer(record)
+        if answer is True:
+            reasons[record.row.number] = ""
+        elif answer is None and record.row.marked_total:
+            reasons[record.row.number] = "the workbook marks it so"
+        elif answer is False or _name(table, record) in known:
+            open_records.append(record)
+            settled.add(record.row.number)
+        elif _totals_by_formula(record):
+            reasons[record.row.number] = "its formulas sum up other rows"
+        else:
+            open_records.append(record)
+
+    keys = _compared_keys(open_records)
+    lines = _lines(table, open_records, keys, notation, settled, is_stranger)
+    verdict = find_totals(lines, keys)
+    reasons |= verdict.totals
+
+    for record in table.records:
+        _report(table, record, reasons.get(record.row.number), verdict.doubts.get(record.row.number), notes)
+    table.records = [record for record in table.records if record.row.number not in reasons]
+
+
+def _name(table: Table, record: Record) -> str:
+    cell = table.name_cell(record)
+    return name_in(cell) if cell else ""
+
+
+def _answer(record: Record) -> bool | None:
+    """What the column is_total says. The cell is taken out of the record, since it is no key."""
+    cell = record.cells.pop((IS_TOTAL,), None)
+    if cell is None:
+        return None
+    for answer, spellings in _ANSWERS.items():
+        if cell.text.casefold() in spellings:
+            return answer
+    raise cell.error(cell.fault or f"{cell.text!r} is not allowed under {IS_TOTAL}; write yes or no, or leave it empty")
+
+
+def _figure_keys(record: Record) -> list[Key]:
+    return [key for key in record.cells if QUANTITIES[key[0]] is not Quantity.TEXT]
+
+
+def _totals_by_formula(record: Record) -> bool:
+    """A real class may take its price from an average of the others, but hardly its count from their sum."""
+    aggregates = {key: column_aggregate(record.cells[key]) for key in _figure_keys(record)}
+    if Aggregate.SUBTOTAL in aggregates.values():
+        return True
+    mostly = 2 * sum(map(bool, aggregates.values())) > len(aggregates)
+    stock = next(((key,) for key in _STOCKS if (key,) in aggregates), None)
+    if stock is None:
+        return mostly
+    return aggregates[stock] is Aggregate.FUNCTION or (mostly and aggregates[stock] is Aggregate.ADDITION)
+
+
+def _compared_keys(records: list[Record]) -> list[Key]:
+    """The fullest columns of figures, with the stock first."""
+    filled = Counter(key for record in records for key in _figure_keys(record) if key != ("revenue_table",))
+    keys = sorted(filled, key=lambda key: (key[0] not in _STOCKS, key not in _ESSENTIALS, -filled[key]))
+    return keys[:_MOST_COMPARED]
+
+
+def _lines(
+    table: Table,
+    records: list[Record],
+    keys: list[Key],
+    notation: Notation,
+    settled: set[int],
+    is_stranger: Callable[[Record], bool],
+) -> list[Line]:
+    def figures(record: Record) -> tuple[float | None, ...]:
+        return tuple(estimate(record.cells[key], notation) if key in record.cells else None for key in keys)
+
+    all_figures = [figures(record) for record in records]
+    shares = [row[0] or 0.0 for row in all_figures] if keys[:1] == [("share",)] else []
+    shares_are_whole = any(math.isclose(sum(shares), whole, rel_tol=0.011) for whole in (1, 100))
+    essentials = [position for position, key in enumerate(keys) if key in _ESSENTIALS]
+    sizes = sorted(len(record.cells) for record in records)
+
+    lines = []
+    for record, row in zip(records, all_figures, strict=True):
+        name, has_table = _name(table, record), ("revenue_table",) in record.cells
+        # Every other row has at least two cells more.
+        is_sparse = len(sizes) > 1 and len(record.cells) < sizes[1] - 1
+        lacks_essential = any(row[position] is None for position in essentials) and not has_table
+        is_real = record.row.number in settled or has_table or (shares_are_whole and bool(row[0]) and len(records) > 1)
+        line = Line(
+            number=record.row.number,
+            figures=row,
+            is_real=is_real,
+            called_total=bool(_ENDS_IN_TOTAL.search(name)),
+            labelled=not name or bool(_MENTIONS_TOTAL.search(name)),
+            unfit=lacks_essential or is_stranger(record),
+            sparse=is_sparse or lacks_essential or all(figure is None for figure in row),
+        )
+        lines.append(line)
+    return lines
+
+
+def _report(table: Table, record: Record, reason: str | None, doubt: str | None, notes: Notes) -> None:
+    if not reason and not doubt:
+        return
+    name = _name(table, record)
+    where = (table.name_cell(record) or record.row.first).where
+    row = f"the row {name!r}" if name else "this row"
+    if reason:
+        cure = f"if it is no total, add a column '{IS_TOTAL}' and write no in this row"
+        notes.add(where, f"{row} is taken for totals and ignored, since {reason}; {cure}", "rows are taken for totals")
+    else:
+        cure = f"add a column '{IS_TOTAL}', and write yes in this row to leave it out, or no to keep it"
+        notes.add(where, f"{row} is used, but may be totals, since {doubt}; {cure}", "rows may be totals")
