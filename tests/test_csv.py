@@ -68,6 +68,12 @@ def test_a_point_is_not_read_in_two_ways(load, price):
         load(text_with().replace("Good,300", "Good,1.300").replace("500,300", f"500,{price}"))
 
 
+def test_ratios_and_tables_under_the_header_are_no_row_of_units(folder):
+    (folder / "x.csv").write_text('name,share,revenue_table\nA,1/3,"0,10"\nB,2/3,0 10 100\n')
+    instance = remanopt.load("x.csv", {"returns": 3})
+    assert [c.revenue_table for c in instance.classes] == [(0, 10), (0, 10, 100)]
+
+
 def test_a_long_revenue_table(load):
     limit, revenues = csv.field_size_limit(), [1000 * k for k in range(30_001)]
     instance, _ = load("name,revenue_table\nA," + " ".join(map(str, revenues)))

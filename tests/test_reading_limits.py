@@ -40,7 +40,7 @@ def test_a_csv_is_refused_at_the_limit_on_rows(folder):
 )
 def test_a_document_is_refused_before_it_is_parsed(folder, name, text):
     (folder / name).write_text("]" + text * 30_000)
-    with pytest.raises(remanopt.InstanceError, match="above the limit of 25,000 named entries"):
+    with pytest.raises(remanopt.InstanceError, match="above the limit of 25,000 entries"):
         remanopt.load(name)
 
 

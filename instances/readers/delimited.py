@@ -37,6 +37,8 @@ class _Record(NamedTuple):
 
 def read_csv(path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool]) -> Grid:
     text = read_text(path, notes, charset)
+    if text.count("\n") > _MAX_LINES:
+        raise OversizeError(str(path), _MAX_LINES, "lines")
     with _long_fields():
         delimiter = _delimiter(text, is_header)
         grid = Grid(Origin(str(path)), MAX_ROWS, delimiter=delimiter)
@@ -101,8 +103,6 @@ def _check(record: _Record, delimiter: str, widest: int, path: str, notes: Notes
     where = f"{path}, line {record.first_line}"
     if len(record.values) > MAX_COLUMNS:
         raise OversizeError(where, MAX_COLUMNS, "columns")
-    if record.first_line > _MAX_LINES:
-        raise OversizeError(path, _MAX_LINES, "lines")
     if record.unfinished:
         nothing_is_lost = len(record.values) >= widest and not "".join(record.lines[1:]).strip()
         if not nothing_is_lost:

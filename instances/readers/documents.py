@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InstanceError
+from ..overrides import SECTIONS
 from .limits import MAX_ROWS, OversizeError
 from .notes import Notes
 from .text import read_text
@@ -20,7 +21,8 @@ _CURES = {
     "”": "replace the curly quotes with straight ones",
     "\xa0": "replace the no-break spaces with plain ones",
 }
-_NAME_KEY = re.compile(r"""name["']?\s*[=:]""")
+# What every class, resource and station has one of: a name and, in TOML, a heading.
+_ENTRY_MARKS = (re.compile(r"""name["']?\s*[=:]"""), re.compile(r"\[\["))
 
 
 def read_document(path: Path, notes: Notes, charset: str | None) -> dict[str, Any]:
@@ -36,14 +38,16 @@ def read_document(path: Path, notes: Notes, charset: str | None) -> dict[str, An
         raise InstanceError(f"{path}: not valid {kind}: {error}; {cure}") from None
     if not isinstance(data, dict):
         raise InstanceError(f"{path}: the document should be one object, {{ ... }}, of keys and values")
+    if any(isinstance(data.get(section), list) and len(data[section]) > MAX_ROWS for section in SECTIONS):
+        raise OversizeError(str(path), MAX_ROWS, "entries")
     return data
 
 
 def _check_entries(path: Path, text: str) -> None:
-    """Every class, resource and station has a name, so counting names takes no parsing."""
-    beyond_the_limit = itertools.islice(_NAME_KEY.finditer(text), MAX_ROWS, None)
-    if next(beyond_the_limit, None):
-        raise OversizeError(str(path), MAX_ROWS, "named entries")
+    """Parsing TOML is slow, so entries are first counted in the text."""
+    for mark in _ENTRY_MARKS:
+        if next(itertools.islice(mark.finditer(text), MAX_ROWS, None), None):
+            raise OversizeError(str(path), MAX_ROWS, "entries")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

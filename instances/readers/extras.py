@@ -10,7 +10,7 @@ from ..records import NESTED
 from .grid import Cell
 from .headers import Layout, header_word
 from .notes import Notes
-from .numerals import is_numeral
+from .numerals import starts_with_figure
 from .table import Table
 
 _SETTINGS = Layout(tuple(key for key in SETTING_KEYS if key not in ("name", "format")))
@@ -45,16 +45,13 @@ def _refuse_setting(header: Cell) -> None:
 def _may_hold_figures(table: Table, header: Cell) -> bool:
     """Every key but the name holds figures, so a column of words or dates is none of them."""
     cells = table.cells_under(header)
-    dates = [cell for cell in cells if cell.fault and cell.value is not None]
-    words = [cell for cell in cells if isinstance(cell.value, str) and not _starts_with_figure(cell.text)]
-    return not cells or len({id(cell) for cell in dates + words}) < len(cells)
+    return not cells or not all(map(_is_words_or_date, cells))
 
 
-def _starts_with_figure(text: str) -> bool:
-    """As a number, a ratio like 1/3 and a revenue table do."""
-    start = text.lstrip("[( ").replace(";", " ").split(maxsplit=1)
-    parts = start[0].rstrip(",").split("/") if start else []
-    return is_numeral(text) or (len(parts) in (1, 2) and all(map(is_numeral, parts)))
+def _is_words_or_date(cell: Cell) -> bool:
+    if cell.fault:
+        return cell.value is not None
+    return isinstance(cell.value, str) and not starts_with_figure(cell.text)
 
 
 def _refuse_near_miss(header: Cell, table: Table, absent: list[str]) -> None:

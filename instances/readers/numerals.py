@@ -20,31 +20,49 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {decimal: _pattern(decimal) for decimal in ".,"}
+_WITHOUT_GROUPING = {".": str.maketrans("", "", " ',"), ",": str.maketrans(",", ".", " '.")}
+_BARE = re.compile(r"-?[0-9.,]+")
+_LONGEST = 100
 
 
 def readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark that makes sense of it."""
+    if len(text) > _LONGEST:
+        return {}
     if text.isascii() and text.isdigit():
         return dict.fromkeys(_PATTERNS, float(text))
-    if not text.isascii():
-        text = "".join(c for c in text if unicodedata.category(c) != "Cf").translate(_LOOKALIKES)
+    power = 0
+    if not _BARE.fullmatch(text):
+        text, power = _bared(text)
+    found = {}
+    for decimal, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text):
+            digits = text.translate(_WITHOUT_GROUPING[decimal])
+            found[decimal] = float(Decimal(digits).scaleb(power) if power else digits)
+    return found
+
+
+def _bared(text: str) -> tuple[str, int]:
+    """The text with nothing around its digits but a leading sign; and the power of ten that a % stood for."""
+    text = "".join(c for c in text if unicodedata.category(c) != "Cf").translate(_LOOKALIKES)
     text = " ".join(text.split()).removeprefix("'")
     text = _CURRENCY.sub(r"\1\2", text)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
     elif text.endswith("-"):
         text = "-" + text[:-1]
-    power = -2 if text.endswith("%") else 0
-    text = text.removesuffix("%").strip()
-    return {
-        decimal: float(Decimal(re.sub(rf"[^\deE+\-{decimal}]", "", text).replace(",", ".")).scaleb(power))
-        for decimal, pattern in _PATTERNS.items()
-        if pattern.fullmatch(text)
-    }
+    return text.removesuffix("%").strip(), -2 if text.endswith("%") else 0
 
 
 def is_numeral(text: str) -> bool:
     return bool(readings(text))
+
+
+def starts_with_figure(text: str) -> bool:
+    """As a number, a ratio like 1/3 and a revenue table do; but not 1/h."""
+    first_word = re.split(r"[\s;]|,\d+,", text[:_LONGEST].lstrip("[( "))[0].rstrip(",")
+    parts = first_word.split("/")
+    return is_numeral(text) or (len(parts) <= 2 and all(map(is_numeral, parts)))
 
 
 def is_percentage(text: str) -> bool:
@@ -53,7 +71,7 @@ def is_percentage(text: str) -> bool:
 
 def currency_sign(text: str) -> str:
     """The € of "1.800 €"; empty where there is none."""
-    found = None if text.isdigit() else re.search(_CODES, text)
+    found = None if _BARE.fullmatch(text) else re.search(_CODES, text)
     return found[0] if found else ""
 
 

@@ -9,6 +9,7 @@ from .appearance import clear_covered, drop_banners, report_unseen, spread_merge
 from .grid import Cell, Grid
 from .headers import Key, Layout
 from .notes import Notes
+from .numerals import Notation
 from .table import Record, Table, read_table
 from .totals import IS_TOTAL, drop_totals
 from .units.quantities import EVERY_RESOURCE, Findings
@@ -36,7 +37,10 @@ def read_entries(
 ) -> list[Entry]:
     """`known` and `is_stranger` are as `drop_totals` takes them."""
     notes, name_key = findings.notes, (table.layout.name_key,)
-    drop_totals(table, notation_of(table.grid, _keyed_cells(table)), notes, known, is_stranger)
+    notation, row_count = _notation(table), len(table.records)
+    drop_totals(table, notation, notes, known, is_stranger)
+    if len(table.records) < row_count:  # an average like 323.33 says nothing of how the data was typed
+        notation = _notation(table)
     table.records = [record for record in table.records if record.cells]
     spread_merged(table, notes)
     for record in table.records:
@@ -47,7 +51,7 @@ def read_entries(
     used = ((name, record.row, record.cells.values()) for name, record in zip(names, table.records, strict=True))
     report_unseen(table.grid, used, notes)
 
-    readers = _readers(table, findings)
+    readers = _readers(table, notation, findings)
     entries = []
     for name, record in zip(names, table.records, strict=True):
         own_resource = name if table.layout.entry == "resource" else EVERY_RESOURCE
@@ -56,13 +60,12 @@ def read_entries(
     return entries
 
 
-def _keyed_cells(table: Table) -> list[tuple[str, Cell]]:
-    return [(key[0], cell) for record in table.records for key, cell in record.cells.items()]
+def _notation(table: Table) -> Notation:
+    return notation_of(table.grid, ((key[0], cell) for record in table.records for key, cell in record.cells.items()))
 
 
-def _readers(table: Table, findings: Findings) -> dict[Key, KeyReader]:
+def _readers(table: Table, notation: Notation, findings: Findings) -> dict[Key, KeyReader]:
     """For the columns that hold anything. The label of an empty one changes nothing."""
-    notation = notation_of(table.grid, _keyed_cells(table))
     filled: dict[Key, list[Cell]] = {}
     for record in table.records:
         for key, cell in record.cells.items():

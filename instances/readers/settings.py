@@ -10,7 +10,7 @@ from .appearance import clear_covered, report_unseen
 from .grid import Cell, Grid, Row
 from .headers import Layout, annotation_of, header_word
 from .notes import Notes
-from .numerals import is_numeral
+from .numerals import is_numeral, starts_with_figure
 from .source import Source
 from .table import report_title
 from .units.parsing import parse_unit
@@ -102,7 +102,7 @@ def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[str,
     for cell in row.cells.values():
         if cell is label or cell is value:
             continue
-        if cell.column == places.unit or (parse_unit(cell.text).is_known and not is_numeral(cell.text)):
+        if cell.column == places.unit or (parse_unit(cell.text).is_known and not starts_with_figure(cell.text)):
             labels.append(Label(cell.text, cell))
         else:
             _check_remark(cell, notes)

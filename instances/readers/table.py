@@ -8,7 +8,7 @@ from ..errors import InstanceError, first_few
 from .grid import Cell, Grid, Row
 from .headers import Header, Key, Layout
 from .notes import Notes
-from .numerals import is_numeral
+from .numerals import starts_with_figure
 from .units.parsing import parse_unit
 from .units.quantities import QUANTITIES, Label, Quantity, refuse_scaling_remark
 
@@ -148,7 +148,9 @@ def _take_units(table: Table, row: Row, *, above_header: bool) -> bool:
     if not cells or not all(isinstance(cell.value, str) and not cell.fault for cell in cells):
         return False
     # "1000" is a figure, but "'000" and "(1000)" can be units.
-    figures = [cell for cell in cells if is_numeral(cell.text) and not cell.text.startswith(("'0", "(1", "000"))]
+    figures = [
+        cell for cell in cells if starts_with_figure(cell.text) and not cell.text.startswith(("'0", "(1", "000"))
+    ]
     known = sum(parse_unit(cell.text).is_known for cell in cells)
     has_name = table.columns[table.layout.name_key,].header.column in row.cells
     if figures or ((has_name or above_header) and 2 * known < len(cells)):

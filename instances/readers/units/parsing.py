@@ -19,6 +19,8 @@ _TOKEN = re.compile(
     rf"|[^\W\d_{_HAN_OR_HANGUL}]+|[^\w\s.,:;'’\"()\[\]{{}}*\-–—−]"
 )
 _POWER_OF_TEN = re.compile(r"10\^\d+|1e\d+|1?0*(?:[.,' ]?000)+s?|10+|00+s")
+_LONGEST = 300
+"""Characters that are looked at. A cell may hold a whole revenue table."""
 _YEAR = re.compile(r"(19|20)\d\d")
 _DOLLARS = {"US": "USD", "CA": "CAD", "C": "CAD", "AU": "AUD", "A": "AUD", "NZ": "NZD", "HK": "HKD", "R": "BRL"}
 _DOLLAR_SIGN = re.compile(rf"(?<![A-Z])({'|'.join(_DOLLARS)})\$")
@@ -56,6 +58,8 @@ def parse_unit(text: str, *, of_money: bool = False) -> Unit:
     """`of_money` says that it labels an amount of money. The result is shared, so leave it unchanged."""
     tokens = _tokens(text)
     unit = Unit(currencies=[codes for token in tokens if (codes := _currency(token))])
+    if len(text) > _LONGEST:
+        unit.unknown.append(text[_LONGEST:])
     after_per = False
     for position, token in enumerate(tokens):
         word = token.casefold()
@@ -98,7 +102,7 @@ def _is_amount(token: str) -> bool:
 
 
 def _tokens(text: str) -> list[str]:
-    text = re.sub(r"(?<=10)[²³⁶⁹]", r"^\g<0>", text)
+    text = re.sub(r"(?<=10)[²³⁶⁹]", r"^\g<0>", text[:_LONGEST])
     text = unicodedata.normalize("NFKC", text)
     text = re.sub(r"(\w+) ?\^?[−-]1\b", _inverted, text)
     text = re.sub(r"(?i)\bper[ -]?(cent|mille|mil)\b", r"per\1", text)

@@ -117,7 +117,7 @@ def judge_label(key: str, label: Label, first: Cell, findings: Findings, resourc
 def refuse_scaling_remark(cell: Cell, text: str) -> None:
     """A title or a note may put a whole sheet in thousands."""
     in_brackets = [parse_unit(part) for part in re.findall(r"[(\[]([^()\[\]]*)[)\]]", text)]
-    if announces_multiplier(text[:500]) or any(unit.multiplier and unit.is_known for unit in in_brackets):
+    if announces_multiplier(text) or any(unit.multiplier and unit.is_known for unit in in_brackets):
         raise cell.error(f"{text!r} suggests a multiplier; enter the amounts in full, and remove these words")
 
 
