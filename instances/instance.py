@@ -10,9 +10,7 @@ from pydantic import model_validator
 from . import numbers
 from .consistency import inconsistencies
 from .errors import DataError
-from .fields import (
-    shown,
-)
+from .fields import shown
 from .keys import FORMAT, Draft, QualityClass, Resource, Station
 from .overrides import SECTIONS, apply_overrides
 from .readers.instance_data import with_frames_read

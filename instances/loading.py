@@ -12,7 +12,7 @@ from .errors import DataError, InstanceError, Place, listing, nearest
 from .instance import Instance
 from .overrides import apply_overrides, locate, resource_names
 from .readers.delimited import CSV_ENDINGS
-from .readers.instance_data import read_file
+from .readers.instance_data import add_file
 from .readers.limits import within_memory
 from .readers.notes import warn_caller
 from .readers.source import Source
@@ -43,8 +43,9 @@ def load_with_source(
 ) -> tuple[Instance, Source]:
     check_charset(charset)
     path = _find(name)
-    with within_memory(str(name)):
-        source = read_file(path, charset, resource_names(overrides))
+    source = Source()
+    with within_memory(str(name)), source.findings.notes.added_to_errors():
+        add_file(source, path, charset, resource_names(overrides))
         try:
             source.data = apply_overrides(source.data, overrides)
         except InstanceError as error:

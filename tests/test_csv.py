@@ -96,6 +96,16 @@ def test_a_guessed_code_page_and_an_unknown_one_name_the_option(load):
             load(text_with(), charset=charset)
 
 
+def test_an_error_that_follows_from_a_guessed_code_page_names_the_option(folder):
+    (folder / "plan.csv").write_text("name,quantity\nХороший,2\n", encoding="cp1251")
+    with pytest.raises(remanopt.InstanceError, match=r"not in the instance.*\nnoticed before: .*--charset"):
+        remanopt.verify(plant(["Хороший", *GOOD[1:]]), "plan.csv")
+    # In Shift JIS, the second byte of this character is a backslash.
+    (folder / "x.toml").write_text('name = "表"\n', encoding="shift_jis")
+    with pytest.raises(remanopt.InstanceError, match=r"not valid TOML.*\nnoticed before: .*--charset"):
+        remanopt.load("x.toml")
+
+
 def test_a_byte_order_mark_outranks_the_charset(load):
     assert load(text_with().replace("Good", "Хороший"), "utf-8-sig", charset="cp1251")[0].classes[0].name == "Хороший"
 

@@ -36,15 +36,15 @@ def test_no_import_circle_in_instances():
 
 
 RELEASED = {
-    "load": "source overrides",
+    "load": "source overrides charset",
     "solve": "instance method encoding gap time_limit solver prune progress",
     "build_model": "instance encoding native_sos",
     "profit_table": "instance name",
-    "verify": "instance plan gap time_limit progress",
+    "verify": "instance plan gap time_limit progress charset",
     "explain": "instance result time_limit solver progress",
     "check": "instance encoding time_limit solver progress",
     "compare": "instance encodings gap time_limit solver progress",
-    "simulate": "instance plan distribution replications seed time_limit progress",
+    "simulate": "instance plan distribution replications seed time_limit progress charset",
     "sweep": "instance vary method gap time_limit thresholds executor progress",
 }
 

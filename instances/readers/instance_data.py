@@ -24,9 +24,10 @@ from .workbooks import WORKBOOK_ENDINGS
 _SHEETS = ("settings", *LAYOUTS)
 
 
-def read_file(path: Path, charset: str | None, more_resources: Collection[str]) -> Source:
+def add_file(source: Source, path: Path, charset: str | None, more_resources: Collection[str]) -> None:
     """`more_resources` are the names of those that overrides will add."""
-    source, ending = Source(files=[path]), path.suffix.lower()
+    source.files.append(path)
+    ending = path.suffix.lower()
     grids: dict[str, Grid] = {}
     if ending in WORKBOOK_ENDINGS:
         grids = _workbook_grids(source, path, charset)
@@ -43,7 +44,6 @@ def read_file(path: Path, charset: str | None, more_resources: Collection[str]) 
         add_settings(source, grids.pop("settings"))
     if grids:
         add_sections(source, grids, more_resources)
-    return source
 
 
 def with_frames_read(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
 import warnings
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+
+from ..errors import InstanceError, listing
 
 MOST_OF_A_KIND = 10
 
@@ -32,6 +35,17 @@ class Notes:
     def lines(self) -> list[str]:
         cut_short = {kind: count - MOST_OF_A_KIND for kind, count in self._kinds.items() if count > MOST_OF_A_KIND}
         return [*self._shown, *(f"{count:,} more {kind}" for kind, count in cut_short.items())]
+
+    @contextlib.contextmanager
+    def added_to_errors(self) -> Iterator[None]:
+        """An error may follow from what was only worth a warning, such as a wrong code page or an ignored row."""
+        try:
+            yield
+        except InstanceError as error:
+            if not self._shown:
+                raise
+            noticed = listing([f"noticed before: {line}" for line in self._shown], most=3)
+            raise InstanceError(f"{error}\n{noticed}") from None
 
 
 def warn_caller(lines: Iterable[str]) -> None:

@@ -38,7 +38,7 @@ def read_plan(instance: Draft, plan: Any, charset: str | None = None) -> StoredP
     check_charset(charset)
     notes = Notes()
     if isinstance(plan, str | os.PathLike):
-        with within_memory(str(plan)):
+        with within_memory(str(plan)), notes.added_to_errors():
             return _from_file(instance, Path(plan), notes, charset)
     if is_frame(plan):
         rows = frame_quantities(plan, [c.name for c in instance.classes], notes)
