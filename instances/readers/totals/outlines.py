@@ -35,7 +35,8 @@ def _strength(totals: list[Total]) -> tuple[int, int, int]:
 
 def _interleaved(lines: list[Line], keys: list[Key]) -> list[Total]:
     """Each group is followed by its subtotal, and that perhaps by totals of several groups."""
-    runs, totals = Runs(keys), []
+    runs = Runs(keys)
+    totals: list[Total] = []
     group_start, groups = 0, 0
     for line in lines:
         stop = len(runs.lines)
