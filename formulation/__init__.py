@@ -1,4 +1,5 @@
-"""Profit tables, encodings, shared limits and stations: problem in, Pyomo model out.
+"""Problem in, Pyomo model out.
 
-Only `model`, `rows`, `station_model`, `export` and the files of the encodings import Pyomo.
+The files here hold what both models share. `tables/` and `schedules/` hold one model each, behind `base.Formulation`,
+and `choice` gives an instance its own.
 """

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..instances import Instance
-from .timing import Ints, workable
+from ..instances.numbers import divide_up
+from .arrays import Ints
+from .timing import workable
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,11 @@ class Domain:
         return self.may_close if k == 0 else k in range(self.low, self.high + 1, self.lot)
 
     def values(self) -> Ints:
-        k = np.arange(self.low - self.lot * self.may_close, max(self.high + 1, self.low), self.lot)
-        k[: int(self.may_close)] = 0
+        stop = max(self.high + 1, self.low)
+        if not self.may_close:
+            return np.arange(self.low, stop, self.lot)
+        k = np.arange(self.low - self.lot, stop, self.lot)  # one entry more, to hold the 0 without a copy
+        k[0] = 0
         return k
 
 
@@ -53,7 +58,9 @@ def class_domain(
 ) -> Domain:
     least = max(1, min_quantity, min_batch)
     most = most if max_quantity is None else min(most, max_quantity)
-    return Domain(min_quantity == 0, -(-least // lot_size) * lot_size, most // lot_size * lot_size, lot_size)
+    fewest_lots = divide_up(least, lot_size)
+    most_lots = most // lot_size
+    return Domain(may_close=min_quantity == 0, low=fewest_lots * lot_size, high=most_lots * lot_size, lot=lot_size)
 
 
 def domain(instance: Instance, i: int) -> Domain:

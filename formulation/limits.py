@@ -10,7 +10,7 @@ import numpy as np
 from ..instances import Instance
 from ..instances.errors import Place
 from ..instances.instance import required_units
-from .timing import Floats, Ints
+from .arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,11 @@ class Limit:
     def sign(self) -> int:
         """Multiplied by this, the row reads "at most"."""
         return 1 if self.at_most else -1
+
+    @property
+    def ceiling(self) -> float:
+        """The amount with all overtime bought."""
+        return self.amount + self.overtime_limit
 
     def used(self, k: Ints) -> float:
         return float(self.per_unit @ k + self.per_open @ (k > 0))

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..instances import Instance
 from ..instances.numbers import ceil, floor
+from .arrays import Floats, Ints
 from .limits import Limit, shared_limits
-from .timing import Floats, Ints
 
 _LARGEST_WHOLE = 1e6
 
@@ -31,17 +31,24 @@ def scaled(limit: Limit, most: Ints) -> Limit:
     sizes = sizes[sizes > 0]
     step = _common_step(sizes) if len(sizes) else 1.0
     unit = step or math.sqrt(sizes[0] * sizes[-1])
-    per_unit, per_open = limit.per_unit / unit, limit.per_open / unit
+    per_unit = limit.per_unit / unit
+    per_open = limit.per_open / unit
     if step:
-        per_unit, per_open = per_unit.round(), per_open.round()
+        per_unit = per_unit.round()
+        per_open = per_open.round()
+
+    # A limit far above any plan's use would only strain the solver.
     out_of_reach = 1.001 * float(per_unit @ most + per_open.sum()) + 1
     amount = min(limit.amount / unit, out_of_reach)
-    ceiling = min((limit.amount + limit.overtime_limit) / unit, out_of_reach)
+    ceiling = min(limit.ceiling / unit, out_of_reach)
     if step:
         ceiling = floor(ceiling) if limit.at_most else ceil(ceiling)
+
     cost = limit.overtime_cost * unit
-    if amount >= ceiling or not limit.overtime_limit or not cost:
-        amount, cost = ceiling, 0.0
+    has_paid_overtime = amount < ceiling and limit.overtime_limit and cost
+    if not has_paid_overtime:
+        amount = ceiling
+        cost = 0.0
     return replace(
         limit, per_unit=per_unit, per_open=per_open, amount=amount, overtime_limit=ceiling - amount, overtime_cost=cost
     )
@@ -49,9 +56,10 @@ def scaled(limit: Limit, most: Ints) -> Limit:
 
 def _common_step(sizes: Floats) -> float | None:
     """The largest number that divides all the sorted sizes, unless it is tiny beside them."""
-    parts = 1
+    parts = 1  # how many steps make the smallest size
     for ratio in (sizes / sizes[0]).tolist():
-        if abs(ratio * parts - round(ratio * parts)) > 1e-15 * ratio * parts:
+        steps = ratio * parts
+        if abs(steps - round(steps)) > 1e-15 * ratio * parts:
             fraction = Fraction(ratio).limit_denominator(int(_LARGEST_WHOLE))
             if abs(fraction - ratio) > 1e-15 * ratio:
                 return None
@@ -63,9 +71,11 @@ def _common_step(sizes: Floats) -> float | None:
 
 def readable_limits(instance: Instance) -> list[Limit]:
     """The rows in the user's own units, except where those would mislead a solver."""
-    most, limits = np.array(instance.available), []
-    for limit in shared_limits(instance):
-        sizes = np.concatenate([limit.per_unit, limit.per_open])
-        tame = np.all((sizes == 0) | ((sizes >= 1e-3) & (sizes <= 1e7))) and limit.amount < 1e15
-        limits.append(limit if tame else scaled(limit, most))
-    return limits
+    most = np.array(instance.available)
+    return [limit if _is_tame(limit) else scaled(limit, most) for limit in shared_limits(instance)]
+
+
+def _is_tame(limit: Limit) -> bool:
+    sizes = np.concatenate([limit.per_unit, limit.per_open])
+    sizes = sizes[sizes != 0]
+    return bool(np.all((sizes >= 1e-3) & (sizes <= 1e7))) and limit.amount < 1e15

@@ -1,4 +1,4 @@
-"""When each unit of a class is finished at its own station: equations (1) to (5) of Pazoki and Abdul-Kader (2016)."""
+"""When a station works, and when it finishes each unit: equations (1) to (5) of Pazoki and Abdul-Kader (2016)."""
 
 from __future__ import annotations
 
@@ -6,13 +6,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..instances import Instance
-from ..instances.numbers import ceil, floor
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from ..instances.numbers import ceil, divide_up, floor
+from .arrays import Floats
 
 _PLENTY = 10**12  # more units than any class holds, and small enough for integer arrays
 
@@ -50,7 +47,12 @@ class Calendar:
 
     def units(self, t: int, rate: float) -> int:
         """How many units fit, back to back, in window t."""
-        return min(max(floor(rate * self.length(t), rate * self.operating), 0), _PLENTY)
+        fitting = floor(rate * self.length(t), rate * self.operating)
+        return min(max(fitting, 0), _PLENTY)
+
+    def full_units(self, rate: float) -> int:
+        """How many fit in a window that the first wait does not shorten."""
+        return self.units(self.first + 1, rate)
 
 
 @dataclass(frozen=True)
@@ -79,9 +81,11 @@ class Rhythm:
         if units == head:
             return first
         # Unit j lies in period R = ceil(j/S) (4). Under the paper's timing this sum is (T − U)(R − 1) + j/μ + L (5).
-        starts = self.second_start + self.cycle * np.arange(-((head - units) // self.batch))
-        within = np.arange(1, min(self.batch, units - head) + 1) / self.rate
-        return np.concatenate([first, np.add.outer(starts, within).ravel()[: units - head]])
+        rest = units - head
+        batch_starts = self.second_start + self.cycle * np.arange(divide_up(rest, self.batch))
+        within_batch = np.arange(1, min(self.batch, rest) + 1) / self.rate
+        later = np.add.outer(batch_starts, within_batch).ravel()
+        return np.concatenate([first, later[:rest]])
 
     def periods(self, units: int) -> int:
         """R, the number of the period in which the last unit ends (3)."""
@@ -89,7 +93,8 @@ class Rhythm:
             return 0
         if self.endless:
             return ceil((units / self.rate + self.lead) / self.cycle)
-        return self.first_period + 1 + (0 if units <= self.head else -((self.head - units) // self.batch))
+        later_batches = divide_up(units - self.head, self.batch) if units > self.head else 0
+        return self.first_period + 1 + later_batches
 
 
 def rhythm(instance: Instance, i: int) -> Rhythm:
@@ -99,8 +104,15 @@ def rhythm(instance: Instance, i: int) -> Rhythm:
     days = Calendar.of(instance, instance.shares[i])
     if instance.timing == "clock":
         t = days.first
-        batch = days.units(t + 1, rate)
-        return Rhythm(rate, days.start(t), days.units(t, rate), days.start(t + 1), batch, days.period, t)
+        return Rhythm(
+            rate=rate,
+            lead=days.start(t),
+            head=days.units(t, rate),
+            second_start=days.start(t + 1),
+            batch=days.full_units(rate),
+            cycle=days.period,
+            first_period=t,
+        )
     if days.operating == days.period:
         return Rhythm(rate, days.lead, _PLENTY, days.lead, _PLENTY, days.period, endless=True)
     batch = days.units(0, rate)  # S = floor(μ (U − L))  (2)
@@ -111,15 +123,22 @@ def rhythm(instance: Instance, i: int) -> Rhythm:
 def station_calendar(instance: Instance, s: int) -> Calendar:
     """A shared station waits for the first unit of any class that it serves."""
     served = instance.stations[s].rates
-    return Calendar.of(
-        instance, math.fsum(p for c, p in zip(instance.classes, instance.shares, strict=True) if c.name in served)
-    )
+    shares = [share for c, share in zip(instance.classes, instance.shares, strict=True) if c.name in served]
+    return Calendar.of(instance, math.fsum(shares))
+
+
+def fastest_rate(instance: Instance, i: int) -> float:
+    """Of class i, at its own station or any shared one. A revenue table has none, and gets 0."""
+    c = instance.classes[i]
+    shared = [station.rates.get(c.name, 0.0) for station in instance.stations]
+    return max([c.rate or 0.0, *shared])
 
 
 def workable(instance: Instance, i: int) -> bool:
     """Whether class i can finish a unit at all."""
     c = instance.classes[i]
-    if instance.stations:
-        window = instance.operating_period or 0.0
-        return any(floor(station.rates.get(c.name, 0.0) * window) > 0 for station in instance.stations)
-    return c.revenue_table is not None or not rhythm(instance, i).stalled
+    if c.revenue_table is not None:
+        return True
+    if c.rate is not None:
+        return not rhythm(instance, i).stalled
+    return floor(fastest_rate(instance, i) * (instance.operating_period or 0.0)) > 0

@@ -13,7 +13,11 @@ class InstanceError(ValueError):
     """Bad input. The message names the file, the place and the cure."""
 
 
-class DataError(InstanceError):
+class ContentError(InstanceError):
+    """About what an instance holds, raised where its file is not known. Whoever knows the file adds its name."""
+
+
+class DataError(ContentError):
     """Faults at known places, so that a file reader can add the cell each came from."""
 
     def __init__(self, faults: Sequence[tuple[Place, str]]) -> None:
@@ -24,7 +28,7 @@ class DataError(InstanceError):
         return listing([text for _, text in self.faults])
 
 
-class TooLargeError(InstanceError):
+class TooLargeError(ContentError):
     """The method asked for could not finish on an instance of this size."""
 
 

@@ -78,6 +78,17 @@ def salvage_value(instance: Instance, i: int) -> float:
     return instance.salvage_value if own is None else own
 
 
+def all_salvaged(instance: Instance) -> float:
+    """What the returns earn if every one is salvaged."""
+    in_classes = sum(salvage_value(instance, i) * units for i, units in enumerate(instance.available))
+    return in_classes + leftover_salvage(instance)
+
+
+def unit_charge(instance: Instance, i: int) -> float:
+    """What remanufacturing a unit of class i gives up: its salvage and its unit cost."""
+    return salvage_value(instance, i) + instance.classes[i].unit_cost
+
+
 def deterioration_rate(instance: Instance, i: int) -> float:
     own = instance.classes[i].deterioration_rate
     return (instance.deterioration_rate or 0.0) if own is None else own

@@ -17,6 +17,11 @@ def ceil(value: float) -> int:
     return -floor(-value)
 
 
+def divide_up(whole: int, part: int) -> int:
+    """The quotient rounded up, exactly."""
+    return -(-whole // part)
+
+
 def exceeds(value: float, limit: float) -> bool:
     """Whether `value` is above `limit` by more than rounding."""
     return value > limit + ROUNDING * abs(limit)

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
-from .errors import InstanceError, Place, suggestion
+from .errors import ContentError, Place, suggestion
 from .records import NESTED, nested_records
 
 SECTIONS = ("classes", "resources", "stations")
@@ -21,7 +21,7 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
         for step in steps:
             owner = owner[step] if isinstance(step, int) else owner.setdefault(step, {})
             if not isinstance(owner, dict | list):
-                raise InstanceError(f"{path}: {step} is not a table of names and numbers; correct it first")
+                raise ContentError(f"{path}: {step} is not a table of names and numbers; correct it first")
         owner[key] = value
     return changed
 
@@ -41,19 +41,19 @@ def locate(data: dict[str, Any], path: str) -> Place:
     if not dot:
         return (path,)
     if section not in SECTIONS:
-        raise InstanceError(f"{path}: unknown section {section!r}; {suggestion(section, SECTIONS)}")
+        raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, SECTIONS)}")
     entries = data[section] = data.get(section) or []
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise InstanceError(f"{path}: {section} is not a list of entries; correct it first")
+        raise ContentError(f"{path}: {section} is not a list of entries; correct it first")
     names = [str(entry.get("name")) for entry in entries]
     # A name may hold dots, so the key is read from the right; `uses.` and its like take a name of their own.
     splits = [rest.partition(f".{key}.") for key in NESTED if f".{key}." in rest] + [rest.rpartition(".")]
     name, middle, key = next((split for split in splits if split[0] in names), splits[0])
     if not name or not key:
-        raise InstanceError(f"{path}: write it as {section}.NAME.KEY")
+        raise ContentError(f"{path}: write it as {section}.NAME.KEY")
     if name not in names:
         if section == "classes":
-            raise InstanceError(f"{path}: unknown class {name!r}; {suggestion(name, names)}")
+            raise ContentError(f"{path}: unknown class {name!r}; {suggestion(name, names)}")
         entries.append({"name": name})
         names.append(name)
     return (section, names.index(name), *filter(None, [middle.strip("."), key]))

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..solvers.budget import Progress
-from ..studies import published
-from ..studies.paper_curves import rate_curves, scenario_sweep
-from ..studies.reproduction import printer_sweep, whole_truck_threshold
+from ..solvers.backends.budget import Progress
+from ..studies.paper import published
+from ..studies.paper.curves import rate_curves, scenario_sweep
+from ..studies.paper.reproduction import printer_sweep, whole_truck_threshold
 from .plots import dress, save, style, sweep_figure
 
 _PRINTERS = (

@@ -9,7 +9,7 @@ import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 
-from ..solvers.budget import stop_on_interrupt
+from ..solvers.backends.interrupts import stop_on_interrupt
 
 
 @contextlib.contextmanager

@@ -33,5 +33,5 @@ def report(instance: Instance, result: Result, explanation: Explanation | None =
         bars=resource_bars(result),
         gantt=gantt(result),
         charts=marginal_charts(instance, result),
-        stations=bool(instance.stations),
+        stations=result.schedule is not None,
     )

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..formulation.domains import reach
-from ..formulation.tables import unit_revenues
-from ..formulation.timing import Floats
+from ..formulation.arrays import Floats
 from ..instances import Instance
 from ..instances.instance import salvage_value
 from ..instances.numbers import round_step
+from ..solvers.choice import model_of
 from ..solvers.result import Batch, Result
 from .palette import COLOURS
 from .tables import amount
@@ -19,49 +21,66 @@ from .tables import amount
 LEFT, RIGHT, TOP, BOTTOM = 52, 262, 10, 112
 """The plotting area of a class's chart, within a drawing of 270 × 144."""
 _POINTS = 200
+_LABEL_HEIGHT = 11
+
+
+@dataclass(frozen=True)
+class _Axes:
+    """From a class's units and money to places in its drawing."""
+
+    returns: int
+    low: float
+    high: float
+
+    def x(self, units: float) -> float:
+        return float(np.round(LEFT + (RIGHT - LEFT) * units / max(self.returns, 1), 1))
+
+    def y(self, money: float) -> float:
+        height = (self.high - self.low) or 1.0
+        return float(np.round(BOTTOM - (BOTTOM - TOP) * (money - self.low) / height, 1))
 
 
 def marginal_charts(instance: Instance, result: Result) -> list[dict[str, Any]]:
+    model = model_of(instance)
     charts = []
-    for i, (c, row) in enumerate(zip(instance.classes, result.classes, strict=False)):
-        values = (
-            _scheduled(instance, result, i) if instance.stations else unit_revenues(instance, i, reach(instance, i))
-        )
-        values, salvage = values - c.unit_cost, salvage_value(instance, i)
-        low, high = values.min(initial=min(salvage, 0.0)), values.max(initial=max(salvage, 0.0))
-
-        def x(units: Any, returns: int = row.available) -> Any:
-            return np.round(LEFT + (RIGHT - LEFT) * units / max(returns, 1), 1)
-
-        def y(value: Any, low: float = low, high: float = high) -> Any:
-            return np.round(BOTTOM - (BOTTOM - TOP) * (value - low) / ((high - low) or 1.0), 1)
-
-        # Each stretch of units is drawn from its first value to its last, by way of any spike within it.
-        edges = np.unique(np.linspace(0, len(values), min(len(values), _POINTS) + 1).astype(np.int64))
-        points = []
-        for start, stop in zip(edges.tolist(), edges[1:].tolist(), strict=False):
-            part = values[start:stop]
-            points.append(f"{x(start)},{y(part[0])}")
-            points += [
-                f"{x((start + stop) / 2)},{y(v)}" for v in (part.max(), part.min()) if v not in (part[0], part[-1])
-            ]
-            points.append(f"{x(stop)},{y(part[-1])}")
-        ticks: list[tuple[float, str]] = []
-        for value in (salvage, high, low):
-            if all(abs(y(value) - at) > 11 for at, _ in ticks):
-                ticks.append((y(value), f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"))
-        charts.append({
-            "name": row.name, "made": amount(row.remanufacture), "returns": amount(row.available),
-            "points": " ".join(points), "salvage_y": y(salvage), "cut_x": x(row.remanufacture), "ticks": ticks,
-        })  # fmt: skip
+    for i, row in enumerate(result.classes):
+        values = model.unit_revenues(i, result.schedule or ()) - instance.classes[i].unit_cost
+        salvage = salvage_value(instance, i)
+        axes = _Axes(row.available, values.min(initial=min(salvage, 0.0)), values.max(initial=max(salvage, 0.0)))
+        chart = {
+            "name": row.name,
+            "made": amount(row.remanufacture),
+            "returns": amount(row.available),
+            "points": " ".join(f"{axes.x(units)},{axes.y(value)}" for units, value in _outline(values)),
+            "salvage_y": axes.y(salvage),
+            "cut_x": axes.x(row.remanufacture),
+            "ticks": _ticks(axes, (salvage, axes.high, axes.low)),
+        }
+        charts.append(chart)
     return charts
 
 
-def _scheduled(instance: Instance, result: Result, i: int) -> Floats:
-    """What the class's scheduled units earn, in the order in which they end."""
-    c = instance.classes[i]
-    ends = [np.linspace(b.start, b.end, b.units + 1)[1:] for b in result.schedule or () if b.class_name == c.name]
-    return (c.price or 0.0) * np.exp(-(instance.deterioration_rate or 0.0) * np.sort(np.concatenate([[], *ends])))
+def _outline(values: Floats) -> Iterator[tuple[float, float]]:
+    """Each stretch of units is drawn from its first value to its last, by way of any spike within it."""
+    stretches = min(len(values), _POINTS)
+    edges = np.unique(np.linspace(0, len(values), stretches + 1).astype(np.int64))
+    for start, stop in itertools.pairwise(edges.tolist()):
+        part = values[start:stop]
+        yield start, part[0]
+        for extreme in (part.max(), part.min()):
+            if extreme not in (part[0], part[-1]):
+                yield (start + stop) / 2, extreme
+        yield stop, part[-1]
+
+
+def _ticks(axes: _Axes, values: Iterable[float]) -> list[tuple[float, str]]:
+    """A label is left out where it would overlap an earlier one."""
+    ticks: list[tuple[float, str]] = []
+    for value in values:
+        if all(abs(axes.y(value) - taken) > _LABEL_HEIGHT for taken, _ in ticks):
+            label = f"{value:,.0f}" if 100 <= abs(value) < 1e6 else f"{value:.3g}"
+            ticks.append((axes.y(value), label))
+    return ticks
 
 
 def resource_bars(result: Result) -> list[dict[str, Any]]:

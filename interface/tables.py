@@ -48,18 +48,19 @@ def facts(result: Result) -> list[str]:
             ("salvaging everything", result.salvage_all_profit),
             (f"remanufacturing everything{by_rule}", result.remanufacture_all_profit),
         ):
-            gain = (
-                None
-                if profit is None
-                else 0.0
-                if math.isclose(profit, result.profit, rel_tol=1e-12)
-                else result.profit - profit
-            )
-            lines.append(f"Gain over {policy}: {'not allowed by the rules' if gain is None else money(gain)}")
+            lines.append(f"Gain over {policy}: {_gain(result.profit, profit)}")
     if result.gap is not None:
         lines.append(f"Bound {money(result.bound)}, gap {result.gap:.2g}")
     how = f" by {result.solver}, encoding {result.encoding} ({result.encoding_reason})" if result.encoding else ""
     return [*lines, f"Method: {result.method}{how}"]
+
+
+def _gain(profit: float, policy_profit: float | None) -> str:
+    if policy_profit is None:
+        return "not allowed by the rules"
+    if math.isclose(policy_profit, profit, rel_tol=1e-12):
+        return money(0.0)
+    return money(profit - policy_profit)
 
 
 def plan_listings(
@@ -76,7 +77,8 @@ def plan_listings(
         rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(rest)])
     if overtime:
         rows.append(["(overtime)", "", "", "", "", money(-overtime)])
-    returns, made = sum(c.available for c in classes) + unclassified, sum(c.remanufacture for c in classes)
+    returns = sum(c.available for c in classes) + unclassified
+    made = sum(c.remanufacture for c in classes)
     total = (
         "Total",
         amount(returns),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
-from ..formulation.timing import workable
+from ..formulation.timing import fastest_rate, workable
 from ..instances import Instance
 from ..instances.errors import first_few
 from ..instances.instance import leftover
@@ -12,38 +13,45 @@ from ..instances.numbers import counted, exceeds
 
 
 def cautions(instance: Instance) -> list[str]:
-    found = []
-    total = math.fsum(c.share or 0.0 for c in instance.classes)
-    if total and abs(total - 1) > 1e-6 + 1e-15:
-        found.append(f"the shares add up to {total:.8g}; they were divided by that sum")
-    if not total and leftover(instance):
-        found.append(f"returns exceeds the counts by {counted(leftover(instance), 'unit')}; they are salvaged")
+    return [*_about_quantities(instance), *_about_rates(instance), *_about_resources(instance)]
 
-    stalled, starved = [], []
-    arrivals = {
-        c.name: (instance.inspection_rate or 0.0) * p for c, p in zip(instance.classes, instance.shares, strict=True)
-    }
+
+def _about_quantities(instance: Instance) -> Iterator[str]:
+    shares = math.fsum(c.share or 0.0 for c in instance.classes)
+    if shares and abs(shares - 1) > 1e-6 + 1e-15:
+        yield f"the shares add up to {shares:.8g}; they were divided by that sum"
+    if not shares and leftover(instance):
+        yield f"returns exceeds the counts by {counted(leftover(instance), 'unit')}; they are salvaged"
+
+
+def _about_rates(instance: Instance) -> Iterator[str]:
+    stalled = []
+    starved = []
     for i, c in enumerate(instance.classes):
-        fastest = max((station.rates.get(c.name, 0.0) for station in instance.stations), default=c.rate or 0.0)
-        if instance.available[i] and not workable(instance, i):
+        if not instance.available[i]:
+            continue
+        rate = fastest_rate(instance, i)
+        arrivals = (instance.inspection_rate or 0.0) * instance.shares[i]
+        if not workable(instance, i):
             stalled.append(c.name)
-        elif instance.available[i] and exceeds(fastest, arrivals[c.name]):
-            starved.append(f"{c.name} (rate {fastest:.4g}, arrivals {arrivals[c.name]:.4g})")
+        elif exceeds(rate, arrivals):
+            starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
     if stalled:
-        found.append(f"{_classes(stalled)}: cannot finish one unit in a period, so salvaged whole")
+        yield f"{_classes(stalled)}: cannot finish one unit in a period, so salvaged whole"
     if starved:
-        found.append(
+        yield (
             f"{_classes(starved)}: inspection supplies units more slowly than they are worked, so the station starves "
             "and the model overstates profit; `simulate` shows by how much"
         )
 
+
+def _about_resources(instance: Instance) -> Iterator[str]:
     used = {name for c in instance.classes for name in (*c.uses, *c.setup_uses)}
     for r in instance.resources:
         if r.name not in used:
-            found.append(f"resource {r.name}: no class uses it")
+            yield f"resource {r.name}: no class uses it"
         if r.overtime_cost and not r.overtime_limit:
-            found.append(f"resource {r.name}: without an overtime_limit there is no overtime to buy")
-    return found
+            yield f"resource {r.name}: without an overtime_limit there is no overtime to buy"
 
 
 def _classes(names: list[str]) -> str:

@@ -3,94 +3,128 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..formulation.domains import Domain, class_domain, reach
+from ..formulation.domains import class_domain, reach
 from ..formulation.limits import Limit, shared_limits
 from ..formulation.scaling import scaled_limits
 from ..instances import Instance
 from ..instances.errors import Place
 from ..instances.numbers import counted, plain
-from .adapter import Solver
-from .budget import Budget
+from .backends.budget import Budget
+from .backends.solver import Solver
 from .feasibility import Feasibility, find_plan
 
 _NO_RULE = {"min_quantity": 0, "max_quantity": None, "min_batch": 0, "lot_size": 1}
+"""The keys of a class's own rules, each with the value at which it restricts nothing."""
+_DEMANDS = ("min_recovery_rate", "minimum", "min_quantity")
 
 
+@dataclass(frozen=True)
 class Conflict:
-    """`rules` cannot hold together, given the returns on hand. Without any one of them, the rest can."""
+    """Rules that cannot hold together, given the returns on hand."""
 
-    def __init__(self, instance: Instance, solver: Solver, budget: Budget) -> None:
-        self.instance, self.solver, self.budget = instance, solver, budget
+    sentences: tuple[str, ...]
+    irreducible: bool
+    """Whether it is proved that without any one of them, the rest can."""
+
+
+def find_conflict(instance: Instance, budget: Budget) -> Conflict:
+    deletion = _Deletion(instance, budget)
+    deletion.drop_from(list(deletion.rules))
+    return Conflict(_sentences(deletion), deletion.irreducible)
+
+
+class _Deletion:
+    """`rules` starts as all of the instance's, and never has a plan."""
+
+    def __init__(self, instance: Instance, budget: Budget) -> None:
+        self.instance = instance
+        self.budget = budget
         self.limits = {limit.place: limit for limit in scaled_limits(instance)}
         self.reach = [reach(instance, i) for i in range(len(instance.classes))]
-        self.irreducible = True
-        own = [
+        class_rules = [
             ("classes", i, key)
-            for key, default in _NO_RULE.items()
+            for key, idle in _NO_RULE.items()
             for i, c in enumerate(instance.classes)
-            if getattr(c, key) != default
+            if getattr(c, key) != idle
         ]
-        self.rules: list[Place] = [*self.limits, *own]
-        self._drop_from(list(self.rules))
+        self.rules: list[Place] = [*self.limits, *class_rules]
+        self.irreducible = True
 
-    def _drop_from(self, candidates: Sequence[Place]) -> None:
+    def drop_from(self, candidates: Sequence[Place]) -> None:
         """Drop the candidates together if the rest stays infeasible; otherwise try each half."""
-        gone = set(candidates)
-        rest = [rule for rule in self.rules if rule not in gone]
-        found = self._plan(rest)
+        dropped = set(candidates)
+        rest = [rule for rule in self.rules if rule not in dropped]
+        found = self.plan_under(rest)
         if found.k is None and found.proved:
             self.rules = rest
         elif len(candidates) > 1 and not self.budget.spent:
-            self._drop_from(candidates[len(candidates) // 2 :])
-            self._drop_from(candidates[: len(candidates) // 2])
-        elif found.k is None or len(candidates) > 1:
+            middle = len(candidates) // 2
+            self.drop_from(candidates[middle:])
+            self.drop_from(candidates[:middle])
+        elif found.k is None or len(candidates) > 1:  # a rule stays that was not shown to be needed
             self.irreducible = False
 
-    def _plan(self, rules: Sequence[Place], goal: Limit | None = None) -> Feasibility:
+    def plan_under(self, rules: Sequence[Place], goal: Limit | None = None) -> Feasibility:
         kept = set(rules)
-        allowed: list[Domain] = [
-            class_domain(most, **{key: getattr(c, key) for key in _NO_RULE if ("classes", i, key) in kept})
-            for i, (c, most) in enumerate(zip(self.instance.classes, self.reach, strict=True))
-        ]
+        allowed = []
+        for i, c in enumerate(self.instance.classes):
+            own_rules = {key: getattr(c, key) for key in _NO_RULE if ("classes", i, key) in kept}
+            allowed.append(class_domain(self.reach[i], **own_rules))
         limits = [limit for place, limit in self.limits.items() if place in kept]
-        return find_plan(allowed, limits, self.solver, self.budget, goal)
+        return find_plan(allowed, limits, Solver(), self.budget, goal)
 
-    def sentences(self) -> list[str]:
-        """One for each rule. A demand comes first, set against the most that the other rules allow of it."""
-        # Remanufacturing nothing meets every rule but a demand, so a conflict always holds one.
-        demand = next(rule for rule in self.rules if rule[-1] in ("min_recovery_rate", "minimum", "min_quantity"))
-        others = [rule for rule in self.rules if rule != demand]
-        goal, lines = self._measure(demand), [self._words(rule) for rule in (demand, *others)]
-        resource = self.instance.resources[int(demand[1])].name if demand[0] == "resources" else None
-        lines[0] += " needs " + (f"that much {resource}" if resource else counted(goal.amount, "unit"))
-        found = self._plan(others, self.limits.get(demand, goal))
-        if found.k is not None and found.proved:
-            most = f"{goal.used(found.k):,.12g}"
-            if len(others) == 1:
-                lines[1] += f" allows {most}"
-            else:
-                lines[0] += (
-                    f"; the other rules here allow {most}" if others else f"; the returns that can be made allow {most}"
-                )
-        return lines
 
-    def _measure(self, demand: Place) -> Limit:
-        """The demand as a row in the user's units."""
-        if demand[0] != "classes":
-            return next(limit for limit in shared_limits(self.instance) if limit.place == demand)
-        i, (per_unit, per_open) = int(demand[1]), np.zeros((2, len(self.reach)))
-        per_unit[i] = 1
-        return Limit(demand, per_unit, per_open, self.instance.classes[i].min_quantity, at_most=False)
+def _sentences(deletion: _Deletion) -> tuple[str, ...]:
+    """One for each rule. A demand comes first, set against the most that the other rules allow of it."""
+    instance = deletion.instance
+    # Remanufacturing nothing meets every rule but a demand, so a conflict always holds one.
+    demand = next(rule for rule in deletion.rules if rule[-1] in _DEMANDS)
+    others = [rule for rule in deletion.rules if rule != demand]
+    demand_row = _as_row(instance, demand)
+    demand_line = f"{_words(instance, demand)} needs {_need(instance, demand_row)}"
+    other_lines = [_words(instance, rule) for rule in others]
 
-    def _words(self, rule: Place) -> str:
-        key = str(rule[-1])
-        if len(rule) == 1:
-            return f"{key} {plain(getattr(self.instance, key))}"
-        owner = getattr(self.instance, str(rule[0]))[rule[1]]
-        text = f"{'class ' if rule[0] == 'classes' else ''}{owner.name} {key} {plain(getattr(owner, key))}"
-        if key == "capacity" and owner.overtime_limit:
-            text += f" with overtime_limit {plain(owner.overtime_limit)}"
-        return text
+    found = deletion.plan_under(others, goal=deletion.limits.get(demand, demand_row))
+    if found.k is not None and found.proved:
+        most = f"{demand_row.used(found.k):,.12g}"
+        if not others:
+            demand_line += f"; the returns that can be made allow {most}"
+        elif len(others) == 1:
+            other_lines[0] += f" allows {most}"
+        else:
+            demand_line += f"; the other rules here allow {most}"
+    return (demand_line, *other_lines)
+
+
+def _as_row(instance: Instance, demand: Place) -> Limit:
+    """In the user's units."""
+    if demand[0] != "classes":
+        return next(limit for limit in shared_limits(instance) if limit.place == demand)
+    i = int(demand[1])
+    per_unit = np.zeros(len(instance.classes))
+    per_unit[i] = 1
+    return Limit(demand, per_unit, np.zeros_like(per_unit), instance.classes[i].min_quantity, at_most=False)
+
+
+def _need(instance: Instance, demand: Limit) -> str:
+    if demand.place[0] == "resources":
+        return f"that much {instance.resources[int(demand.place[1])].name}"
+    return counted(demand.amount, "unit")
+
+
+def _words(instance: Instance, rule: Place) -> str:
+    key = str(rule[-1])
+    if len(rule) == 1:
+        return f"{key} {plain(getattr(instance, key))}"
+    section, number, _ = rule
+    owner = getattr(instance, str(section))[number]
+    text = f"{owner.name} {key} {plain(getattr(owner, key))}"
+    if section == "classes":
+        return f"class {text}"
+    if key == "capacity" and owner.overtime_limit:
+        return f"{text} with overtime_limit {plain(owner.overtime_limit)}"
+    return text

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from ..formulation.arrays import Ints
 from ..formulation.domains import Domain
 from ..formulation.limits import Limit
 from ..formulation.rows import add_allowed_quantities, add_limits, use
-from ..formulation.timing import Ints
 from ..instances.numbers import exceeds
-from .adapter import Solver
-from .budget import Budget
+from .backends.budget import Budget
+from .backends.solver import Solver
 
 
 @dataclass(frozen=True)
@@ -25,38 +26,61 @@ class Feasibility:
     message: str = ""
 
 
-def meets(limits: Sequence[Limit], k: Ints) -> bool:
-    return not any(exceeds(x.sign * x.used(k), x.sign * x.amount + x.overtime_limit) for x in limits)
-
-
 def with_margin(limits: Sequence[Limit]) -> list[Limit]:
     """Limits moved inward by more than a solver's tolerance. Good for finding a plan; no good for a bound."""
-    return [replace(x, amount=x.amount - x.sign * 1e-8 * (abs(x.amount) + x.per_unit.max() + 1)) for x in limits]
+    moved = []
+    for limit in limits:
+        margin = 1e-8 * (abs(limit.amount) + limit.per_unit.max() + 1)
+        moved.append(replace(limit, amount=limit.amount - limit.sign * margin))
+    return moved
 
 
 def find_plan(
     allowed: Sequence[Domain], limits: Sequence[Limit], solver: Solver, budget: Budget, goal: Limit | None = None
 ) -> Feasibility:
     """Any plan; or, with a goal, the one that uses most of it."""
-    if not all(d.size for d in allowed):
-        return Feasibility(proved=True)
-    least = np.array([0 if d.may_close else d.low for d in allowed])
-    most = np.array([d.most for d in allowed])
-    if goal is None and meets(limits, least):
-        return Feasibility(least, True)
-    if meets(limits, most):
-        return Feasibility(most, True)
-    if not meets([x for x in limits if x.at_most], least) or not meets([x for x in limits if not x.at_most], most):
-        return Feasibility(proved=True)
-    for tight, rows in ((False, limits), (True, limits), (True, with_margin(limits))):
-        model = pyo.ConcreteModel()
-        add_allowed_quantities(model, allowed)
-        add_limits(model, rows)
-        model.goal = pyo.Objective(expr=model.nothing + (use(model, goal) if goal else 0), sense=pyo.maximize)
+    if obvious := _from_the_extremes(allowed, limits, goal):
+        return obvious
+    # A solver's plan can miss a limit by its tolerance. Each attempt leaves it less room for that.
+    attempts = ((False, limits), (True, limits), (True, with_margin(limits)))
+    for tight, rows in attempts:
+        can_prove = rows is limits
+        model = _model(allowed, rows, goal)
         outcome = solver.run(model, budget, tight=tight)
         if outcome.objective is None:
-            return Feasibility(None, outcome.status == "infeasible" and rows is limits, outcome.message)
+            return Feasibility(None, can_prove and outcome.status == "infeasible", outcome.message)
         k = np.array([round(block.k.value or 0) for block in model.classes.values()])
-        if meets(limits, k) and all(d.allows(units) for d, units in zip(allowed, k.tolist(), strict=True)):
-            return Feasibility(k, outcome.status == "optimal" and rows is limits)
+        within_own_rules = all(quantities.allows(units) for quantities, units in zip(allowed, k.tolist(), strict=True))
+        if within_own_rules and _meets(limits, k):
+            return Feasibility(k, can_prove and outcome.status == "optimal")
     return Feasibility()
+
+
+def _from_the_extremes(allowed: Sequence[Domain], limits: Sequence[Limit], goal: Limit | None) -> Feasibility | None:
+    """The answer, where making the least or the most of every class gives it. No use is negative."""
+    if not all(quantities.size for quantities in allowed):
+        return Feasibility(proved=True)
+    least = np.array([0 if quantities.may_close else quantities.low for quantities in allowed])
+    most = np.array([quantities.most for quantities in allowed])
+    if goal is None and _meets(limits, least):
+        return Feasibility(least, proved=True)
+    if _meets(limits, most):
+        return Feasibility(most, proved=True)
+    capacities = [limit for limit in limits if limit.at_most]
+    minimums = [limit for limit in limits if not limit.at_most]
+    if not _meets(capacities, least) or not _meets(minimums, most):
+        return Feasibility(proved=True)
+    return None
+
+
+def _meets(limits: Sequence[Limit], k: Ints) -> bool:
+    return not any(exceeds(limit.sign * limit.used(k), limit.sign * limit.ceiling) for limit in limits)
+
+
+def _model(allowed: Sequence[Domain], limits: Sequence[Limit], goal: Limit | None) -> Any:
+    model = pyo.ConcreteModel()
+    add_allowed_quantities(model, allowed)
+    add_limits(model, limits)
+    goal_used = use(model, goal) if goal else 0
+    model.goal = pyo.Objective(expr=model.nothing + goal_used, sense=pyo.maximize)
+    return model

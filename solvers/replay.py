@@ -3,49 +3,88 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ..formulation.timing import station_calendar
+from ..formulation.timing import Calendar, station_calendar
 from ..instances import Instance
 from .result import Batch
 
 
-def replay(
-    instance: Instance, k: Sequence[int], schedule: Sequence[Batch], broken: list[str]
-) -> list[tuple[float | None, int | None]]:
-    """Each class's revenue and last period. What is wrong with the schedule is added to `broken`."""
-    index = {c.name: i for i, c in enumerate(instance.classes)}
-    stations = {st.name: (st.rates, station_calendar(instance, s)) for s, st in enumerate(instance.stations)}
-    revenue: list[list[float]] = [[] for _ in k]
-    made, periods, free = [0] * len(k), [0] * len(k), dict.fromkeys(stations, 0.0)
-    for batch in sorted(schedule, key=lambda b: b.start):
+class Earned(NamedTuple):
+    """What one class's units bring in. None where that cannot be told."""
+
+    revenue: float | None = None
+    last_period: int | None = None
+
+
+def replay(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None) -> tuple[list[Earned], list[str]]:
+    """What each class earns, and what is wrong with the schedule."""
+    if schedule is None:
+        return [Earned()] * len(k), []
+    floor = _Floor(instance)
+    faults = []
+    for batch in sorted(schedule, key=lambda batch: batch.start):
         where = f"station {batch.station}, period {batch.period}, class {batch.class_name}"
-        if batch.station not in stations or batch.class_name not in stations[batch.station][0]:
-            broken.append(f"{where}: the instance has no such station that serves this class")
-            continue
-        (rates, days), i = stations[batch.station], index[batch.class_name]
-        if not 0 < batch.units <= instance.available[i]:
-            broken.append(f"{where}: {batch.units:,} units, but the class has {instance.available[i]:,} returns")
-            continue
-        ends = batch.start + np.arange(1, batch.units + 1) / rates[batch.class_name]
-        opens, closes, end = days.start(batch.period - 1), days.end(batch.period - 1), float(ends[-1])
-        rounding = 1e-13 * abs(closes)
-        if batch.start < opens - rounding or end > closes + rounding:
-            broken.append(
-                f"{where}: {batch.start:.10g} to {end:.10g} is outside the window {opens:.10g} to {closes:.10g}"
-            )
-        if batch.start < free[batch.station] - rounding:
-            broken.append(f"{where}: starts at {batch.start:.10g}, before the batch ahead ends")
-        if abs(end - batch.end) > 1e-6 * abs(end):
-            broken.append(f"{where}: {batch.units:,} units end at {end:.10g}, not at {batch.end:.10g}")
-        free[batch.station] = max(free[batch.station], end)
-        values = (instance.classes[i].price or 0.0) * np.exp(-(instance.deterioration_rate or 0.0) * ends)
-        revenue[i].append(float(values.sum()))
-        made[i] += batch.units
-        periods[i] = max(periods[i], batch.period)
-    for c, planned, scheduled in zip(instance.classes, k, made, strict=True):
-        if planned != scheduled:
-            broken.append(f"class {c.name}: the plan remanufactures {planned:,}, but the schedule makes {scheduled:,}")
-    return [(math.fsum(revenue[i]) if made[i] == k[i] else None, periods[i]) for i in range(len(k))]
+        faults += [f"{where}: {fault}" for fault in floor.run(batch)]
+
+    earned = []
+    for i, c in enumerate(instance.classes):
+        revenue = None
+        if floor.made[i] == k[i]:
+            revenue = math.fsum(floor.revenues[i])
+        else:
+            faults.append(f"class {c.name}: the plan remanufactures {k[i]:,}, but the schedule makes {floor.made[i]:,}")
+        earned.append(Earned(revenue, floor.last_period[i]))
+    return earned, faults
+
+
+class _Floor:
+    """The stations, as the batches pass through them in order of time."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.class_number = {c.name: i for i, c in enumerate(instance.classes)}
+        self.rates = {station.name: station.rates for station in instance.stations}
+        self.calendars = {station.name: station_calendar(instance, s) for s, station in enumerate(instance.stations)}
+        self.free_from = dict.fromkeys(self.rates, 0.0)
+        self.revenues: list[list[float]] = [[] for _ in instance.classes]
+        self.made = [0] * len(instance.classes)
+        self.last_period = [0] * len(instance.classes)
+
+    def run(self, batch: Batch) -> list[str]:
+        """Make the batch, if it can be made at all. Returns its faults."""
+        rate = self.rates.get(batch.station, {}).get(batch.class_name)
+        if rate is None:
+            return ["the instance has no such station that serves this class"]
+        i = self.class_number[batch.class_name]
+        returns = self.instance.available[i]
+        if not 0 < batch.units <= returns:
+            return [f"{batch.units:,} units, but the class has {returns:,} returns"]
+
+        finish_times = batch.start + np.arange(1, batch.units + 1) / rate
+        end = float(finish_times[-1])
+        faults = list(_time_faults(batch, end, self.calendars[batch.station], self.free_from[batch.station]))
+        self.free_from[batch.station] = max(self.free_from[batch.station], end)
+
+        price = self.instance.classes[i].price or 0.0
+        values = price * np.exp(-(self.instance.deterioration_rate or 0.0) * finish_times)
+        self.revenues[i].append(float(values.sum()))
+        self.made[i] += batch.units
+        self.last_period[i] = max(self.last_period[i], batch.period)
+        return faults
+
+
+def _time_faults(batch: Batch, end: float, calendar: Calendar, free_from: float) -> Iterator[str]:
+    """`end` is when the batch really ends, and `free_from` when the station's earlier batches do."""
+    opens = calendar.start(batch.period - 1)
+    closes = calendar.end(batch.period - 1)
+    rounding = 1e-13 * abs(closes)
+    if batch.start < opens - rounding or end > closes + rounding:
+        yield f"{batch.start:.10g} to {end:.10g} is outside the window {opens:.10g} to {closes:.10g}"
+    if batch.start < free_from - rounding:
+        yield f"starts at {batch.start:.10g}, before the batch ahead ends"
+    if abs(end - batch.end) > 1e-6 * abs(end):
+        yield f"{batch.units:,} units end at {end:.10g}, not at {batch.end:.10g}"

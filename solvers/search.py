@@ -1,19 +1,19 @@
-"""What the stages of one MILP solve share: the best verified plan, the best bound, and the time left."""
+"""What the stages of one MILP solve share: the best verified plan, the best bound, and the time left.
+
+Stages offer plans and bounds. Only the search changes its own state.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from ..formulation.domains import Domain
 from ..formulation.scaling import scaled_limits
-from ..formulation.tables import ProfitTable
 from ..instances import Instance
 from ..instances.instance import leftover_salvage
-from .adapter import Outcome, Solver
-from .budget import Budget, Progress
+from .backends.budget import Budget, Progress
+from .backends.solver import Solver
 from .feasibility import find_plan
 from .result import Batch, relative_gap
 from .verifier import Audit, audit
@@ -21,89 +21,160 @@ from .verifier import Audit, audit
 NOISE = 1e-9
 """A bound this near the profit, relative to the money summed into it, is the profit: solvers resolve no finer."""
 
+REFUTED_BOUND = "the solver gave a bound below a verified plan, so that bound was not used"
+
 
 class Search:
     def __init__(
         self, instance: Instance, solver: Solver, budget: Budget, gap: float, progress: Progress | None = None
     ) -> None:
-        self.instance, self.solver, self.budget, self.gap, self._progress = instance, solver, budget, gap, progress
+        self.instance = instance
+        self.solver = solver
+        self.budget = budget
         self.limits = scaled_limits(instance)
         self.constant = leftover_salvage(instance)
-        self.best: Audit | None = None
-        self.bound = math.inf
-        """Holds for the whole problem; −∞ once it is proved infeasible."""
+        """Profit that no table holds."""
+
+        self._progress = progress
+        self._asked_gap = gap
+        self._aims_at_zero = False
+        self._best: Audit | None = None
+        self._bound = math.inf
         self._stake = 0.0
-        self.notes: list[str] = []
+        self._notes: list[str] = []
+
+    # Plans
+
+    @property
+    def best(self) -> Audit | None:
+        return self._best
 
     @property
     def profit(self) -> float:
-        return -math.inf if self.best is None or self.best.profit is None else self.best.profit
-
-    @property
-    def _size(self) -> float:
-        if self.best is None:
-            return 0.0
-        return max(self.best.turnover, self._stake / 30) if self.best.turnover else self._stake
-
-    def set_stake(self, largest: float, steps: Iterable[float]) -> None:
-        """The largest gain or loss of one decision sizes the noise where the best profit is about 0.
-
-        `steps` are what single units are worth. Noise stays far below them, however large a prohibitive cost is.
-        """
-        smallest = min(filter(None, map(abs, steps)), default=math.inf)
-        self._stake = min(largest, 1e5 * smallest) or max((x.overtime_cost for x in self.limits), default=0.0)
-
-    def set_stake_from(self, tables: Sequence[ProfitTable]) -> None:
-        steps = (step for table in tables for step in np.diff(table.profit[:3]).tolist())
-        self.set_stake(max(float(np.ptp(table.profit)) for table in tables), steps)
-
-    @property
-    def tolerance(self) -> float:
-        """How far a bound may lie above the profit when the search ends; a little less than was asked for."""
-        return 0.999 * self.gap * abs(self.profit) + 1e-3 * NOISE * self._size if self.best else 0.0
-
-    def settles(self, bound: float) -> bool:
-        """Whether nothing under this bound is worth looking for."""
-        return bound <= self.profit + self.tolerance
-
-    def within_noise(self, bound: float) -> bool:
-        return bound <= self.profit + NOISE * self._size
-
-    def proves(self, bound: float) -> bool:
-        return self.settles(bound) or self.within_noise(bound)
+        """Of the best plan; −∞ without one."""
+        if self._best is None or self._best.profit is None:
+            return -math.inf
+        return self._best.profit
 
     def offer(self, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> bool:
         """Keep the plan if the verifier accepts it and it is better. Returns whether it was accepted."""
-        if self.best is not None and schedule is None and tuple(k) == self.best.k:
+        if self._best is not None and schedule is None and tuple(k) == self._best.k:
             return True
         checked = audit(self.instance, k, schedule)
         if checked.broken or checked.profit is None:
             return False
-        if checked.profit > self.profit + 1e-14 * checked.turnover:
-            self.best = checked
+        rounding = 1e-14 * checked.turnover
+        if checked.profit > self.profit + rounding:
+            self._best = checked
         return True
 
     def any_quantities(self, allowed: Sequence[Domain]) -> list[int] | None:
         """Quantities that meet every rule. If there are provably none, the bound records it."""
         self.report("Looking for any plan")
         found = find_plan(allowed, self.limits, self.solver, self.budget)
-        self.notes += filter(None, [found.message])
-        if found.k is None and found.proved:
-            self.bound = -math.inf
-        return None if found.k is None else found.k.tolist()
+        self.note(found.message)
+        if found.k is not None:
+            return [int(units) for units in found.k]
+        if found.proved:
+            self._bound = -math.inf
+        return None
+
+    # Bounds
+
+    @property
+    def bound(self) -> float:
+        """Holds for the whole problem; −∞ once it is proved infeasible."""
+        return self._bound
 
     def tighten(self, bound: float) -> None:
-        if bound < self.profit and not math.isclose(bound, self.profit, abs_tol=1e3 * NOISE * self._size):
-            self.notes.append("the solver gave a bound below a verified plan, so that bound was not used")
+        """Take a bound on the whole problem."""
+        if self._is_refuted(bound):
+            self.note(REFUTED_BOUND)
         else:
-            self.bound = min(self.bound, max(bound, self.profit))
+            self._bound = min(self._bound, max(bound, self.profit))
 
-    def note(self, outcome: Outcome) -> None:
-        if outcome.message and outcome.message not in self.notes:
-            self.notes.append(outcome.message)
+    def _is_refuted(self, bound: float) -> bool:
+        """Whether the best plan earns more than this bound allows, by far more than noise."""
+        return bound < self.profit and not math.isclose(bound, self.profit, abs_tol=1e3 * self._noise)
+
+    # When to stop
+
+    @property
+    def gap(self) -> float:
+        """The relative gap that the stages work towards."""
+        return 0.0 if self._aims_at_zero else self._asked_gap
+
+    def aim_at_gap_zero(self) -> None:
+        """For when the exact answer is cheap. The plan still counts as proved at the gap that was asked for."""
+        self._aims_at_zero = True
+
+    @property
+    def tolerance(self) -> float:
+        """`gap`, as money: how far a bound may lie above the profit when the search ends."""
+        return self._tolerance_at(self.gap)
+
+    def settles(self, bound: float) -> bool:
+        """Whether nothing under this bound is worth looking for."""
+        return bound <= self.profit + self.tolerance
+
+    def within_noise(self, bound: float) -> bool:
+        return bound <= self.profit + self._noise
+
+    def proves(self, bound: float) -> bool:
+        """Whether this bound settles the search, or comes as near to that as a solver can."""
+        return self.settles(bound) or self.within_noise(bound)
+
+    def is_proved(self) -> bool:
+        """Whether the best plan is optimal to the gap asked for; or, without a plan, that there is none."""
+        within_gap = self._bound <= self.profit + self._tolerance_at(self._asked_gap)
+        return within_gap or self.within_noise(self._bound)
+
+    def _tolerance_at(self, gap: float) -> float:
+        if self._best is None:
+            return 0.0
+        # A little less than the gap, so that rounding cannot report a larger one; and never quite nothing.
+        return 0.999 * gap * abs(self.profit) + 1e-3 * NOISE * self._money_size
+
+    # The size of the money
+
+    def set_stake(self, largest: float, unit_values: Iterable[float]) -> None:
+        """The largest gain or loss of one decision sizes the noise where the best profit is about 0.
+
+        Noise stays far below what single units are worth, however large a prohibitive cost is.
+        """
+        smallest_unit = min((abs(value) for value in unit_values if value), default=math.inf)
+        dearest_overtime = max((limit.overtime_cost for limit in self.limits), default=0.0)
+        self._stake = min(largest, 1e5 * smallest_unit) or dearest_overtime
+
+    @property
+    def _money_size(self) -> float:
+        if self._best is None:
+            return 0.0
+        if not self._best.turnover:
+            return self._stake
+        return max(self._best.turnover, self._stake / 30)
+
+    @property
+    def _noise(self) -> float:
+        return NOISE * self._money_size
+
+    # Words for the user
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self._notes)
+
+    def note(self, warning: str) -> None:
+        """An empty one is passed over."""
+        if warning and warning not in self._notes:
+            self._notes.append(warning)
 
     def report(self, stage: str) -> None:
-        if self._progress:
-            best = f"; best {self.profit:,.2f}" if self.best else ""
-            gap = f", gap {relative_gap(self.bound, self.profit):.1e}" if best and self.bound < math.inf else ""
-            self._progress(stage + best + gap)
+        if not self._progress:
+            return
+        line = stage
+        if self._best:
+            line += f"; best {self.profit:,.2f}"
+            if self._bound < math.inf:
+                line += f", gap {relative_gap(self._bound, self.profit):.1e}"
+        self._progress(line)

@@ -6,17 +6,21 @@ Revenue comes from the closed form, or from replaying the schedule, so it is a s
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from ..formulation import closed_form
 from ..formulation.domains import reach
+from ..formulation.tables import closed_form
 from ..formulation.timing import rhythm
 from ..instances import Instance, Resource
 from ..instances.instance import deterioration_rate, leftover_salvage, required_units, salvage_value
+from ..instances.kinds import ModelKind, model_kind
 from ..instances.numbers import counted, exceeds, plain
-from .replay import replay
+from .replay import Earned, replay
 from .result import Batch, ClassPlan, ResourceUse
+
+_RevenueRoute = Callable[[Instance, Sequence[int], Sequence[Batch] | None], tuple[list[Earned], list[str]]]
+"""From a plan to what each class earns, and the faults of its schedule."""
 
 
 @dataclass(frozen=True)
@@ -35,45 +39,70 @@ class Audit:
 def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> Audit:
     k = tuple(int(units) for units in k)
     resources = tuple(_use(instance, r, k) for r in instance.resources)
-    broken = [text for i, units in enumerate(k) for text in _class_rules(instance, i, units)]
+    earned, schedule_faults = _REVENUE_ROUTES[model_kind(instance)](instance, k, schedule)
+    broken = [fault for i, units in enumerate(k) for fault in _class_rules(instance, i, units)]
     broken += _shared_rules(instance, k, resources)
-    earned: Sequence[tuple[float | None, int | None]] = [(None, None)] * len(k)
-    if not instance.stations:
-        earned = [_revenue(instance, i, units) for i, units in enumerate(k)]
-    elif schedule is not None:
-        earned = replay(instance, k, schedule, broken)
+    broken += schedule_faults
 
-    terms = [leftover_salvage(instance), *(-r.overtime_paid for r in resources)]
+    terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources)]
     classes = []
-    for i, (c, n, (revenue, periods)) in enumerate(zip(instance.classes, instance.available, earned, strict=True)):
-        own = [revenue or 0.0, salvage_value(instance, i) * (n - k[i]), -c.unit_cost * k[i], -c.setup_cost * (k[i] > 0)]
-        terms += own
-        profit = None if revenue is None or k[i] > n else math.fsum(own)
-        classes.append(
-            ClassPlan(
-                name=c.name, available=n, remanufacture=k[i], salvage=max(n - k[i], 0), periods=periods, profit=profit
-            )
+    for i, units in enumerate(k):
+        class_terms = _class_terms(instance, i, units, earned[i].revenue or 0.0)
+        terms += class_terms
+        returns = instance.available[i]
+        can_be_made = earned[i].revenue is not None and units <= returns
+        row = ClassPlan(
+            name=instance.classes[i].name,
+            available=returns,
+            remanufacture=units,
+            salvage=max(returns - units, 0),
+            periods=earned[i].last_period,
+            profit=math.fsum(class_terms) if can_be_made else None,
         )
-    total = None if any(c.profit is None for c in classes) else math.fsum(terms)  # (12)
-    batches = None if schedule is None else tuple(schedule)
-    return Audit(k, batches, tuple(broken), total, math.fsum(map(abs, terms)), tuple(classes), resources)
+        classes.append(row)
+
+    return Audit(
+        k=k,
+        schedule=None if schedule is None else tuple(schedule),
+        broken=tuple(broken),
+        profit=None if any(row.profit is None for row in classes) else math.fsum(terms),  # (12)
+        turnover=math.fsum(map(abs, terms)),
+        classes=tuple(classes),
+        resources=resources,
+    )
 
 
-def _revenue(instance: Instance, i: int, units: int) -> tuple[float | None, int | None]:
+def _class_terms(instance: Instance, i: int, units: int, revenue: float) -> list[float]:
+    """The amounts that add up to class i's profit."""
+    c = instance.classes[i]
+    salvage = salvage_value(instance, i) * (instance.available[i] - units)
+    return [revenue, salvage, -c.unit_cost * units, -c.setup_cost * (units > 0)]
+
+
+def _by_closed_form(instance: Instance, k: Sequence[int], _: Sequence[Batch] | None) -> tuple[list[Earned], list[str]]:
+    return [_earned_alone(instance, i, units) for i, units in enumerate(k)], []
+
+
+def _earned_alone(instance: Instance, i: int, units: int) -> Earned:
     c = instance.classes[i]
     if not 0 <= units <= reach(instance, i):
-        return None, None
+        return Earned()
     if c.revenue_table is not None:
-        return c.revenue_table[units], None
+        return Earned(c.revenue_table[units])
     pace = rhythm(instance, i)
-    return closed_form.revenue(pace, c.price or 0.0, deterioration_rate(instance, i), units), pace.periods(units)
+    revenue = closed_form.revenue(pace, c.price or 0.0, deterioration_rate(instance, i), units)
+    return Earned(revenue, pace.periods(units))
+
+
+_REVENUE_ROUTES: dict[ModelKind, _RevenueRoute] = {ModelKind.TABLES: _by_closed_form, ModelKind.SCHEDULES: replay}
 
 
 def _class_rules(instance: Instance, i: int, units: int) -> Iterator[str]:
-    c, n = instance.classes[i], instance.available[i]
+    c = instance.classes[i]
+    returns = instance.available[i]
     has = f"class {c.name}: the plan remanufactures {units:,}"
-    if not 0 <= units <= n:  # (13)
-        yield f"{has}, but it has {counted(n, 'return')}"
+    if not 0 <= units <= returns:  # (13)
+        yield f"{has}, but it has {counted(returns, 'return')}"
     elif c.revenue_table is None and units > reach(instance, i):
         yield f"{has}, but it cannot finish one unit in a period"
     if units % c.lot_size:
@@ -92,11 +121,17 @@ def _use(instance: Instance, r: Resource, k: Sequence[int]) -> ResourceUse:
         for c, units in zip(instance.classes, k, strict=True)
         if units
     )
-    overtime = min(used - r.capacity, r.overtime_limit) if r.capacity is not None and exceeds(used, r.capacity) else 0.0
+    overtime = 0.0
+    if r.capacity is not None and exceeds(used, r.capacity):
+        overtime = min(used - r.capacity, r.overtime_limit)
     return ResourceUse(
-        name=r.name, used=used, capacity=r.capacity, minimum=r.minimum,
-        overtime=overtime, overtime_paid=overtime * r.overtime_cost,
-    )  # fmt: skip
+        name=r.name,
+        used=used,
+        capacity=r.capacity,
+        minimum=r.minimum,
+        overtime=overtime,
+        overtime_paid=overtime * r.overtime_cost,
+    )
 
 
 def _shared_rules(instance: Instance, k: Sequence[int], uses: Sequence[ResourceUse]) -> Iterator[str]:

@@ -7,22 +7,17 @@ With stations the dispatching rule is the MILP's start, but never part of its bo
 from __future__ import annotations
 
 import math
-import random
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..formulation.tables import class_tables
+from ..formulation.encodings import EncodingChoice
 from ..instances import Instance
-from ..instances.generator import KINDS, random_instance
-from ..solvers.budget import Progress, deferred_interrupts, interrupted
-from ..solvers.enumeration import plan_count
-from ..solvers.greedy import greedy_is_exact
+from ..solvers.backends.budget import Progress
+from ..solvers.backends.interrupts import deferred_interrupts, interrupted
+from ..solvers.choice import model_in_name_order
+from ..solvers.options import TIME_LIMIT, Options, check_options
 from ..solvers.result import Result, as_plain
-from ..solvers.solve import TIME_LIMIT, EncodingChoice, check_options, solve
-from ..solvers.station_enumeration import mix_count
-
-SMALL_PLANS, SMALL_MIXES = 2_000_000, 1_000
+from ..solvers.solve import solve_model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,22 +46,22 @@ def check(
 ) -> Check:
     """Fails where methods that should be exact differ, or where an exact greedy could not be confirmed."""
     check_options(instance, None, time_limit)
-    small = mix_count(instance) <= SMALL_MIXES if instance.stations else plan_count(instance) <= SMALL_PLANS
-    large_stations = bool(instance.stations) and not small  # gap 0 is out of reach, and nothing exact to set against it
+    model = model_in_name_order(instance)
+    milp_options = Options(encoding=encoding, time_limit=time_limit, solver=solver, progress=progress)
+    if model.reaches_gap_zero():
+        milp_options = replace(milp_options, gap=0, prune=False)
+
     with deferred_interrupts():
-        gap = None if large_stations else 0
-        milp = solve(
-            instance, "milp", encoding, gap, time_limit, solver=solver, prune=large_stations, progress=progress
-        )
-        greedy = solve(instance, "greedy")
-        listed = solve(instance, "enumerate", time_limit=time_limit) if small else None
+        milp = solve_model(instance, model, milp_options)
+        greedy = solve_model(instance, model, Options(method="greedy"))
+        results = {"the greedy": greedy, "the MILP": milp}
+        if model.is_small():
+            results["enumeration"] = solve_model(instance, model, Options(method="enumerate", time_limit=time_limit))
         stopped = interrupted()
-    exact = not instance.stations and greedy_is_exact(instance, class_tables(instance))
+
+    exact = model.greedy_is_exact()
     loss = None if milp.profit is None or greedy.profit is None else milp.profit - greedy.profit
-    fault = _disagreement({"the greedy": greedy, "the MILP": milp, **({"enumeration": listed} if listed else {})})
-    proved = milp.status in ("optimal", "infeasible")
-    if fault is None and not proved and (exact or milp.profit is None):
-        fault = "Inconclusive: the MILP was not proved; raise the time limit."
+    fault = _disagreement(results) or _inconclusive(milp, exact)
     return Check(
         ok=fault is None,
         verdict=fault or _verdict(greedy, milp, exact, loss),
@@ -74,13 +69,14 @@ def check(
         greedy_loss=loss,
         greedy=greedy,
         milp=milp,
-        enumeration=listed,
+        enumeration=results.get("enumeration"),
         interrupted=stopped,
     )
 
 
 def _rounding(result: Result) -> float:
-    return 2e-9 * (math.fsum(abs(c.profit or 0.0) for c in result.classes) + abs(result.salvage_all_profit or 0.0))
+    money = math.fsum(abs(row.profit or 0.0) for row in result.classes) + abs(result.salvage_all_profit or 0.0)
+    return 2e-9 * money
 
 
 def _disagreement(results: dict[str, Result]) -> str | None:
@@ -93,6 +89,13 @@ def _disagreement(results: dict[str, Result]) -> str | None:
                 return f"Disagreement: {name} finds no plan possible, but {other} has one."
             if proof.bound is not None and plan.profit > proof.bound + max(_rounding(plan), _rounding(proof)):
                 return f"Disagreement: {name} allows at most {proof.bound:,.6f}, but {other} earns {plan.profit:,.6f}."
+    return None
+
+
+def _inconclusive(milp: Result, greedy_is_exact: bool) -> str | None:
+    """An unproved MILP can still show a heuristic's loss, but it confirms no exact greedy."""
+    if milp.status == "no_solution" or (milp.status == "feasible" and greedy_is_exact):
+        return "Inconclusive: the MILP was not proved; raise the time limit."
     return None
 
 
@@ -109,9 +112,3 @@ def _verdict(greedy: Result, milp: Result, exact: bool, loss: float | None) -> s
         return "The greedy is a heuristic here, and loses nothing against the MILP's plan." + unproved
     part = f" ({100 * loss / abs(milp.profit):.3g}% of the MILP's profit)" if milp.profit else ""
     return f"The greedy is a heuristic here, and loses {loss:,.2f}{part}.{unproved}"
-
-
-def random_instances(count: int, seed: int) -> Iterator[Instance]:
-    """Of each kind in turn. Instance n depends only on the seed and n."""
-    for n in range(count):
-        yield random_instance(random.Random(f"{seed}-{n}"), KINDS[n % len(KINDS)], f"synthetic-{seed}-{n}")

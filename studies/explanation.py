@@ -11,9 +11,11 @@ from ..formulation.domains import domain
 from ..instances import Instance, InstanceError
 from ..instances.errors import first_few
 from ..instances.numbers import plain, round_step
-from ..solvers.budget import Budget, Progress, deferred_interrupts, interrupted
+from ..solvers.backends.budget import Budget, Progress
+from ..solvers.backends.interrupts import deferred_interrupts, interrupted
+from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import Result, as_plain
-from ..solvers.solve import TIME_LIMIT, check_options, solve
+from ..solvers.solve import solve
 from .stops import Stop, stops
 
 PRECISION = 0.01
@@ -52,7 +54,8 @@ class _Rule:
     idle: float  # the value at which it restricts nothing
 
     def loosened(self, steps: int) -> float:
-        return (min if self.step > 0 else max)(float(plain(self.value + steps * self.step)), self.idle)
+        value = float(plain(self.value + steps * self.step))
+        return min(value, self.idle) if self.step > 0 else max(value, self.idle)
 
 
 def explain(
@@ -71,15 +74,18 @@ def explain(
             return Explanation(limits=(), stops=(), warnings=(), interrupted=interrupted())
         if list(result.quantities) != [c.name for c in instance.classes]:
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
-        study, own = _Study(instance, result, Budget(time_limit), solver), list(_class_rules(instance, result))
-        limits: list[Worth] = []
-        skipped = own[MAX_CLASS_RULES:]
-        for rule in [*_shared_rules(instance), *own[:MAX_CLASS_RULES]]:
+        study = _Study(instance, result, Budget(time_limit), solver)
+        class_rules = list(_class_rules(instance, result))
+        limits = []
+        skipped = class_rules[MAX_CLASS_RULES:]
+        for rule in [*_shared_rules(instance), *class_rules[:MAX_CLASS_RULES]]:
             if progress:
                 progress(f"Loosening {rule.key}")
             worth = None if study.budget.spent else study.worth(rule)
-            limits += filter(None, [worth])
-            skipped += [rule] * (worth is None and (study.budget.spent or study.unsure))
+            if worth:
+                limits.append(worth)
+            elif study.budget.spent or study.unsure:
+                skipped.append(rule)
         keys = first_few([rule.key for rule in skipped], 6)
         warnings = (f"not settled, for want of time: what {keys} may cost; try `sweep` on it",) if skipped else ()
         return Explanation(
@@ -89,7 +95,11 @@ def explain(
 
 class _Study:
     def __init__(self, instance: Instance, base: Result, budget: Budget, solver: str) -> None:
-        self.instance, self.budget, self.solver, self.unsure = instance, budget, solver, False
+        self.instance = instance
+        self.budget = budget
+        self.solver = solver
+        self.unsure = False
+        """Whether a solve for the latest rule ended unproved."""
         self.base = base if base.bound is not None else self._solve({}, None)
 
     def _solve(self, changes: dict[str, float], gap: float | None) -> Result:
@@ -103,22 +113,43 @@ class _Study:
             return False
         return loosened.profit > self.base.bound + 1e-9 * abs(self.base.bound)
 
+    def _first_gain(self, rule: _Rule) -> tuple[float, Result] | None:
+        """The rule's value after the fewest steps that gain, and its result. Lots and setups may need many steps."""
+        value = rule.loosened(1)
+        loosened = self._solve({rule.key: value}, None)
+        if self._gains(loosened):
+            return value, loosened
+        if value == rule.idle:
+            return None
+        without_rule = self._solve({rule.key: rule.idle}, None)
+        if not self._gains(without_rule):
+            return None
+
+        steps = 2
+        while rule.loosened(steps) != rule.idle and not self.budget.spent:
+            value = rule.loosened(steps)
+            loosened = self._solve({rule.key: value}, None)
+            if self._gains(loosened):
+                return value, loosened
+            steps *= 2
+        return rule.idle, without_rule
+
     def worth(self, rule: _Rule) -> Worth | None:
-        """None if the rule restricts nothing. The step doubles until it gains, as lots and setups may need."""
+        """None if the rule restricts nothing."""
         self.unsure = False
-        loosened = self._solve({rule.key: (value := rule.loosened(1))}, None)
-        if not self._gains(loosened):
-            if value == rule.idle or not self._gains(without := self._solve({rule.key: rule.idle}, None)):
-                return None
-            steps = 1
-            while not self._gains(loosened):
-                value = rule.idle if self.budget.spent else rule.loosened(steps := 2 * steps)
-                loosened = without if value == rule.idle else self._solve({rule.key: value}, None)
+        found = self._first_gain(rule)
+        if found is None:
+            return None
+        value, loosened = found
         assert loosened.profit is not None
         assert self.base.profit is not None
-        gap = 0.4 * PRECISION * (loosened.profit - self.base.profit) / max(abs(loosened.profit), abs(self.base.profit))
-        self.base, loosened = self._tightened(self.base, {}, gap), self._tightened(loosened, {rule.key: value}, gap)
-        before, after = self.base.profit or 0.0, loosened.profit or 0.0
+        # The two solves' gaps add up, so each gets under half of the precision.
+        larger_profit = max(abs(loosened.profit), abs(self.base.profit))
+        gap = 0.4 * PRECISION * (loosened.profit - self.base.profit) / larger_profit
+        self.base = self._tightened(self.base, {}, gap)
+        loosened = self._tightened(loosened, {rule.key: value}, gap)
+        before = self.base.profit or 0.0
+        after = loosened.profit or 0.0
         return Worth(
             key=rule.key,
             value=rule.value,
@@ -139,15 +170,14 @@ def _shared_rules(instance: Instance) -> Iterator[_Rule]:
     for r in instance.resources:
         uses = [(c.uses.get(r.name, 0.0), c.setup_uses.get(r.name, 0.0)) for c in instance.classes]
         most = math.fsum(unit * n + setup for (unit, setup), n in zip(uses, instance.available, strict=True))
-        one = max(unit for unit, _ in uses) or max(setup for _, setup in uses)
+        one_unit = max(unit for unit, _ in uses) or max(setup for _, setup in uses)
         if r.capacity is not None and most > r.capacity:
-            yield _Rule(f"resources.{r.name}.capacity", r.capacity, round_step(max(r.capacity / 100, one)), most)
+            yield _Rule(f"resources.{r.name}.capacity", r.capacity, round_step(max(r.capacity / 100, one_unit)), most)
         if r.minimum:
-            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -round_step(max(r.minimum / 100, one)), 0)
+            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -round_step(max(r.minimum / 100, one_unit)), 0)
     if instance.min_recovery_rate and instance.total_returns:
-        yield _Rule(
-            "min_recovery_rate", instance.min_recovery_rate, -round_step(max(0.01, 1 / instance.total_returns)), 0
-        )
+        step = round_step(max(0.01, 1 / instance.total_returns))
+        yield _Rule("min_recovery_rate", instance.min_recovery_rate, -step, 0)
     if instance.max_open_classes is not None and instance.max_open_classes < len(instance.classes):
         yield _Rule("max_open_classes", instance.max_open_classes, 1, len(instance.classes))
 
@@ -155,7 +185,9 @@ def _shared_rules(instance: Instance) -> Iterator[_Rule]:
 def _class_rules(instance: Instance, result: Result) -> Iterator[_Rule]:
     """Those that the plan touches. A lot size or minimum batch is lifted whole."""
     for i, (c, row) in enumerate(zip(instance.classes, result.classes, strict=True)):
-        k, allowed, path = row.remanufacture, domain(instance, i), f"classes.{c.name}"
+        k = row.remanufacture
+        allowed = domain(instance, i)
+        path = f"classes.{c.name}"
         most = min(row.available, len(c.revenue_table) - 1) if c.revenue_table else row.available
         step = c.lot_size * round_step(max(k / c.lot_size / 100, 1))
         if c.max_quantity is not None and c.max_quantity < most and (k >= allowed.high or not k):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formulation.timing import Floats, Ints
+from ..formulation.arrays import Floats, Ints
 from ..instances import Instance
 from ..instances.instance import deterioration_rate, leftover, salvage_value
 from ..solvers.result import Batch
@@ -46,65 +46,96 @@ def draw(instance: Instance, distribution: str, rng: np.random.Generator) -> Dra
     return Draws(grade, DISTRIBUTIONS[distribution](rng, total), DISTRIBUTIONS[distribution](rng, total))
 
 
+@dataclass(frozen=True)
+class _Stint:
+    """Units of one class that one station works on in a row."""
+
+    station: int
+    grade: int
+    rate: float
+    units: int
+    start: float = 0.0
+    end: float = 0.0
+    """The times only order a class's units between stations, so a station of its own needs none."""
+
+
+def _own_stints(instance: Instance, k: Sequence[int]) -> list[_Stint]:
+    return [_Stint(station=i, grade=i, rate=c.rate or 0.0, units=k[i]) for i, c in enumerate(instance.classes)]
+
+
+def _scheduled_stints(instance: Instance, schedule: Sequence[Batch]) -> list[_Stint]:
+    """In the order in which the plan starts them."""
+    class_number = {c.name: i for i, c in enumerate(instance.classes)}
+    station_number = {station.name: s for s, station in enumerate(instance.stations)}
+    stints = []
+    for batch in sorted(schedule, key=lambda batch: batch.start):
+        s = station_number[batch.station]
+        rate = instance.stations[s].rates[batch.class_name]
+        stints.append(_Stint(s, class_number[batch.class_name], rate, batch.units, batch.start, batch.end))
+    return stints
+
+
+def _turns(grade: Ints, planned_start: Floats) -> Ints:
+    """Each slot's place, from 0, among the slots of its class."""
+    by_class = np.lexsort((planned_start, grade))
+    first_of_its_class = np.searchsorted(grade[by_class], grade[by_class])
+    turns = np.empty(len(grade), dtype=np.int64)
+    turns[by_class] = np.arange(len(grade)) - first_of_its_class
+    return turns
+
+
+def _queues(station: Ints) -> list[Ints]:
+    """Each station's slots, in order."""
+    by_station = np.argsort(station, kind="stable")
+    changes = np.flatnonzero(np.diff(station[by_station])) + 1
+    return np.split(by_station, changes)
+
+
 class ShopFloor:
     """A plan laid out as slots: each station's units in order, each waiting for the n-th arrival of its class."""
 
     def __init__(self, instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> None:
         self.instance = instance
-        classes, ordered = instance.classes, sorted(schedule or (), key=lambda b: b.start)
-        # (station, class, rate, units), in the order in which the plan starts them
-        runs = [(i, i, c.rate or 0.0, k[i]) for i, c in enumerate(classes)]
-        if instance.stations:
-            index, lines = (
-                {c.name: i for i, c in enumerate(classes)},
-                {st.name: s for s, st in enumerate(instance.stations)},
-            )
-            runs = [
-                (
-                    lines[b.station],
-                    index[b.class_name],
-                    instance.stations[lines[b.station]].rates[b.class_name],
-                    b.units,
-                )
-                for b in ordered
-            ]
-        table = np.array(runs, dtype=float).reshape(-1, 4)
-        station, grade, self.rate = (np.repeat(table[:, column], table[:, 3].astype(np.int64)) for column in range(3))
-        self.grade = grade.astype(np.int64)
-        planned_start = np.arange(len(grade), dtype=float)
-        if instance.stations and runs:
-            planned_start = np.concatenate([np.linspace(b.start, b.end, b.units, endpoint=False) for b in ordered])
-        by_class = np.lexsort((planned_start, self.grade))
-        self.turn = np.empty(len(grade), dtype=np.int64)
-        self.turn[by_class] = np.arange(len(grade)) - np.searchsorted(self.grade[by_class], self.grade[by_class])
-        by_station = np.argsort(station, kind="stable")
-        self.queues = np.split(by_station, np.flatnonzero(np.diff(station[by_station])) + 1)
+        stints = _own_stints(instance, k) if schedule is None else _scheduled_stints(instance, schedule)
+        units = np.array([stint.units for stint in stints], dtype=np.int64)
+        starts = [np.linspace(stint.start, stint.end, stint.units, endpoint=False) for stint in stints]
+        # One entry for each slot.
+        self.grade = np.array([stint.grade for stint in stints], dtype=np.int64).repeat(units)
+        self.rate = np.array([stint.rate for stint in stints]).repeat(units)
+        self.turn = _turns(self.grade, np.concatenate([np.zeros(0), *starts]))
+        self.queues = _queues(np.array([stint.station for stint in stints], dtype=np.int64).repeat(units))
 
-        everyone = range(len(classes))
-        self.price = np.array([c.price or 0.0 for c in classes])
+        everyone = range(len(instance.classes))
+        self.price = np.array([c.price or 0.0 for c in instance.classes])
         self.beta = np.array([deterioration_rate(instance, i) for i in everyone])
         self.salvage = np.array([*(salvage_value(instance, i) for i in everyone), instance.salvage_value])
 
     def profit(self, draws: Draws) -> float:
-        instance, n = self.instance, len(self.instance.classes)
-        inspected = np.cumsum(draws.inspection) / (instance.inspection_rate or 1.0)
-        arrivals = np.bincount(draws.grade, minlength=n + 1)
-        by_class, first = np.argsort(draws.grade.astype(np.int16), kind="stable"), np.cumsum(arrivals) - arrivals
-        revenue, made = 0.0, np.zeros(n + 1, dtype=np.int64)
+        grades = len(self.instance.classes) + 1  # with the returns in no class
+        inspected_at = np.cumsum(draws.inspection) / (self.instance.inspection_rate or 1.0)
+        arrivals = np.bincount(draws.grade, minlength=grades)
+        returns_by_class = np.argsort(draws.grade.astype(np.int16), kind="stable")  # NumPy sorts int16 by radix
+        first_of_class = np.cumsum(arrivals) - arrivals
+
+        revenue = 0.0
+        made = np.zeros(grades, dtype=np.int64)
         for queue in self.queues:
             slots = queue[self.turn[queue] < arrivals[self.grade[queue]]]  # a slot whose unit never comes is skipped
             grade = self.grade[slots]
-            unit = by_class[first[grade] + self.turn[slots]]
+            unit = returns_by_class[first_of_class[grade] + self.turn[slots]]
             work = draws.work[unit] / self.rate[slots]
             # done_j = max(arrival_j, done_{j−1}) + work_j, unrolled into a running maximum
             busy = np.cumsum(work)
-            done = busy + np.maximum.accumulate(inspected[unit] - (busy - work))
-            revenue += float((self.price[grade] * np.exp(-self.beta[grade] * self._on_the_clock(done))).sum())
-            made += np.bincount(grade, minlength=n + 1)
-        return revenue + float(self.salvage @ (arrivals - made)) - self._costs(made[:n].tolist())
+            done = busy + np.maximum.accumulate(inspected_at[unit] - (busy - work))
+            values = self.price[grade] * np.exp(-self.beta[grade] * self._on_the_clock(done))
+            revenue += float(values.sum())
+            made += np.bincount(grade, minlength=grades)
+        salvage = float(self.salvage @ (arrivals - made))
+        return revenue + salvage - self._costs(made[:-1].tolist())
 
     def _on_the_clock(self, operating_time: Floats) -> Floats:
-        period, operating = self.instance.production_period or 1.0, self.instance.operating_period or 1.0
+        period = self.instance.production_period or 1.0
+        operating = self.instance.operating_period or 1.0
         idle_spells: Floats = np.maximum(np.ceil(operating_time / operating - 1e-9) - 1, 0)
         return operating_time + (period - operating) * idle_spells
 

@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..formulation.timing import Floats
+from ..formulation.arrays import Floats
 from ..instances import Instance, InstanceError
-from ..instances.errors import suggestion
-from ..solvers.budget import Progress, deferred_interrupts, interrupted
+from ..instances.errors import ContentError, suggestion
+from ..solvers.backends.budget import Progress
+from ..solvers.backends.interrupts import deferred_interrupts, interrupted
 from ..solvers.cautions import cautions
+from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import as_plain
-from ..solvers.solve import TIME_LIMIT, check_options, solve
+from ..solvers.solve import solve
 from .shop_floor import DISTRIBUTIONS, ShopFloor, draw
 from .verification import Plan, audit_plan
 
@@ -71,7 +73,7 @@ def simulate(
                     distribution=distribution, seed=seed, warnings=tuple(warnings), interrupted=interrupted()
                 )
         checked, notes = audit_plan(instance, plan, None, time_limit, charset)
-        if checked.profit is None or (instance.stations and checked.broken):
+        if checked.profit is None or (checked.schedule is not None and checked.broken):
             raise InstanceError(
                 f"plan: it cannot be run, because {checked.broken[0]}; `verify` lists every broken rule"
             )
@@ -79,7 +81,9 @@ def simulate(
             ShopFloor(instance, checked.k, checked.schedule), distribution, replications, seed, progress
         )
         stopped = interrupted()
-    mean, spread, interval = float(profits.mean()), None, None
+    mean = float(profits.mean())
+    spread = None
+    interval = None
     if len(profits) > 1:
         from scipy.special import stdtrit
 
@@ -111,7 +115,8 @@ def replicate(
     while len(profits) < replications and not (profits and interrupted()):
         if progress:
             progress(f"Replication {len(profits) + 1} of {replications}")
-        profits.append(floor.profit(draw(floor.instance, distribution, np.random.default_rng([seed, len(profits)]))))
+        rng = np.random.default_rng([seed, len(profits)])
+        profits.append(floor.profit(draw(floor.instance, distribution, rng)))
     return np.array(profits)
 
 
@@ -135,6 +140,4 @@ def _check(instance: Instance, distribution: str, replications: int, seed: int, 
         )
     for c in instance.classes:
         if c.revenue_table is not None:
-            raise InstanceError(
-                f"classes.{c.name}.revenue_table: a table has no times to simulate; give price and rate"
-            )
+            raise ContentError(f"classes.{c.name}.revenue_table: a table has no times to simulate; give price and rate")

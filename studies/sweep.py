@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ..instances import Instance, InstanceError, fields
-from ..instances.errors import suggestion
+from ..instances.errors import ContentError, suggestion
 from ..instances.keys import WHOLE_KEYS
 from ..instances.overrides import SECTIONS, locate
-from ..solvers.budget import deferred_interrupts, interrupted
+from ..solvers.backends.interrupts import deferred_interrupts, interrupted
+from ..solvers.options import TIME_LIMIT, check_method, check_options
 from ..solvers.result import as_plain, html_table
-from ..solvers.solve import TIME_LIMIT, check_method, check_options
 from .sweep_points import SweepRow, Threshold, bisect, changed, differences, solve_point
 
 MAX_POINTS = 100_000
@@ -76,12 +76,15 @@ def sweep(
     axes = _axes(instance, vary)
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     _check_some_point_is_valid(instance, points)
-    options, key, warnings = {"method": method, "gap": gap, "time_limit": time_limit}, next(iter(axes)), []
+    options = {"method": method, "gap": gap, "time_limit": time_limit}
+    key = next(iter(axes))
+    warnings = []
     with deferred_interrupts():
         solved = _run(solve_point, [(instance, point, options) for point in points], executor, progress, 0)
         rows = [row for row in solved if row]
         pairs = _neighbours(rows, key) if thresholds and not interrupted() else []
-        if (changes := sum(len(differences(*pair)) for pair in pairs)) > MAX_THRESHOLDS:
+        changes = sum(len(differences(*pair)) for pair in pairs)
+        if changes > MAX_THRESHOLDS:
             warnings.append(f"the {changes} thresholds were not located; narrow the sweep to at most {MAX_THRESHOLDS}")
             pairs = []
         whole = is_whole(instance, key)
@@ -109,17 +112,18 @@ def _axes(instance: Instance, vary: Mapping[str, Iterable[float]]) -> dict[str, 
     axes = {}
     for key, values in vary.items():
         place = locate(instance.to_dict(), key)
-        if len(place) > 1 and int(place[1]) >= len(entries := getattr(instance, str(place[0]))):
+        entries = getattr(instance, str(place[0])) if len(place) > 1 else None
+        if entries is not None and int(place[1]) >= len(entries):
             name = key.split(".")[1]
-            raise InstanceError(f"{key}: the instance has no {name!r}; {suggestion(name, [e.name for e in entries])}")
+            raise ContentError(f"{key}: the instance has no {name!r}; {suggestion(name, [e.name for e in entries])}")
         if len(place) <= 3 and place[-1] in ("name", "timing", "format", "revenue_table", *SECTIONS):
-            raise InstanceError(f"{key}: only a numeric key can be varied")
+            raise ContentError(f"{key}: only a numeric key can be varied")
         try:
             if isinstance(values, str) or not isinstance(values, Iterable):
                 raise ValueError("give a list of numbers")
             numbers = [fields.number(value) for value in itertools.islice(values, MAX_POINTS + 1)]
         except ValueError as error:
-            raise InstanceError(f"{key}: {error}") from None
+            raise ContentError(f"{key}: {error}") from None
         axes[key] = list(dict.fromkeys(int(x) if x.is_integer() and abs(x) < 1e15 else x for x in numbers))
     if not 1 <= math.prod(map(len, axes.values())) <= MAX_POINTS:
         raise InstanceError(f"vary: give from 1 to {MAX_POINTS:,} points in all")

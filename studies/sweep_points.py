@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..formulation.domains import domains
+from ..formulation.domains import Domain, domains
 from ..instances import Instance, InstanceError
 from ..instances.overrides import locate
-from ..solvers.budget import interrupted
+from ..solvers.backends.interrupts import interrupted
 from ..solvers.solve import solve
 
 Point = dict[str, float]
@@ -43,14 +43,28 @@ class Threshold:
 
 def changed(instance: Instance, point: Point) -> Instance:
     """Where a share is varied, the other classes divide the rest in their old proportions."""
-    changes = dict(point)
-    data = instance.to_dict() if any(key.endswith(".share") for key in point) else {}
-    varied = {place[1]: point[key] for key in point if data and (place := locate(data, key))[2:] == ("share",)}
-    rest = math.fsum(share for i, share in enumerate(instance.shares) if i not in varied) if varied else 0.0
-    for i, c in enumerate(instance.classes if rest and instance.classes[0].share is not None else ()):
-        if i not in varied:
-            changes[f"classes.{c.name}.share"] = instance.shares[i] * max(1 - sum(varied.values()), 0.0) / rest
-    return instance.replace(changes)
+    return instance.replace({**point, **_other_shares(instance, point)})
+
+
+def _other_shares(instance: Instance, point: Point) -> Point:
+    share_keys = [key for key in point if key.endswith(".share")]
+    if not share_keys or instance.classes[0].share is None:
+        return {}
+    data = instance.to_dict()
+    places = {key: locate(data, key) for key in share_keys}
+    varied = {place[1]: point[key] for key, place in places.items() if place[2:] == ("share",)}
+    others = [i for i in range(len(instance.classes)) if i not in varied]
+    old_total = math.fsum(instance.shares[i] for i in others)
+    if not varied or not old_total:
+        return {}
+    new_total = max(1 - sum(varied.values()), 0.0)
+    return {f"classes.{instance.classes[i].name}.share": instance.shares[i] * new_total / old_total for i in others}
+
+
+def _extent(units: int, allowed: Domain) -> str:
+    if not units:
+        return "none"
+    return "all" if units == allowed.high else "some"
 
 
 def solve_point(instance: Instance, point: Point, options: dict[str, Any]) -> SweepRow | None:
@@ -61,7 +75,7 @@ def solve_point(instance: Instance, point: Point, options: dict[str, Any]) -> Sw
     except InstanceError as error:
         return SweepRow(values=point, status="invalid", profit=None, quantities={}, extents={}, note=str(error))
     extents = {
-        row.name: "none" if not row.remanufacture else "all" if row.remanufacture == allowed.high else "some"
+        row.name: _extent(row.remanufacture, allowed)
         for row, allowed in zip(result.classes, domains(instance), strict=False)
     }
     note = "; ".join(result.conflict or ())
@@ -82,7 +96,7 @@ def differences(low: SweepRow, high: SweepRow) -> list[tuple[str | None, str, st
         return []
     if "infeasible" in (low.status, high.status):
         below, above = ("infeasible" if row.status == "infeasible" else "feasible" for row in (low, high))
-        return [(None, below, above)] * (below != above)
+        return [] if below == above else [(None, below, above)]
     return [(name, extent, high.extents[name]) for name, extent in low.extents.items() if extent != high.extents[name]]
 
 
@@ -90,20 +104,23 @@ def bisect(
     instance: Instance, key: str, low: SweepRow, high: SweepRow, whole: bool, options: dict[str, Any]
 ) -> list[Threshold]:
     """Halve the interval until each change in it is placed to seven digits, or between two whole numbers."""
-    found, pending = [], [(low, high)]
+    found = []
+    pending = [(low, high)]
     finest = 1e-9 * (high.values[key] - low.values[key])
     for _ in range(2_000):
         if not pending or interrupted():
             break
         below, above = pending.pop()
         a, b = below.values[key], above.values[key]
-        if b - a <= (1 if whole else max(1e-7 * max(abs(a), abs(b)), finest)):
+        close_enough = 1 if whole else max(1e-7 * max(abs(a), abs(b)), finest)
+        halfway = (a + b) // 2 if whole else (a + b) / 2
+        if b - a <= close_enough:
             fixed = {other: value for other, value in low.values.items() if other != key}
-            value = b if whole else float(f"{(a + b) / 2:.7g}")
+            value = b if whole else float(f"{halfway:.7g}")
             found += [
                 Threshold(key=key, value=value, between=(a, b), class_name=name, below=before, above=after, fixed=fixed)
                 for name, before, after in differences(below, above)
             ]
-        elif middle := solve_point(instance, {**low.values, key: (a + b) // 2 if whole else (a + b) / 2}, options):
+        elif middle := solve_point(instance, {**low.values, key: halfway}, options):
             pending += [pair for pair in ((middle, above), (below, middle)) if differences(*pair)]
     return found

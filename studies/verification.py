@@ -10,9 +10,12 @@ from typing import Any, Protocol
 from ..formulation.domains import reach
 from ..instances import Instance
 from ..instances.readers.plans import read_plan
-from ..solvers.budget import Progress, deferred_interrupts
+from ..solvers.backends.budget import Progress
+from ..solvers.backends.interrupts import deferred_interrupts
+from ..solvers.choice import model_of
+from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, relative_gap
-from ..solvers.solve import TIME_LIMIT, check_options, solve
+from ..solvers.solve import solve
 from ..solvers.verifier import Audit, audit
 
 
@@ -65,7 +68,11 @@ def verify(
     optimum, profit = best.profit, checked.profit
     if not checked.broken and profit is not None:
         optimum = profit if optimum is None else max(optimum, profit)
-    known = optimum is not None and profit is not None
+    distance = None
+    relative_distance = None
+    if optimum is not None and profit is not None:
+        distance = optimum - profit
+        relative_distance = relative_gap(optimum, profit)
     return Verification(
         valid=not checked.broken,
         broken=checked.broken,
@@ -73,8 +80,8 @@ def verify(
         optimum=optimum,
         optimum_status=best.status,
         bound=best.bound,
-        distance=(optimum or 0.0) - (profit or 0.0) if known else None,
-        relative_distance=relative_gap(optimum or 0.0, profit or 0.0) if known else None,
+        distance=distance,
+        relative_distance=relative_distance,
         classes=checked.classes,
         resources=checked.resources,
         warnings=(*notes, *best.warnings),
@@ -92,7 +99,7 @@ def audit_plan(
         schedule = tuple(
             Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule
         )
-    elif instance.stations and all(units <= reach(instance, i) for i, units in enumerate(stored.k)):
+    elif model_of(instance).has_schedule and all(units <= reach(instance, i) for i, units in enumerate(stored.k)):
         best = solve(_fixed(instance, stored.k), gap=gap, time_limit=time_limit)
         schedule = best.schedule
         stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")

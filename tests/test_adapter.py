@@ -15,8 +15,8 @@ import pytest
 from samples import EXPECTED, case, close, linear
 
 import remanopt
-from remanopt.solvers.adapter import Solver
-from remanopt.solvers.budget import Budget
+from remanopt.solvers.backends.budget import Budget
+from remanopt.solvers.backends.solver import Solver
 
 
 def knapsack(weight=2.0, value=1.0):

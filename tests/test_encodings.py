@@ -8,9 +8,9 @@ from samples import ENCODINGS, EXPECTED, case, case_data, close
 
 import remanopt
 from remanopt.formulation.encodings import get_encoding
-from remanopt.formulation.model import assemble
-from remanopt.solvers.adapter import Solver
-from remanopt.solvers.budget import Budget
+from remanopt.formulation.tables.milp import assemble
+from remanopt.solvers.backends.budget import Budget
+from remanopt.solvers.backends.solver import Solver
 
 CONCAVE = {
     "plain": ({0: 0, 1: 9, 2: 16, 3: 21, 4: 22, 5: 19}, 1),

@@ -9,11 +9,12 @@ from samples import ENCODINGS, EXPECTED, case, case_data, case_path, close, host
 from scipy.optimize import linprog
 
 import remanopt
-from remanopt.solvers import milp, solve
+from remanopt.solvers.tables import milp
+from remanopt.solvers.tables import model as table_model
 
 
 def test_the_checking_milp_owes_nothing_to_the_greedy(monkeypatch):
-    monkeypatch.setattr(milp, "greedy_quantities", pytest.fail)
+    monkeypatch.setattr(milp, "linked_greedy", pytest.fail)
     monkeypatch.setattr(milp, "Pruning", pytest.fail)
     found = remanopt.check(case("scenario1"))
     assert (found.ok, found.greedy_is_exact) == (True, True)
@@ -22,8 +23,8 @@ def test_the_checking_milp_owes_nothing_to_the_greedy(monkeypatch):
 
 @pytest.fixture
 def greedy_one_short(monkeypatch):
-    real = solve.greedy_quantities
-    monkeypatch.setattr(solve, "greedy_quantities", lambda *given: (k := real(*given)) and [max(k[0] - 1, 0), *k[1:]])
+    real = table_model.paper_greedy
+    monkeypatch.setattr(table_model, "paper_greedy", lambda gains: max(real(gains) - 1, 0))
 
 
 @pytest.mark.usefixtures("greedy_one_short")

@@ -11,7 +11,7 @@ from samples import ENCODINGS, case, close, linear, plan_of
 from strategies import instances, rescaled
 
 import remanopt
-from remanopt.solvers import patterns
+from remanopt.solvers.tables import patterns
 
 
 def assert_optimal(result, profits):

@@ -8,7 +8,7 @@ from samples import close
 from scipy import stats
 
 import remanopt
-from remanopt.studies.paper_curves import rate_curves
+from remanopt.studies.paper.curves import rate_curves
 from remanopt.studies.shop_floor import DISTRIBUTIONS, ShopFloor, draw
 
 TABLE_2 = {"exponential": 4_065_982, "uniform": 4_105_114, "normal": 4_086_683}

@@ -10,9 +10,9 @@ from strategies import instances, rescaled
 
 import remanopt
 from remanopt.formulation.domains import domains
-from remanopt.formulation.stations import windows
-from remanopt.solvers import station_milp
-from remanopt.solvers.fillings import best_fillings
+from remanopt.formulation.schedules.periods import needed_windows
+from remanopt.solvers.schedules import milp
+from remanopt.solvers.schedules.fillings import best_fillings
 
 
 def small(units=2):
@@ -51,7 +51,7 @@ def test_there_are_enough_periods(changes):
 @given(small())
 def test_the_pool_of_fillings_keeps_the_bound_valid(data):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(station_milp, "MANY_SLOTS", 0)
+        patch.setattr(milp, "MANY_SLOTS", 0)
         result = remanopt.solve(remanopt.Instance(**data), gap=0.02)
     best = oracle.optimum(data)
     assert result.status == ("infeasible" if best is None else "optimal")
@@ -60,7 +60,7 @@ def test_the_pool_of_fillings_keeps_the_bound_valid(data):
 
 def test_the_best_filling_of_a_window_is_the_best_of_all():
     instance, rng = remanopt.load("two-lines"), np.random.default_rng(0)
-    for window in windows(instance, domains(instance))[::5]:
+    for window in needed_windows(instance, domains(instance))[::5]:
         prices = rng.uniform(0, 1, 3) * [420, 760, 1500]
         fillings = map(np.array, itertools.product(*(range(most + 1) for most in window.most)))
         values = [

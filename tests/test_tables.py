@@ -7,7 +7,7 @@ from samples import case, case_data, close
 from strategies import instances
 
 import remanopt
-from remanopt.formulation import closed_form
+from remanopt.formulation.tables import closed_form
 from remanopt.formulation.timing import rhythm
 
 

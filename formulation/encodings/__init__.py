@@ -8,7 +8,7 @@ from ...instances import InstanceError
 from ...instances.errors import suggestion
 from .base import Encoding
 
-__all__ = ["NAMES", "TEXTBOOK", "Encoding", "get_encoding"]
+__all__ = ["NAMES", "TEXTBOOK", "Encoding", "EncodingChoice", "get_encoding"]
 
 TEXTBOOK = ("binary", "sos2", "incremental", "log", "secant", "bigm")
 _CLASSES = {
@@ -22,8 +22,10 @@ _CLASSES = {
 }
 NAMES = ("auto", *_CLASSES)
 
+EncodingChoice = str | Encoding | type[Encoding]
 
-def get_encoding(encoding: str | Encoding | type[Encoding], native_sos: bool = False) -> Encoding:
+
+def get_encoding(encoding: EncodingChoice, native_sos: bool = False) -> Encoding:
     """An encoding from its name. `auto` is `runs`, which takes every table and gives the smallest model."""
     if isinstance(encoding, type) and issubclass(encoding, Encoding):
         return encoding()
@@ -35,4 +37,5 @@ def get_encoding(encoding: str | Encoding | type[Encoding], native_sos: bool = F
         raise InstanceError(f"encoding: {encoding!r} is unknown; {suggestion(encoding, NAMES)}")
     name = "runs" if encoding == "auto" else encoding
     kind: type[Encoding] = getattr(import_module(f".{name}", __name__), _CLASSES[name])
-    return kind(**({"native": native_sos} if name == "sos2" else {}))
+    options = {"native": native_sos} if name == "sos2" else {}
+    return kind(**options)

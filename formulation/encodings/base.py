@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Any
 
-from ..tables import ProfitTable
+from ..profit_table import ProfitTable
 
 
 class Encoding(ABC):

@@ -13,7 +13,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ..tables import ProfitTable
+from ..profit_table import ProfitTable
 from .base import Encoding
 
 

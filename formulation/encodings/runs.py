@@ -18,8 +18,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..tables import ProfitTable
-from ..timing import Floats, Ints
+from ..arrays import Floats, Ints
+from ..profit_table import ProfitTable
 from .base import Encoding
 
 
@@ -31,37 +31,50 @@ class Runs(Encoding):
 
     def build(self, block: Any, table: ProfitTable) -> None:
         R = range(len(table.runs))
-        a, f = ([column[start].item() for start, _ in table.runs] for column in (table.k, table.profit))
+        a = [table.k[start].item() for start, _ in table.runs]
+        f = [table.profit[start].item() for start, _ in table.runs]
         corners = [self._corners(table, start, stop) for start, stop in table.runs]
-        z = block.z = pyo.Var(R, domain=pyo.Binary)
-        weight = block.weight = pyo.Var([(r, j) for r in R for j in range(len(corners[r][0]))], bounds=(0, 1))
+        k_steps = [(corner_k - a[r]).tolist() for r, (corner_k, _) in enumerate(corners)]
+        f_steps = [(corner_f - f[r]).tolist() for r, (_, corner_f) in enumerate(corners)]
+        J = [range(len(steps)) for steps in k_steps]
 
-        def along(starts: list[float], axis: int) -> Any:
-            steps = ((r, j, step) for r in R for j, step in enumerate((corners[r][axis] - starts[r]).tolist()))
-            return pyo.quicksum([*(starts[r] * z[r] for r in R), *(step * weight[r, j] for r, j, step in steps)])
+        z = block.z = pyo.Var(R, domain=pyo.Binary)
+        weight = block.weight = pyo.Var([(r, j) for r in R for j in J[r]], bounds=(0, 1))
+
+        def within_run(_: Any, r: int) -> Any:
+            return pyo.quicksum(weight[r, j] for j in J[r]) <= z[r]
+
+        def along(starts: list[float], steps: list[list[float]]) -> Any:
+            at_start = [starts[r] * z[r] for r in R]
+            beyond = [steps[r][j] * weight[r, j] for r in R for j in J[r]]
+            return pyo.quicksum(at_start + beyond)
 
         block.one_run = pyo.Constraint(expr=sum(z[r] for r in R) == 1)
-        block.within_run = pyo.Constraint(
-            [r for r in R if len(corners[r][0])],
-            rule=lambda _, r: pyo.quicksum(weight[r, j] for j in range(len(corners[r][0]))) <= z[r],
-        )
-        block.quantity = pyo.Constraint(expr=block.k == along(a, 0))
+        block.within_run = pyo.Constraint([r for r in R if J[r]], rule=within_run)
+        block.quantity = pyo.Constraint(expr=block.k == along(a, k_steps))
         block.opening = pyo.Constraint(expr=block.open == sum(z[r] for r in R if a[r] > 0))
-        block.profit = pyo.Expression(expr=along(f, 1))
+        block.profit = pyo.Expression(expr=along(f, f_steps))
         if table.lot > 1:
             block.lots = pyo.Var(domain=block.k.domain, bounds=(0, table.k[-1].item() // table.lot))
             block.whole_lots = pyo.Constraint(expr=block.k == table.lot * block.lots)
 
     def _corners(self, table: ProfitTable, start: int, stop: int) -> tuple[Floats, Floats]:
-        """The corners after the run's first entry."""
+        """The k and profit of the corners after the run's first entry."""
         if self.only is None or stop - start <= 3:
             return table.k[start + 1 : stop].astype(float), table.profit[start + 1 : stop]
-        j = np.union1d(self.only[(self.only > start) & (self.only < stop - 2)], [start, stop - 2])
-        k, f = table.k[j], table.profit[j]
-        slope = (table.profit[j + 1] - f) / table.lot
-        fall = slope[:-1] - slope[1:]
-        rise = np.diff(f) - slope[1:] * np.diff(k)
-        meet = np.clip(np.divide(rise, fall, out=np.zeros(len(fall)), where=fall > 0), table.lot, np.diff(k))
-        return np.append(k[:-1] + meet, table.k[stop - 1]), np.append(
-            f[:-1] + slope[:-1] * meet, table.profit[stop - 1]
-        )
+        inner = self.only[(self.only > start) & (self.only < stop - 2)]
+        k, f = _where_secants_meet(table, np.union1d(inner, [start, stop - 2]))
+        return np.append(k, table.k[stop - 1]), np.append(f, table.profit[stop - 1])
+
+
+def _where_secants_meet(table: ProfitTable, positions: Ints) -> tuple[Floats, Floats]:
+    """The k and profit at which each secant crosses the next. Secant j runs through entries j and j + 1."""
+    k = table.k[positions].astype(float)
+    f = table.profit[positions]
+    slope = (table.profit[positions + 1] - f) / table.lot
+    # Each secant starts `below` the next one, and closes on it by `closing` for each unit of k.
+    below = np.diff(f) - slope[1:] * np.diff(k)
+    closing = slope[:-1] - slope[1:]
+    distance = np.divide(below, closing, out=np.zeros(len(closing)), where=closing > 0)
+    distance = np.clip(distance, table.lot, np.diff(k))  # rounding can put it outside, where both are nearly one line
+    return k[:-1] + distance, f[:-1] + slope[:-1] * distance

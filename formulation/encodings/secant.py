@@ -16,7 +16,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ..tables import ProfitTable
+from ..profit_table import ProfitTable
 from .base import Encoding
 
 
@@ -31,8 +31,10 @@ class Secant(Encoding):
 
     def build(self, block: Any, table: ProfitTable) -> None:
         k, f = table.k.tolist(), table.profit.tolist()
-        first, last = (0 if k[0] > 0 else min(1, len(k) - 1)), len(k) - 1
-        J = [j for j in (range(last) if self.only is None else self.only) if j >= first] or [last]
+        last = len(k) - 1
+        first = 0 if k[0] > 0 else min(1, last)  # the first entry above zero, if there is one
+        wanted = range(last) if self.only is None else self.only
+        J = [j for j in wanted if j >= first] or [last]  # a lone entry gets a level line
 
         def secant(_: Any, j: int) -> Any:
             slope = (f[j + 1] - f[j]) / (k[j + 1] - k[j]) if j < last else 0.0

@@ -13,7 +13,7 @@ import typer
 
 from ...formulation.encodings import NAMES
 from ...instances import Instance, InstanceError
-from ...instances.errors import TooLargeError
+from ...instances.errors import ContentError
 from ...instances.loading import load_with_source
 from ..terminal import warn
 
@@ -50,15 +50,13 @@ class Loaded:
 
 @contextlib.contextmanager
 def loaded(name: str, sets: list[str] | None, charset: str | None) -> Iterator[Loaded]:
-    """The instance, with the reader's warnings printed. A later error about one of its keys names its file."""
+    """The instance, with the reader's warnings printed. A later error about what it holds names its file."""
     instance, source = load_with_source(name, dict(map(_override, sets or ())), charset)
     warn(source.notes)
     try:
         yield Loaded(instance, source.files, source.notes)
-    except InstanceError as error:
-        if isinstance(error, TooLargeError) or str(error).startswith(("classes.", "resources.", "stations")):
-            raise InstanceError(f"{name}: {error}") from None
-        raise
+    except ContentError as error:
+        raise InstanceError(f"{name}: {error}") from None
 
 
 def split_assignment(option: str, text: str) -> tuple[str, str]:

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from ...formulation.choice import formulation_of
 from ...formulation.encodings import TEXTBOOK
 from ...instances import InstanceError
 from ...instances.files import check_output, make_folder
 from ...instances.numbers import counted
-from ...solvers.budget import deferred_interrupts, interrupted
-from ...solvers.solve import DEFAULT_GAP, TIME_LIMIT
-from ...studies.comparison import TIME_EACH, compare
-from ...studies.crosscheck import Check, check, random_instances
+from ...solvers.backends.interrupts import deferred_interrupts, interrupted
+from ...solvers.options import TIME_LIMIT
+from ...solvers.tables.model import DEFAULT_GAP
+from ...studies.comparison import TIME_EACH, EncodingRow, compare
+from ...studies.crosscheck import Check, check
+from ...studies.random_check import Tally, encoding_for, random_instances
 from ..outputs import write_json
 from ..tables import Listing, amount, conflict_listing, money
 from ..terminal import print_json, progress, say, show, warn
@@ -56,9 +59,9 @@ def check_command(
 
 
 def _side_by_side(names: list[str], found: Check) -> Listing:
-    results = {"Greedy": found.greedy, "MILP": found.milp} | (
-        {"Enumeration": found.enumeration} if found.enumeration else {}
-    )
+    results = {"Greedy": found.greedy, "MILP": found.milp}
+    if found.enumeration:
+        results["Enumeration"] = found.enumeration
     plans = [result.quantities for result in results.values()]
     rows = [[name, *(amount(plan.get(name)) for plan in plans)] for name in names]
     rows.append(["(status)", *(result.status for result in results.values())])
@@ -71,43 +74,31 @@ def _side_by_side(names: list[str], found: Check) -> Listing:
 
 
 def _check_random(count: int, seed: int, folder: Path, options: dict[str, Any], as_json: bool) -> None:
-    tally = dict.fromkeys(
-        ("checked", "greedy_exact", "greedy_heuristic", "greedy_loses", "greedy_no_plan", "infeasible"), 0
-    )
+    tally = Tally()
     failures = []
     with deferred_interrupts(), progress(counted=True) as report:
         for instance in random_instances(count, seed):
-            report(tally["checked"], count)
-            # Stations have no encoding, and `secant` cannot take a table of any shape.
-            tabled = options["encoding"] == "secant" and any(c.revenue_table for c in instance.classes)
-            found = check(instance, **options | ({"encoding": "auto"} if instance.stations or tabled else {}))
+            report(tally.checked, count)
+            found = check(instance, **options | {"encoding": encoding_for(instance, options["encoding"])})
             if interrupted():
                 break
-            kind = (
-                "infeasible"
-                if found.milp.profit is None
-                else "greedy_exact"
-                if found.greedy_is_exact
-                else "greedy_heuristic"
-            )
-            tally["checked"] += 1
-            tally[kind] += 1
-            tally["greedy_loses"] += (found.greedy_loss or 0.0) > 1e-6
-            tally["greedy_no_plan"] += found.greedy.profit is None and found.milp.profit is not None
+            tally.count(found)
             if not found.ok:
                 make_folder(folder)
-                write_json(path := folder / f"{instance.name}.json", instance.to_dict())
+                path = folder / f"{instance.name}.json"
+                write_json(path, instance.to_dict())
                 failures.append({"file": str(path), "verdict": found.verdict})
         stopped = interrupted()
     if as_json:
-        print_json({"ok": not failures, "seed": seed, **tally, "disagreements": failures, "interrupted": stopped})
+        counts = asdict(tally)
+        print_json({"ok": not failures, "seed": seed, **counts, "disagreements": failures, "interrupted": stopped})
     else:
-        checked = counted(tally["checked"], "synthetic instance")
+        checked = counted(tally.checked, "synthetic instance")
         say(f"{checked}, seed {seed}: {counted(len(failures), 'disagreement')}.", "bold")
-        say(f"The greedy is exact on {tally['greedy_exact']:,}, and {tally['infeasible']:,} are infeasible.")
+        say(f"The greedy is exact on {tally.greedy_exact:,}, and {tally.infeasible:,} are infeasible.")
         say(
-            f"It is a heuristic on {tally['greedy_heuristic']:,}: it loses on {tally['greedy_loses']:,}, "
-            f"and finds no plan on {tally['greedy_no_plan']:,}."
+            f"It is a heuristic on {tally.greedy_heuristic:,}: it loses on {tally.greedy_loses:,}, "
+            f"and finds no plan on {tally.greedy_no_plan:,}."
         )
         show(Listing("Disagreements", ("Saved as", "Verdict"), [list(row.values()) for row in failures], (0, 1)))
     finish(not failures, stopped)
@@ -134,24 +125,24 @@ def compare_command(
         print_json(found.to_dict())
     else:
         say(f"{source.instance.name}, unpruned", "bold")
-        sizes = [[row.encoding, *map(amount, astuple(row)[2:6]), _seconds(row.build_seconds)] for row in found.rows]
+        sizes = [_size_cells(row) for row in found.rows]
         show(Listing("Models", ("Encoding", "Variables", "Binaries", "Rows", "Nonzeros", "Build (s)"), sizes))
-        solves = [
-            [
-                row.encoding,
-                row.status,
-                money(row.lp_bound),
-                money(row.profit),
-                amount(row.nodes),
-                _seconds(row.solve_seconds),
-            ]
-            for row in found.rows
-        ]
+        solves = [_solve_cells(row) for row in found.rows]
         show(Listing("Solves", ("Encoding", "Status", "LP bound", "Profit", "Nodes", "Solve (s)"), solves, (0, 1)))
         say()
         for line in [*(f"{row.encoding}: {row.note}." for row in found.rows if row.note), *found.relaxations]:
             say(line)
     finish(not any(row.status == "infeasible" for row in found.rows), found.interrupted)
+
+
+def _size_cells(row: EncodingRow) -> list[str]:
+    counts = (row.variables, row.binaries, row.rows, row.nonzeros)
+    return [row.encoding, *map(amount, counts), _seconds(row.build_seconds)]
+
+
+def _solve_cells(row: EncodingRow) -> list[str]:
+    figures = [money(row.lp_bound), money(row.profit), amount(row.nodes), _seconds(row.solve_seconds)]
+    return [row.encoding, row.status, *figures]
 
 
 def _seconds(value: float | None) -> str:
@@ -179,7 +170,7 @@ def export_command(
         check_output(path, source.files)
         warnings = export_model(source.instance, path, encoding)
     warn(warnings)
-    relaxation = bool(source.instance.stations)
+    relaxation = formulation_of(source.instance).relaxation_note is not None
     if as_json:
         print_json({"file": str(path), "encoding": encoding, "relaxation": relaxation, "warnings": warnings})
     else:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from ...instances.files import make_folder
-from ...studies.reproduction import Reproduction, reproduce
+from ...studies.paper.reproduction import Reproduction, reproduce
 from ..spreadsheets import with_header, write_csv
 from ..tables import Listing, amount, money
 from ..terminal import complain, print_json, progress, say, show

@@ -10,7 +10,8 @@ import typer
 
 from ...instances import InstanceError
 from ...instances.instance import leftover
-from ...solvers.solve import TIME_LIMIT, solve
+from ...solvers.options import TIME_LIMIT
+from ...solvers.solve import solve
 from ...studies.explanation import explain
 from ...studies.verification import verify
 from ..outputs import RESULT_ENDINGS, check_outputs, result_document, write_result

@@ -10,7 +10,7 @@ import typer
 
 from ...instances import Instance, InstanceError, fields
 from ...instances.numbers import counted, plain
-from ...solvers.solve import TIME_LIMIT
+from ...solvers.options import TIME_LIMIT
 from ...studies.shop_floor import DISTRIBUTIONS
 from ...studies.simulation import simulate
 from ...studies.sweep import MAX_POINTS, Sweep, is_whole, sweep

@@ -1,0 +1,53 @@
+"""An instance's own formulation, and the public functions that ask it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..instances import Instance, InstanceError
+from ..instances.errors import ContentError, suggestion
+from ..instances.kinds import ModelKind, model_kind
+from .base import Formulation
+from .domains import domains
+from .encodings import EncodingChoice, get_encoding
+from .profit_table import ProfitTable
+from .schedules.formulation import ScheduleFormulation
+from .tables.formulation import TableFormulation
+from .tables.profits import class_table
+
+_FORMULATIONS: dict[ModelKind, type[Formulation]] = {
+    ModelKind.TABLES: TableFormulation,
+    ModelKind.SCHEDULES: ScheduleFormulation,
+}
+
+
+def formulation_of(instance: Instance) -> Formulation:
+    return _FORMULATIONS[model_kind(instance)](instance)
+
+
+def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native_sos: bool = False) -> Any:
+    """The whole, unpruned problem as a Pyomo ConcreteModel, so that any constraint may be added to it.
+
+    `model.k[i]` and `model.open[i]` belong to `instance.classes[i]`, and `model.profit` is the objective, in the
+    instance's money. With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
+    With stations the model is a relaxation: its optimum is an upper bound on the profit.
+    """
+    from .rows import add_availability
+
+    get_encoding(encoding)  # a misspelt name is the first thing to report
+    for c, allowed in zip(instance.classes, domains(instance), strict=True):
+        if not allowed.size:
+            raise ContentError(f"classes.{c.name}: its rules allow no quantity at all; `solve` names the conflict")
+    model = formulation_of(instance).build(encoding, native_sos)
+    add_availability(model, instance.available)
+    return model
+
+
+def profit_table(instance: Instance, name: str) -> ProfitTable:
+    """The table of the class with this name."""
+    names = [c.name for c in instance.classes]
+    if name not in names:
+        raise InstanceError(f"unknown class {name!r}; {suggestion(str(name), names)}")
+    if not formulation_of(instance).has_tables:
+        raise ContentError("with stations, a class's profit depends on the other classes, so it has no table")
+    return class_table(instance, names.index(name))

@@ -1,0 +1,95 @@
+"""How many periods are enough for an optimal plan. docs/stations.md has the argument."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...instances import Instance
+from ...instances.errors import TooLargeError
+from ...instances.instance import required_units, unit_charge
+from ...instances.numbers import divide_up
+from ..arrays import Floats, Ints
+from ..domains import Domain
+from .windows import Line, Window, working_lines
+
+MAX_SLOTS = 30_000
+"""The most (class, station, period) triples in a model."""
+
+
+def needed_windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
+    """Every window that an optimal plan can need."""
+    pays_until = np.array([_pays_until(instance, i) for i in range(len(allowed))])
+    late_units = _late_units(instance, allowed, pays_until)
+    lines = working_lines(instance, [quantities.most for quantities in allowed])
+    periods = {line: _needed_periods(line, pays_until, late_units) for line in lines}
+
+    # Not len(): a range can be longer than it counts.
+    slots = sum(len(line.classes) * (span.stop - span.start) for line, span in periods.items())
+    refuse_slots(slots, MAX_SLOTS)
+    windows = [line.window(period) for line, span in periods.items() for period in span]
+    return [window for window in windows if len(window.classes)]
+
+
+def refuse_slots(slots: int, most: int) -> None:
+    if slots > most:
+        raise TooLargeError(
+            f"stations: the schedule needs over {most:,} combinations of class, station and period; "
+            "plan fewer returns at once, merge classes, or use longer periods"
+        )
+
+
+def _pays_until(instance: Instance, i: int) -> float:
+    """The time from which a unit of class i earns no more than salvage."""
+    price = instance.classes[i].price or 0.0
+    charge = unit_charge(instance, i)
+    if price <= charge:
+        return 0.0
+    if not instance.deterioration_rate or charge <= 0:
+        return math.inf
+    return math.log(price / charge) / instance.deterioration_rate
+
+
+def _late_units(instance: Instance, allowed: Sequence[Domain], pays_until: Floats) -> Ints:
+    """For each class, the most units that can be needed once every class that stops paying has stopped."""
+    units = np.array([quantities.most for quantities in allowed])
+    if required_units(instance) or any(r.minimum for r in instance.resources):
+        return units  # a shared minimum can force any of them
+    for i, quantities in enumerate(allowed):
+        if pays_until[i] < math.inf and quantities.may_open:
+            # With more late units, a lot could be dropped, or the class closed, at no loss.
+            units[i] = quantities.low - 1 if quantities.may_close else quantities.low
+    return units
+
+
+def _needed_periods(line: Line, pays_until: Floats, late_units: Ints) -> range:
+    first = line.calendar.first
+    last_by_units = first + _full_windows_for(line, line.most)
+
+    ends = pays_until[line.classes]
+    latest_end = ends[ends < math.inf].max(initial=0.0)
+    last_paying = max(first, math.floor(latest_end / line.calendar.period))
+    last_by_profit = last_paying + _full_windows_for(line, late_units[line.classes])
+    return range(first, min(last_by_units, last_by_profit) + 1)
+
+
+def _full_windows_for(line: Line, units: Ints) -> int:
+    """Full windows enough for these units, if no unit waits that would fit in an earlier window.
+
+    Each window but the last then has less time left than the slowest unit takes, so it holds at least as many
+    units as a window of the slowest class alone, and is filled to within one such unit.
+    """
+    made = units > 0
+    if not made.any():
+        return 0
+    rates = line.rates[made]
+    slowest = float(rates.min())
+    fastest = float(rates.max())
+    by_count = divide_up(int(units.sum()), line.calendar.full_units(slowest))
+
+    work = float((units[made] / rates).sum())
+    least_filled = max(line.calendar.operating - 1 / slowest, 1 / fastest)
+    by_work = math.floor(work / least_filled) + 1
+    return min(by_count, by_work)

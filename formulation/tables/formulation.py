@@ -1,0 +1,34 @@
+"""The formulation of the paper's model."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...instances.errors import TooLargeError
+from ...instances.instance import leftover_salvage
+from ..base import Formulation
+from ..domains import domains
+from ..encodings import EncodingChoice, get_encoding
+from ..scaling import readable_limits
+from .profits import class_tables
+
+MAX_BUILT_ENTRIES = 1_100_000
+
+
+class TableFormulation(Formulation):
+    has_tables = True
+
+    def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
+        from .milp import assemble, check_expressible
+
+        instance = self.instance
+        entries = sum(allowed.size for allowed in domains(instance))
+        if entries > MAX_BUILT_ENTRIES:
+            raise TooLargeError(
+                f"the whole model has {entries:,} table entries, above the limit of {MAX_BUILT_ENTRIES:,}; "
+                "set a lot_size, or use `solve`, which prunes"
+            )
+        chosen = get_encoding(encoding, native_sos)
+        tables = class_tables(instance)
+        check_expressible(instance, tables, chosen)
+        return assemble(tables, [chosen] * len(tables), readable_limits(instance), leftover_salvage(instance))

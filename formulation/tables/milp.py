@@ -1,0 +1,44 @@
+"""The MILP over tables: objective (12) through an encoding of each table, and the shared limits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyomo.environ as pyo
+
+from ...instances import Instance, InstanceError
+from ...instances.errors import ContentError
+from ..encodings import Encoding
+from ..limits import Limit
+from ..profit_table import ProfitTable
+from ..rows import add_limits, add_quantities
+
+
+def assemble(
+    tables: Sequence[ProfitTable],
+    encodings: Sequence[Encoding],
+    limits: Sequence[Limit],
+    constant: float = 0.0,
+    integer: bool = True,
+) -> Any:
+    """A model over the given tables. The bounds of k are each table's ends, which lie within (13)."""
+    model = pyo.ConcreteModel("remanopt")
+    add_quantities(model, [(int(table.k[0]), int(table.k[-1])) for table in tables], integer)
+    for block, table, encoding in zip(model.classes.values(), tables, encodings, strict=True):
+        encoding.build(block, table)
+        if not hasattr(block, "profit"):
+            raise InstanceError(f"encoding {encoding.name}: build() must set block.profit")
+    overtime_cost = add_limits(model, limits)
+    earned = pyo.quicksum(block.profit for block in model.classes.values())
+    model.profit = pyo.Objective(expr=earned - overtime_cost + constant, sense=pyo.maximize)  # (12)
+    return model
+
+
+def check_expressible(instance: Instance, tables: Sequence[ProfitTable], encoding: Encoding) -> None:
+    for c, table in zip(instance.classes, tables, strict=True):
+        why = encoding.refusal(table) if len(table) else None
+        if why:
+            raise ContentError(
+                f"classes.{c.name}: the encoding {encoding.name} cannot express it, because {why}; use binary or auto"
+            )

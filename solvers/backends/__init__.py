@@ -1,0 +1,1 @@
+"""Running a Pyomo model on HiGHS or another solver; time limits and interrupts."""

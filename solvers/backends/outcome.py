@@ -1,0 +1,24 @@
+"""What a solver's run gives back, and the sizes of number that it can be trusted with."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+RESOLUTION = 1e-6
+"""The smallest difference in the objective that a solver is trusted to see."""
+SPAN = 1e5
+"""Money is scaled so that the largest gain or loss of one decision is this."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of a maximisation. If `objective` is not None, the solution has been loaded into the model."""
+
+    status: Literal["optimal", "infeasible", "stopped", "failed"]
+    objective: float | None = None
+    bound: float = math.inf
+    nodes: int | None = None
+    duals: list[float] = field(default_factory=list)
+    message: str = ""

@@ -1,0 +1,92 @@
+"""What callers ask of a model: its plans, its size and its curves."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from ..formulation.arrays import Floats
+from ..formulation.encodings import EncodingChoice
+from ..instances import Instance
+from .backends.budget import Budget
+from .result import Batch
+
+if TYPE_CHECKING:
+    from .search import Search
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A plan that the verifier has yet to see."""
+
+    k: list[int]
+    schedule: list[Batch] | None = None
+
+
+@dataclass(frozen=True)
+class Enumerated:
+    best: Candidate | None
+    complete: bool
+    """Whether every plan was tried."""
+
+
+@dataclass(frozen=True)
+class Approach:
+    """How a MILP was written, in the words of the result."""
+
+    encoding: str
+    reason: str
+
+
+class Model(ABC):
+    """One instance, under the model that it needs."""
+
+    default_gap: ClassVar[float]
+    has_schedule: ClassVar[bool]
+    """Whether quantities need a schedule before they have a profit."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+
+    # Plans
+
+    @abstractmethod
+    def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
+        """Offer plans and bounds to the search, until they meet or its time is up."""
+
+    @abstractmethod
+    def greedy(self) -> Candidate | None:
+        """None if the greedy cannot meet every rule."""
+
+    @abstractmethod
+    def enumerate(self, budget: Budget) -> Enumerated:
+        """Raises TooLargeError where there are too many plans."""
+
+    @abstractmethod
+    def simple_plan(self, k: list[int]) -> Candidate:
+        """These quantities, made in the obvious way."""
+
+    # Size and reach
+
+    @abstractmethod
+    def greedy_is_exact(self) -> bool: ...
+
+    @abstractmethod
+    def is_small(self) -> bool:
+        """Whether enumeration ends in a moment."""
+
+    @abstractmethod
+    def reaches_gap_zero(self) -> bool:
+        """Whether the unpruned MILP can be expected to prove its plan exactly."""
+
+    # Curves
+
+    @abstractmethod
+    def unit_revenues(self, i: int, schedule: Sequence[Batch]) -> Floats:
+        """What the 1st, 2nd, ... unit of class i earns, as far as that is known."""
+
+    @abstractmethod
+    def further_gains(self, i: int, made: int, most: int, schedule: Sequence[Batch]) -> Floats:
+        """What each of units `made` + 1 to `most` of class i would earn above salvage, if added to a plan."""

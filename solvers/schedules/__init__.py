@@ -1,0 +1,1 @@
+"""The methods for shared stations, where a plan includes its schedule."""

@@ -1,0 +1,56 @@
+"""The model for shared stations, behind the interface that both models share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ...formulation.arrays import Floats
+from ...formulation.encodings import EncodingChoice
+from ...formulation.schedules.formulation import refuse_encoding
+from ...instances.instance import unit_charge
+from ..backends.budget import Budget
+from ..model import Approach, Candidate, Enumerated, Model
+from ..result import Batch
+from .curves import appended_revenues, scheduled_revenues
+from .dispatch import dispatch_plan, dispatch_quantities
+from .enumeration import SMALL_MIXES, enumerate_schedules, mix_count
+
+if TYPE_CHECKING:
+    from ..search import Search
+
+
+class ScheduleModel(Model):
+    default_gap = 1e-4
+    has_schedule = True
+
+    def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
+        from .milp import solve_schedules
+
+        refuse_encoding(encoding)
+        solve_schedules(search, head_start=prune)
+        return Approach("tangents", "classes that share a station have no tables; tangents bound each window's revenue")
+
+    def greedy(self) -> Candidate | None:
+        return dispatch_plan(self.instance)
+
+    def enumerate(self, budget: Budget) -> Enumerated:
+        return enumerate_schedules(self.instance, budget)
+
+    def simple_plan(self, k: list[int]) -> Candidate:
+        return dispatch_quantities(self.instance, k)
+
+    def greedy_is_exact(self) -> bool:
+        return False
+
+    def is_small(self) -> bool:
+        return mix_count(self.instance) <= SMALL_MIXES
+
+    def reaches_gap_zero(self) -> bool:
+        return self.is_small()
+
+    def unit_revenues(self, i: int, schedule: Sequence[Batch]) -> Floats:
+        return scheduled_revenues(self.instance, i, schedule)
+
+    def further_gains(self, i: int, made: int, most: int, schedule: Sequence[Batch]) -> Floats:
+        return appended_revenues(self.instance, i, most - made, schedule) - unit_charge(self.instance, i)

@@ -1,0 +1,1 @@
+"""The methods for the paper's model, in which each class has a profit table."""

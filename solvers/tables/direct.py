@@ -1,0 +1,110 @@
+"""Solve the MILP over a given set of tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import Any
+
+from ...formulation.encodings import Encoding
+from ...formulation.profit_table import ProfitTable
+from ..backends.outcome import Outcome
+from ..search import Search
+from .secants import Secants
+from .subproblem import Subproblem
+
+HIGHS_OPTIONS = {"mip_heuristic_run_feasibility_jump": False}
+"""The search has a plan already, and on small models this heuristic takes longer than the solve."""
+
+
+class _Ending(Enum):
+    FINISHED = auto()
+    """Proved, out of time, or beyond the solver."""
+    DOUBTFUL = auto()
+    """The solver failed, or its tolerances let through a profit that is not real."""
+    REJECTED = auto()
+    """Its tolerances let through a plan that the verifier rejects."""
+
+
+def solve_direct(search: Search, tables: Sequence[ProfitTable], encoding: Encoding, warm_start: bool = True) -> float:
+    """Offer the best plan within the tables to the search, and return a bound on all plans within them."""
+    problem = Subproblem.reduced(search, tables)
+    secants = Secants(problem.tables, encoding)
+    _place_secants(search, problem, secants)
+
+    rounds = _IntegerRounds(search, problem, secants, warm_start)
+    ending = rounds.run(tight=False)
+    if ending is not _Ending.FINISHED:
+        ending = rounds.run(tight=True)
+    if ending is _Ending.REJECTED:
+        _offer_plan_with_margin(search, problem, secants)
+    return rounds.bound
+
+
+def _place_secants(search: Search, problem: Subproblem, secants: Secants) -> None:
+    """By solves with k continuous, which are cheap, until the secants overestimate by a small part of the gap."""
+    allowance = search.tolerance / problem.money / 4
+    while secants.long_tables and not search.budget.spent:
+        model = problem.model(secants.encodings(), integer=False)
+        outcome = search.solver.run(model, search.budget, gap=allowance, options=HIGHS_OPTIONS)
+        if outcome.objective is None or not secants.refine(model, problem.solution(model), allowance):
+            return
+
+
+class _IntegerRounds:
+    """Solves with k whole. Each adds the secants that its solution shows to be missing."""
+
+    def __init__(self, search: Search, problem: Subproblem, secants: Secants, warm_start: bool) -> None:
+        self.search = search
+        self.problem = problem
+        self.secants = secants
+        self.warm_start = warm_start
+        self.bound = math.inf
+        # The gap is relative to the profit, and a poor first plan says little about its size. So the first round
+        # may go by the most that the tables could earn.
+        self.tolerance = max(search.tolerance, 0.5 * search.gap * abs(problem.offset))
+
+    def run(self, tight: bool) -> _Ending:
+        """`tight` narrows the solver's own tolerances, which makes it slower."""
+        search = self.search
+        while not search.budget.spent:
+            model = self.problem.model(self.secants.encodings())
+            outcome = self._solve(model, tight)
+            if outcome.status == "failed" and not tight:
+                return _Ending.DOUBTFUL
+            search.note(outcome.message)
+            self.bound = min(self.bound, self.problem.bound(outcome))
+            if outcome.objective is None:
+                return _Ending.FINISHED
+
+            accepted = search.offer(self.problem.plan(model))
+            if search.settles(self.bound) or outcome.status != "optimal":
+                return _Ending.FINISHED
+
+            was_too_loose = self.tolerance > 1.01 * search.tolerance
+            self.tolerance = search.tolerance
+            if self.secants.refine(model, self.problem.solution(model)):
+                continue
+            if search.proves(self.bound):
+                return _Ending.FINISHED
+            if not was_too_loose:
+                return _Ending.DOUBTFUL if accepted else _Ending.REJECTED
+        return _Ending.FINISHED
+
+    def _solve(self, model: Any, tight: bool) -> Outcome:
+        best = self.search.best
+        has_start = self.warm_start and best is not None and self.problem.set_start(model, best.k)
+        gap = 0.9 * self.tolerance / self.problem.money  # the rest is left for the secants and for rounding
+        return self.search.solver.run(
+            model, self.search.budget, gap=gap, tight=tight, start=has_start, options=HIGHS_OPTIONS
+        )
+
+
+def _offer_plan_with_margin(search: Search, problem: Subproblem, secants: Secants) -> None:
+    """The solver's best plan misses a limit by less than its tolerance: take the best that clearly meets it."""
+    model = problem.model_with_margin(secants.encodings())
+    outcome = search.solver.run(model, search.budget, tight=True)
+    if outcome.objective is not None:
+        search.offer(problem.plan(model))
+    search.note("a plan lies too near a limit for the solver to judge; round the amounts to fewer digits")

@@ -1,0 +1,78 @@
+"""The paper's model, behind the interface that both models share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ...formulation.arrays import Floats
+from ...formulation.domains import reach
+from ...formulation.encodings import EncodingChoice, get_encoding
+from ...formulation.limits import shared_limits
+from ...formulation.profit_table import ProfitTable
+from ...formulation.scaling import scaled_limits
+from ...formulation.tables.profits import class_tables, unit_gains, unit_revenues
+from ..backends.budget import Budget
+from ..linked_greedy import linked_greedy
+from ..model import Approach, Candidate, Enumerated, Model
+from ..result import Batch
+from .enumeration import SMALL_PLANS, enumerate_tables, plan_count, refuse_many_plans
+from .greedy import is_concave, paper_greedy, step_gains
+
+if TYPE_CHECKING:
+    from ..search import Search
+
+DEFAULT_GAP = 1e-6
+
+
+class TableModel(Model):
+    default_gap = DEFAULT_GAP
+    has_schedule = False
+
+    @cached_property
+    def tables(self) -> list[ProfitTable]:
+        return class_tables(self.instance)
+
+    def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
+        from .milp import refuse_unpruned, solve_pruned, solve_unpruned
+
+        chosen = get_encoding(encoding, search.solver.native_sos)
+        if not prune:
+            refuse_unpruned(self.instance, chosen)
+        search.report("Building the profit tables")
+        how = solve_pruned(search, self.tables, chosen) if prune else solve_unpruned(search, self.tables, chosen)
+        why = "chosen because it takes any table with the fewest binaries" if encoding == "auto" else "as asked"
+        return Approach(chosen.name, f"{why}; {how}")
+
+    def greedy(self) -> Candidate | None:
+        if not all(len(table) for table in self.tables):
+            return None
+        gains = [step_gains(self.instance, i, table) for i, table in enumerate(self.tables)]
+        if limits := scaled_limits(self.instance):
+            k = linked_greedy(self.tables, gains, limits)
+            return None if k is None else Candidate(k)
+        steps = [paper_greedy(own.data) for own in gains]  # an array's buffer yields plain floats, which are quicker
+        return Candidate([int(table.k[taken]) for table, taken in zip(self.tables, steps, strict=True)])
+
+    def enumerate(self, budget: Budget) -> Enumerated:
+        refuse_many_plans(self.instance)
+        return enumerate_tables(self.instance, self.tables, budget)
+
+    def simple_plan(self, k: list[int]) -> Candidate:
+        return Candidate(k)
+
+    def greedy_is_exact(self) -> bool:
+        return not shared_limits(self.instance) and all(map(is_concave, self.tables))
+
+    def is_small(self) -> bool:
+        return plan_count(self.instance) <= SMALL_PLANS
+
+    def reaches_gap_zero(self) -> bool:
+        return True
+
+    def unit_revenues(self, i: int, schedule: Sequence[Batch]) -> Floats:
+        return unit_revenues(self.instance, i, reach(self.instance, i))
+
+    def further_gains(self, i: int, made: int, most: int, schedule: Sequence[Batch]) -> Floats:
+        return unit_gains(self.instance, i, most)[made:]

@@ -1,0 +1,110 @@
+"""A set of tables, restated in the small numbers that a solver resolves best."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+
+from ...formulation.arrays import Floats, Ints
+from ...formulation.encodings import Encoding
+from ...formulation.limits import Limit
+from ...formulation.profit_table import ProfitTable, restated
+from ...formulation.tables.milp import assemble
+from ..backends.outcome import RESOLUTION, SPAN, Outcome
+from ..feasibility import with_margin
+from ..search import Search
+
+
+class Subproblem:
+    """The model holds only the `free` classes. It counts their k from `base`, and their profit from each table's best.
+
+    So k = base + the model's k, and profit = offset + money × the model's objective.
+    """
+
+    def __init__(self, search: Search, tables: Sequence[ProfitTable], free: list[int], base: Ints) -> None:
+        self.free = free
+        self.base = base
+        best_profits = [float(table.profit.max()) for table in tables]
+        self.offset = math.fsum([*best_profits, search.constant])
+
+        profit_ranges = [best_profits[i] - float(tables[i].profit.min()) for i in free]
+        # Overtime counts a little, so that its cost stays within a solver's reach where the tables are level.
+        overtime_costs = [1e-3 * limit.overtime_cost for limit in search.limits]
+        stake = max(profit_ranges + overtime_costs)
+        self.money = stake / SPAN or 1.0
+        self._resolution = stake / SPAN * RESOLUTION
+
+        self.tables = [restated(tables[i], int(base[i]), best_profits[i], self.money) for i in free]
+        self.limits = [self._restated_limit(limit) for limit in search.limits]
+
+    @classmethod
+    def reduced(cls, search: Search, tables: Sequence[ProfitTable]) -> Self:
+        """Classes with one entry leave the model, and the others start near k = 0."""
+        free = [i for i, table in enumerate(tables) if len(table) > 1] or [0]  # a model needs one class
+        base = np.array([table.k[0] for table in tables])
+        for i in free:
+            base[i] = max(base[i] - tables[i].lot, 0)  # one lot short, so that an open class still has k > 0
+        return cls(search, tables, free, base)
+
+    @classmethod
+    def whole(cls, search: Search, tables: Sequence[ProfitTable]) -> Self:
+        """Every class stays and keeps its k, so that only the units of money differ from `build_model`."""
+        return cls(search, tables, list(range(len(tables))), np.zeros(len(tables), dtype=np.int64))
+
+    def _restated_limit(self, limit: Limit) -> Limit:
+        open_outside_model = self.base > 0
+        open_outside_model[self.free] = False
+        already_used = float(limit.per_unit @ self.base + limit.per_open @ open_outside_model)
+        return replace(
+            limit,
+            per_unit=limit.per_unit[self.free],
+            per_open=limit.per_open[self.free],
+            amount=limit.amount - already_used,
+            overtime_cost=limit.overtime_cost / self.money,
+        )
+
+    def model(self, encodings: Sequence[Encoding], integer: bool = True) -> Any:
+        return assemble(self.tables, encodings, self.limits, integer=integer)
+
+    def model_with_margin(self, encodings: Sequence[Encoding]) -> Any:
+        """Its plans clearly meet the limits, but its bound proves nothing."""
+        return assemble(self.tables, encodings, with_margin(self.limits))
+
+    def set_start(self, model: Any, k: Sequence[int]) -> bool:
+        """Give the model a plan to start from. False if the plan does not lie within these tables."""
+        above_base = np.array(k) - self.base
+        if np.delete(above_base, self.free).any():
+            return False
+        start = above_base[self.free].tolist()
+        if not all(units in table.k for units, table in zip(start, self.tables, strict=True)):
+            return False
+        for block, units in zip(model.classes.values(), start, strict=True):
+            block.k.value = units
+            block.open.value = int(units > 0)
+        return True
+
+    @staticmethod
+    def solution(model: Any) -> Floats:
+        """The solved model's own k."""
+        return np.array([block.k.value or 0.0 for block in model.classes.values()])
+
+    def quantities(self, solution: Floats) -> Floats:
+        """The whole instance's k."""
+        k = self.base.astype(float)
+        k[self.free] += solution
+        return k
+
+    def plan(self, model: Any) -> list[int]:
+        """The whole instance's k, in the solved model. Integers come back as 2.99999999999."""
+        rounded = np.rint(self.solution(model))
+        return [int(units) for units in self.quantities(rounded)]
+
+    def profit(self, objective: float) -> float:
+        return self.offset + self.money * objective
+
+    def bound(self, outcome: Outcome) -> float:
+        return self.profit(outcome.bound) + self._resolution

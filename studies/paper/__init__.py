@@ -1,0 +1,1 @@
+"""The paper's tables and curves, recomputed beside the published figures."""
