@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import unicodedata
 from pathlib import Path
@@ -11,24 +12,38 @@ from ..instances import Instance, InstanceError
 from ..instances.files import atomic
 from .choice import build_model, formulation_of
 from .limits import Limit, shared_limits
+from .rows import minimising
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
+_MINIMISING = "This file minimises minus the profit."
+_MPS_MAXIMISES = (
+    "MPS has no agreed way to maximise: CBC would minimise this file without failing, and GLPK cannot read it; "
+    "for them, add --minimise"
+)
 
 
-def export_model(instance: Instance, path: Path, encoding: str) -> list[str]:
+def export_model(instance: Instance, path: Path, encoding: str, minimise: bool = False) -> list[str]:
     """Write the whole model, in the format of the file's ending. Returns warnings."""
     ending = path.suffix.lower()
     if ending not in _COMMENT_MARKS:
         raise InstanceError(f"{path}: unknown kind of file; end the name with .lp or .mps")
     model = build_model(instance, encoding)
     del model.k, model.open  # second names for the classes' variables, which the MPS writer would list twice
-    relaxation_note = formulation_of(instance).relaxation_note
-    with atomic(path) as draft:
-        model.write(str(draft), io_options={"labeler": _Labeler(instance, model)})
-        if relaxation_note:
-            draft.write_text(f"{_COMMENT_MARKS[ending]} {relaxation_note}\n{draft.read_text()}")
+    options: dict[str, Any] = {"labeler": _Labeler(instance, model)}
+    if minimise and ending == ".mps":
+        options["skip_objective_sense"] = True  # minimising is the default, and GLPK refuses the section that says so
 
+    relaxation_note = formulation_of(instance).relaxation_note
     warnings = [relaxation_note] if relaxation_note else []
+    comments = [*warnings, _MINIMISING] if minimise else list(warnings)
+    with atomic(path) as draft, minimising(model) if minimise else contextlib.nullcontext():
+        model.write(str(draft), io_options=options)
+        if comments:
+            header = "".join(f"{_COMMENT_MARKS[ending]} {comment}\n" for comment in comments)
+            draft.write_text(header + draft.read_text())
+
+    if ending == ".mps" and not minimise:
+        warnings.append(_MPS_MAXIMISES)
     if _has_extreme_money(instance):
         warnings.append(
             "the file keeps the instance's money, whose size can mislead a solver; restate it in other units"

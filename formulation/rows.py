@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -64,3 +65,16 @@ def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None =
 
     model.limit = pyo.Constraint(range(len(limits)), rule=row)
     return sum(limits[r].overtime_cost * model.overtime[r] for r in flexible)
+
+
+@contextlib.contextmanager
+def minimising(model: Any) -> Iterator[None]:
+    """Within the block, the model minimises `minus_profit` in place of maximising its own objective."""
+    objective = next(model.component_data_objects(pyo.Objective, active=True))
+    objective.deactivate()
+    model.minus_profit = pyo.Objective(expr=-objective.expr, sense=pyo.minimize)
+    try:
+        yield
+    finally:
+        del model.minus_profit
+        objective.activate()

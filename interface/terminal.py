@@ -110,7 +110,7 @@ def _logged(stream: Any) -> Iterator[Callable[[str], None]]:
 
 @contextlib.contextmanager
 def _own_stderr() -> Iterator[Any]:
-    """A second handle on standard error, since Pyomo captures the first while it works."""
+    """A second handle on standard error, since some of Pyomo's solver interfaces capture the first."""
     try:
         descriptor = os.dup(sys.stderr.fileno())
     except (OSError, ValueError):

@@ -156,6 +156,9 @@ def export_command(
     ] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="The same as FILE.")] = None,
     encoding: EncodingName = "auto",
+    minimise: Annotated[
+        bool, typer.Option("--minimise", "--minimize", help="Minimise minus the profit, as CBC and GLPK need in MPS.")
+    ] = False,
     sets: Sets = None,
     charset: Charset = None,
     as_json: AsJson = False,
@@ -168,10 +171,13 @@ def export_command(
         raise InstanceError("give one file to write, like: remanopt export plant.toml model.lp")
     with loaded(instance, sets, charset) as source:
         check_output(path, source.files)
-        warnings = export_model(source.instance, path, encoding)
+        warnings = export_model(source.instance, path, encoding, minimise)
     warn(warnings)
     relaxation = formulation_of(source.instance).relaxation_note is not None
     if as_json:
-        print_json({"file": str(path), "encoding": encoding, "relaxation": relaxation, "warnings": warnings})
+        document = {"file": str(path), "encoding": encoding, "relaxation": relaxation, "minimise": minimise}
+        print_json({**document, "warnings": warnings})
     else:
         say(f"Wrote {path}" + (", a relaxation of the problem." if relaxation else "."))
+        if minimise:
+            say("Its objective is minus the profit.")

@@ -7,19 +7,15 @@ import signal
 import threading
 from collections.abc import Iterator
 
+POLL_SECONDS = 0.05
+"""No wait for a solver is longer, because a signal that another thread receives does not wake a waiting one."""
+
 _pressed = threading.Event()
-_handling = threading.Event()
 
 
 def interrupted() -> bool:
     """Whether Ctrl-C was pressed within the current `deferred_interrupts` block."""
     return _pressed.is_set()
-
-
-def note_interrupt() -> None:
-    """For solvers that catch Ctrl-C themselves."""
-    if _handling.is_set():
-        _pressed.set()
 
 
 def stop_on_interrupt() -> None:
@@ -44,10 +40,8 @@ def deferred_interrupts() -> Iterator[None]:
         _pressed.set()
 
     signal.signal(signal.SIGINT, handler)
-    _handling.set()
     try:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-        _handling.clear()
         _pressed.clear()

@@ -22,3 +22,13 @@ class Outcome:
     nodes: int | None = None
     duals: list[float] = field(default_factory=list)
     message: str = ""
+
+
+INFEASIBLE = Outcome("infeasible", bound=-math.inf)
+"""Also for "infeasible or unbounded", since every model here is bounded."""
+
+SOLVER_INFINITY = 1e20
+
+
+def finite_or_unknown(bound: float | None) -> float:
+    return bound if bound is not None and abs(bound) < SOLVER_INFINITY else math.inf

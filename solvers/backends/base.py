@@ -1,0 +1,43 @@
+"""What each back end does."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...instances import InstanceError
+from .budget import Budget
+from .outcome import Outcome
+
+TIGHT = 1e-9
+"""The tolerance for rows and integers in a tight run."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """As `Solver.run` describes it."""
+
+    budget: Budget
+    gap: float
+    tight: bool
+    start: bool
+    options: Mapping[str, Any]
+    duals: Sequence[Any]
+
+
+class SolverError(Exception):
+    """The solver could not do the run, for instance because of its licence's limit on size."""
+
+
+class Backend(ABC):
+    """Making one raises InstanceError if its solver cannot be used. It keeps nothing from run to run."""
+
+    @abstractmethod
+    def run(self, model: Any, request: Request) -> Outcome:
+        """Maximise the model's objective."""
+
+
+def not_installed(name: str, cure: str) -> InstanceError:
+    return InstanceError(f"solver: {name!r} is unknown or not installed; {cure}")

@@ -1,0 +1,60 @@
+"""Gurobi, through gurobipy."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ...instances import InstanceError
+from .base import TIGHT, Request, SolverError, not_installed
+from .lp_file import FileAnswer, FileBackend
+from .stoppable import run_in_thread
+
+
+class Gurobi(FileBackend):
+    def __init__(self) -> None:
+        try:
+            import gurobipy
+        except ImportError:
+            raise not_installed("gurobi", "pip install gurobipy") from None
+        self._library = gurobipy
+        try:
+            self._environment().dispose()
+        except gurobipy.GurobiError as error:
+            raise InstanceError(
+                f"solver: Gurobi is installed, but its licence does not work ({error}); renew the licence, "
+                "get a newer trial with pip install --upgrade gurobipy, or use the solver highs"
+            ) from None
+
+    def _environment(self) -> Any:
+        """It holds the licence until it is disposed of. Silenced before it starts, it prints no banner."""
+        return self._library.Env(params={"OutputFlag": 0})
+
+    def solve_file(self, path: Path, request: Request) -> FileAnswer:
+        try:
+            with self._environment() as environment, self._library.read(str(path), environment) as model:
+                model.setParam("TimeLimit", min(request.budget.left, 1e9))
+                model.setParam("MIPGap", 0.0)
+                model.setParam("MIPGapAbs", request.gap)
+                if request.tight:
+                    model.setParam("IntFeasTol", TIGHT)
+                    model.setParam("FeasibilityTol", TIGHT)
+                run_in_thread(model.optimize, stop=model.terminate)
+                return self._answer(model)
+        except self._library.GurobiError as error:
+            raise SolverError(str(error)) from error
+
+    def _answer(self, model: Any) -> FileAnswer:
+        codes = self._library.GRB
+        if model.Status in (codes.INFEASIBLE, codes.INF_OR_UNBD):
+            return FileAnswer("infeasible")
+        optimal = model.Status == codes.OPTIMAL
+        cost = model.ObjVal if model.SolCount else None
+        least_cost = cost if optimal and not model.IsMIP else getattr(model, "ObjBound", None)
+        return FileAnswer(
+            status="optimal" if optimal else "stopped",
+            cost=cost,
+            values={variable.VarName: variable.X for variable in model.getVars()} if model.SolCount else {},
+            least_cost=least_cost,
+            nodes=int(model.NodeCount),
+        )

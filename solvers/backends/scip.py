@@ -1,0 +1,48 @@
+"""SCIP, through PySCIPOpt."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from .base import TIGHT, Request, not_installed
+from .lp_file import FileAnswer, FileBackend
+from .stoppable import run_in_thread
+
+
+class Scip(FileBackend):
+    def __init__(self) -> None:
+        try:
+            import pyscipopt
+        except ImportError:
+            raise not_installed("scip", "pip install pyscipopt") from None
+        self._library = pyscipopt
+
+    def solve_file(self, path: Path, request: Request) -> FileAnswer:
+        scip = self._library.Model()
+        scip.hideOutput()
+        scip.setParam("misc/catchctrlc", False)  # or it would put its own handler in place of the host's
+        scip.setParam("limits/gap", 0.0)
+        scip.setParam("limits/absgap", request.gap)
+        if request.tight:
+            scip.setParam("numerics/feastol", TIGHT)
+
+        def work() -> None:
+            scip.readProblem(str(path))
+            scip.setParam("limits/time", min(request.budget.left, 1e9))
+            scip.optimizeNogil()
+
+        run_in_thread(work, stop=scip.interruptSolve)
+
+        status = scip.getStatus()
+        if status in ("infeasible", "inforunbd"):
+            return FileAnswer("infeasible")
+        if status == "unknown":  # stopped before it began, when it has no bound to give
+            return FileAnswer("stopped")
+        has_solution = scip.getNSols() > 0
+        return FileAnswer(
+            status="optimal" if status in ("optimal", "gaplimit") else "stopped",
+            cost=scip.getObjVal() if has_solution else None,
+            values={variable.name: scip.getVal(variable) for variable in scip.getVars()} if has_solution else {},
+            least_cost=scip.getDualbound(),
+            nodes=scip.getNNodes(),
+        )
