@@ -1,4 +1,4 @@
-"""What callers ask of a model: its plans, its size and its curves."""
+"""What callers ask of a model: its plans, what they can prove, and its curves."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ class Model(ABC):
     def simple_plan(self, k: list[int]) -> Candidate:
         """These quantities, made in the obvious way."""
 
-    # Size and reach
+    # What `check` can expect
 
     @abstractmethod
     def greedy_is_exact(self) -> bool: ...
@@ -80,6 +80,10 @@ class Model(ABC):
     @abstractmethod
     def reaches_gap_zero(self) -> bool:
         """Whether the unpruned MILP can be expected to prove its plan exactly."""
+
+    @abstractmethod
+    def shared_fault(self) -> str | None:
+        """What a second route finds wrong in the figures that all three methods share, if anything."""
 
     # Curves
 

@@ -12,6 +12,9 @@ from ..instances.readers.plans import RESULT_FORMAT
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
+REFUTED_BOUND = "the solver gave a bound below a verified plan, so that bound was not used"
+"""The one warning that shows a fault in a model or a solver."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ClassPlan:

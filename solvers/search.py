@@ -15,13 +15,11 @@ from ..instances.instance import leftover_salvage
 from .backends.budget import Budget, Progress
 from .backends.solver import Solver
 from .feasibility import find_plan
-from .result import Batch, relative_gap
+from .result import REFUTED_BOUND, Batch, relative_gap
 from .verifier import Audit, audit
 
 NOISE = 1e-9
 """A bound this near the profit, relative to the money summed into it, is the profit: solvers resolve no finer."""
-
-REFUTED_BOUND = "the solver gave a bound below a verified plan, so that bound was not used"
 
 
 class Search:
@@ -66,6 +64,9 @@ class Search:
         rounding = 1e-14 * checked.turnover
         if checked.profit > self.profit + rounding:
             self._best = checked
+        if self._is_refuted(self._bound):  # taken for a proof, it would pass any plan above it as optimal
+            self._bound = math.inf
+            self.note(REFUTED_BOUND)
         return True
 
     def any_quantities(self, allowed: Sequence[Domain]) -> list[int] | None:

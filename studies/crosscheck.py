@@ -15,8 +15,9 @@ from ..instances import Instance
 from ..solvers.backends.budget import Progress
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
 from ..solvers.choice import model_in_name_order
+from ..solvers.model import Model
 from ..solvers.options import TIME_LIMIT, Options, check_options
-from ..solvers.result import Result, as_plain
+from ..solvers.result import REFUTED_BOUND, Result, as_plain
 from ..solvers.solve import solve_model
 
 
@@ -44,7 +45,7 @@ def check(
     solver: str = "highs",
     progress: Progress | None = None,
 ) -> Check:
-    """Fails where methods that should be exact differ, or where an exact greedy could not be confirmed."""
+    """Fails on a wrong table, on a bound below a verified plan, or where an exact greedy could not be confirmed."""
     check_options(instance, None, time_limit)
     model = model_in_name_order(instance)
     milp_options = Options(encoding=encoding, time_limit=time_limit, solver=solver, progress=progress)
@@ -61,7 +62,7 @@ def check(
 
     exact = model.greedy_is_exact()
     loss = None if milp.profit is None or greedy.profit is None else milp.profit - greedy.profit
-    fault = _disagreement(results) or _inconclusive(milp, exact)
+    fault = _shared_fault(model) or _refuted_bound(milp) or _disagreement(results) or _inconclusive(milp, exact)
     return Check(
         ok=fault is None,
         verdict=fault or _verdict(greedy, milp, exact, loss),
@@ -72,6 +73,17 @@ def check(
         enumeration=results.get("enumeration"),
         interrupted=stopped,
     )
+
+
+def _shared_fault(model: Model) -> str | None:
+    fault = model.shared_fault()
+    return f"Disagreement: {fault}." if fault else None
+
+
+def _refuted_bound(milp: Result) -> str | None:
+    if REFUTED_BOUND in milp.warnings:
+        return "Disagreement: the MILP gave a bound below the profit of a verified plan."
+    return None
 
 
 def _rounding(result: Result) -> float:

@@ -1,12 +1,15 @@
 """Where the tests' data lies, and small instances that several tests share."""
 
+import functools
 import json
+import random
 import tomllib
 from pathlib import Path
 
 import pytest
 
 import remanopt
+from remanopt.solvers.backends.solver import Solver
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -28,6 +31,24 @@ def case_data(name):
     return tomllib.loads(case_path(name).read_text())
 
 
+SOLVERS = ("highs", "scip", "gurobi", "cbc", "glpk")
+
+
+@functools.cache
+def absence(solver):
+    try:
+        Solver(solver)
+    except remanopt.InstanceError as error:
+        return str(error)
+    return None
+
+
+def needs(solver):
+    """Skip the test where the solver is not installed, or has no licence."""
+    if absence(solver):
+        pytest.skip(absence(solver))
+
+
 def close(value):
     return None if value is None else pytest.approx(value, rel=1e-9, abs=1e-7)
 
@@ -39,6 +60,18 @@ def plan_of(result):
 def linear(name, count, price, **keys):
     """A class whose every unit earns the same."""
     return {"name": name, "revenue_table": [price * k for k in range(count + 1)], **keys}
+
+
+def hard_knapsack(items=250, rows=30):
+    """Synthetic, and of a kind and size that solvers cannot prove in hours. Gurobi's trial licence takes it."""
+    rng = random.Random(1)
+    names = [f"r{r}" for r in range(rows)]
+    classes = []
+    for i in range(items):
+        uses = {name: rng.randint(1, 1000) for name in names}
+        classes.append(linear(f"c{i}", 1, sum(uses.values()) // rows + rng.randint(0, 500), uses=uses))
+    resources = [{"name": name, "capacity": sum(c["uses"][name] for c in classes) // 4} for name in names]
+    return remanopt.Instance(classes=classes, resources=resources)
 
 
 def hostile_data():

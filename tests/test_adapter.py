@@ -1,18 +1,20 @@
-"""One test for each trap of Pyomo and HiGHS that docs/contributing.md lists."""
+"""One test for each trap of Pyomo and the solvers that docs/contributing.md lists."""
 
 import json
 import math
 import os
-import shutil
 import subprocess
 import sys
+import types
 from concurrent.futures import ThreadPoolExecutor
 
 import highspy
+import numpy as np
 import oracle
 import pyomo.environ as pyo
 import pytest
-from samples import EXPECTED, case, close, linear
+from samples import EXPECTED, SOLVERS, case, close, hard_knapsack, linear, needs
+from scipy.optimize import linprog
 
 import remanopt
 from remanopt.solvers.backends.budget import Budget
@@ -118,13 +120,63 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 
 
 @pytest.mark.parametrize("name", ["rules-3", "stations-2", "infeasible"])
-@pytest.mark.parametrize(("solver", "program"), [("scip", None), ("glpk", "glpsol"), ("cbc", "cbc")])
-def test_other_solvers(solver, program, name):
-    if program and not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
+@pytest.mark.parametrize("solver", SOLVERS[1:])
+def test_other_solvers(solver, name):
+    needs(solver)
     result = remanopt.solve(case(name), gap=1e-7, solver=solver, prune=False)
     assert result.status == EXPECTED[name]["status"]
     assert (result.profit and round(result.profit, 4)) == close(EXPECTED[name].get("profit"))
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_every_solver_gives_the_same_lp_bound(solver):
+    needs(solver)
+    model = knapsack()
+    model.x.domain = pyo.Reals
+    outcome = Solver(solver).run(model, Budget(None))
+    assert (outcome.status, outcome.objective, outcome.bound, model.x.value) == ("optimal", 3.5, 3.5, 3.5)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("ceiling", [1, 3.5], ids=["even as an LP", "in whole numbers"])
+def test_every_solver_finds_a_model_infeasible(solver, ceiling):
+    needs(solver)
+    model = knapsack()
+    model.between = pyo.Constraint(expr=model.x >= 3.2)
+    model.ceiling = pyo.Constraint(expr=model.x <= ceiling)
+    assert Solver(solver).run(model, Budget(None)).status == "infeasible"
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_every_solver_gives_a_bound_at_its_time_limit(solver):
+    needs(solver)
+    instance = hard_knapsack()
+    result = remanopt.solve(instance, gap=0, time_limit=3, solver=solver, prune=False)
+    values = [c.revenue_table[1] for c in instance.classes]
+    uses = [[c.uses[r.name] for c in instance.classes] for r in instance.resources]
+    relaxed = -linprog(np.negative(values), uses, [r.capacity for r in instance.resources], bounds=(0, 1)).fun
+    assert result.status == "feasible"
+    assert remanopt.solve(instance, "greedy").profit < result.bound <= relaxed + 0.01
+
+
+def test_an_expired_gurobi_licence_is_called_that(monkeypatch, cli):
+    class GurobiError(Exception):
+        pass
+
+    def expired(**_):
+        raise GurobiError("License expired 2026-11-23")
+
+    monkeypatch.setitem(sys.modules, "gurobipy", types.SimpleNamespace(Env=expired, GurobiError=GurobiError))
+    ran = cli("solve laptops --solver gurobi")
+    assert ran.status == 2
+    assert "its licence does not work (License expired 2026-11-23); renew" in ran.err
+
+
+@pytest.mark.parametrize(("solver", "module"), [("gurobi", "gurobipy"), ("scip", "pyscipopt")])
+def test_a_missing_solver_names_its_package(monkeypatch, solver, module):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(remanopt.InstanceError, match=f"not installed; pip install {module}"):
+        remanopt.solve(case("shared-1"), solver=solver)
 
 
 @pytest.mark.parametrize("prune", [True, False])

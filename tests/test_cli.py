@@ -78,3 +78,34 @@ def test_heavy_libraries_are_imported_only_where_used(command, folder):
     imported = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "remanopt" in imported
     assert not imported & {"pyomo", "highspy", "matplotlib", "openpyxl", "pandas", "scipy", "jinja2"}
+
+
+@pytest.mark.parametrize(
+    ("command", "missing"),
+    [("solve", "INSTANCE"), ("verify laptops", "PLAN"), ("sweep laptops", "--vary"), ("export", "INSTANCE")],
+)
+def test_a_required_argument_is_required(cli, command, missing):
+    ran = cli(command)
+    assert ran.status == 2
+    assert "Missing" in ran.err
+    assert missing in ran.err
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "simulate contracts",
+        "solve contracts --encoding secant",
+        "compare two-lines",
+        "solve scenario1 --method enumerate",
+        "sweep laptops --vary salvage_vaule=1,2",
+        "sweep laptops --vary classes.Z.price=1,2",
+    ],
+)
+def test_a_later_error_about_the_instance_names_it(cli, command):
+    assert cli(command).err.startswith(f"error: {command.split()[1]}: ")
+
+
+def test_an_error_about_another_file_is_not_put_down_to_the_instance(cli):
+    assert cli("verify laptops classes.csv").err.startswith("error: classes.csv: ")
+    assert cli("solve laptops --output stations.txt").err.startswith("error: stations.txt: ")

@@ -28,11 +28,39 @@ def imported_files(path):
                 yield from (file for file in (target.with_suffix(".py"), target / "__init__.py") if file.exists())
 
 
-def test_no_import_circle_in_instances():
-    files = [path for path in (ROOT / "instances").rglob("*.py") if path != ROOT / "instances" / "__init__.py"]
+@pytest.mark.parametrize("layer", LAYERS)
+def test_no_import_circle(layer):
+    files = [path for path in (ROOT / layer).rglob("*.py") if path != ROOT / layer / "__init__.py"]
     imports = {path: {file for file in imported_files(path) if file in files} for path in files}
-    order = list(graphlib.TopologicalSorter(imports).static_order())
-    assert order.index(ROOT / "instances" / "consistency.py") < order.index(ROOT / "instances" / "instance.py")
+    assert set(graphlib.TopologicalSorter(imports).static_order()) == set(files)
+
+
+@pytest.mark.parametrize("layer", ["formulation", "solvers"])
+@pytest.mark.parametrize(("model", "other"), [("tables", "schedules"), ("schedules", "tables")])
+def test_neither_model_imports_the_other(layer, model, other):
+    imported = [file for path in (ROOT / layer / model).glob("*.py") for file in imported_files(path)]
+    assert imported
+    assert not [file for file in imported if file.parent.name == other]
+
+
+def truth_tests(tree):
+    """The expressions whose truth the code asks for."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.If | ast.IfExp | ast.While):
+            yield node.test
+        elif isinstance(node, ast.BoolOp):
+            yield from node.values
+        elif isinstance(node, ast.UnaryOp):
+            yield node.operand
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "bool":
+            yield from node.args
+
+
+@pytest.mark.parametrize("layer", LAYERS[1:])
+def test_only_the_instance_layer_asks_whether_there_are_stations(layer):
+    for path in (ROOT / layer).rglob("*.py"):
+        asked = truth_tests(ast.parse(path.read_text(encoding="utf-8")))
+        assert "stations" not in [getattr(expression, "attr", None) for expression in asked], path
 
 
 RELEASED = {

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import sys
 from html.parser import HTMLParser
 
 import openpyxl
@@ -103,3 +104,24 @@ def test_a_failed_write_leaves_the_old_file_and_still_prints_the_plan(cli, folde
 def test_init_keeps_an_existing_file(cli, folder):
     assert [cli("init --example laptops").status, cli("init").status] == [0, 2]
     assert remanopt.load("plant.toml").classes == remanopt.load("laptops").classes
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="makes symbolic links")
+@pytest.mark.parametrize(
+    "command",
+    [
+        "solve laptops --output loop.json",
+        "solve laptops --output loop.json/plan.csv",
+        "export laptops loop.lp",
+        "sweep laptops --vary salvage_value=1,2 --plot loop.png",
+        "init loop.toml",
+        "reproduce --output loop.json",
+    ],
+)
+def test_a_loop_of_symbolic_links_is_an_error_that_says_so(cli, folder, command):
+    for ending in ("json", "lp", "png", "toml"):
+        (folder / f"loop.{ending}").symlink_to("other")
+    (folder / "other").symlink_to("loop.json")
+    ran = cli(command)
+    assert (ran.status, ran.out) == (2, "")
+    assert "symbolic links run in a circle" in ran.err

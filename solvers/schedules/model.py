@@ -49,6 +49,9 @@ class ScheduleModel(Model):
     def reaches_gap_zero(self) -> bool:
         return self.is_small()
 
+    def shared_fault(self) -> str | None:
+        return None  # only the MILP values a window by ρ; the rule and enumeration go unit by unit
+
     def unit_revenues(self, i: int, schedule: Sequence[Batch]) -> Floats:
         return scheduled_revenues(self.instance, i, schedule)
 

@@ -19,6 +19,7 @@ from ..model import Approach, Candidate, Enumerated, Model
 from ..result import Batch
 from .enumeration import SMALL_PLANS, enumerate_tables, plan_count, refuse_many_plans
 from .greedy import is_concave, paper_greedy, step_gains
+from .table_check import table_fault
 
 if TYPE_CHECKING:
     from ..search import Search
@@ -70,6 +71,10 @@ class TableModel(Model):
 
     def reaches_gap_zero(self) -> bool:
         return True
+
+    def shared_fault(self) -> str | None:
+        faults = (table_fault(self.instance, i, table) for i, table in enumerate(self.tables))
+        return next(filter(None, faults), None)
 
     def unit_revenues(self, i: int, schedule: Sequence[Batch]) -> Floats:
         return unit_revenues(self.instance, i, reach(self.instance, i))
