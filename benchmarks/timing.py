@@ -34,7 +34,8 @@ class Run:
 
 def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
     """A contender is "remanopt", "greedy", "gurobi" or a representation of Piecewise. A killed run takes the cap."""
-    context, runs = multiprocessing.get_context("spawn"), list[Run]()
+    context = multiprocessing.get_context("spawn")
+    runs: list[Run] = []
     while len(runs) < len(contenders):
         receiver, sender = context.Pipe(duplex=False)
         worker = context.Process(target=_work, args=(instance, contenders[len(runs) :], cap, gap, sender))
@@ -44,7 +45,8 @@ def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap
             receiver.recv()
             while len(runs) < len(contenders) and receiver.poll(cap + 2):
                 runs.append(receiver.recv())
-            runs += [Run(cap)] * (len(runs) < len(contenders))
+            if len(runs) < len(contenders):
+                runs.append(Run(cap))
         finally:
             worker.kill()
             worker.join()

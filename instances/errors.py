@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import difflib
+import signal
+import traceback
 from collections.abc import Iterable, Sequence
 
 Place = tuple[str | int, ...]
@@ -30,6 +32,13 @@ class DataError(ContentError):
 
 class TooLargeError(ContentError):
     """The method asked for could not finish on an instance of this size."""
+
+
+def from_signal_handler(error: Exception) -> bool:
+    """Such an error is the host program's own. Code that catches whatever a library raises must let it pass."""
+    handlers = [signal.getsignal(number) for number in signal.valid_signals()]
+    handler_code = {getattr(handler, "__code__", None) for handler in handlers}
+    return any(frame.f_code in handler_code for frame, _ in traceback.walk_tb(error.__traceback__))
 
 
 def listing(lines: Sequence[str], most: int = 10) -> str:

@@ -36,7 +36,8 @@ def result_document(result: Result, explanation: Explanation | None) -> dict[str
 
 
 def write_result(path: Path, instance: Instance, result: Result, explanation: Explanation | None) -> None:
-    ending, document = path.suffix.lower(), result_document(result, explanation)
+    ending = path.suffix.lower()
+    document = result_document(result, explanation)
     plan = with_header(result.records()) or [[field.name for field in fields(ClassPlan)]]
     if ending == ".json":
         write_json(path, document)

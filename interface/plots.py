@@ -86,7 +86,8 @@ def sweep_figure(
             axes.axvline(threshold.value, color="0.4", linestyle=":", label=None if n else "threshold")
         for (name, value), line in zip((marks or {}).items(), (":", "--"), strict=False):
             axes.axvline(value, color="0.3", linestyle=line, linewidth=1.2, label=f"{name}: {value:,.4g}")
-        if len(blank := column(key)[np.isnan(column("profit"))]):
+        blank = column(key)[np.isnan(column("profit"))]
+        if len(blank):
             axes.plot(blank, [0.03] * len(blank), "kx", transform=axes.get_xaxis_transform(), label="no plan")
         dress(axes, x_label or key, label)
     left.legend()

@@ -45,7 +45,8 @@ def write_workbook(
                     cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
                     cell.quotePrefix = guard_formula(value) != value
                 if r == 1:
-                    cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
+                    cell.font = Font(bold=True)
+                    cell.fill = PatternFill("solid", fgColor="DDE6F0")
                     if note := (comments or {}).get(title, {}).get(value):
                         cell.comment = Comment(note, "remanopt", height=80, width=280)
                 column = sheet.column_dimensions[cell.column_letter]

@@ -69,7 +69,8 @@ capacity = 900               # at most; minimum gives at least
 
 
 def write_starter(path: Path) -> None:
-    data, ending = tomllib.loads(STARTER), path.suffix.lower()
+    data = tomllib.loads(STARTER)
+    ending = path.suffix.lower()
     if ending == ".toml":
         write_text(path, STARTER)
     elif ending == ".json":

@@ -93,16 +93,22 @@ def progress(counted: bool = False) -> Iterator[Callable[..., None]]:
 
 @contextlib.contextmanager
 def _logged(stream: Any) -> Iterator[Callable[[str], None]]:
-    latest, finished, began = ["Starting"], threading.Event(), time.monotonic()
+    latest = "Starting"
+    finished = threading.Event()
+    began = time.monotonic()
+
+    def keep(line: str) -> None:
+        nonlocal latest
+        latest = line
 
     def tick() -> None:
         while not finished.wait(max(QUIET_SECONDS, (time.monotonic() - began) / 4)):
-            print(f"[{time.monotonic() - began:.0f} s] {printable(latest[0])}", file=stream, flush=True)
+            print(f"[{time.monotonic() - began:.0f} s] {printable(latest)}", file=stream, flush=True)
 
     thread = threading.Thread(target=tick, daemon=True)
     thread.start()
     try:
-        yield lambda line: latest.__setitem__(0, line)
+        yield keep
     finally:
         finished.set()
         thread.join()

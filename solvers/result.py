@@ -90,7 +90,8 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         absent = [key for key in ("schedule", "conflict") if getattr(self, key) is None]
-        return {"format": RESULT_FORMAT, **{key: value for key, value in as_plain(self).items() if key not in absent}}
+        fields = {key: value for key, value in as_plain(self).items() if key not in absent}
+        return {"format": RESULT_FORMAT, **fields}
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
@@ -103,7 +104,9 @@ def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
     """For notebooks."""
 
     def cell(value: Any) -> str:
-        return "" if value is None else f"{value:,.10g}" if isinstance(value, float) else html.escape(str(value))
+        if value is None:
+            return ""
+        return f"{value:,.10g}" if isinstance(value, float) else html.escape(str(value))
 
     if not rows:
         return ""

@@ -142,7 +142,8 @@ def _shared_rules(instance: Instance, k: Sequence[int], uses: Sequence[ResourceU
             yield f"{takes}, above capacity {plain(r.capacity)}{extra}"
         if r.minimum is not None and exceeds(r.minimum, use.used):
             yield f"{takes}, below minimum {plain(r.minimum)}"
-    if sum(k) < (needed := required_units(instance)):
+    needed = required_units(instance)
+    if sum(k) < needed:
         rate = plain(instance.min_recovery_rate)
         yield f"min_recovery_rate {rate} needs {counted(needed, 'unit')}; the plan has {sum(k):,}"
     opened = sum(units > 0 for units in k)

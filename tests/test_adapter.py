@@ -159,6 +159,12 @@ def test_every_solver_gives_a_bound_at_its_time_limit(solver):
     assert remanopt.solve(instance, "greedy").profit < result.bound <= relaxed + 0.01
 
 
+def test_a_model_beyond_gurobis_trial_licence_is_a_failure_that_says_so():
+    needs("gurobi")
+    result = remanopt.solve(one_limit(1, 5, count=3000), encoding="binary", solver="gurobi", prune=False)
+    assert result.status == "optimal" or "size-limited licence" in result.warnings[0]
+
+
 def test_an_expired_gurobi_licence_is_called_that(monkeypatch, cli):
     class GurobiError(Exception):
         pass

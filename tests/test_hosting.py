@@ -9,6 +9,9 @@ import textwrap
 import pytest
 from samples import EXPECTED, ROOT, SOLVERS, case_path, needs
 
+import remanopt
+from remanopt.instances.readers import workbooks
+
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals, or a POSIX shell")
 
 HOST = """
@@ -134,6 +137,34 @@ def test_an_error_from_a_handler_passes_through_pyomos_own_interfaces():
         """,
     )
     assert (ran.stdout, ran.stderr) == ("the host's own\n", "")
+
+
+def test_an_error_from_a_handler_is_not_blamed_on_the_workbook_being_read(cli, monkeypatch):
+    def handler(*_):
+        raise RuntimeError("the host's own")
+
+    cli("init plant.xlsx")
+    monkeypatch.setattr(workbooks, "_read", lambda *_: signal.raise_signal(signal.SIGINT))
+    previous = signal.signal(signal.SIGINT, handler)
+    try:
+        with pytest.raises(RuntimeError, match="the host's own"):
+            remanopt.load("plant.xlsx")
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def test_scip_is_silent_at_a_limit_that_it_can_hardly_judge(capfd):
+    needs("scip")
+    # By use. One unit of each class, and one more of the first, only just miss the capacity.
+    tables = {
+        1.472096179474869: [0, 147.36, 293.18, 445.96, 583.64, 736.35, 880.79, 1036.23, 1185.38],
+        1.2063320684614316: [0, 121.66, 242.85, 364.12, 485.43, 599.47, 721.05, 846.58, 969.54],
+        1.792116485221362: [0, 179.59, 359.65, 537.7, 712.23, 895.58, 1066.44, 1265.39, 1444.17],
+    }
+    classes = [{"name": f"c{i}", "revenue_table": tables[use], "uses": {"r": use}} for i, use in enumerate(tables)]
+    instance = remanopt.Instance(classes=classes, resources=[{"name": "r", "capacity": 5.942640912631937}])
+    assert remanopt.solve(instance, solver="scip", gap=0).profit > 0
+    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

@@ -1,6 +1,7 @@
 import ast
 import graphlib
 import inspect
+import re
 
 import pytest
 from samples import ROOT
@@ -61,6 +62,13 @@ def test_only_the_instance_layer_asks_whether_there_are_stations(layer):
     for path in (ROOT / layer).rglob("*.py"):
         asked = truth_tests(ast.parse(path.read_text(encoding="utf-8")))
         assert "stations" not in [getattr(expression, "attr", None) for expression in asked], path
+
+
+def test_the_paths_in_the_guide_exist():
+    guide = (ROOT / "docs" / "contributing.md").read_text(encoding="utf-8")
+    paths = re.findall(rf"`((?:{'|'.join(LAYERS)}|tests|docs)/[\w./-]*)`", guide)
+    assert len(paths) > 30
+    assert [path for path in paths if not (ROOT / path).exists()] == []
 
 
 RELEASED = {

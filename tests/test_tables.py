@@ -1,4 +1,5 @@
 import math
+import pickle
 
 import oracle
 import pytest
@@ -50,3 +51,7 @@ def test_a_class_that_cannot_finish_a_unit_is_salvaged_with_a_warning():
 def test_a_station_warns_only_when_faster_than_its_arrivals():
     assert not remanopt.solve(remanopt.load("table1")).warnings  # μ = λp = 70 exactly
     assert "starves" in remanopt.solve(remanopt.load("table1", {"classes.A.rate": 71})).warnings[0]
+
+
+def test_a_stored_pickle_finds_the_table_class_under_its_first_name():
+    assert pickle.loads(b"cremanopt.formulation.tables\nProfitTable\n.") is remanopt.ProfitTable

@@ -61,7 +61,8 @@ def loaded(name: str, sets: list[str] | None, charset: str | None) -> Iterator[L
 
 def split_assignment(option: str, text: str) -> tuple[str, str]:
     """A class's name may hold "=", so a path is split at the last one."""
-    key, equals, value = text.rpartition("=") if "." in text.partition("=")[0] else text.partition("=")
+    is_path = "." in text.partition("=")[0]
+    key, equals, value = text.rpartition("=") if is_path else text.partition("=")
     if not equals or not key.strip():
         raise InstanceError(f"{option} {text}: write it as KEY=VALUE, like {option} salvage_value=250")
     return key.strip(), value.strip()
@@ -77,4 +78,6 @@ def _override(text: str) -> tuple[str, Any]:
 
 
 def finish(ok: bool, interrupted: bool = False) -> NoReturn:
-    raise typer.Exit(INTERRUPTED if interrupted else DONE if ok else FAILED)
+    if interrupted:
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(DONE if ok else FAILED)

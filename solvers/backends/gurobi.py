@@ -39,10 +39,19 @@ class Gurobi(FileBackend):
                 if request.tight:
                     model.setParam("IntFeasTol", TIGHT)
                     model.setParam("FeasibilityTol", TIGHT)
-                run_in_thread(model.optimize, stop=model.terminate)
+                run_in_thread(lambda: self._optimize(model), stop=model.terminate)
                 return self._answer(model)
         except self._library.GurobiError as error:
             raise SolverError(str(error)) from error
+
+    def _optimize(self, model: Any) -> None:
+        try:
+            model.optimize()
+        except self._library.GurobiError as error:
+            # Outside the main thread, this error comes with its number alone.
+            if error.errno == self._library.GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise SolverError("the model is too large for a size-limited licence; use the solver highs") from error
+            raise SolverError(str(error) or f"it ended with its error {error.errno}") from error
 
     def _answer(self, model: Any) -> FileAnswer:
         codes = self._library.GRB

@@ -9,7 +9,6 @@ import contextlib
 import logging
 import math
 import signal
-import traceback
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +16,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 
+from ...instances.errors import from_signal_handler
 from .base import Backend, Request, SolverError, not_installed
 from .interrupts import interrupted
 from .outcome import INFEASIBLE, Outcome, finite_or_unknown
@@ -93,14 +93,8 @@ def _through_pyomo() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if _came_from_signal_handler(error):
+        if from_signal_handler(error):
             raise
         raise SolverError(str(error)) from error
     finally:
         logger.setLevel(level)
-
-
-def _came_from_signal_handler(error: Exception) -> bool:
-    handlers = [signal.getsignal(number) for number in signal.valid_signals()]
-    handler_code = {getattr(handler, "__code__", None) for handler in handlers}
-    return any(frame.f_code in handler_code for frame, _ in traceback.walk_tb(error.__traceback__))

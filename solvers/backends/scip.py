@@ -25,6 +25,8 @@ class Scip(FileBackend):
         scip.setParam("limits/absgap", request.gap)
         if request.tight:
             scip.setParam("numerics/feastol", TIGHT)
+            # Some would ask the LP solver for a still smaller tolerance, which it refuses aloud.
+            scip.setHeuristics(self._library.SCIP_PARAMSETTING.OFF)
 
         def work() -> None:
             scip.readProblem(str(path))

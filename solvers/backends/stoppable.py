@@ -34,10 +34,11 @@ def run_in_thread(work: Callable[[], object], stop: Callable[[], object]) -> Non
     worker = threading.Thread(target=run, name="remanopt solver")
     try:
         worker.start()
-        while not ended.is_set() and not interrupted():
-            ended.wait(POLL_SECONDS)
+        while not ended.wait(POLL_SECONDS):
+            if interrupted():
+                stop()
     finally:
-        cancelled.set()
+        cancelled.set()  # for a worker that an exception overtook as it was starting
         while worker.ident is not None and not ended.is_set():
             stop()
             ended.wait(POLL_SECONDS)

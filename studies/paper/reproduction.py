@@ -88,13 +88,13 @@ def _as_printed(instance: Instance) -> float:
     total, beta = 0.0, instance.deterioration_rate or 0.0
     idle = (instance.production_period or 0.0) - (instance.operating_period or 0.0)
     for i, (c, k) in enumerate(zip(instance.classes, instance.available, strict=True)):
-        pace, price = rhythm(instance, i), c.price or 0.0
+        pace = rhythm(instance, i)
+        price = c.price or 0.0
         earlier = pace.periods(k) - 1
         done = earlier * pace.batch
         first_end = idle + earlier + pace.lead + (done + 1) / pace.rate
-        total += revenue(pace, price, beta, done) + price * math.exp(-beta * first_end) * geometric(
-            beta / pace.rate, k - done
-        )
+        last_period = price * math.exp(-beta * first_end) * geometric(beta / pace.rate, k - done)
+        total += revenue(pace, price, beta, done) + last_period
     return total
 
 
@@ -135,8 +135,9 @@ def _printers() -> Iterator[dict[str, Any]]:
 
 def printer_sweep(example: str, key: str, points: int) -> Sweep:
     """Section 4.2 varies each key by half its value in both directions."""
-    instance, last = load_example(example), key.rpartition(".")[2]
-    middle = getattr(instance.classes[0] if "." in key else instance, last)
+    instance = load_example(example)
+    owner = instance.classes[0] if "." in key else instance
+    middle = getattr(owner, key.rpartition(".")[2])
     return sweep(instance, {key: np.linspace(0.5, 1.5, points) * middle}, method="greedy")
 
 
@@ -146,7 +147,8 @@ def whole_truck_threshold(study: Sweep) -> float | None:
 
 def _printer_thresholds() -> Iterator[dict[str, Any]]:
     for key, printed in published.PRINTER_THRESHOLDS.items():
-        if (value := whole_truck_threshold(printer_sweep("hp-one-truck", key, 3))) is not None:
+        value = whole_truck_threshold(printer_sweep("hp-one-truck", key, 3))
+        if value is not None:
             yield _beside(key.rpartition(".")[2], printed, value)
 
 
@@ -155,9 +157,11 @@ def _scenarios() -> Iterator[dict[str, Any]]:
     for scenario, table in published.TABLES_6_TO_10.items():
         for column, beta in enumerate(published.BETAS):
             instance = load_example(f"scenario{scenario}").replace({"deterioration_rate": beta})
-            greedy, milp = solve(instance, "greedy").quantities, solve(instance, gap=0, prune=False).quantities
+            greedy = solve(instance, "greedy").quantities
+            milp = solve(instance, gap=0, prune=False).quantities
             for i, c in enumerate(instance.classes):
-                printed, found = table[i][column], milp.get(c.name, 0)
+                printed = table[i][column]
+                found = milp.get(c.name, 0)
                 lost, part = _profit_lost(instance, i, printed)
                 yield {
                     "table": scenario + 5, "scenario": scenario, "beta": beta, "class": c.name,

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
-from ...errors import InstanceError
+from ...errors import InstanceError, from_signal_handler
 from ..text import opened
 from .sheet import Request, Sheets
 
@@ -26,6 +26,8 @@ def read_workbook(path: Path, most_rows: Callable[[str], int], charset: str | No
         except (InstanceError, MemoryError):
             raise
         except Exception as error:  # a damaged file fails in a dozen ways
+            if from_signal_handler(error):
+                raise
             cure = "open it in a spreadsheet program, and save it as .xlsx without a password"
             raise InstanceError(f"{path}: not a readable workbook; {cure}") from error
 

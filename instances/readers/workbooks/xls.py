@@ -10,6 +10,7 @@ import xlrd
 from openpyxl.styles.numbers import is_date_format
 from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 
+from ...errors import from_signal_handler
 from ..grid import Area, Cell, Grid, Row
 from .formats import LOCAL_CURRENCY_FORMATS, Style
 from .sheet import Calculation, Request, Sheets, error_fault, finish
@@ -97,7 +98,9 @@ def _formulas(book: xlrd.Book, position: int) -> dict[tuple[int, int], str]:
         row, column, length = struct.unpack_from("<HH16xH", record)
         try:
             text = decompile_formula(book, record[22:], length, FMLA_TYPE_CELL, row, column)
-        except Exception:  # it knows only the common parts of a formula, and fails on the others in many ways
+        except Exception as error:  # it knows only the common parts of a formula, and fails on others in many ways
+            if from_signal_handler(error):
+                raise
             text = None
         formulas[row, column] = text if text and not text.startswith("SHARED FMLA") else "?"
     return formulas
