@@ -5,6 +5,7 @@ import math
 import os
 import subprocess
 import sys
+import tempfile
 import types
 from concurrent.futures import ThreadPoolExecutor
 
@@ -157,6 +158,14 @@ def test_every_solver_gives_a_bound_at_its_time_limit(solver):
     relaxed = -linprog(np.negative(values), uses, [r.capacity for r in instance.resources], bounds=(0, 1)).fun
     assert result.status == "feasible"
     assert remanopt.solve(instance, "greedy").profit < result.bound <= relaxed + 0.01
+
+
+def test_without_a_place_for_its_file_a_solver_fails_and_the_first_plan_stands(monkeypatch, tmp_path):
+    needs("scip")
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    result = remanopt.solve(remanopt.load("laptops"), solver="scip")
+    assert result.status == "feasible"
+    assert "scip_direct failed" in result.warnings[0]
 
 
 def test_a_model_beyond_gurobis_trial_licence_is_a_failure_that_says_so():

@@ -18,7 +18,8 @@ import pyomo.environ as pyo
 from pyomo.repn.plugins.lp_writer import LPWriter
 
 from ...formulation.rows import minimising
-from .base import Backend, Request
+from ...instances.errors import from_signal_handler
+from .base import Backend, Request, SolverError
 from .outcome import INFEASIBLE, Outcome, finite_or_unknown
 
 
@@ -39,10 +40,15 @@ class FileBackend(Backend):
         """The file's folder is free for other files, and is removed afterwards."""
 
     def run(self, model: Any, request: Request) -> Outcome:
-        with tempfile.TemporaryDirectory(prefix="remanopt-") as folder:
-            path = Path(folder) / "model.lp"
-            variables = _write(model, path)
-            answer = self.solve_file(path, request)
+        try:
+            with tempfile.TemporaryDirectory(prefix="remanopt-") as folder:
+                path = Path(folder) / "model.lp"
+                variables = _write(model, path)
+                answer = self.solve_file(path, request)
+        except OSError as error:  # no room for the file, or a program that will not start
+            if from_signal_handler(error):
+                raise
+            raise SolverError(str(error)) from error
         if answer.status == "infeasible":
             return INFEASIBLE
         bound = finite_or_unknown(None if answer.least_cost is None else -answer.least_cost)

@@ -33,7 +33,13 @@ class Scip(FileBackend):
             scip.setParam("limits/time", min(request.budget.left, 1e9))
             scip.optimizeNogil()
 
-        run_in_thread(work, stop=scip.interruptSolve)
+        def stop() -> None:
+            # Between these two stages, SCIP takes an interrupt for an error.
+            stages = self._library.SCIP_STAGE
+            if scip.getStage() in (stages.PRESOLVING, stages.SOLVING):
+                scip.interruptSolve()
+
+        run_in_thread(work, stop)
 
         status = scip.getStatus()
         if status in ("infeasible", "inforunbd"):

@@ -18,13 +18,14 @@ def run_in_thread(work: Callable[[], object], stop: Callable[[], object]) -> Non
 
     After Ctrl-C or any exception, `stop` is called until the work has ended.
     """
-    cancelled = threading.Event()
+    # An exception can overtake the worker as it starts. Whoever takes this first decides whether the work is done.
+    claim = threading.Lock()
     ended = threading.Event()  # Thread.join, if a handler raises within it, takes a running thread for ended
     errors: list[Exception] = []
 
     def run() -> None:
         try:
-            if not cancelled.is_set():
+            if claim.acquire(blocking=False):
                 work()
         except Exception as error:
             errors.append(error)
@@ -38,8 +39,8 @@ def run_in_thread(work: Callable[[], object], stop: Callable[[], object]) -> Non
             if interrupted():
                 stop()
     finally:
-        cancelled.set()  # for a worker that an exception overtook as it was starting
-        while worker.ident is not None and not ended.is_set():
+        work_began = not claim.acquire(blocking=False)
+        while work_began and not ended.is_set():
             stop()
             ended.wait(POLL_SECONDS)
     worker.join()
