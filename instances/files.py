@@ -15,37 +15,30 @@ from .errors import InstanceError
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any work is done, an output that could not be written or would replace an input."""
-    try:
-        _target(path)
+    with _writing(path):
         if path.is_dir():
             raise InstanceError(f"{path}: this is a folder; give a file name")
         if not path.parent.is_dir():
             raise InstanceError(f"{path}: the folder {path.parent} does not exist; create it first")
         if path.exists() and any(path.samefile(source) for source in inputs):
             raise InstanceError(f"{path}: this file is an input, and would be overwritten; choose another name")
-    except OSError as error:
-        raise _unwritable(path, error) from None
 
 
 @contextlib.contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """A temporary file with the same ending, which takes the place of `path` once the block has filled it."""
-    try:
-        target = _target(path)
-    except OSError as error:
-        raise _unwritable(path, error) from None
-    draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix.lower()}")
-    try:
-        draft.touch()
-        yield draft
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except OSError as error:
-        raise _unwritable(path, error) from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    with _writing(path):
+        target = Path(os.path.realpath(path))  # unlike Path.resolve, this never raises
+        draft = target.with_name(f".{secrets.token_hex(6)}{path.suffix.lower()}")
+        try:
+            draft.touch()
+            yield draft
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
@@ -54,21 +47,20 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
 
 def make_folder(path: Path) -> None:
-    try:
-        _target(path)
+    with _writing(path):
         path.mkdir(parents=True, exist_ok=True)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    """Refuse a loop of symbolic links, and turn any failure of the file system within the block into a clear error."""
+    try:
+        with contextlib.suppress(FileNotFoundError, NotADirectoryError):
+            path.stat()  # fails on a loop of links, which each version of Python resolves in another way
+        yield
     except OSError as error:
-        raise _unwritable(path, error) from None
-
-
-def _target(path: Path) -> Path:
-    """Where the path's symbolic links lead. The file need not exist yet."""
-    with contextlib.suppress(FileNotFoundError, NotADirectoryError):
-        path.stat()  # fails on a loop of links, which each version of Python resolves in another way
-    return Path(os.path.realpath(path))
-
-
-def _unwritable(path: Path, error: OSError) -> InstanceError:
-    if error.errno == errno.ELOOP:
-        return InstanceError(f"{path}: its symbolic links run in a circle; remove the link, or choose another name")
-    return InstanceError(f"{path}: cannot be written ({error.strerror}); close it if open, or choose another place")
+        if error.errno == errno.ELOOP:
+            fault = "its symbolic links run in a circle; remove the link, or choose another name"
+        else:
+            fault = f"cannot be written ({error.strerror}); close it if open, or choose another place"
+        raise InstanceError(f"{path}: {fault}") from None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..formulation.arrays import Floats
-from ..formulation.domains import domain, reach
+from ..formulation.domains import domains, reach
 from ..formulation.limits import Limit, shared_limits
 from ..instances import Instance
 from ..instances.instance import unit_charge
@@ -43,7 +43,8 @@ class _Plan:
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance = instance
         self.model = model_of(instance)
-        self.k = [row.remanufacture for row in result.classes]
+        self.allowed = domains(instance)
+        self.k = np.array([row.remanufacture for row in result.classes])
         self.schedule = result.schedule or ()
         self.capacities = [limit for limit in shared_limits(instance) if limit.at_most]
 
@@ -59,15 +60,15 @@ class _Plan:
         if following > returns:
             rule = "min_batch" if not self.k[i] and c.min_batch > returns else "lot_size"
             return _Reason("returns", f"too few returns left for {rule} {getattr(c, rule)}")
-        if following > domain(self.instance, i).high:
+        if following > self.allowed[i].high:
             return _Reason("rule", f"max_quantity {c.max_quantity}")
         return None
 
     def why_no_larger(self, i: int) -> _Reason:
         """Why class i has none of the larger quantities that its own rules allow."""
-        allowed = domain(self.instance, i)
+        allowed = self.allowed[i]
         larger = np.arange(self._next_quantity(i), allowed.high + 1, allowed.lot)
-        unit_gains = self.model.further_gains(i, self.k[i], allowed.high, self.schedule)
+        unit_gains = self.model.further_gains(i, int(self.k[i]), allowed.high, self.schedule)
         gains = np.cumsum(unit_gains)[larger - self.k[i] - 1]
         if gains.max() <= 0:
             return self._fallen_to_salvage(i, unit_gains)
@@ -87,8 +88,8 @@ class _Plan:
         return _Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
 
     def _next_quantity(self, i: int) -> int:
-        allowed = domain(self.instance, i)
-        return max(self.k[i] + allowed.lot, allowed.low)
+        allowed = self.allowed[i]
+        return max(int(self.k[i]) + allowed.lot, allowed.low)
 
     def _fallen_to_salvage(self, i: int, unit_gains: Floats) -> _Reason:
         if unit_gains[0] > 0:
@@ -100,7 +101,7 @@ class _Plan:
 
     def _shared_limit(self, i: int, quantity: int) -> _Reason | None:
         """The capacities that class i would exceed at this quantity. Those beyond even overtime come first."""
-        k = np.array(self.k)
+        k = self.k.copy()
         k[i] = quantity
         opens = not self.k[i]
         drawn_on = [limit for limit in self.capacities if limit.per_unit[i] or (opens and limit.per_open[i])]

@@ -13,7 +13,7 @@ from ...instances.instance import required_units, unit_charge
 from ...instances.numbers import divide_up
 from ..arrays import Floats, Ints
 from ..domains import Domain
-from .windows import Line, Window, working_lines
+from .windows import Line, Window, pays_until, working_lines
 
 MAX_SLOTS = 30_000
 """The most (class, station, period) triples in a model."""
@@ -21,10 +21,13 @@ MAX_SLOTS = 30_000
 
 def needed_windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
     """Every window that an optimal plan can need."""
-    pays_until = np.array([_pays_until(instance, i) for i in range(len(allowed))])
-    late_units = _late_units(instance, allowed, pays_until)
+    beta = instance.deterioration_rate or 0.0
+    paying_ends = np.array(
+        [pays_until(c.price or 0.0, unit_charge(instance, i), beta) for i, c in enumerate(instance.classes)]
+    )
+    late_units = _late_units(instance, allowed, paying_ends)
     lines = working_lines(instance, [quantities.most for quantities in allowed])
-    periods = {line: _needed_periods(line, pays_until, late_units) for line in lines}
+    periods = {line: _needed_periods(line, paying_ends, late_units) for line in lines}
 
     # Not len(): a range can be longer than it counts.
     slots = sum(len(line.classes) * (span.stop - span.start) for line, span in periods.items())
@@ -41,34 +44,23 @@ def refuse_slots(slots: int, most: int) -> None:
         )
 
 
-def _pays_until(instance: Instance, i: int) -> float:
-    """The time from which a unit of class i earns no more than salvage."""
-    price = instance.classes[i].price or 0.0
-    charge = unit_charge(instance, i)
-    if price <= charge:
-        return 0.0
-    if not instance.deterioration_rate or charge <= 0:
-        return math.inf
-    return math.log(price / charge) / instance.deterioration_rate
-
-
-def _late_units(instance: Instance, allowed: Sequence[Domain], pays_until: Floats) -> Ints:
+def _late_units(instance: Instance, allowed: Sequence[Domain], paying_ends: Floats) -> Ints:
     """For each class, the most units that can be needed once every class that stops paying has stopped."""
     units = np.array([quantities.most for quantities in allowed])
     if required_units(instance) or any(r.minimum for r in instance.resources):
         return units  # a shared minimum can force any of them
     for i, quantities in enumerate(allowed):
-        if pays_until[i] < math.inf and quantities.may_open:
+        if paying_ends[i] < math.inf and quantities.may_open:
             # With more late units, a lot could be dropped, or the class closed, at no loss.
             units[i] = quantities.low - 1 if quantities.may_close else quantities.low
     return units
 
 
-def _needed_periods(line: Line, pays_until: Floats, late_units: Ints) -> range:
+def _needed_periods(line: Line, paying_ends: Floats, late_units: Ints) -> range:
     first = line.calendar.first
     last_by_units = first + _full_windows_for(line, line.most)
 
-    ends = pays_until[line.classes]
+    ends = paying_ends[line.classes]
     latest_end = ends[ends < math.inf].max(initial=0.0)
     last_paying = max(first, math.floor(latest_end / line.calendar.period))
     last_by_profit = last_paying + _full_windows_for(line, late_units[line.classes])

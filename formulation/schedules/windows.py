@@ -67,6 +67,15 @@ def rho(price: float, rate: float, beta: float) -> float:
     return price * beta * math.exp(-beta / rate) / -math.expm1(-beta / rate)
 
 
+def pays_until(price: float, charge: float, beta: float) -> float:
+    """The time from which a unit earns no more than the charge for making it."""
+    if price <= charge:
+        return 0.0
+    if not beta or charge <= 0:
+        return math.inf
+    return math.log(price / charge) / beta
+
+
 def unit_charges(instance: Instance) -> Floats:
     return np.array([unit_charge(instance, i) for i in range(len(instance.classes))])
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 from ...instances import InstanceError
@@ -41,3 +43,11 @@ class Backend(ABC):
 
 def not_installed(name: str, cure: str) -> InstanceError:
     return InstanceError(f"solver: {name!r} is unknown or not installed; {cure}")
+
+
+def import_library(solver: str, package: str) -> ModuleType:
+    """A solver's optional package, whose name is the same for pip and for import."""
+    try:
+        return importlib.import_module(package)
+    except ImportError:
+        raise not_installed(solver, f"pip install {package}") from None

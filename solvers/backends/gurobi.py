@@ -6,21 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from ...instances import InstanceError
-from .base import TIGHT, Request, SolverError, not_installed
+from .base import TIGHT, Request, SolverError, import_library
 from .lp_file import FileAnswer, FileBackend
 from .stoppable import run_in_thread
 
 
 class Gurobi(FileBackend):
     def __init__(self) -> None:
-        try:
-            import gurobipy
-        except ImportError:
-            raise not_installed("gurobi", "pip install gurobipy") from None
-        self._library = gurobipy
+        self._library = import_library("gurobi", "gurobipy")
         try:
             self._environment().dispose()
-        except gurobipy.GurobiError as error:
+        except self._library.GurobiError as error:
             raise InstanceError(
                 f"solver: Gurobi is installed, but its licence does not work ({error}); renew the licence, "
                 "get a newer trial with pip install --upgrade gurobipy, or use the solver highs"

@@ -58,7 +58,7 @@ class OtherSolver(Backend):
         has_solution = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
         if has_solution:
             results.solution_loader.load_vars()
-        nodes = results.extra_info.get("NNodes") or results.extra_info.get("NodeCount")
+        nodes = results.extra_info.get("NodeCount")
         return Outcome(
             status="optimal" if ending == TerminationCondition.convergenceCriteriaSatisfied else "stopped",
             objective=results.incumbent_objective if has_solution else None,

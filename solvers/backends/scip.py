@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from .base import TIGHT, Request, not_installed
+from .base import TIGHT, Request, import_library
 from .lp_file import FileAnswer, FileBackend
 from .stoppable import run_in_thread
 
 
 class Scip(FileBackend):
     def __init__(self) -> None:
-        try:
-            import pyscipopt
-        except ImportError:
-            raise not_installed("scip", "pip install pyscipopt") from None
-        self._library = pyscipopt
+        self._library = import_library("scip", "pyscipopt")
 
     def solve_file(self, path: Path, request: Request) -> FileAnswer:
         scip = self._library.Model()

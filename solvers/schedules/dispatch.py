@@ -17,7 +17,7 @@ from ...formulation.domains import Domain, domains
 from ...formulation.profit_table import ProfitTable
 from ...formulation.scaling import scaled_limits
 from ...formulation.schedules.periods import refuse_slots
-from ...formulation.schedules.windows import Window, unit_charges, working_lines
+from ...formulation.schedules.windows import Window, pays_until, unit_charges, working_lines
 from ...instances import Instance
 from ...instances.instance import unit_charge
 from ...instances.numbers import floor
@@ -79,9 +79,9 @@ def _fill(window: Window, waiting: Ints, prices: Floats, charges: Floats, paying
         if paying_only and first_unit_gains[a] <= 0:
             break
         time_left = window.length - time_used
-        if paying_only and window.beta and charges[a] > 0:
-            pays_until = math.log(prices[a] / charges[a]) / window.beta
-            time_left = min(time_left, pays_until - window.start - time_used)
+        if paying_only:
+            paying_end = pays_until(prices[a], charges[a], window.beta)
+            time_left = min(time_left, paying_end - window.start - time_used)
         rate = float(window.rates[a])
         fitting = max(floor(rate * time_left, rate * window.length), 0)
         x[a] = min(fitting, waiting[a])
