@@ -1,4 +1,4 @@
-"""Seeded synthetic instances of the kinds that are hard: many resources, equalities, and shared stations."""
+"""Seeded synthetic instances of the kinds that are hard: many resources, equalities, stations and calendars."""
 
 from __future__ import annotations
 
@@ -22,6 +22,14 @@ TABLE_SETTINGS = {
     "salvage_value": 100,
 }
 STATION_SETTINGS = TABLE_SETTINGS | {"inspection_rate": 200, "operating_period": 8}
+CALENDAR_SETTINGS: Data = {
+    "time_unit": "hour",
+    "start_date": "2027-01-04",
+    "closed": ["Sat", "Sun"],
+    "deterioration_rate": 0.00015,
+    "production_period": 24,
+    "operating_period": 8,
+}
 
 
 def concave(rng: random.Random, classes: int, resources: int) -> Data:
@@ -106,7 +114,7 @@ def planted(rng: random.Random, classes: int, resources: int) -> Data:
 
 
 def stations(rng: random.Random, stations: int, classes: int, days: int, **keys: float) -> Data:
-    """About as many returns as the stations can make in so many days. Each serves about half of the classes."""
+    """About as many returns as the stations can make in so many days."""
     mean_count = 18 * stations * days / classes
     rows = [
         {
@@ -116,13 +124,71 @@ def stations(rng: random.Random, stations: int, classes: int, days: int, **keys:
         }
         for i in range(classes)
     ]
-    rates: list[dict[str, float]] = [{} for _ in range(stations)]
-    for i, row in enumerate(rows):
-        for s in range(stations):
-            if s == i % stations or rng.random() < 0.5:  # the first test leaves no class without a station
-                rates[s][str(row["name"])] = round(rng.uniform(1, 4), 1)
-    lines = [{"name": f"S{s}", "rates": own} for s, own in enumerate(rates)]
+    lines = _stations(rng, rows, stations, rates=(1, 4), digits=1)
     return STATION_SETTINGS | {"classes": rows, "stations": lines} | keys
+
+
+def calendar(
+    rng: random.Random,
+    stations: int,
+    classes: int,
+    weeks: int,
+    units: float = 45,
+    crew: float = 0.8,
+    rules: bool = False,
+) -> Data:
+    """A plant that works five days a week, and gets about 15% more returns than it can make, twice a week.
+
+    A station makes about so many `units` in a shift, and the crew suffices for this part of the stations' time.
+    """
+    rows: list[Data] = []
+    for i in range(classes):
+        price = rng.uniform(250, 500)
+        row = {
+            "name": f"C{i:04}",
+            "price": round(price),
+            "salvage_value": round(price * rng.uniform(0.3, 0.55)),
+            "unit_cost": round(rng.uniform(20, 70)),
+            "holding_cost": round(rng.uniform(0.1, 0.4), 2),
+            "deterioration_rate": round(rng.uniform(0.5, 2.5), 2) / 10_000,
+            "uses": {"crew": round(rng.uniform(0.3, 0.9), 2), "parts": rng.randint(0, 1)},
+        }
+        rows.append(row)
+    lines = _stations(rng, rows, stations, rates=(units / 8 * 0.55, units / 8 * 1.45), digits=2)
+
+    a_week = 5 * stations * units * min(crew, 1)
+    mean_delivery = 1.15 * a_week / classes / 2
+    deliveries = [
+        {"period": 7 * week + day, "class": row["name"], "count": round(mean_delivery * rng.uniform(0.2, 1.8))}
+        for week in range(weeks)
+        for day in (1, 4)
+        for row in rows
+    ]
+    hours = round(crew * 0.6 * stations * units)
+    resources = [
+        {"name": "crew", "per_period": True, "capacity": hours, "overtime_limit": 0.15 * hours, "overtime_cost": 180},
+        {"name": "parts", "capacity": round(0.4 * a_week * weeks)},
+    ]
+    data = CALENDAR_SETTINGS | {"horizon": 7 * weeks, "classes": rows, "stations": lines, "resources": resources}
+    if rules:
+        for row in rows:
+            row |= {
+                "setup_cost": round(rng.uniform(0, 150) * mean_delivery * weeks),
+                "lot_size": rng.choice([1, 5, 12]),
+            }
+        resources[0]["minimum"] = 0.3 * hours
+        data["min_recovery_rate"] = 0.6
+    return data | {"deliveries": deliveries}
+
+
+def _stations(rng: random.Random, rows: list[Data], count: int, rates: tuple[float, float], digits: int) -> list[Data]:
+    """Each serves about half of the classes."""
+    served: list[dict[str, float]] = [{} for _ in range(count)]
+    for i, row in enumerate(rows):
+        for s in range(count):
+            if s == i % count or rng.random() < 0.5:  # the first test leaves no class without a station
+                served[s][str(row["name"])] = round(rng.uniform(*rates), digits)
+    return [{"name": f"S{s}", "rates": own} for s, own in enumerate(served)]
 
 
 def _resource_names(resources: int) -> list[str]:
@@ -192,7 +258,18 @@ STATION_KINDS: dict[str, Maker] = {
 }
 """Named for their stations × classes × days of work."""
 
+CALENDAR_KINDS: dict[str, Maker] = {
+    "calendar-2x6x4": partial(calendar, stations=2, classes=6, weeks=4),
+    "calendar-4x12x13": partial(calendar, stations=4, classes=12, weeks=13),
+    "calendar-4x12x13-ample-crew": partial(calendar, stations=4, classes=12, weeks=13, crew=1.3),
+    "calendar-4x12x13-rules": partial(calendar, stations=4, classes=12, weeks=13, rules=True),
+    "calendar-4x12x4-slow": partial(calendar, stations=4, classes=12, weeks=4, units=12),
+    "calendar-4x12x4-slow-ample-crew": partial(calendar, stations=4, classes=12, weeks=4, units=12, crew=1.3),
+    "calendar-10x40x13": partial(calendar, stations=10, classes=40, weeks=13),
+}
+"""Named for their stations × classes × weeks."""
+
 
 def generated(kind: str, seed: int) -> remanopt.Instance:
-    make = (TABLE_KINDS | STATION_KINDS)[kind]
+    make = (TABLE_KINDS | STATION_KINDS | CALENDAR_KINDS)[kind]
     return remanopt.Instance(name=f"{kind}, seed {seed}", **make(random.Random(f"{kind}-{seed}")))

@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: python benchmarks/run.py [kinds] [stations] [peers] [scaling]"""
+"""Print the tables of docs/performance.md: python benchmarks/run.py [kinds] [stations] [calendar] [peers] [scaling]"""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from importlib.metadata import version
 from statistics import geometric_mean, median
 
 import peers
-from kinds import STATION_KINDS, TABLE_KINDS, generated
+from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
-from synthetic import best_known, labour_scenario, plant, stored
+from synthetic import best_known, labour_scenario, plant, stored, year
 from timing import GAP, Run, race
 
 import remanopt
@@ -20,6 +20,7 @@ import remanopt
 EASY_KINDS = ("concave", "setups")
 TIME_LIMIT = 60
 STATION_GAP = 1e-4
+CALENDAR_GAP = 1e-3
 NEAR = 1e-4
 """A plan this near the best known, as a part of it, counts as found."""
 
@@ -92,6 +93,29 @@ def stations(cap: float, seeds: range) -> None:
         row(kind, *map(listed, zip(*cells, strict=True)))
 
 
+def calendar(cap: float, seeds: range) -> None:
+    """With a horizon, against the dispatching rule."""
+    head("Kind", "Proof (s), or (gap)", "Rule (s)", "ratio", "The rule loses", "Below the best known", "MB")
+    groups = {name: [stored(name)] for name in ("month", "quarter", "large-quarter")} | {"year": [year()]}
+    groups |= {kind: [generated(kind, seed) for seed in seeds] for kind in CALENDAR_KINDS}
+    for kind, instances in groups.items():
+        races = [race(instance, ["remanopt", "greedy"], TIME_LIMIT, CALENDAR_GAP) for instance in instances]
+        ours, rules = zip(*races, strict=True)
+        losses = [
+            f"{1 - rule.profit / own.profit:.1%}" if rule.profit and own.profit else "no plan" for own, rule in races
+        ]
+        known = best_known(kind)
+        row(
+            kind,
+            listed([proof_text(run) if run.profit else "no plan" for run in ours]),
+            f"{median(run.seconds for run in rules):.2f}",
+            times(median(own.seconds / rule.seconds for own, rule in races)),
+            listed(losses),
+            f"{max(1 - (ours[0].profit or 0) / known, 0):.0e}" if known else "-",
+            f"{max(run.megabytes for run in ours):.0f}",
+        )
+
+
 def best_representation(cap: float) -> str:
     """Tried at a size where they finish."""
     runs = race(labour_scenario(3 * 4096), peers.REPRESENTATIONS, cap)
@@ -143,6 +167,7 @@ def _scaling_row(name: str, grown: str, small: list[remanopt.Instance], large: l
 PARTS: dict[str, Callable[[float, range], None]] = {
     "kinds": every_kind,
     "stations": stations,
+    "calendar": calendar,
     "peers": exact_peers,
     "scaling": scaling,
 }

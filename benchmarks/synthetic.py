@@ -14,7 +14,22 @@ RESOURCES = ("labour", "parts", "energy")
 
 
 def stored(name: str) -> remanopt.Instance:
-    return remanopt.load(FOLDER / f"{name}.toml")
+    return remanopt.load(next(FOLDER.glob(f"{name}.*")))
+
+
+def year() -> remanopt.Instance:
+    """The stored quarter four times over, with four times its total of batteries."""
+    quarter = stored("quarter").to_dict()
+    shifts = [quarter["horizon"] * n for n in range(4)]
+    crew, batteries = quarter["resources"]
+    longer = {
+        "name": "year",
+        "horizon": 4 * quarter["horizon"],
+        "closed": [period + shift for shift in shifts for period in quarter["closed"]],
+        "deliveries": [own | {"period": own["period"] + shift} for shift in shifts for own in quarter["deliveries"]],
+        "resources": [crew, batteries | {"capacity": 4 * batteries["capacity"]}],
+    }
+    return remanopt.Instance(**quarter | longer)
 
 
 def best_known(name: str) -> float | None:

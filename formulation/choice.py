@@ -30,7 +30,7 @@ def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native
 
     `model.k[i]` and `model.open[i]` belong to `instance.classes[i]`, and `model.profit` is the objective, in the
     instance's money. With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
-    With stations the model is a relaxation: its optimum is an upper bound on the profit.
+    With stations or a horizon the model is a relaxation: its optimum is an upper bound on the profit.
     """
     from .rows import add_availability
 
@@ -49,5 +49,5 @@ def profit_table(instance: Instance, name: str) -> ProfitTable:
     if name not in names:
         raise InstanceError(f"unknown class {name!r}; {suggestion(str(name), names)}")
     if not formulation_of(instance).has_tables:
-        raise ContentError("with stations, a class's profit depends on the other classes, so it has no table")
+        raise ContentError("with stations or a horizon, a class's profit depends on the schedule, so it has no table")
     return class_table(instance, names.index(name))

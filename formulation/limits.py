@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..instances import Instance
+from ..instances import Instance, Resource
 from ..instances.errors import Place
-from ..instances.instance import required_units
+from ..instances.instance import required_units, timeline_of
 from .arrays import Floats, Ints
 
 
@@ -40,6 +40,10 @@ class Limit:
         return float(self.per_unit @ k + self.per_open @ (k > 0))
 
 
+PeriodLimits = Mapping[int, Sequence[Limit]]
+"""By open period, from 0. There k is what is made in that period."""
+
+
 def shared_limits(instance: Instance) -> list[Limit]:
     return [limit for rule in (_resources, _recovery, _open_classes) for limit in rule(instance)]
 
@@ -48,12 +52,35 @@ def _resources(instance: Instance) -> Iterator[Limit]:
     all_uses = _by_resource(instance, [c.uses for c in instance.classes])
     all_setups = _by_resource(instance, [c.setup_uses for c in instance.classes])
     for j, r in enumerate(instance.resources):
-        uses = all_uses[r.name]
-        setups = all_setups[r.name]
-        if r.capacity is not None and (uses.any() or setups.any()):
-            yield Limit(("resources", j, "capacity"), uses, setups, r.capacity, True, r.overtime_limit, r.overtime_cost)
-        if r.minimum:
-            yield Limit(("resources", j, "minimum"), uses, setups, r.minimum, at_most=False)
+        if not r.per_period:
+            yield from _of_resource(j, r, r.capacity, all_uses[r.name], all_setups[r.name])
+
+
+def _of_resource(j: int, r: Resource, capacity: float | None, uses: Floats, setups: Floats) -> Iterator[Limit]:
+    if capacity is not None and (uses.any() or setups.any()):
+        yield Limit(("resources", j, "capacity"), uses, setups, capacity, True, r.overtime_limit, r.overtime_cost)
+    if r.minimum:
+        yield Limit(("resources", j, "minimum"), uses, setups, r.minimum, at_most=False)
+
+
+def period_limits(instance: Instance) -> PeriodLimits:
+    """Those of the per-period resources. Periods with the same capacity share one Limit."""
+    timeline = timeline_of(instance)
+    if timeline is None:
+        return {}
+    all_uses = _by_resource(instance, [c.uses for c in instance.classes])
+    no_setups = np.zeros(len(instance.classes))
+    limits: dict[int, list[Limit]] = {t: [] for t in timeline.open_periods}
+    for j, r in enumerate(instance.resources):
+        if not r.per_period:
+            continue
+        capacities = [None] * timeline.periods
+        if r.capacity is not None:
+            capacities = timeline.capacities(r.capacity, r.capacity_in).tolist()
+        limits_at = {own: list(_of_resource(j, r, own, all_uses[r.name], no_setups)) for own in set(capacities)}
+        for t, own_limits in limits.items():
+            own_limits += limits_at[capacities[t]]
+    return {t: own_limits for t, own_limits in limits.items() if own_limits}
 
 
 def _by_resource(instance: Instance, of_class: Sequence[Mapping[str, float]]) -> dict[str, Floats]:

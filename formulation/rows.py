@@ -57,14 +57,18 @@ def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None =
     def row(_: Any, r: int) -> Any:
         limit = limits[r]
         used = use(model, limit) if uses is None else uses[r]
-        if not pyo.is_potentially_variable(used):
-            used = used + model.nothing
-        if limit.overtime_limit:
-            used = used - model.overtime[r]
-        return used <= limit.amount if limit.at_most else used >= limit.amount
+        return limit_row(model, limit, used, model.overtime[r] if limit.overtime_limit else None)
 
     model.limit = pyo.Constraint(range(len(limits)), rule=row)
     return sum(limits[r].overtime_cost * model.overtime[r] for r in flexible)
+
+
+def limit_row(model: Any, limit: Limit, used: Any, overtime: Any | None) -> Any:
+    if not pyo.is_potentially_variable(used):
+        used = used + model.nothing
+    if overtime is not None:
+        used = used - overtime
+    return used <= limit.amount if limit.at_most else used >= limit.amount
 
 
 @contextlib.contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ import numpy as np
 from ..instances import Instance
 from ..instances.numbers import ceil, floor
 from .arrays import Floats, Ints
-from .limits import Limit, shared_limits
+from .limits import Limit, PeriodLimits, period_limits, shared_limits
 
 _LARGEST_WHOLE = 1e6
 
@@ -19,6 +20,17 @@ _LARGEST_WHOLE = 1e6
 def scaled_limits(instance: Instance) -> list[Limit]:
     most = np.array(instance.available)
     return [scaled(limit, most) for limit in shared_limits(instance)]
+
+
+def scaled_period_limits(instance: Instance) -> PeriodLimits:
+    return _restated_by_period(instance, scaled)
+
+
+def _restated_by_period(instance: Instance, restate: Callable[[Limit, Ints], Limit]) -> PeriodLimits:
+    most = np.array(instance.available)
+    limits = period_limits(instance)
+    restated = {limit: restate(limit, most) for limit in {limit for own in limits.values() for limit in own}}
+    return {t: [restated[limit] for limit in own] for t, own in limits.items()}
 
 
 def scaled(limit: Limit, most: Ints) -> Limit:
@@ -72,7 +84,15 @@ def _common_step(sizes: Floats) -> float | None:
 def readable_limits(instance: Instance) -> list[Limit]:
     """The rows in the user's own units, except where those would mislead a solver."""
     most = np.array(instance.available)
-    return [limit if _is_tame(limit) else scaled(limit, most) for limit in shared_limits(instance)]
+    return [_readable(limit, most) for limit in shared_limits(instance)]
+
+
+def readable_period_limits(instance: Instance) -> PeriodLimits:
+    return _restated_by_period(instance, _readable)
+
+
+def _readable(limit: Limit, most: Ints) -> Limit:
+    return limit if _is_tame(limit) else scaled(limit, most)
 
 
 def _is_tame(limit: Limit) -> bool:

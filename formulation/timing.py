@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..instances import Instance
+from ..instances.instance import class_numbers, stations_of
+from ..instances.kinds import ModelKind, model_kind
 from ..instances.numbers import ceil, divide_up, floor
 from .arrays import Floats
 
@@ -27,8 +29,8 @@ class Calendar:
     def of(cls, instance: Instance, share: float) -> Calendar:
         assert instance.production_period
         assert instance.operating_period
-        assert instance.inspection_rate
-        lead = 1 / (instance.inspection_rate * share) if share else 0.0  # without a share there is no unit to wait for
+        # Without a share there is no unit to wait for; and with a horizon, there may be no inspection.
+        lead = 1 / (instance.inspection_rate * share) if share and instance.inspection_rate else 0.0
         return cls(instance.production_period, instance.operating_period, lead)
 
     @property
@@ -127,8 +129,7 @@ def _rhythm(days: Calendar, rate: float, on_the_clock: bool) -> Rhythm:
 
 def station_calendar(instance: Instance, s: int) -> Calendar:
     """A shared station waits for the first unit of any class that it serves."""
-    served = instance.stations[s].rates
-    shares = [share for c, share in zip(instance.classes, instance.shares, strict=True) if c.name in served]
+    shares = [instance.shares[class_numbers(instance)[name]] for name in stations_of(instance)[s].rates]
     return Calendar.of(instance, math.fsum(shares))
 
 
@@ -144,6 +145,6 @@ def workable(instance: Instance, i: int) -> bool:
     c = instance.classes[i]
     if c.revenue_table is not None:
         return True
-    if c.rate is not None:
+    if model_kind(instance) is ModelKind.TABLES:
         return not rhythm(instance, i).stalled
     return floor(fastest_rate(instance, i) * (instance.operating_period or 0.0)) > 0

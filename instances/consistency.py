@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
-from .errors import Place, suggestion
+from . import timeline_checks
+from .errors import Faults, Place, suggestion
 from .fields import name_key
 from .keys import FORMAT, Draft
 from .numbers import plain
@@ -17,25 +17,32 @@ MAX_SPREAD = 1e12
 
 TIMING_KEYS = ("inspection_rate", "deterioration_rate", "production_period", "operating_period")
 
-_Faults = Iterator[tuple[Place, str]]
-
 
 def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
     """The faults of the first stage that has any; later stages rely on the earlier."""
     if instance.format > FORMAT:
         return [(("format",), f"format: {instance.format} is newer than this remanopt reads; upgrade remanopt")]
-    for stage in ((_sections,), (_timing, _revenue, _quantities, _resources, _stations), (_sizes,)):
+    stages = (
+        (_sections, timeline_checks.need_a_horizon),
+        (_timing, _revenue, _quantities, _resources, _schedules, _stations, timeline_checks.start_date),
+        (timeline_checks.named_periods, timeline_checks.deliveries, timeline_checks.per_period_resources),
+        (timeline_checks.repeated_exceptions, timeline_checks.horizon_size, _delivered_size),
+        (_sizes, timeline_checks.slot_count),
+    )
+    for stage in stages:
         if faults := [fault for check in stage for fault in check(instance)]:
             return [(place, f"{_path(instance, place)}: {text}") for place, text in faults]
     return []
 
 
 def _path(instance: Draft, place: Place) -> str:
+    if place[0] == "deliveries" and len(place) > 1:
+        return ".".join([f"deliveries (entry {int(place[1]) + 1})", *map(str, place[2:])])
     words = [getattr(instance, str(place[0]))[step].name if isinstance(step, int) else step for step in place]
     return ".".join(words)
 
 
-def _sections(instance: Draft) -> _Faults:
+def _sections(instance: Draft) -> Faults:
     if not instance.classes:
         yield ("classes",), "there is no class; add at least one"
     for section, most in MAX_ENTRIES.items():
@@ -48,17 +55,18 @@ def _sections(instance: Draft) -> _Faults:
             seen.add(name_key(entry.name))
 
 
-def _timing(instance: Draft) -> _Faults:
+def _timing(instance: Draft) -> Faults:
     if any(c.revenue_table is None for c in instance.classes):
         for key in TIMING_KEYS:
-            if getattr(instance, key) is None:
+            is_optional = key == "inspection_rate" and instance.horizon is not None
+            if getattr(instance, key) is None and not is_optional:
                 yield (key,), "this key is required unless every class has a revenue_table; add it"
     period, operating = instance.production_period, instance.operating_period
     if period and operating and operating > period:
         yield ("operating_period",), f"{plain(operating)} is longer than production_period {plain(period)}; shorten it"
 
 
-def _revenue(instance: Draft) -> _Faults:
+def _revenue(instance: Draft) -> Faults:
     for i, c in enumerate(instance.classes):
         if c.revenue_table is None:
             if c.price is None:
@@ -73,23 +81,23 @@ def _revenue(instance: Draft) -> _Faults:
                 yield ("classes", i, key), f"a revenue_table takes the place of {key}; remove one of the two"
 
 
-def _quantities(instance: Draft) -> _Faults:
+def _quantities(instance: Draft) -> Faults:
     by_share = any(c.share is not None for c in instance.classes)
     for i, c in enumerate(instance.classes):
         if by_share and c.count is not None:
             yield ("classes", i, "count"), "share and count are mixed; use the same one, alone, for every class"
         elif by_share and c.share is None:
             yield ("classes", i, "share"), "the other classes have a share; add one here"
-        elif not by_share and c.count is None and c.revenue_table is None:
+        elif not by_share and c.count is None and c.revenue_table is None and not instance.deliveries:
             yield ("classes", i, "count"), "the class needs a count or a share; add one"
-    if by_share and instance.returns is None:
+    if by_share and instance.returns is None and not instance.deliveries:
         yield ("returns",), "this key is required when classes have shares; add the number of all returns"
     total = math.fsum(c.share or 0.0 for c in instance.classes)
     if all(c.share is not None for c in instance.classes) and abs(total - 1) > 0.01 + 1e-12:
         yield ("classes", "share"), f"the shares add up to {total:.6g}; make them add up to 1"
 
 
-def _resources(instance: Draft) -> _Faults:
+def _resources(instance: Draft) -> Faults:
     amounts: dict[str, list[float]] = {r.name: [] for r in instance.resources}
     for i, c in enumerate(instance.classes):
         for key, uses in (("uses", c.uses), ("setup_uses", c.setup_uses)):
@@ -107,11 +115,20 @@ def _resources(instance: Draft) -> _Faults:
             yield ("resources", j), f"its uses range from {min(used):g} to {max(used):g}; set negligible ones to 0"
 
 
-def _stations(instance: Draft) -> _Faults:
-    if not instance.stations:
+def _schedules(instance: Draft) -> Faults:
+    if not instance.stations and instance.horizon is None:
         return
     if instance.timing == "paper":
-        yield ("timing",), 'shared stations run on the clock; remove timing, or set it to "clock"'
+        runs = "shared stations run" if instance.stations else "a horizon runs"
+        yield ("timing",), f'{runs} on the clock; remove timing, or set it to "clock"'
+    for i, c in enumerate(instance.classes):
+        if c.revenue_table is not None:
+            yield ("classes", i, "revenue_table"), "a table has no times to schedule on stations; give a price instead"
+
+
+def _stations(instance: Draft) -> Faults:
+    if not instance.stations:
+        return
     names = {c.name: c for c in instance.classes}
     for s, station in enumerate(instance.stations):
         if not station.rates:
@@ -121,20 +138,31 @@ def _stations(instance: Draft) -> _Faults:
                 yield ("stations", s, "rates", name), f"unknown class {name!r}; {suggestion(name, names)}"
     served = {name for station in instance.stations for name in station.rates}
     for i, c in enumerate(instance.classes):
-        if c.revenue_table is not None:
-            yield ("classes", i, "revenue_table"), "a table has no times to schedule on stations; give a price instead"
         if c.rate is not None:
             yield ("classes", i, "rate"), "with stations, rates belong to the stations; move it to a station's rates"
-        if c.deterioration_rate is not None:
-            yield ("classes", i, "deterioration_rate"), "with stations, all classes share the instance's; remove it"
         if c.name not in served:
             yield ("classes", i), "no station serves this class; add it to a station's rates"
 
 
-def _sizes(instance: Draft) -> _Faults:
+def _too_many_returns(total: int) -> str:
+    return f"{total:,} is above the limit of {MAX_RETURNS:,}; count in larger units, such as pallets"
+
+
+def _delivered_size(instance: Draft) -> Faults:
+    """Judged before they are laid out by period, where a huge sum would overflow."""
+    if instance.horizon is None:
+        return
+    number = instance._numbering.number
+    delivered = sum(d.count for d in instance.deliveries if number(d.period) <= number(instance.horizon))
+    total = delivered + sum(c.count or 0 for c in instance.classes)
+    if total > MAX_RETURNS:
+        yield ("deliveries",) if delivered else ("returns",), _too_many_returns(total)
+
+
+def _sizes(instance: Draft) -> Faults:
     total, in_classes = instance.total_returns, sum(instance.available)
     if total > MAX_RETURNS:
-        yield ("returns",), f"{total:,} is above the limit of {MAX_RETURNS:,}; count in larger units, such as pallets"
+        yield ("returns",), _too_many_returns(total)
     if in_classes > total:
         yield ("returns",), f"{total:,} is below the sum of the counts, {in_classes:,}; raise it or leave it out"
     for i, (c, units) in enumerate(zip(instance.classes, instance.available, strict=True)):

@@ -5,10 +5,12 @@ from __future__ import annotations
 import difflib
 import signal
 import traceback
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 Place = tuple[str | int, ...]
 """A position in an instance's data, such as ("classes", 2, "rate")."""
+Faults = Iterator[tuple[Place, str]]
+"""What a check finds: each fault's place, and its words."""
 
 
 class InstanceError(ValueError):

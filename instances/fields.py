@@ -15,6 +15,7 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSc
 
 SMALLEST, LARGEST = 1e-30, 1e30
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_ANSWERS = {True: ("yes", "y", "true", "1", "x"), False: ("no", "n", "false", "0")}
 
 
 class FrozenDict(dict[str, float]):
@@ -42,8 +43,12 @@ def is_real(value: Any) -> bool:
     return isinstance(value, numbers.Real) and not isinstance(value, bool | np.timedelta64)
 
 
+def is_number_text(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text.strip()))
+
+
 def number(value: Any) -> float:
-    if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
+    if isinstance(value, str) and is_number_text(value):
         value = float(value)
     if isinstance(value, np.generic) and is_real(value):
         value = float(value)  # NumPy would compare a small type with the limits below in that type
@@ -114,6 +119,14 @@ def _rate_of_one_at_most(value: Any) -> float:
     return found
 
 
+def flag(value: Any) -> bool:
+    word = str(int(value)) if is_real(value) and value in (0, 1) else str(value).strip().casefold()
+    for answer, spellings in _ANSWERS.items():
+        if word in spellings:
+            return answer
+    raise ValueError(f"{shown(value)} is neither true nor false; write one of the two")
+
+
 def text(value: Any) -> str:
     if isinstance(value, numbers.Integral) and is_real(value):
         return str(value)
@@ -137,7 +150,7 @@ def printable(words: str) -> str:
     return re.sub(unsafe, lambda match: match[0].encode("unicode_escape").decode(), words)
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     """A list from a NumPy array or a pandas Series."""
     return value.tolist() if hasattr(value, "tolist") else value
 
@@ -148,21 +161,22 @@ def _named(value: Any) -> Any:
     return {text(name): amount for name, amount in value.items() if amount is not None}
 
 
-def _kind(check: Callable[[Any], Any], **schema: Any) -> tuple[PlainValidator, WithJsonSchema]:
+def kind(check: Callable[[Any], Any], **schema: Any) -> tuple[PlainValidator, WithJsonSchema]:
     return PlainValidator(check), WithJsonSchema(schema)
 
 
 _RATIO = {"type": ["number", "string"], "minimum": 0, "pattern": r"^\s*[0-9.eE+-]+\s*(%|/\s*[0-9.eE+-]+)?\s*$"}
 
-Number = Annotated[float, *_kind(number, type="number")]
-Amount = Annotated[float, *_kind(_at_least_zero, type="number", minimum=0)]
-Positive = Annotated[float, *_kind(_above_zero, type="number", exclusiveMinimum=0)]
-Whole = Annotated[int, *_kind(whole, type="integer", minimum=0)]
-Lot = Annotated[int, *_kind(_whole_above_zero, type="integer", minimum=1)]
-Decay = Annotated[float, *_kind(_ratio, **_RATIO)]
-Share = Annotated[float, *_kind(_proportion, **_RATIO, maximum=1.01)]
-Proportion = Annotated[float, *_kind(_rate_of_one_at_most, **_RATIO, maximum=1)]
-Name = Annotated[str, *_kind(text, type="string", minLength=1)]
-Table = Annotated[tuple[Number, ...], BeforeValidator(_as_list)]
+Number = Annotated[float, *kind(number, type="number")]
+Amount = Annotated[float, *kind(_at_least_zero, type="number", minimum=0)]
+Positive = Annotated[float, *kind(_above_zero, type="number", exclusiveMinimum=0)]
+Whole = Annotated[int, *kind(whole, type="integer", minimum=0)]
+Lot = Annotated[int, *kind(_whole_above_zero, type="integer", minimum=1)]
+Decay = Annotated[float, *kind(_ratio, **_RATIO)]
+Share = Annotated[float, *kind(_proportion, **_RATIO, maximum=1.01)]
+Proportion = Annotated[float, *kind(_rate_of_one_at_most, **_RATIO, maximum=1)]
+Flag = Annotated[bool, *kind(flag, type="boolean")]
+Name = Annotated[str, *kind(text, type="string", minLength=1)]
+Table = Annotated[tuple[Number, ...], BeforeValidator(as_list)]
 Amounts = Annotated[dict[str, Amount], BeforeValidator(_named), AfterValidator(FrozenDict)]
 Rates = Annotated[dict[str, Positive], BeforeValidator(_named), AfterValidator(FrozenDict)]

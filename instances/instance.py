@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -12,9 +13,10 @@ from .consistency import inconsistencies
 from .errors import DataError
 from .fields import shown
 from .keys import FORMAT, Draft, QualityClass, Resource, Station
-from .overrides import SECTIONS, apply_overrides
+from .overrides import LISTS, apply_overrides
 from .readers.instance_data import with_frames_read
 from .records import nested_records
+from .timeline import Timeline
 from .validated import Validated
 
 # The parts are named here too, where stored pickles look for them.
@@ -25,11 +27,12 @@ class Instance(Draft):
     """A remanufacturing problem. The keywords are the keys of an instance file.
 
     `classes`, `resources` and `stations` take their own objects, dictionaries, or a pandas or polars DataFrame.
+    `deliveries` takes dictionaries or a DataFrame.
     """
 
     @classmethod
     def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:
-        sections = {key: nested_records(data[key]) for key in SECTIONS if key in data}
+        sections = {key: nested_records(data[key]) for key in LISTS if key in data}
         return with_frames_read({**data, **sections})
 
     @model_validator(mode="before")
@@ -62,6 +65,27 @@ class Instance(Draft):
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own copy would skip validation and keep the cached counts of the original.
         return type(self)(**{**_given(self), **(update or {})})
+
+
+def timeline_of(instance: Draft) -> Timeline | None:
+    """None without a horizon."""
+    return instance._timeline
+
+
+def required_timeline(instance: Draft) -> Timeline:
+    """For code that only an instance with a horizon reaches."""
+    assert instance._timeline is not None
+    return instance._timeline
+
+
+def stations_of(instance: Draft) -> tuple[Station, ...]:
+    """Those that a schedule names. With a horizon and no shared stations, each class has one, with its own name."""
+    return instance._stations
+
+
+def class_numbers(instance: Draft) -> Mapping[str, int]:
+    """Each class's position, by its name."""
+    return instance._class_numbers
 
 
 def leftover(instance: Instance) -> int:
@@ -101,7 +125,8 @@ def required_units(instance: Instance) -> int:
 
 def _given(part: Validated) -> dict[str, Any]:
     """The keys that differ from their defaults."""
-    values = {key: (getattr(part, key), field.default) for key, field in type(part).model_fields.items()}
+    fields = type(part).model_fields
+    values = {field.alias or key: (getattr(part, key), field.default) for key, field in fields.items()}
     return {key: value for key, (value, default) in values.items() if value != default and value != {}}
 
 
@@ -110,4 +135,6 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in _given(value).items()}
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     return dict(value) if isinstance(value, dict) else value

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
 
 from . import numbers
 from .fields import (
     Amount,
     Amounts,
     Decay,
+    Flag,
     FrozenDict,
     Lot,
     Name,
@@ -24,11 +27,17 @@ from .fields import (
     Table,
     Whole,
 )
-from .overrides import SECTIONS
+from .overrides import LISTS
+from .period_fields import Date, Period, PeriodAmounts, Periods
+from .timeline import Numbering, Timeline, days_in_period, open_flags, split_by_shares
 from .validated import Validated
 
 FORMAT = 1
-WHOLE_KEYS = ("format", "returns", "max_open_classes", "count", "lot_size", "min_quantity", "max_quantity", "min_batch")
+WHOLE_KEYS = (
+    *("format", "returns", "max_open_classes", "horizon", "closed", "period", "date"),
+    *("count", "lot_size", "min_quantity", "max_quantity", "min_batch"),
+)
+TIMELINE_KEYS = ("horizon", "closed", "start_date", "time_unit", "holding_cost", "per_period", "capacity_in")
 
 
 class QualityClass(Validated):
@@ -54,6 +63,7 @@ class QualityClass(Validated):
     setup_uses: Amounts = Field(
         default_factory=FrozenDict, description="Amount of a resource taken once if any unit is remanufactured"
     )
+    holding_cost: Amount = Field(default=0.0, description="With a horizon: paid for each period that a kept unit waits")
 
 
 class Resource(Validated):
@@ -64,6 +74,10 @@ class Resource(Validated):
     minimum: Amount | None = Field(default=None, description="Use at least this much")
     overtime_limit: Amount = Field(default=0.0, description="Up to this much more capacity can be bought")
     overtime_cost: Amount = Field(default=0.0, description="The price of one unit of overtime")
+    per_period: Flag = Field(default=False, description="With a horizon: the limits apply afresh in each open period")
+    capacity_in: PeriodAmounts = Field(
+        default_factory=FrozenDict, description="Exceptions to a per-period capacity, by period, date or weekday"
+    )
 
 
 class Station(Validated):
@@ -73,11 +87,32 @@ class Station(Validated):
     rates: Rates = Field(description="μ for each class that the station can work on")
 
 
-def _timing_word(value: Any) -> Any:
+class Delivery(Validated):
+    """Returns that are there from the start of a period."""
+
+    period: Period = Field(description="Its number, from 1, or its date")
+    class_name: Name | None = Field(default=None, alias="class", description="Left out where the classes have shares")
+    count: Whole = Field(description="Units delivered")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _date_is_period(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and "period" not in data:
+            return {"period" if key == "date" else key: value for key, value in data.items()}
+        return data
+
+
+def _word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-Timing = Annotated[Literal["paper", "clock"], BeforeValidator(_timing_word)]
+def singular(value: Any) -> Any:
+    """ "hour" for "Hours"."""
+    return _word(value).removesuffix("s") if isinstance(value, str) else value
+
+
+Timing = Annotated[Literal["paper", "clock"], BeforeValidator(_word)]
+TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(singular)]
 
 
 class Draft(Validated):
@@ -91,16 +126,25 @@ class Draft(Validated):
     production_period: Positive | None = Field(default=None, description="T: the length of a period, such as 24 hours")
     operating_period: Positive | None = Field(default=None, description="U: the working time in each period")
     salvage_value: Number = Field(default=0.0, description="Sal: earned by a salvaged unit; negative is a disposal fee")
-    timing: Timing | None = Field(default=None, description='"paper" (the default) or "clock" (always, with stations)')
+    timing: Timing | None = Field(
+        default=None, description='"paper" (the default) or "clock" (always, with stations or a horizon)'
+    )
     min_recovery_rate: Proportion = Field(default=0.0, description="Remanufacture at least this part of all returns")
     max_open_classes: Whole | None = Field(default=None, description="Remanufacture at most this many of the classes")
+    time_unit: TimeUnit | None = Field(default=None, description="The unit of all times: minute, hour, day or week")
+    horizon: Period | None = Field(default=None, description="Plan period by period, up to this period or date")
+    start_date: Date | None = Field(default=None, description="With a horizon: the date of period 1")
+    closed: Periods = Field(default=(), description="With a horizon: periods, dates or weekdays without work")
     classes: tuple[QualityClass, ...] = Field(description="The quality classes")
     resources: tuple[Resource, ...] = Field(default=(), description="Resources that the classes share")
     stations: tuple[Station, ...] = Field(default=(), description="Stations that the classes share")
+    deliveries: tuple[Delivery, ...] = Field(default=(), description="With a horizon: the returns that arrive later")
 
     @cached_property
     def available(self) -> tuple[int, ...]:
         """n_i, the units in each class: the right-hand side of constraint (13)."""
+        if self._timeline:
+            return tuple(self._timeline.arrivals.sum(axis=1).tolist())
         if self.classes[0].share is not None:
             return tuple(numbers.floor(self.total_returns * share) for share in self.shares)
         return tuple(len(c.revenue_table or ()) - 1 if c.count is None else c.count for c in self.classes)
@@ -108,6 +152,8 @@ class Draft(Validated):
     @cached_property
     def total_returns(self) -> int:
         """Ψ."""
+        if self._timeline and self.classes[0].share is not None:
+            return int(self._timeline.returns.sum())
         return sum(self.available) if self.returns is None else self.returns
 
     @cached_property
@@ -118,5 +164,41 @@ class Draft(Validated):
         total = math.fsum(c.share or 0.0 for c in self.classes)
         return tuple((c.share or 0.0) / total for c in self.classes)
 
+    # What follows is for this folder alone, since an instance's attributes are public. instance.py hands it on.
 
-SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in SECTIONS)
+    @cached_property
+    def _class_numbers(self) -> dict[str, int]:
+        return {c.name: i for i, c in enumerate(self.classes)}
+
+    @cached_property
+    def _stations(self) -> tuple[Station, ...]:
+        if self.stations or self.horizon is None:
+            return self.stations
+        return tuple(Station(name=c.name, rates={c.name: c.rate or 0.0}) for c in self.classes)
+
+    @cached_property
+    def _numbering(self) -> Numbering:
+        if self.start_date is None:
+            return Numbering()
+        return Numbering(self.start_date, int(days_in_period(self.production_period, self.time_unit) or 1))
+
+    @cached_property
+    def _timeline(self) -> Timeline | None:
+        if self.horizon is None:
+            return None
+        periods = self._numbering.number(self.horizon)
+        by_share = self.classes[0].share is not None
+        on_hand = [self.returns or 0] if by_share else [c.count or 0 for c in self.classes]
+        delivered = np.zeros((len(on_hand), periods), dtype=np.int64)  # with shares, one row for all classes
+        delivered[:, 0] = on_hand
+        for delivery in self.deliveries:
+            period = self._numbering.number(delivery.period)
+            row = 0 if delivery.class_name is None else self._class_numbers[delivery.class_name]
+            if period <= periods:
+                delivered[row, period - 1] += delivery.count
+        returns = delivered.sum(axis=0)
+        arrivals = split_by_shares(returns, self.shares) if by_share else delivered
+        return Timeline(self._numbering, open_flags(self._numbering, periods, self.closed), returns, arrivals)
+
+
+SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in LISTS)

@@ -10,9 +10,9 @@ from typing import Any
 from .bundled import example_files
 from .errors import DataError, InstanceError, Place, listing, nearest
 from .instance import Instance
-from .overrides import apply_overrides, locate, resource_names
+from .overrides import apply_overrides, locate
 from .readers.delimited import CSV_ENDINGS
-from .readers.instance_data import add_file
+from .readers.instance_data import add_deliveries_file, add_file
 from .readers.limits import within_memory
 from .readers.notes import warn_caller
 from .readers.source import Source
@@ -45,7 +45,10 @@ def load_with_source(
     path = _find(name)
     source = Source()
     with within_memory(str(name)), source.findings.notes.added_to_errors():
-        add_file(source, path, charset, resource_names(overrides))
+        add_file(source, path, charset, overrides)
+        if isinstance(named := overrides.get("deliveries"), str | os.PathLike):
+            add_deliveries_file(source, os.fspath(named), charset)
+            overrides = {key: value for key, value in overrides.items() if key != "deliveries"}
         try:
             source.data = apply_overrides(source.data, overrides)
         except InstanceError as error:
@@ -80,10 +83,12 @@ def _located(error: DataError, name: str, source: Source, overrides: Mapping[str
                 return f"{name}, as overridden"
             if place[:length] in source.cells:
                 return source.cells[place[:length]].where
+        if place == ("deliveries",) and (first_row := source.cells.get(("deliveries", 0))):
+            return first_row.origin.name
         return name
 
     lines = [f"{where(place)}: {text}" for place, text in error.faults]
     is_csv = source.files[0].suffix.lower() in CSV_ENDINGS
-    if is_csv and any(place[:1] != ("classes",) for place, _ in error.faults):
+    if is_csv and any(place[:1] not in (("classes",), ("deliveries",)) for place, _ in error.faults):
         lines.append("A CSV holds only classes; give each setting with --set, like --set inspection_rate=600")
     return listing(lines)

@@ -10,6 +10,8 @@ from .errors import ContentError, Place, suggestion
 from .records import NESTED, nested_records
 
 SECTIONS = ("classes", "resources", "stations")
+"""The lists whose entries have names."""
+LISTS = (*SECTIONS, "deliveries")
 
 
 def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,15 +38,17 @@ def resource_names(changes: Mapping[str, Any]) -> list[str]:
 
 
 def locate(data: dict[str, Any], path: str) -> Place:
-    """The place that a path names. A resource or station that is not there yet is added to `data`."""
+    """The place that a path names. A resource, station or delivery that is not there yet is added to `data`."""
     section, dot, rest = path.partition(".")
     if not dot:
         return (path,)
-    if section not in SECTIONS:
-        raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, SECTIONS)}")
+    if section not in LISTS:
+        raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, LISTS)}")
     entries = data[section] = data.get(section) or []
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         raise ContentError(f"{path}: {section} is not a list of entries; correct it first")
+    if section == "deliveries":
+        return _locate_delivery(entries, path)
     names = [str(entry.get("name")) for entry in entries]
     # A name may hold dots, so the key is read from the right; `uses.` and its like take a name of their own.
     splits = [rest.partition(f".{key}.") for key in NESTED if f".{key}." in rest] + [rest.rpartition(".")]
@@ -57,3 +61,16 @@ def locate(data: dict[str, Any], path: str) -> Place:
         entries.append({"name": name})
         names.append(name)
     return (section, names.index(name), *filter(None, [middle.strip("."), key]))
+
+
+def _locate_delivery(entries: list[dict[str, Any]], path: str) -> Place:
+    """Deliveries have no names, so they are numbered from 1. The number after the last adds one."""
+    _, number, key = [*path.split(".", 2), ""][:3]
+    if not key or number not in map(str, range(1, len(entries) + 2)):
+        raise ContentError(f"{path}: write it as deliveries.NUMBER.KEY, with a number from 1 to {len(entries) + 1}")
+    if int(number) > len(entries):
+        entries.append({})
+    entry = entries[int(number) - 1]
+    if key in ("date", "period"):  # two names for one key
+        key = "date" if "date" in entry else "period"
+    return ("deliveries", int(number) - 1, key)

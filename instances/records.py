@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-NESTED = ("uses", "setup_uses", "rates")
+NESTED = ("uses", "setup_uses", "rates", "capacity_in")
 """The keys that hold a table of names, and take a column for each name, like `uses.labour`."""
 
 

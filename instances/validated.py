@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -12,7 +13,7 @@ from .fields import shown
 from .overrides import SECTIONS
 
 _EXPECTED = {
-    "tuple_type": "a list; in TOML, head each entry of classes, resources or stations with [[double brackets]]",
+    "tuple_type": "a list; in TOML, head each entry of a list like classes with [[double brackets]]",
     "dict_type": "a table of names and numbers, like { labour = 3 }",
     "model_type": "a table of keys and values",
 }
@@ -35,7 +36,14 @@ class _Meta(ModelMetaclass):
 
 
 class Validated(BaseModel, metaclass=_Meta):
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, ignored_types=(cached_property,))
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A pickle from an earlier release lacks the keys that were added since."""
+        fields = type(self).model_fields
+        added = [key for key in fields if key not in state["__dict__"]]
+        defaults = {key: fields[key].get_default(call_default_factory=True) for key in added}
+        super().__setstate__({**state, "__dict__": {**state["__dict__"], **defaults}})
 
     @classmethod
     def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -77,11 +85,13 @@ def _unknown_key(model: type[BaseModel], place: Place) -> str:
     for section in SECTIONS if len(place) == 1 else ():
         if section in model.model_fields and key in get_args(model.model_fields[section].annotation)[0].model_fields:
             return f"unknown key here; it belongs to one of the {section}, as {section}.NAME.{key}"
-    return "unknown key; " + suggestion(key, owner.model_fields)
+    return "unknown key; " + suggestion(key, [field.alias or name for name, field in owner.model_fields.items()])
 
 
 def _path(data: Mapping[str, Any], place: Place) -> str:
     """The place as `--set` would write it, like classes.B.rate; an entry without a name is numbered from 1."""
+    if place[:1] == ("closed",):
+        return "closed"  # the message quotes the value, which may have been part of one text
     words = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in place]
     if len(place) > 1 and isinstance(place[1], int) and place[0] != "revenue_table":
         entries = data[str(place[0])]

@@ -13,6 +13,7 @@ from ..instances.files import check_output, write_text
 from ..solvers.result import ClassPlan, Result
 from ..studies.explanation import Explanation
 from ..studies.sweep import Sweep
+from .calendar_tables import day_records, delivery_records
 from .spreadsheets import with_header, write_csv, write_workbook
 
 RESULT_ENDINGS = (".json", ".csv", ".xlsx", ".html")
@@ -52,8 +53,12 @@ def write_result(path: Path, instance: Instance, result: Result, explanation: Ex
         summary += [[key, line] for key in ("conflict", "warnings") for line in document.get(key, ())]
         sheets = {"summary": [["key", "value"], *summary], "plan": plan}
         sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
+        if result.stock:
+            sheets |= {"deliveries": with_header(delivery_records(result)), "days": with_header(day_records(result))}
+            sheets |= {key: with_header(result.records(key)) for key in ("stock", "loads")}
         if explanation:
             sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops")}
+            sheets["periods"] = with_header([row.record() for row in explanation.periods or ()])
         write_workbook(path, {title: rows for title, rows in sheets.items() if rows})
 
 

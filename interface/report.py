@@ -10,8 +10,11 @@ from ..instances import Instance
 from ..instances.fields import printable
 from ..solvers.result import Result
 from ..studies.explanation import Explanation
+from .calendar_charts import load_charts, stock_charts
+from .calendar_tables import daily_listings
 from .report_charts import gantt, marginal_charts, resource_bars
-from .tables import facts, headline, result_listings
+from .result_listings import result_listings
+from .tables import facts, headline
 
 
 def report(instance: Instance, result: Result, explanation: Explanation | None = None) -> str:
@@ -29,9 +32,12 @@ def report(instance: Instance, result: Result, explanation: Explanation | None =
         proved=result.status == "optimal",
         facts=facts(result),
         warnings=[*result.warnings, *(explanation.warnings if explanation else ())],
-        listings=result_listings(result, explanation),
+        listings=result_listings(instance, result, explanation, every_day=True),
+        daily_listings=[listing for listing in daily_listings(instance, result) if listing.rows],
+        stock_charts=stock_charts(instance, result),
+        load_charts=load_charts(instance, result),
         bars=resource_bars(result),
-        gantt=gantt(result),
+        gantt=gantt(instance, result),
         charts=marginal_charts(instance, result),
         stations=result.schedule is not None,
     )

@@ -11,10 +11,12 @@ import numpy as np
 
 from ..formulation.arrays import Floats
 from ..instances import Instance
-from ..instances.instance import salvage_value
+from ..instances.dates import date_words
+from ..instances.instance import salvage_value, timeline_of
 from ..instances.numbers import round_step
 from ..solvers.choice import model_of
 from ..solvers.result import Batch, Result
+from .calendar_charts import period_ticks
 from .palette import COLOURS
 from .tables import amount
 
@@ -95,26 +97,32 @@ def resource_bars(result: Result) -> list[dict[str, Any]]:
     return bars
 
 
-def gantt(result: Result) -> dict[str, Any] | None:
+def gantt(instance: Instance, result: Result) -> dict[str, Any] | None:
     """One lane for each class on each station, so that no reader has to tell classes apart by colour."""
     if not result.schedule:
         return None
     colour = {c.name: COLOURS[i % len(COLOURS)] for i, c in enumerate(result.classes)}
     end = max(batch.end for batch in result.schedule)
+    ticks = [(time, amount(time)) for time in np.arange(0, end, round_step(end / 8)).tolist()]
+    if timeline := timeline_of(instance):
+        period = instance.production_period or 0.0
+        end = timeline.periods * period
+        ticks = [((t - 1) * period, label) for t, label in period_ticks(timeline, most=6)]
     stations: dict[str, dict[str, list[dict[str, Any]]]] = {}
     for batch in result.schedule:
         stations.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(_bar(batch, end, colour))
-    step = round_step(end / 8)
     return {
         "stations": stations,
-        "ticks": [(round(100 * t / end, 2), amount(t)) for t in np.arange(0, end, step).tolist()],
+        "ticks": [(round(100 * time / end, 2), label) for time, label in ticks],
+        "axis": "Time" if timeline is None else "Date" if timeline.numbering.start else "Period",
     }
 
 
 def _bar(batch: Batch, end: float, colour: dict[str, str]) -> dict[str, Any]:
+    when = date_words(batch.date) if batch.date else f"Period {batch.period}"
     return {
         "left": round(100 * batch.start / end, 3),
         "width": round(100 * (batch.end - batch.start) / end, 3),
         "colour": colour[batch.class_name],
-        "tip": f"Period {batch.period}: {batch.units:,} units, from {batch.start:,.6g} to {batch.end:,.6g}",
+        "tip": f"{when}: {batch.units:,} units, from {batch.start:,.6g} to {batch.end:,.6g}",
     }

@@ -65,6 +65,8 @@ capacity = 900               # at most; minimum gives at least
 # [[stations]]
 # name = "Line 1"
 # rates = { Good = 4, Worn = 3 }
+
+# For a calendar, with deliveries, weekends and a crew for each day: remanopt init month.toml --example refurbisher
 """
 
 
@@ -105,6 +107,11 @@ def _write_workbook(path: Path, data: dict[str, Any]) -> None:
         "stations": _columns(Station, [c["name"] for c in data["classes"]]),
     }
     columns["stations"]["name"] = "Leave this sheet empty unless classes share stations; then clear the classes' rate"
+    columns["deliveries"] = {
+        "date": "Leave this sheet empty unless there is a horizon. For periods' numbers, head this column 'period'",
+        "class": "Empty where the classes have shares",
+        "count": "Units delivered",
+    }
     settings = [[key, data.get(key), Instance.model_fields[key].description] for key in SETTING_KEYS]
     settings.append(
         [None, None, "These figures are synthetic, in hours. On the other sheets, point at a header for its meaning."]

@@ -50,20 +50,21 @@ def facts(result: Result) -> list[str]:
     lines = []
     if result.profit is not None:
         by_rule = " by the dispatching rule" if result.schedule is not None else ""
+        forbidden = "not allowed by the rules" + ("" if result.stock is None else " or the calendar")
         for policy, profit in (
             ("salvaging everything", result.salvage_all_profit),
             (f"remanufacturing everything{by_rule}", result.remanufacture_all_profit),
         ):
-            lines.append(f"Gain over {policy}: {_gain(result.profit, profit)}")
+            lines.append(f"Gain over {policy}: {_gain(result.profit, profit, forbidden)}")
     if result.gap is not None:
         lines.append(f"Bound {money(result.bound)}, gap {result.gap:.2g}")
     how = f" by {result.solver}, encoding {result.encoding} ({result.encoding_reason})" if result.encoding else ""
     return [*lines, f"Method: {result.method}{how}"]
 
 
-def _gain(profit: float, policy_profit: float | None) -> str:
+def _gain(profit: float, policy_profit: float | None, forbidden: str) -> str:
     if policy_profit is None:
-        return "not allowed by the rules"
+        return forbidden
     if math.isclose(policy_profit, profit, rel_tol=1e-12):
         return money(0.0)
     return money(profit - policy_profit)
@@ -139,15 +140,3 @@ def _range(low: float | None, high: float | None) -> str:
 
 def conflict_listing(result: Result) -> Listing:
     return Listing("These rules cannot hold together", ("Rule",), [[line] for line in result.conflict or ()])
-
-
-def result_listings(result: Result, explanation: Explanation | None) -> list[Listing]:
-    """Those that have rows."""
-    listings = [conflict_listing(result)]
-    if result.profit is not None:
-        listings += plan_listings(result.classes, result.resources, result.unclassified, result.profit)
-        listings += [
-            station_listing(result.schedule or ()),
-            *(explanation_listings(explanation) if explanation else ()),
-        ]
-    return [listing for listing in listings if listing.rows]

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections.abc import Iterator
 
 from ..formulation.timing import fastest_rate, workable
 from ..instances import Instance
 from ..instances.errors import first_few
-from ..instances.instance import leftover
+from ..instances.instance import leftover, timeline_of
 from ..instances.numbers import counted, exceeds
+from ..instances.period_fields import days
 
 
 def cautions(instance: Instance) -> list[str]:
-    return [*_about_quantities(instance), *_about_rates(instance), *_about_resources(instance)]
+    return [
+        *_about_quantities(instance),
+        *_about_rates(instance),
+        *_about_resources(instance),
+        *_about_periods(instance),
+    ]
 
 
 def _about_quantities(instance: Instance) -> Iterator[str]:
@@ -34,7 +41,7 @@ def _about_rates(instance: Instance) -> Iterator[str]:
         arrivals = (instance.inspection_rate or 0.0) * instance.shares[i]
         if not workable(instance, i):
             stalled.append(c.name)
-        elif exceeds(rate, arrivals):
+        elif instance.inspection_rate and exceeds(rate, arrivals):
             starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
     if stalled:
         yield f"{_classes(stalled)}: cannot finish one unit in a period, so salvaged whole"
@@ -52,6 +59,30 @@ def _about_resources(instance: Instance) -> Iterator[str]:
             yield f"resource {r.name}: no class uses it"
         if r.overtime_cost and not r.overtime_limit:
             yield f"resource {r.name}: without an overtime_limit there is no overtime to buy"
+
+
+def _about_periods(instance: Instance) -> Iterator[str]:
+    timeline = timeline_of(instance)
+    if timeline is None:
+        return
+    numbering = timeline.numbering
+    if not timeline.is_open.any():
+        yield "every period of the horizon is closed, so nothing can be made"
+    if late := [d.count for d in instance.deliveries if numbering.number(d.period) > timeline.periods]:
+        rows = f"{counted(len(late), 'row')} with {counted(sum(late), 'unit')}"
+        yield f"deliveries past the horizon, {numbering.words(timeline.periods)}, are left out: {rows}"
+
+    for r in instance.resources:
+        periods = {key: numbering.numbers(days(key), timeline.periods) for key in r.capacity_in}
+        if idle := [key for key, own in periods.items() if not any(timeline.is_open[t - 1] for t in own)]:
+            yield f"resource {r.name}: capacity_in {first_few(idle, 3)} is closed or past the horizon, so has no effect"
+
+    exceptions = [days(key) for r in instance.resources for key in r.capacity_in]
+    named = [instance.horizon, *instance.closed, *exceptions, *(d.period for d in instance.deliveries)]
+    dates = {day for day in named if isinstance(day, datetime.date) and numbering.number(day) <= timeline.periods}
+    if within := sorted(str(day) for day in dates if numbering.date(numbering.number(day)) != day):
+        stands_for = f"a period has {numbering.days} days, and a date stands for the whole of its period"
+        yield f"{stands_for}: {first_few(within, 3)}"
 
 
 def _classes(names: list[str]) -> str:

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from ..instances import Instance
+from ..instances.instance import timeline_of
 from ..instances.kinds import ModelKind, model_kind
 from .model import Model
 from .schedules.model import ScheduleModel
+from .schedules.timeline.model import TimelineModel
 from .tables.model import TableModel
 
 _MODELS: dict[ModelKind, type[Model]] = {ModelKind.TABLES: TableModel, ModelKind.SCHEDULES: ScheduleModel}
 
 
 def model_of(instance: Instance) -> Model:
+    if timeline_of(instance):
+        return TimelineModel(instance)
     return _MODELS[model_kind(instance)](instance)
 
 

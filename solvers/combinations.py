@@ -36,7 +36,7 @@ def best_combination(
         k = np.array([quantities[j] for quantities, j in zip(choices, positions, strict=True)])
         profits = profit_of(k, positions)
         for limit in limits:
-            profits -= _cost_under(limit, k)
+            profits -= cost_under(limit, k)
         if profits.max() > best_profit:
             best = k[:, profits.argmax()].tolist()
             best_profit = profits.max()
@@ -51,7 +51,7 @@ def _positions(plan_numbers: Ints, choices: Sequence[Ints]) -> Ints:
     return positions
 
 
-def _cost_under(limit: Limit, k: Ints) -> Floats:
+def cost_under(limit: Limit, k: Ints) -> Floats:
     """What each plan pays for overtime; infinite for a plan that breaks the limit."""
     used = limit.per_unit @ k + limit.per_open @ (k > 0)
     overtime_paid = limit.overtime_cost * np.maximum(used - limit.amount, 0)

@@ -31,15 +31,11 @@ class Conflict:
     """Whether it is proved that without any one of them, the rest can."""
 
 
-def find_conflict(instance: Instance, budget: Budget) -> Conflict:
-    deletion = _Deletion(instance, budget)
-    deletion.has_plan(deletion.rules, dropped=set())  # none, but its proof shows where to look
-    deletion.drop_from(list(deletion.rules))
-    return Conflict(_sentences(deletion), deletion.irreducible)
-
-
-class _Deletion:
+class Deletion:
     """`rules` starts as all of the instance's, and never has a plan."""
+
+    without_rules = "the returns that can be made"
+    """What sets a limit where no rule does."""
 
     def __init__(self, instance: Instance, budget: Budget) -> None:
         self.instance = instance
@@ -59,6 +55,15 @@ class _Deletion:
         self._lp_culprits: set[Place] = set()
         """The limits that the latest proof of no plan rests on, if an LP gave it. It also needs every class's rules."""
         self._domains: dict[frozenset[Place], list[Domain]] = {}
+
+    def conflict(self) -> Conflict:
+        self.has_plan(self.rules, dropped=set())  # none, but its proof shows where to look
+        self.drop_from(list(self.rules))
+        self.narrow()
+        return Conflict(self._sentences(), self.irreducible)
+
+    def narrow(self) -> None:
+        """Cut the remaining rules down to the part of each that is needed. Here they have no parts."""
 
     def drop_from(self, candidates: Sequence[Place]) -> None:
         """Drop the candidates together if the rest stays infeasible; otherwise try each half."""
@@ -95,10 +100,11 @@ class _Deletion:
     def plan_under(self, rules: Sequence[Place], goal: Limit | None = None) -> Feasibility:
         kept = set(rules)
         limits = [limit for place, limit in self.limits.items() if place in kept]
-        return find_plan(self._allowed_by(frozenset(kept.difference(self.limits))), limits, Solver(), self.budget, goal)
+        return find_plan(self.allowed_by(rules), limits, Solver(), self.budget, goal)
 
-    def _allowed_by(self, class_rules: frozenset[Place]) -> list[Domain]:
+    def allowed_by(self, rules: Sequence[Place]) -> list[Domain]:
         """The last answer is kept, since most steps change only the shared limits."""
+        class_rules = frozenset(rule for rule in rules if rule[0] == "classes")
         if class_rules not in self._domains:
             allowed = []
             for i, c in enumerate(self.instance.classes):
@@ -107,30 +113,49 @@ class _Deletion:
             self._domains = {class_rules: allowed}
         return self._domains[class_rules]
 
+    def _sentences(self) -> tuple[str, ...]:
+        """One for each rule. A demand comes first, set against the most that the other rules allow of it."""
+        # Remanufacturing nothing meets every rule but a demand, so a conflict always holds one.
+        demand = next(rule for rule in self.rules if rule[-1] in _DEMANDS)
+        others = [rule for rule in self.rules if rule != demand]
+        demand_line = f"{self.words(demand)} needs {self._need(demand)}"
+        other_lines = [self.words(rule) for rule in others]
 
-def _sentences(deletion: _Deletion) -> tuple[str, ...]:
-    """One for each rule. A demand comes first, set against the most that the other rules allow of it."""
-    instance = deletion.instance
-    # Remanufacturing nothing meets every rule but a demand, so a conflict always holds one.
-    demand = next(rule for rule in deletion.rules if rule[-1] in _DEMANDS)
-    others = [rule for rule in deletion.rules if rule != demand]
-    demand_row = _as_row(instance, demand)
-    demand_line = f"{_words(instance, demand)} needs {_need(instance, demand_row)}"
-    other_lines = [_words(instance, rule) for rule in others]
+        if most := self.most_allowed(demand, others):
+            if not others:
+                demand_line += f"; {self.without_rules} allow {most}"
+            elif len(others) == 1:
+                other_lines[0] += f" allows {most}"
+            else:
+                demand_line += f"; the other rules here allow {most}"
+        return (demand_line, *other_lines)
 
-    found = deletion.plan_under(others, goal=deletion.limits.get(demand, demand_row))
-    if found.k is not None and found.proved:
-        most = f"{demand_row.used(found.k):,.12g}"
-        if not others:
-            demand_line += f"; the returns that can be made allow {most}"
-        elif len(others) == 1:
-            other_lines[0] += f" allows {most}"
-        else:
-            demand_line += f"; the other rules here allow {most}"
-    return (demand_line, *other_lines)
+    def most_allowed(self, demand: Place, others: Sequence[Place]) -> str | None:
+        """Of the demand, in the user's units. None if that is not known."""
+        row = as_row(self.instance, demand)
+        found = self.plan_under(others, goal=self.limits.get(demand, row))
+        return f"{row.used(found.k):,.12g}" if found.k is not None and found.proved else None
+
+    def _need(self, demand: Place) -> str:
+        if demand[0] == "resources":
+            return f"that much {self.instance.resources[int(demand[1])].name}"
+        return counted(as_row(self.instance, demand).amount, "unit")
+
+    def words(self, rule: Place) -> str:
+        key = str(rule[-1])
+        if len(rule) == 1:
+            return f"{key} {plain(getattr(self.instance, key))}"
+        section, number, _ = rule
+        owner = getattr(self.instance, str(section))[number]
+        text = f"{owner.name} {key} {plain(getattr(owner, key))}"
+        if section == "classes":
+            return f"class {text}"
+        if key == "capacity" and owner.overtime_limit:
+            return f"{text} with overtime_limit {plain(owner.overtime_limit)}"
+        return text
 
 
-def _as_row(instance: Instance, demand: Place) -> Limit:
+def as_row(instance: Instance, demand: Place) -> Limit:
     """In the user's units."""
     if demand[0] != "classes":
         return next(limit for limit in shared_limits(instance) if limit.place == demand)
@@ -138,23 +163,3 @@ def _as_row(instance: Instance, demand: Place) -> Limit:
     per_unit = np.zeros(len(instance.classes))
     per_unit[i] = 1
     return Limit(demand, per_unit, np.zeros_like(per_unit), instance.classes[i].min_quantity, at_most=False)
-
-
-def _need(instance: Instance, demand: Limit) -> str:
-    if demand.place[0] == "resources":
-        return f"that much {instance.resources[int(demand.place[1])].name}"
-    return counted(demand.amount, "unit")
-
-
-def _words(instance: Instance, rule: Place) -> str:
-    key = str(rule[-1])
-    if len(rule) == 1:
-        return f"{key} {plain(getattr(instance, key))}"
-    section, number, _ = rule
-    owner = getattr(instance, str(section))[number]
-    text = f"{owner.name} {key} {plain(getattr(owner, key))}"
-    if section == "classes":
-        return f"class {text}"
-    if key == "capacity" and owner.overtime_limit:
-        return f"{text} with overtime_limit {plain(owner.overtime_limit)}"
-    return text

@@ -14,6 +14,7 @@ from .backends.budget import Budget
 from .result import Batch
 
 if TYPE_CHECKING:
+    from .conflict import Conflict
     from .search import Search
 
 
@@ -68,7 +69,13 @@ class Model(ABC):
     def simple_plan(self, k: list[int], budget: Budget) -> Candidate:
         """These quantities, made in the obvious way."""
 
-    # What `check` can expect
+    def conflict(self, budget: Budget) -> Conflict:
+        """Of an instance that is proved to have no plan."""
+        from .conflict import Deletion
+
+        return Deletion(self.instance, budget).conflict()
+
+    # What `check` and `explain` can expect
 
     @abstractmethod
     def greedy_is_exact(self) -> bool: ...
@@ -80,6 +87,10 @@ class Model(ABC):
     @abstractmethod
     def reaches_gap_zero(self) -> bool:
         """Whether the unpruned MILP can be expected to prove its plan exactly."""
+
+    def finest_quick_gap(self) -> float:
+        """A solve that asks for a smaller gap would most likely only use up its time."""
+        return 0.0
 
     @abstractmethod
     def shared_fault(self) -> str | None:

@@ -10,6 +10,8 @@ import numpy as np
 
 from ..formulation.timing import Calendar, station_calendar
 from ..instances import Instance
+from ..instances.instance import class_numbers, deterioration_rate, stations_of, timeline_of
+from ..instances.numbers import counted
 from .result import Batch
 
 
@@ -27,8 +29,8 @@ def replay(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | Non
     floor = _Floor(instance)
     faults = []
     for batch in sorted(schedule, key=lambda batch: batch.start):
-        where = f"station {batch.station}, period {batch.period}, class {batch.class_name}"
-        faults += [f"{where}: {fault}" for fault in floor.run(batch)]
+        for fault in floor.run(batch):
+            faults.append(f"station {batch.station}, {floor.words(batch.period)}, class {batch.class_name}: {fault}")
 
     earned = []
     for i, c in enumerate(instance.classes):
@@ -46,20 +48,26 @@ class _Floor:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.class_number = {c.name: i for i, c in enumerate(instance.classes)}
-        self.rates = {station.name: station.rates for station in instance.stations}
-        self.calendars = {station.name: station_calendar(instance, s) for s, station in enumerate(instance.stations)}
+        self.timeline = timeline_of(instance)
+        stations = stations_of(instance)
+        self.rates = {station.name: station.rates for station in stations}
+        self.calendars = {station.name: station_calendar(instance, s) for s, station in enumerate(stations)}
         self.free_from = dict.fromkeys(self.rates, 0.0)
         self.revenues: list[list[float]] = [[] for _ in instance.classes]
         self.made = [0] * len(instance.classes)
         self.last_period = [0] * len(instance.classes)
+
+    def words(self, period: int) -> str:
+        if self.timeline and 1 <= period <= self.timeline.periods:
+            return self.timeline.numbering.words(period)
+        return f"period {period}"
 
     def run(self, batch: Batch) -> list[str]:
         """Make the batch, if it can be made at all. Returns its faults."""
         rate = self.rates.get(batch.station, {}).get(batch.class_name)
         if rate is None:
             return ["the instance has no such station that serves this class"]
-        i = self.class_number[batch.class_name]
+        i = class_numbers(self.instance)[batch.class_name]
         returns = self.instance.available[i]
         if not 0 < batch.units <= returns:
             return [f"{batch.units:,} units, but the class has {returns:,} returns"]
@@ -67,14 +75,23 @@ class _Floor:
         finish_times = batch.start + np.arange(1, batch.units + 1) / rate
         end = float(finish_times[-1])
         faults = list(_time_faults(batch, end, self.calendars[batch.station], self.free_from[batch.station]))
+        faults += self._calendar_faults(batch.period)
         self.free_from[batch.station] = max(self.free_from[batch.station], end)
 
         price = self.instance.classes[i].price or 0.0
-        values = price * np.exp(-(self.instance.deterioration_rate or 0.0) * finish_times)
+        values = price * np.exp(-deterioration_rate(self.instance, i) * finish_times)
         self.revenues[i].append(float(values.sum()))
         self.made[i] += batch.units
         self.last_period[i] = max(self.last_period[i], batch.period)
         return faults
+
+    def _calendar_faults(self, period: int) -> Iterator[str]:
+        if self.timeline is None:
+            return
+        if not 1 <= period <= self.timeline.periods:
+            yield f"it is outside the horizon of {counted(self.timeline.periods, 'period')}"
+        elif not self.timeline.is_open[period - 1]:
+            yield "the plant is closed then"
 
 
 def _time_faults(batch: Batch, end: float, calendar: Calendar, free_from: float) -> Iterator[str]:

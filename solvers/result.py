@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import html
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, is_dataclass
@@ -14,6 +15,7 @@ Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
 REFUTED_BOUND = "the solver gave a bound below a verified plan, so that bound was not used"
 """The one warning that shows a fault in a model or a solver."""
+_BY_PERIOD = ("schedule", "stock", "loads")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +39,21 @@ class ResourceUse:
     overtime_paid: float
 
 
+class PeriodRow:
+    """A row with a `period`, from 1. Its `date` is the period's first day, where the instance has dates."""
+
+    def record(self) -> dict[str, Any]:
+        row = {key.removesuffix("_name"): value for key, value in vars(self).items()}
+        if row.get("date") is None:
+            row.pop("date", None)
+        return row
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: _plain(value) for key, value in self.record().items()}
+
+
 @dataclass(frozen=True)
-class Batch:
+class Batch(PeriodRow):
     """Units of one class, worked back to back on one station within one period (from 1)."""
 
     station: str
@@ -47,9 +62,34 @@ class Batch:
     units: int
     start: float
     end: float
+    date: datetime.date | None = None
 
-    def to_dict(self) -> dict[str, Any]:
-        return {key.removesuffix("_name"): value for key, value in vars(self).items()}
+
+@dataclass(frozen=True, kw_only=True)
+class Stock(PeriodRow):
+    """One class in one period."""
+
+    period: int
+    date: datetime.date | None
+    class_name: str
+    delivered: int
+    salvaged: int
+    """Of those delivered. The others are kept."""
+    made: int
+    stock: int
+    """At the period's end."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Load(PeriodRow):
+    """A per-period resource in one open period."""
+
+    resource: str
+    period: int
+    date: datetime.date | None
+    used: float
+    capacity: float | None
+    overtime: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +114,8 @@ class Result:
     conflict: tuple[str, ...] | None = None
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
+    stock: tuple[Stock, ...] | None = None
+    loads: tuple[Load, ...] | None = None
 
     @property
     def quantities(self) -> dict[str, int]:
@@ -81,15 +123,16 @@ class Result:
         return {c.name: c.remanufacture for c in self.classes}
 
     def records(self, table: str = "classes") -> list[dict[str, Any]]:
-        """Rows of "classes", "resources" or "schedule", as `pandas.DataFrame` takes them."""
-        if table == "schedule":
-            return [batch.to_dict() for batch in self.schedule or ()]
+        """Rows of "classes", "resources", "schedule", "stock" or "loads", as `pandas.DataFrame` takes them."""
+        if table in _BY_PERIOD:
+            return [row.record() for row in getattr(self, table) or ()]
         if table not in ("classes", "resources"):
-            raise InstanceError(f"a result has no table {table!r}; the choices are classes, resources, schedule")
+            choices = ", ".join(("classes", "resources", *_BY_PERIOD))
+            raise InstanceError(f"a result has no table {table!r}; the choices are {choices}")
         return [asdict(row) for row in getattr(self, table)]
 
     def to_dict(self) -> dict[str, Any]:
-        absent = [key for key in ("schedule", "conflict") if getattr(self, key) is None]
+        absent = [key for key in (*_BY_PERIOD, "conflict") if getattr(self, key) is None]
         fields = {key: value for key, value in as_plain(self).items() if key not in absent}
         return {"format": RESULT_FORMAT, **fields}
 
@@ -117,15 +160,19 @@ def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
 
 def as_plain(record: Any) -> dict[str, Any]:
     """A dataclass as JSON would hold it."""
+    return {key: _plain(value) for key, value in vars(record).items()}
 
-    def plain(value: Any) -> Any:
-        if is_dataclass(value):
-            return value.to_dict() if hasattr(value, "to_dict") else as_plain(value)
-        if isinstance(value, dict):
-            return {key: plain(item) for key, item in value.items()}
-        return [plain(item) for item in value] if isinstance(value, list | tuple) else value
 
-    return {key: plain(value) for key, value in vars(record).items()}
+def _plain(value: Any) -> Any:
+    if isinstance(value, str | int | float):  # the most by far
+        return value
+    if is_dataclass(value):
+        return value.to_dict() if hasattr(value, "to_dict") else as_plain(value)
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def relative_gap(bound: float, profit: float) -> float:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..formulation.encodings import EncodingChoice
 from ..instances import Instance
-from ..instances.instance import leftover
+from ..instances.instance import leftover, timeline_of
 from .backends.budget import Budget, Progress
 from .backends.interrupts import deferred_interrupts, interrupted
 from .cautions import cautions
-from .choice import model_in_name_order
+from .choice import model_in_name_order, model_of
 from .methods import Answer, run_method
 from .model import Model
 from .options import TIME_LIMIT, Options, check_options
 from .policies import simple_policies
-from .result import Result, relative_gap
+from .result import Load, Result, Stock, relative_gap
 from .verifier import Audit, audit
 
 
@@ -30,7 +32,8 @@ def solve(
 ) -> Result:
     """Find the most profitable plan.
 
-    `method` is "milp", "greedy" or "enumerate". `gap` is relative: 1e-6 by default, and 1e-4 with stations.
+    `method` is "milp", "greedy" or "enumerate". `gap` is relative: 1e-6 by default, 1e-4 with stations, and 1e-3
+    with a horizon.
     `time_limit` is in seconds, or None. At the limit or on Ctrl-C, the best verified plan so far is returned.
     `progress` is called with a line of text at each stage.
     """
@@ -56,12 +59,16 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
         plan = _in_own_order(instance, plan)
     profit = _profit(plan)
     schedule = plan.schedule if plan else ()
+    stock: tuple[Stock, ...] | None = None
+    loads: tuple[Load, ...] | None = None
+    if timeline := timeline_of(instance):
+        schedule = tuple(replace(batch, date=timeline.numbering.date(batch.period)) for batch in schedule or ())
+        stock = plan.ledger.stock_rows() if plan and plan.ledger else ()
+        loads = plan.ledger.loads() if plan and plan.ledger else ()
 
     conflict = None
     if answer.status == "infeasible":
-        from .conflict import find_conflict
-
-        found = find_conflict(instance, budget)
+        found = model_of(instance).conflict(budget)
         conflict = found.sentences
         if not found.irreducible:
             notes.append("the search for the conflict was cut short, so it may list more rules than it needs")
@@ -85,6 +92,8 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
         conflict=conflict,
         warnings=tuple(dict.fromkeys([*cautions(instance), *notes])),
         interrupted=interrupted(),
+        stock=stock,
+        loads=loads,
     )
 
 

@@ -15,7 +15,8 @@ from ..formulation.timing import rhythm
 from ..instances import Instance, Resource
 from ..instances.instance import deterioration_rate, leftover_salvage, required_units, salvage_value
 from ..instances.kinds import ModelKind, model_kind
-from ..instances.numbers import counted, exceeds, plain
+from ..instances.numbers import counted, plain
+from .ledger import Ledger, breaches, overtime_for
 from .replay import Earned, replay
 from .result import Batch, ClassPlan, ResourceUse
 
@@ -34,20 +35,26 @@ class Audit:
     """The money that the profit was summed from, which sets the size of its rounding error."""
     classes: tuple[ClassPlan, ...]
     resources: tuple[ResourceUse, ...]
+    ledger: Ledger | None
+    """With a horizon and a schedule."""
 
 
 def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> Audit:
     k = tuple(int(units) for units in k)
-    resources = _uses(instance, k)
+    ledger = Ledger.of(instance, schedule)
+    resources = _uses(instance, k, ledger)
     earned, schedule_faults = _REVENUE_ROUTES[model_kind(instance)](instance, k, schedule)
     broken = [fault for i, units in enumerate(k) for fault in _class_rules(instance, i, units)]
     broken += _shared_rules(instance, k, resources)
     broken += schedule_faults
+    broken += ledger.faults() if ledger else []
 
     terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources)]
     classes = []
     for i, units in enumerate(k):
         class_terms = _class_terms(instance, i, units, earned[i].revenue or 0.0)
+        if ledger:
+            class_terms.append(-ledger.holding_paid(i))
         terms += class_terms
         returns = instance.available[i]
         can_be_made = earned[i].revenue is not None and units <= returns
@@ -69,6 +76,7 @@ def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None
         turnover=math.fsum(map(abs, terms)),
         classes=tuple(classes),
         resources=resources,
+        ledger=ledger,
     )
 
 
@@ -122,7 +130,7 @@ def _class_rules(instance: Instance, i: int, units: int) -> Iterator[str]:
         yield f"{has}, below min_batch {c.min_batch}"
 
 
-def _uses(instance: Instance, k: Sequence[int]) -> tuple[ResourceUse, ...]:
+def _uses(instance: Instance, k: Sequence[int], ledger: Ledger | None = None) -> tuple[ResourceUse, ...]:
     terms: dict[str, list[float]] = {r.name: [] for r in instance.resources}
     for c, units in zip(instance.classes, k, strict=True):
         if units:
@@ -130,13 +138,15 @@ def _uses(instance: Instance, k: Sequence[int]) -> tuple[ResourceUse, ...]:
                 terms[name].append(per_unit * units)
             for name, for_setup in c.setup_uses.items():
                 terms[name].append(for_setup)
-    return tuple(_use(r, math.fsum(terms[r.name])) for r in instance.resources)
+    return tuple(_use(r, math.fsum(terms[r.name]), ledger) for r in instance.resources)
 
 
-def _use(r: Resource, used: float) -> ResourceUse:
-    overtime = 0.0
-    if r.capacity is not None and exceeds(used, r.capacity):
-        overtime = min(used - r.capacity, r.overtime_limit)
+def _use(r: Resource, used: float, ledger: Ledger | None) -> ResourceUse:
+    if r.per_period and ledger:
+        return ledger.total_use(r)
+    if r.per_period:  # without a schedule, its limits say nothing of the total
+        return ResourceUse(name=r.name, used=used, capacity=None, minimum=None, overtime=0.0, overtime_paid=0.0)
+    overtime = overtime_for(r, used, r.capacity)
     return ResourceUse(
         name=r.name,
         used=used,
@@ -149,12 +159,8 @@ def _use(r: Resource, used: float) -> ResourceUse:
 
 def _shared_rules(instance: Instance, k: Sequence[int], uses: Sequence[ResourceUse]) -> Iterator[str]:
     for r, use in zip(instance.resources, uses, strict=True):
-        takes = f"resource {r.name}: the plan uses {plain(use.used)}"
-        if r.capacity is not None and exceeds(use.used, r.capacity + r.overtime_limit):
-            extra = f" plus overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
-            yield f"{takes}, above capacity {plain(r.capacity)}{extra}"
-        if r.minimum is not None and exceeds(r.minimum, use.used):
-            yield f"{takes}, below minimum {plain(r.minimum)}"
+        if not r.per_period:  # the ledger checks those
+            yield from (f"resource {r.name}: {breach}" for breach in breaches(r, use.used, r.capacity))
     needed = required_units(instance)
     if sum(k) < needed:
         rate = plain(instance.min_recovery_rate)

@@ -73,7 +73,7 @@ def compare(
 
     check_options(instance, gap, time_limit)
     if not formulation_of(instance).has_tables:
-        raise ContentError("stations: classes that share a station have no tables to encode; use `check` instead")
+        raise ContentError("with stations or a horizon there are no tables to encode; use `check` instead")
     engine = Solver(solver)
     listed = [encodings] if isinstance(encodings, str | Encoding) else encodings
     chosen = [get_encoding(choice, engine.native_sos) for choice in listed]

@@ -13,9 +13,11 @@ from ..instances.errors import first_few
 from ..instances.numbers import plain, round_step
 from ..solvers.backends.budget import Budget, Progress
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
+from ..solvers.choice import model_of
 from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import Result, as_plain
 from ..solvers.solve import solve
+from .bottlenecks import Bottleneck, bottlenecks
 from .stops import Stop, stops
 
 PRECISION = 0.01
@@ -41,9 +43,11 @@ class Explanation:
     stops: tuple[Stop, ...]
     warnings: tuple[str, ...]
     interrupted: bool
+    periods: tuple[Bottleneck, ...] | None = None
+    """With a horizon: where a per-period resource binds."""
 
     def to_dict(self) -> dict[str, Any]:
-        return as_plain(self)
+        return {key: value for key, value in as_plain(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,7 @@ def explain(
         if list(result.quantities) != [c.name for c in instance.classes]:
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
         study = _Study(instance, result, Budget(time_limit), solver)
+        periods = bottlenecks(instance, result, Budget(study.budget.left / 2))
         class_rules = list(_class_rules(instance, result))
         limits = []
         skipped = class_rules[MAX_CLASS_RULES:]
@@ -89,7 +94,11 @@ def explain(
         keys = first_few([rule.key for rule in skipped], 6)
         warnings = (f"not settled, for want of time: what {keys} may cost; try `sweep` on it",) if skipped else ()
         return Explanation(
-            limits=tuple(limits), stops=stops(instance, result), warnings=warnings, interrupted=interrupted()
+            limits=tuple(limits),
+            stops=stops(instance, result),
+            warnings=warnings,
+            interrupted=interrupted(),
+            periods=periods,
         )
 
 
@@ -98,6 +107,7 @@ class _Study:
         self.instance = instance
         self.budget = budget
         self.solver = solver
+        self._finest_gap = model_of(instance).finest_quick_gap()
         self.unsure = False
         """Whether a solve for the latest rule ended unproved."""
         self.base = base if base.bound is not None else self._solve({}, None)
@@ -160,6 +170,7 @@ class _Study:
         )
 
     def _tightened(self, result: Result, changes: dict[str, float], gap: float) -> Result:
+        gap = max(gap, self._finest_gap)
         if result.gap is not None and result.gap <= gap:
             return result
         return min(result, self._solve(changes, gap), key=lambda r: math.inf if r.gap is None else r.gap)

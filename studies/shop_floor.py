@@ -12,7 +12,7 @@ import numpy as np
 
 from ..formulation.arrays import Floats, Ints
 from ..instances import Instance
-from ..instances.instance import deterioration_rate, leftover, salvage_value
+from ..instances.instance import class_numbers, deterioration_rate, leftover, salvage_value, stations_of
 from ..solvers.result import Batch
 
 DISTRIBUTIONS: dict[str, Callable[[np.random.Generator, int], Floats]] = {
@@ -36,14 +36,22 @@ class Draws:
 
 def draw(instance: Instance, distribution: str, rng: np.random.Generator) -> Draws:
     """Shares are probabilities, so class sizes vary. Counts are units on hand, so only their order does."""
-    total = instance.total_returns
     sizes = (
-        rng.multinomial(total, instance.shares)
+        rng.multinomial(instance.total_returns, instance.shares)
         if instance.classes[0].share is not None
         else [*instance.available, leftover(instance)]
     )
-    grade = rng.permutation(np.repeat(np.arange(len(sizes)), sizes))
-    return Draws(grade, DISTRIBUTIONS[distribution](rng, total), DISTRIBUTIONS[distribution](rng, total))
+    return with_times(rng.permutation(np.repeat(np.arange(len(sizes)), sizes)), distribution, rng)
+
+
+def with_times(grade: Ints, distribution: str, rng: np.random.Generator) -> Draws:
+    return Draws(grade, DISTRIBUTIONS[distribution](rng, len(grade)), DISTRIBUTIONS[distribution](rng, len(grade)))
+
+
+def finish_times(ready: Floats, work: Floats) -> Floats:
+    """Of jobs done in turn: done_j = max(ready_j, done_{j−1}) + work_j, unrolled into a running maximum."""
+    busy = np.cumsum(work)
+    return busy + np.maximum.accumulate(ready - (busy - work))
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,8 @@ class _Stint:
     start: float = 0.0
     end: float = 0.0
     """The times only order a class's units between stations, so a station of its own needs none."""
+    period: int = 0
+    """From 0."""
 
 
 def _own_stints(instance: Instance, k: Sequence[int]) -> list[_Stint]:
@@ -65,13 +75,14 @@ def _own_stints(instance: Instance, k: Sequence[int]) -> list[_Stint]:
 
 def _scheduled_stints(instance: Instance, schedule: Sequence[Batch]) -> list[_Stint]:
     """In the order in which the plan starts them."""
-    class_number = {c.name: i for i, c in enumerate(instance.classes)}
-    station_number = {station.name: s for s, station in enumerate(instance.stations)}
+    stations = stations_of(instance)
+    station_number = {station.name: s for s, station in enumerate(stations)}
     stints = []
     for batch in sorted(schedule, key=lambda batch: batch.start):
         s = station_number[batch.station]
-        rate = instance.stations[s].rates[batch.class_name]
-        stints.append(_Stint(s, class_number[batch.class_name], rate, batch.units, batch.start, batch.end))
+        rate = stations[s].rates[batch.class_name]
+        grade = class_numbers(instance)[batch.class_name]
+        stints.append(_Stint(s, grade, rate, batch.units, batch.start, batch.end, batch.period - 1))
     return stints
 
 
@@ -102,6 +113,7 @@ class ShopFloor:
         # One entry for each slot.
         self.grade = np.array([stint.grade for stint in stints], dtype=np.int64).repeat(units)
         self.rate = np.array([stint.rate for stint in stints]).repeat(units)
+        self.period = np.array([stint.period for stint in stints], dtype=np.int64).repeat(units)
         self.turn = _turns(self.grade, np.concatenate([np.zeros(0), *starts]))
         self.queues = _queues(np.array([stint.station for stint in stints], dtype=np.int64).repeat(units))
 
@@ -109,6 +121,9 @@ class ShopFloor:
         self.price = np.array([c.price or 0.0 for c in instance.classes])
         self.beta = np.array([deterioration_rate(instance, i) for i in everyone])
         self.salvage = np.array([*(salvage_value(instance, i) for i in everyone), instance.salvage_value])
+
+    def draw(self, distribution: str, rng: np.random.Generator) -> Draws:
+        return draw(self.instance, distribution, rng)
 
     def profit(self, draws: Draws) -> float:
         grades = len(self.instance.classes) + 1  # with the returns in no class
@@ -123,27 +138,29 @@ class ShopFloor:
             slots = queue[self.turn[queue] < arrivals[self.grade[queue]]]  # a slot whose unit never comes is skipped
             grade = self.grade[slots]
             unit = returns_by_class[first_of_class[grade] + self.turn[slots]]
-            work = draws.work[unit] / self.rate[slots]
-            # done_j = max(arrival_j, done_{j−1}) + work_j, unrolled into a running maximum
-            busy = np.cumsum(work)
-            done = busy + np.maximum.accumulate(inspected_at[unit] - (busy - work))
+            done = finish_times(inspected_at[unit], draws.work[unit] / self.rate[slots])
             values = self.price[grade] * np.exp(-self.beta[grade] * self._on_the_clock(done))
             revenue += float(values.sum())
             made += np.bincount(grade, minlength=grades)
         salvage = float(self.salvage @ (arrivals - made))
-        return revenue + salvage - self._costs(made[:-1].tolist())
+        return revenue + salvage - self.costs(made[:-1].tolist())
 
     def _on_the_clock(self, operating_time: Floats) -> Floats:
         period = self.instance.production_period or 1.0
         operating = self.instance.operating_period or 1.0
-        idle_spells: Floats = np.maximum(np.ceil(operating_time / operating - 1e-9) - 1, 0)
-        return operating_time + (period - operating) * idle_spells
+        return operating_time + (period - operating) * self.windows_before(operating_time)
 
-    def _costs(self, made: list[int]) -> float:
+    def windows_before(self, operating_time: Floats) -> Ints:
+        """A unit that ends just as a window does belongs to that window."""
+        windows: Floats = np.ceil(operating_time / (self.instance.operating_period or 1.0) - 1e-9) - 1
+        return np.clip(windows, 0, 2**62).astype(np.int64)
+
+    def costs(self, made: list[int]) -> float:
+        """Those that depend only on the totals."""
         opened = [(c, units) for c, units in zip(self.instance.classes, made, strict=True) if units]
         costs = sum(c.unit_cost * units + c.setup_cost for c, units in opened)
         for r in self.instance.resources:
-            if r.capacity is not None and r.overtime_cost:
+            if r.capacity is not None and r.overtime_cost and not r.per_period:
                 used = sum(c.uses.get(r.name, 0.0) * units + c.setup_uses.get(r.name, 0.0) for c, units in opened)
                 costs += r.overtime_cost * min(max(used - r.capacity, 0.0), r.overtime_limit)
         return costs

@@ -18,7 +18,8 @@ from ..solvers.cautions import cautions
 from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import as_plain
 from ..solvers.solve import solve
-from .shop_floor import DISTRIBUTIONS, ShopFloor, draw
+from .calendar_floor import CalendarFloor
+from .shop_floor import DISTRIBUTIONS, ShopFloor
 from .verification import Plan, audit_plan
 
 PERCENTILES = (5, 25, 50, 75, 95)
@@ -77,9 +78,11 @@ def simulate(
             raise InstanceError(
                 f"plan: it cannot be run, because {checked.broken[0]}; `verify` lists every broken rule"
             )
-        profits = replicate(
-            ShopFloor(instance, checked.k, checked.schedule), distribution, replications, seed, progress
-        )
+        if checked.ledger:
+            floor: ShopFloor = CalendarFloor(instance, checked.k, checked.schedule or ())
+        else:
+            floor = ShopFloor(instance, checked.k, checked.schedule)
+        profits = replicate(floor, distribution, replications, seed, progress)
         stopped = interrupted()
     mean = float(profits.mean())
     spread = None
@@ -116,7 +119,7 @@ def replicate(
         if progress:
             progress(f"Replication {len(profits) + 1} of {replications}")
         rng = np.random.default_rng([seed, len(profits)])
-        profits.append(floor.profit(draw(floor.instance, distribution, rng)))
+        profits.append(floor.profit(floor.draw(distribution, rng)))
     return np.array(profits)
 
 

@@ -10,11 +10,13 @@ import numpy as np
 from ..formulation.arrays import Floats
 from ..formulation.domains import domains, reach
 from ..formulation.limits import Limit, shared_limits
+from ..formulation.timing import station_calendar
 from ..instances import Instance
-from ..instances.instance import unit_charge
+from ..instances.instance import required_timeline, stations_of, unit_charge
 from ..instances.numbers import exceeds, plain
 from ..solvers.choice import model_of
 from ..solvers.result import Result
+from .bottlenecks import lacks_room
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +48,8 @@ class _Plan:
         self.allowed = domains(instance)
         self.k = np.array([row.remanufacture for row in result.classes])
         self.schedule = result.schedule or ()
+        self.stock = result.stock or ()
+        self.loads = result.loads or ()
         self.capacities = [limit for limit in shared_limits(instance) if limit.at_most]
 
     def own_rule(self, i: int) -> _Reason | None:
@@ -70,6 +74,8 @@ class _Plan:
         larger = np.arange(self._next_quantity(i), allowed.high + 1, allowed.lot)
         unit_gains = self.model.further_gains(i, int(self.k[i]), allowed.high, self.schedule)
         gains = np.cumsum(unit_gains)[larger - self.k[i] - 1]
+        if gains.max() == -np.inf:
+            return _Reason("period", "its other returns arrive too late to be made within the horizon")
         if gains.max() <= 0:
             return self._fallen_to_salvage(i, unit_gains)
         setup = 0.0 if self.k[i] else self.instance.classes[i].setup_cost
@@ -83,9 +89,36 @@ class _Plan:
         if blocked := self._shared_limit(i, nearest_paying) or self._shared_limit(i, best):
             given = f", given its setup cost {setup:,.2f}" if setup else ""
             return _Reason(blocked.cause, blocked.text + given)
+        if short := self._short_in_every_free_period(i):
+            return _Reason("resource", f"not enough {' or '.join(short)} in the periods when a station has time for it")
         if self.model.has_schedule:
             return _Reason("stations", "station time: more of it would end too late, or delay units worth more")
         return _Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
+
+    def _short_in_every_free_period(self, i: int) -> list[str]:
+        """The per-period resources that lack room for a spare unit of class i, if one does wherever a station has."""
+        c = self.instance.classes[i]
+        spare_from = min((row.period for row in self.stock if row.class_name == c.name and row.salvaged), default=None)
+        if spare_from is None:
+            return []
+        short: dict[int, list[str]] = {t: [] for t in self._periods_with_time(i) if t >= spare_from}
+        for load in self.loads:
+            if load.period in short and lacks_room(load, c.uses.get(load.resource, 0.0)):
+                short[load.period].append(load.resource)
+        names = dict.fromkeys(name for own in short.values() for name in own)
+        return list(names) if all(short.values()) else []
+
+    def _periods_with_time(self, i: int) -> set[int]:
+        """The open ones, from 1, in which some station could finish one more unit of class i."""
+        busy_until = {(b.station, b.period): b.end for b in sorted(self.schedule, key=lambda batch: batch.end)}
+        periods = set()
+        for s, station in enumerate(stations_of(self.instance)):
+            if rate := station.rates.get(self.instance.classes[i].name):
+                calendar = station_calendar(self.instance, s)
+                for t in required_timeline(self.instance).open_periods:
+                    if busy_until.get((station.name, t + 1), calendar.start(t)) + 1 / rate <= calendar.end(t):
+                        periods.add(t + 1)
+        return periods
 
     def _next_quantity(self, i: int) -> int:
         allowed = self.allowed[i]
@@ -97,6 +130,8 @@ class _Plan:
         charge = unit_charge(self.instance, i)
         against = "salvage and unit cost" if self.instance.classes[i].unit_cost else "salvage"
         earns = f"the next unit earns {unit_gains[0] + charge:,.2f}"
+        if self.instance.classes[i].holding_cost:
+            earns += " after holding"
         return _Reason("salvage", f"value fallen to salvage: {earns}; {against} {charge:,.2f}")
 
     def _shared_limit(self, i: int, quantity: int) -> _Reason | None:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from ..instances import Instance, InstanceError, fields
 from ..instances.errors import ContentError, suggestion
 from ..instances.keys import WHOLE_KEYS
-from ..instances.overrides import SECTIONS, locate
+from ..instances.overrides import LISTS, locate
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
 from ..solvers.options import TIME_LIMIT, check_method, check_options
 from ..solvers.result import as_plain, html_table
@@ -20,6 +20,7 @@ from .sweep_points import SweepRow, Threshold, bisect, changed, differences, sol
 
 MAX_POINTS = 100_000
 MAX_THRESHOLDS = 100
+_NOT_NUMBERS = ("name", "timing", "format", "revenue_table", "time_unit", "start_date", "per_period", "class", *LISTS)
 
 T = TypeVar("T")
 Counter = Callable[[int, int], None]
@@ -113,10 +114,12 @@ def _axes(instance: Instance, vary: Mapping[str, Iterable[float]]) -> dict[str, 
     for key, values in vary.items():
         place = locate(instance.to_dict(), key)
         entries = getattr(instance, str(place[0])) if len(place) > 1 else None
+        if place[0] == "deliveries" and entries is not None and int(place[1]) >= len(entries):
+            raise ContentError(f"{key}: the instance has only {len(entries):,} deliveries; give one of their numbers")
         if entries is not None and int(place[1]) >= len(entries):
             name = key.split(".")[1]
             raise ContentError(f"{key}: the instance has no {name!r}; {suggestion(name, [e.name for e in entries])}")
-        if len(place) <= 3 and place[-1] in ("name", "timing", "format", "revenue_table", *SECTIONS):
+        if len(place) <= 3 and place[-1] in _NOT_NUMBERS:
             raise ContentError(f"{key}: only a numeric key can be varied")
         try:
             if isinstance(values, str) or not isinstance(values, Iterable):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from ..formulation.domains import reach
@@ -102,17 +102,27 @@ def audit_plan(
     elif model_of(instance).has_schedule and all(units <= reach(instance, i) for i, units in enumerate(stored.k)):
         best = solve(_fixed(instance, stored.k), gap=gap, time_limit=time_limit)
         schedule = best.schedule
+        if best.profit is None:
+            unscheduled = audit(instance, stored.k)
+            return replace(unscheduled, broken=(*unscheduled.broken, _why_no_schedule(best))), stored.notes
         stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")
     return audit(instance, stored.k, schedule), stored.notes
 
 
+def _why_no_schedule(fixed: Result) -> str:
+    if fixed.conflict is None:
+        return "no schedule for its quantities was found in time; give the plan its schedule, or raise the time limit"
+    return "no schedule makes its quantities; held to them, these rules conflict: " + "; ".join(fixed.conflict)
+
+
 def _fixed(instance: Instance, k: list[int]) -> Instance:
-    """The instance with these quantities as its only rules."""
-    free = {"uses": {}, "setup_uses": {}, "lot_size": 1, "min_batch": 0}
-    classes = [
-        c.model_copy(update={**free, "min_quantity": units, "max_quantity": units})
-        for c, units in zip(instance.classes, k, strict=True)
-    ]
+    """The instance with these quantities as its only rules, beside those that a period sets."""
+    resources = [r for r in instance.resources if r.per_period]
+    free = {"setup_uses": {}, "lot_size": 1, "min_batch": 0}
+    classes = []
+    for c, units in zip(instance.classes, k, strict=True):
+        uses = {r.name: c.uses[r.name] for r in resources if r.name in c.uses}
+        classes.append(c.model_copy(update={**free, "uses": uses, "min_quantity": units, "max_quantity": units}))
     return instance.model_copy(
-        update={"classes": classes, "resources": (), "min_recovery_rate": 0, "max_open_classes": None}
+        update={"classes": classes, "resources": resources, "min_recovery_rate": 0, "max_open_classes": None}
     )

@@ -56,8 +56,12 @@ def revenues(data, i):
     c = data["classes"][i]
     if "revenue_table" in c:
         return c["revenue_table"][: sizes(data)[0][i] + 1]
-    beta = c.get("deterioration_rate", data["deterioration_rate"])
-    return list(itertools.accumulate((c["price"] * math.exp(-beta * w) for w in finish_times(data, i)), initial=0.0))
+    return list(itertools.accumulate((sells_for(data, i, w) for w in finish_times(data, i)), initial=0.0))
+
+
+def sells_for(data, i, time):
+    c = data["classes"][i]
+    return c["price"] * math.exp(-c.get("deterioration_rate", data["deterioration_rate"]) * time)
 
 
 def allows(c, k):
@@ -93,7 +97,14 @@ def shared_part(data, plan):
     if len(opened) > data.get("max_open_classes", len(plan)):
         return None
     money = data.get("salvage_value", 0) * (total - sum(counts))
-    for r in data.get("resources", ()):
+    paid = overtime_paid(data.get("resources", ()), opened)
+    return None if paid is None else float(money - paid)
+
+
+def overtime_paid(resources, opened):
+    """For these pairs of a class and its units. None if they break a limit."""
+    paid = 0
+    for r in resources:
         used = sum(
             exact(c.get("uses", {}).get(r["name"], 0)) * k + exact(c.get("setup_uses", {}).get(r["name"], 0))
             for c, k in opened
@@ -101,14 +112,14 @@ def shared_part(data, plan):
         overtime = max(used - exact(r["capacity"]), 0) if "capacity" in r else 0
         if overtime > exact(r.get("overtime_limit", 0)) or used < exact(r.get("minimum", 0)):
             return None
-        money -= r.get("overtime_cost", 0) * overtime
-    return float(money)
+        paid += r.get("overtime_cost", 0) * overtime
+    return paid
 
 
 def station_revenues(data):
     """The best revenue of each mix of units, over every assignment to stations and every order."""
     counts, shares, _ = sizes(data)
-    classes, beta = data["classes"], data["deterioration_rate"]
+    classes = data["classes"]
     best = {(0,) * len(classes): 0.0}
     for station in data["stations"]:
         rates = {i: exact(station["rates"][c["name"]]) for i, c in enumerate(classes) if c["name"] in station["rates"]}
@@ -118,7 +129,7 @@ def station_revenues(data):
             lead = 1 / (exact(data["inspection_rate"]) * share) if order else 0
             if (ends := on_the_clock(data, lead, [1 / rates[i] for i in order])) is not None:
                 mix = tuple(order.count(i) for i in range(len(classes)))
-                revenue = sum(classes[i]["price"] * math.exp(-beta * w) for i, w in zip(order, ends, strict=True))
+                revenue = sum(sells_for(data, i, w) for i, w in zip(order, ends, strict=True))
                 own[mix] = max(own.get(mix, 0.0), revenue)
                 orders.extend((*order, i) for i in rates if mix[i] < counts[i])
         pairs, best = itertools.product(best.items(), own.items()), {}

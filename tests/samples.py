@@ -78,3 +78,22 @@ def hostile_data():
     """Names that mean something to a spreadsheet, a browser, a terminal or an LP file."""
     classes = [linear(name, 3, 10 + n, uses={"<i>=r": 1}) for n, name in enumerate(HOSTILE)]
     return {"name": "<script>x</script>", "classes": classes, "resources": [{"name": "<i>=r", "capacity": 14}]}
+
+
+def week():
+    """Synthetic, and small enough to work out by hand: no decay, and a crew for two units on each open day."""
+    return remanopt.Instance(
+        time_unit="hour",
+        production_period=24,
+        operating_period=8,
+        deterioration_rate=0,
+        salvage_value=10,
+        horizon=7,
+        start_date="2027-03-01",
+        closed=["Sat", "Sun", "2027-03-03"],
+        classes=[{"name": "A", "price": 100, "rate": 1, "holding_cost": 1, "uses": {"crew": 2}}],
+        resources=[{"name": "crew", "per_period": True, "capacity": 4}],
+        deliveries=[
+            {"date": f"2027-03-0{day}", "class": "A", "count": count} for day, count in ((2, 9), (4, 3), (6, 4))
+        ],
+    )

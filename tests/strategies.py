@@ -63,10 +63,61 @@ def instances(draw, *, linked=True, rules=True, stations=False, units=7):
     return data
 
 
+@st.composite
+def with_own_decay(draw, plants):
+    """Classes on one station then lose value at different rates."""
+    data = draw(plants)
+    for c in data["classes"]:
+        c["deterioration_rate"] = draw(st.sampled_from([0.001, 0.004, 0.0002, 0.03, 0]))
+    return data
+
+
+@st.composite
+def calendars(draw, *, units=3):
+    """An instance with stations, whose returns are spread over a horizon."""
+    data = draw(instances(stations=True, units=units))
+    classes = data["classes"]
+    horizon = draw(st.sampled_from([3, 4, 2, 1]))
+    periods = st.integers(1, horizon + 1)
+    data |= {"horizon": horizon, "closed": draw(st.lists(periods, max_size=1))}
+    if draw(st.booleans()):
+        del data["inspection_rate"]
+    if draw(st.integers(1, 4)) == 4:
+        for c in classes:
+            c["rate"] = data["stations"][0]["rates"][c["name"]]
+        del data["stations"]
+
+    if draw(st.integers(1, 5)) == 5:
+        data["returns"] = draw(st.integers(0, units))
+        data["deliveries"] = [{"period": draw(periods), "count": draw(st.integers(0, units))} for _ in range(2)]
+        for c, share in zip(classes, {1: [1], 2: [0.6, 0.4], 3: [0.5, 0.29, 0.21]}[len(classes)], strict=True):
+            del c["count"]
+            c["share"] = share
+    else:
+        data["deliveries"] = []
+        for c in classes:
+            later = draw(st.integers(0, c["count"]))
+            c["count"] -= later
+            data["deliveries"] += [{"period": draw(periods), "class": c["name"], "count": 1} for _ in range(later)]
+
+    crew = {"name": "crew", "per_period": True, "capacity": draw(cents(2, 8))}
+    crew |= rarely(draw, 2, overtime_limit=cents(0, 4), overtime_cost=cents(0, 200))
+    crew |= rarely(draw, 5, minimum=cents(0.1, 2), capacity_in=st.dictionaries(periods, cents(0, 6), max_size=2))
+    has_crew = draw(st.integers(1, 5)) < 5
+    data["resources"] += [crew] * has_crew
+    for c in classes:
+        c |= rarely(draw, 2, holding_cost=cents(1, 150))
+        if has_crew:
+            c["uses"] = c["uses"] | {"crew": draw(cents(0, 4))}
+    return data
+
+
 def rescaled(data, money=1.0, resource=1.0):
     """The same problem in other units."""
-    factors = dict.fromkeys(("price", "revenue_table", "salvage_value", "unit_cost", "setup_cost"), money)
-    factors |= dict.fromkeys(("uses", "setup_uses", "capacity", "minimum", "overtime_limit"), resource)
+    factors = dict.fromkeys(
+        ("price", "revenue_table", "salvage_value", "unit_cost", "setup_cost", "holding_cost"), money
+    )
+    factors |= dict.fromkeys(("uses", "setup_uses", "capacity", "capacity_in", "minimum", "overtime_limit"), resource)
     factors["overtime_cost"] = money / resource
 
     def walk(value, factor):

@@ -45,7 +45,7 @@ def test_the_coarse_peer_is_exact_where_it_can_keep_every_entry(make):
     assert_optimal(peers.gurobi(instance, 0, 60, peers.COARSE_ENTRIES), instance)
 
 
-@pytest.mark.parametrize("kind", [*kinds.TABLE_KINDS, *kinds.STATION_KINDS])
+@pytest.mark.parametrize("kind", [*kinds.TABLE_KINDS, *kinds.STATION_KINDS, *kinds.CALENDAR_KINDS])
 def test_a_seed_fixes_an_instance(kind):
     first, again, other = (kinds.generated(kind, seed).to_dict()["classes"] for seed in (1, 1, 2))
     assert first == again != other

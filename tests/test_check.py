@@ -7,7 +7,7 @@ import pytest
 from samples import EXPECTED, case, hard_knapsack, linear
 
 import remanopt
-from remanopt.formulation.schedules import windows
+from remanopt.formulation.schedules import lines
 from remanopt.formulation.tables import profits
 from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.backends.solver import Solver
@@ -104,8 +104,8 @@ def test_check_fails_on_an_encoding_whose_bound_is_below_its_own_plan(name):
 
 @pytest.mark.parametrize("name", ["shared-line", "two-lines"])
 def test_check_fails_if_windows_are_undervalued(monkeypatch, name):
-    real = windows.rho
-    monkeypatch.setattr(windows, "rho", lambda *given: 0.9 * real(*given))
+    real = lines.rho
+    monkeypatch.setattr(lines, "rho", lambda *given: 0.9 * real(*given))
     found = remanopt.check(remanopt.load(name), time_limit=3)
     assert not found.ok
     assert "a bound below the profit of a verified plan" in found.verdict

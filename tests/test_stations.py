@@ -6,9 +6,10 @@ import numpy as np
 import oracle
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from kinds import generated
 from samples import case, close, plan_of
-from strategies import instances, rescaled
+from strategies import instances, rescaled, with_own_decay
 
 import remanopt
 from remanopt.formulation.domains import domains
@@ -61,6 +62,44 @@ def test_the_head_start_keeps_the_bound_valid(data):
     assert best is None or result.profit - 1e-6 <= best <= result.bound + 1e-5
 
 
+@settings(max_examples=30)
+@given(with_own_decay(small()), st.sampled_from([0, 60]))
+def test_chords_bound_every_order_of_classes_that_decay_at_different_rates(data, many_slots):
+    instance = remanopt.Instance(**data)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(milp, "MANY_SLOTS", many_slots)
+        result = remanopt.solve(instance, gap=0)
+    best = oracle.optimum(data)
+    assert remanopt.solve(instance, "enumerate").profit == close(best)
+    assert (result.status == "infeasible") == (best is None)
+    assert best is None or result.profit - 1e-6 <= best <= result.bound + 1e-5
+    assert result.status != "feasible" or "chords" in result.warnings[-1]
+
+
+def test_a_gap_below_the_chords_error_is_not_claimed():
+    classes = [
+        {"name": "A", "count": 2, "price": 900, "deterioration_rate": 0.01},
+        {"name": "B", "count": 2, "price": 500, "deterioration_rate": 0.02},
+    ]
+    times = {"inspection_rate": 10, "deterioration_rate": 0, "production_period": 24, "operating_period": 8}
+    instance = remanopt.Instance(**times, classes=classes, stations=[{"name": "S", "rates": {"A": 1, "B": 1}}])
+    exact = remanopt.solve(instance, gap=0)
+    assert exact.status == "feasible"
+    assert "the classes on S decay at different rates" in exact.warnings[-1]
+    assert 0 < exact.bound - oracle.optimum(instance.to_dict()) <= 2800 * (0.02 * 8) ** 2 / 8
+    assert remanopt.solve(instance, gap=4e-3).status == "optimal"
+    assert remanopt.check(instance).ok
+
+
+def test_classes_that_share_a_rate_of_their_own_keep_the_exact_form():
+    own_rates = {f"classes.{c.name}.deterioration_rate": 0.03 for c in case("stations-3").classes}
+    instance = case("stations-3").replace(
+        own_rates | {f"classes.{c.name}.count": 3 for c in case("stations-3").classes}
+    )
+    result = remanopt.solve(instance, gap=0)
+    assert (result.status, result.profit) == ("optimal", close(oracle.optimum(instance.to_dict())))
+
+
 @pytest.mark.parametrize("width", [10_000, 1])
 def test_the_best_filling_of_a_window_is_the_best_of_all(width, monkeypatch):
     monkeypatch.setattr(fillings, "_FEW_PARTIALS", 0)
@@ -69,7 +108,7 @@ def test_the_best_filling_of_a_window_is_the_best_of_all(width, monkeypatch):
     arrays = WindowArrays.of(windows)
     for prices in np.random.default_rng(0).uniform(0, 1, (3, 3)) * [420, 760, 1500]:
         known = np.zeros(len(windows))
-        found = fillings.best_fillings(arrays, windows[0].beta, prices, known, width, Budget(None))
+        found = fillings.best_fillings(arrays, prices[arrays.classes], known, width, Budget(None))
         for window, x, bound in zip(windows, found.x, found.bounds, strict=True):
             every = map(np.array, itertools.product(*(range(most + 1) for most in window.most)))
             best = max(value_by_units(window, own, instance, prices) for own in every)
@@ -95,7 +134,7 @@ def test_the_prices_bound_holds_beyond_their_horizon(data):
         patch.setattr(milp, "MANY_SLOTS", 0)
         patch.setattr(milp, "MAX_SLOTS", 0)
         # The horizon ends with every station's first full window, and never grows.
-        patch.setattr(pricing, "_first_periods", lambda problem: max(own.calendar.first for own in problem.lines) + 2)
+        patch.setattr(pricing, "_first_periods", lambda _, lines: max(own.calendar.first for own in lines) + 2)
         patch.setattr(pricing, "_longer", lambda priced: 10**9)
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
     best = oracle.optimum(data)
@@ -188,7 +227,6 @@ def test_the_replay_catches_a_wrong_schedule(change, message):
     ("changes", "message"),
     [
         ({"timing": "paper"}, "timing: shared stations run on the clock"),
-        ({"classes.Light.deterioration_rate": 0.1}, "Light.deterioration_rate: with stations"),
         ({"classes.Light.revenue_table": [0, 1], "classes.Light.price": None}, "no times to schedule"),
         ({"stations.Line.rates.Heavy": None}, "Heavy: no station serves"),
         ({"stations.Line.rates.Hevy": 1}, "did you mean 'Heavy'"),

@@ -17,7 +17,7 @@ def headed(**labels):
 
 def test_every_key_has_a_quantity():
     keys = {key for layout in LAYOUTS.values() for key in layout.keys} | set(remanopt.Instance.model_fields)
-    assert keys - set(QUANTITIES) == set(LAYOUTS)
+    assert keys - set(QUANTITIES) == {*LAYOUTS, "deliveries"}
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,16 @@
-"""The formulation for shared stations."""
+"""The formulation for shared stations, and for a horizon."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from ...instances import InstanceError
-from ...instances.instance import all_salvaged
+from ...instances.instance import all_salvaged, timeline_of
 from ..base import Formulation
 from ..domains import domains
 from ..encodings import EncodingChoice
-from ..scaling import readable_limits
-from .periods import needed_windows
+from ..scaling import readable_limits, readable_period_limits
+from .periods import MAX_SLOTS, OverTime, horizon_windows, needed_windows, refuse_slots
 
 BUILT_TANGENTS = 12
 """For each term of a window's revenue."""
@@ -19,7 +19,8 @@ BUILT_TANGENTS = 12
 class ScheduleFormulation(Formulation):
     has_tables = False
     relaxation_note = (
-        "With stations this model is a relaxation: tangents overestimate revenue, so its optimum is an upper bound."
+        "With stations or a horizon this model is a relaxation: "
+        "tangents overestimate revenue, so its optimum is an upper bound."
     )
 
     def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
@@ -28,8 +29,15 @@ class ScheduleFormulation(Formulation):
         refuse_encoding(encoding)
         instance = self.instance
         allowed = domains(instance)
-        windows = needed_windows(instance, allowed)
-        milp = TangentMilp(instance, allowed, windows, readable_limits(instance), constant=all_salvaged(instance))
+        over_time = None
+        if timeline := timeline_of(instance):
+            over_time = OverTime(timeline.arrivals, readable_period_limits(instance))
+            windows = list(horizon_windows(instance, allowed, over_time.limits))
+            refuse_slots(sum(len(window.classes) for window in windows), MAX_SLOTS, key="horizon")
+        else:
+            windows = needed_windows(instance, allowed)
+        limits = readable_limits(instance)
+        milp = TangentMilp(instance, allowed, windows, limits, constant=all_salvaged(instance), over_time=over_time)
         for v in range(len(windows)):
             milp.add_even_tangents(v, BUILT_TANGENTS)
         return milp.model
@@ -37,4 +45,4 @@ class ScheduleFormulation(Formulation):
 
 def refuse_encoding(encoding: EncodingChoice) -> None:
     if encoding != "auto":
-        raise InstanceError("encoding: with stations there are no tables to encode; use auto")
+        raise InstanceError("encoding: with stations or a horizon there are no tables to encode; use auto")

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...instances import Instance
+from ...instances.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
-from ...instances.instance import required_units, unit_charge
-from ...instances.numbers import divide_up
+from ...instances.instance import deterioration_rate, required_timeline, required_units, unit_charge
+from ...instances.numbers import ROUNDING, divide_up
 from ..arrays import Floats, Ints
 from ..domains import Domain
-from .windows import Line, Window, pays_until, working_lines
+from ..limits import Limit, PeriodLimits
+from .lines import Line, working_lines
+from .windows import Window, pays_until
 
 MAX_SLOTS = 30_000
 """The most (class, station, period) triples in a model."""
@@ -21,6 +25,15 @@ _MOST_JOINT_WORK = 30_000_000
 """Stations × classes², beyond which counting the stations together would take over a moment."""
 
 Periods = dict[Line, range]
+
+
+@dataclass(frozen=True, eq=False)
+class OverTime:
+    """What a horizon adds to a model of some windows."""
+
+    arrivals: Ints
+    """A row for each class, and a column for each period."""
+    limits: PeriodLimits
 
 
 def needed_windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
@@ -41,22 +54,76 @@ def slot_count(periods: Periods) -> int:
 
 
 def needed_periods(instance: Instance, allowed: Sequence[Domain]) -> Periods:
-    beta = instance.deterioration_rate or 0.0
-    paying_ends = np.array(
-        [pays_until(c.price or 0.0, unit_charge(instance, i), beta) for i, c in enumerate(instance.classes)]
-    )
+    paying_ends = _paying_ends(instance)
     late_units = _late_units(instance, allowed, paying_ends)
     lines = working_lines(instance, [quantities.most for quantities in allowed])
     last_periods = _last_periods_together(lines, len(allowed))
     return {line: _periods_of(line, paying_ends, late_units, last_periods) for line in lines}
 
 
-def refuse_slots(slots: int, most: int) -> None:
+def horizon_windows(
+    instance: Instance, allowed: Sequence[Domain], limits: PeriodLimits, every_period: bool = False
+) -> Iterator[Window]:
+    """With a horizon: every window that an optimal plan can need, in order of period."""
+    paying_ends = _paying_ends(instance)
+    may_be_forced = _late_units(instance, allowed, paying_ends) > 0
+    lines = working_lines(instance, [quantities.most for quantities in allowed])
+    useful_until = np.where(may_be_forced, math.inf, paying_ends)
+    return open_windows(instance, lines, limits, useful_until, every_period)
+
+
+def open_windows(
+    instance: Instance,
+    lines: Sequence[Line],
+    limits: PeriodLimits,
+    useful_until: Floats | float = math.inf,
+    every_period: bool = False,
+) -> Iterator[Window]:
+    """Those of the open periods, for the classes that have arrived. `useful_until` is a time, for each class.
+
+    Late windows that no plan needs are left out, unless `every_period` is wanted.
+    """
+    timeline = required_timeline(instance)
+    arrived = np.cumsum(timeline.arrivals, axis=1)
+    last_delivery = int(np.flatnonzero(timeline.returns).max(initial=0))
+    # Once all returns are there, and unless a period's limits hold them back, units need wait only for a station.
+    is_unlimited = every_period or bool(limits)
+    windows_left = {line: math.inf if is_unlimited else _full_windows_for(line, line.most) + 1 for line in lines}
+    for t in timeline.open_periods:
+        at_most = np.minimum(arrived[:, t], _room_under(limits.get(t, ()), len(arrived)))
+        at_most[t * (instance.production_period or 0.0) >= np.broadcast_to(useful_until, len(at_most))] = 0
+        for line in lines:
+            if t < line.calendar.first or not windows_left[line]:
+                continue
+            windows_left[line] -= t >= last_delivery
+            if at_most[line.classes].any() and len((window := line.window(t, at_most)).classes):
+                yield window
+
+
+def _room_under(limits: Sequence[Limit], classes: int) -> Ints:
+    """For each class, the units that the limits allow if no other is made."""
+    room = np.full(classes, float(MAX_RETURNS))
+    for limit in limits:
+        if limit.at_most:
+            drawing = limit.per_unit > 0
+            room[drawing] = np.minimum(room[drawing], limit.ceiling / limit.per_unit[drawing])
+    return np.floor(room * (1 + ROUNDING)).astype(np.int64)
+
+
+def refuse_slots(slots: int, most: int, key: str = "stations") -> None:
     if slots > most:
         raise TooLargeError(
-            f"stations: the schedule needs over {most:,} combinations of class, station and period; "
+            f"{key}: the schedule needs over {most:,} combinations of class, station and period; "
             "plan fewer returns at once, merge classes, or use longer periods"
         )
+
+
+def _paying_ends(instance: Instance) -> Floats:
+    ends = [
+        pays_until(c.price or 0.0, unit_charge(instance, i), deterioration_rate(instance, i))
+        for i, c in enumerate(instance.classes)
+    ]
+    return np.array(ends)
 
 
 def _late_units(instance: Instance, allowed: Sequence[Domain], paying_ends: Floats) -> Ints:

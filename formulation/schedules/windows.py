@@ -4,20 +4,21 @@ A unit of class i earns the integral of ρ_i exp(−βt) over the time it is wor
 So a window is best worked in order of falling ρ. With w_a the work of its first a classes, it then earns
 
     exp(−β start) Σ_a (ρ_a − ρ_{a+1}) g(w_a),      g(w) = (1 − exp(−βw)) / β.
+
+That holds where a station's classes share one β. chords.py has the windows of other stations.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import unit_charge
-from ..arrays import Floats, Ints
-from ..timing import station_calendar
+from ...instances.instance import deterioration_rate, unit_charge
+from ..arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,13 +37,34 @@ class Window:
     rates: Floats
     rho: Floats
     """Already discounted to the window's start."""
+    omega: Floats
+    """0, except in a ChordWindow."""
     most: Ints
     """How many units of each class it could hold, if it held no other."""
+
+    curve_bounds: ClassVar[tuple[float | None, float | None]] = (0, None)
+
+    @property
+    def decay(self) -> float:
+        """The largest part of its value that a unit loses in a unit of time."""
+        return self.beta
+
+    @property
+    def unit_values(self) -> Floats:
+        """The part of the revenue that is linear in x. Here there is none."""
+        return np.zeros(len(self.classes))
 
     @property
     def weights(self) -> Floats:
         """ρ_a − ρ_{a+1}."""
         return -np.diff(self.rho, append=0.0)
+
+    def curve(self, work: Floats) -> Floats:
+        """The concave function that the weights multiply."""
+        return g(self.beta, work)
+
+    def slope(self, work: float) -> float:
+        return math.exp(-self.beta * work)
 
     def work(self, x: Floats | Ints) -> Floats:
         """w_a, for x[a] units of each class."""
@@ -53,7 +75,17 @@ class Window:
         return self.start + np.append(0.0, self.work(x))
 
     def revenue(self, x: Floats | Ints) -> float:
-        return float(self.weights @ g(self.beta, self.work(x)))
+        return float(self.unit_values @ x + self.weights @ self.curve(self.work(x)))
+
+    @property
+    def stake(self) -> float:
+        """The size of the money that it can earn."""
+        return self.revenue(self.most)
+
+    def only(self, places: Flags) -> Self:
+        """The same window for some of its classes."""
+        arrays = {name: getattr(self, name)[places] for name in ("classes", "rates", "rho", "omega", "most")}
+        return replace(self, **arrays)
 
 
 def g(beta: float, w: Floats) -> Floats:
@@ -80,45 +112,5 @@ def unit_charges(instance: Instance) -> Floats:
     return np.array([unit_charge(instance, i) for i in range(len(instance.classes))])
 
 
-class Line:
-    """One station, and the classes it can finish, by falling ρ. `most` limits the units of each class."""
-
-    def __init__(self, instance: Instance, station: int, most: Sequence[int]) -> None:
-        self.station = station
-        self.beta = instance.deterioration_rate or 0.0
-        self.calendar = station_calendar(instance, station)
-
-        rates = instance.stations[station].rates
-        rho_of: dict[int, float] = {}
-        for i, c in enumerate(instance.classes):
-            if c.name in rates and most[i] and self.calendar.full_units(rates[c.name]):
-                rho_of[i] = rho(c.price or 0.0, rates[c.name], self.beta)
-        order = sorted(rho_of, key=lambda i: (-rho_of[i], instance.classes[i].name))
-
-        self.classes = np.array(order, dtype=np.int64)
-        self.rho = np.array([rho_of[i] for i in order])
-        self.rates = np.array([rates[instance.classes[i].name] for i in order])
-        self.most = np.array(most)[self.classes]
-
-    def window(self, period: int) -> Window:
-        start = self.calendar.start(period)
-        room = [self.calendar.units(period, rate) for rate in self.rates.tolist()]
-        most = np.minimum(self.most, room)
-        fits = most > 0
-        return Window(
-            station=self.station,
-            period=period,
-            start=start,
-            length=self.calendar.length(period),
-            beta=self.beta,
-            classes=self.classes[fits],
-            rates=self.rates[fits],
-            rho=self.rho[fits] * math.exp(-self.beta * start),
-            most=most[fits],
-        )
-
-
-def working_lines(instance: Instance, most: Sequence[int]) -> list[Line]:
-    """The stations that can finish a unit of some class."""
-    lines = [Line(instance, station, most) for station in range(len(instance.stations))]
-    return [line for line in lines if len(line.classes)]
+def deterioration_rates(instance: Instance) -> Floats:
+    return np.array([deterioration_rate(instance, i) for i in range(len(instance.classes))])

@@ -13,7 +13,10 @@ from .notes import Notes
 from .table import Record, Table, report_title
 from .units.quantities import QUANTITIES, Quantity
 
-_POOLS = ("count", "share", "capacity", "minimum", "overtime_limit", "remanufacture", "quantity", "units", "k")
+_POOLS = (
+    *("count", "share", "capacity", "capacity_in", "minimum", "overtime_limit"),
+    *("remanufacture", "quantity", "units", "k"),
+)
 """Keys whose value is a stock of something. Given to two rows, it would be doubled."""
 
 

@@ -35,13 +35,15 @@ class _Record(NamedTuple):
     """Whether the file ends within one of its quotes."""
 
 
-def read_csv(path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool]) -> Grid:
+def read_csv(
+    path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool], most_rows: int = MAX_ROWS
+) -> Grid:
     text = read_text(path, notes, charset)
     if text.count("\n") > _MAX_LINES:
         raise OversizeError(str(path), _MAX_LINES, "lines")
     with _long_fields():
         delimiter = _delimiter(text, is_header)
-        grid = Grid(Origin(str(path)), MAX_ROWS, delimiter=delimiter)
+        grid = Grid(Origin(str(path)), most_rows, delimiter=delimiter)
         widest = 0
         for number, record in enumerate(_records(text, delimiter), 1):
             _check(record, delimiter, widest, str(path), notes)

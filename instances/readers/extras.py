@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ..errors import nearest
-from ..keys import SETTING_KEYS
+from ..keys import SETTING_KEYS, TIMELINE_KEYS
 from ..records import NESTED
 from .grid import Cell
 from .headers import Layout, header_word
 from .notes import Notes
 from .numerals import starts_with_figure
+from .period_cells import is_date_cell
 from .table import Table
 
-_SETTINGS = Layout(tuple(key for key in SETTING_KEYS if key not in ("name", "format")))
+_SETTINGS = Layout(tuple(key for key in SETTING_KEYS if key not in ("name", "format", *TIMELINE_KEYS)))
 _EITHER_OR = {"count", "share"}
 
 
@@ -50,7 +51,7 @@ def _may_hold_figures(table: Table, header: Cell) -> bool:
 
 def _is_words_or_date(cell: Cell) -> bool:
     if cell.fault:
-        return cell.value is not None
+        return is_date_cell(cell)
     return isinstance(cell.value, str) and not starts_with_figure(cell.text)
 
 

@@ -21,7 +21,7 @@ def is_frame(value: Any) -> bool:
     return hasattr(type(value), "columns")
 
 
-def read_frame(native: Any, title: str, is_name_header: Callable[[str], bool]) -> Grid:
+def read_frame(native: Any, title: str, is_name_header: Callable[[str], bool], most_rows: int = MAX_ROWS) -> Grid:
     """`title` is what messages call the frame."""
     import narwhals as nw
 
@@ -29,16 +29,16 @@ def read_frame(native: Any, title: str, is_name_header: Callable[[str], bool]) -
     if nw.dependencies.is_pandas_like_dataframe(native):
         native, headers = _flattened(native, where, is_name_header)
     try:
-        frame = nw.from_native(native).head(MAX_ROWS + 1)
+        frame = nw.from_native(native).head(most_rows + 1)
     except (TypeError, ValueError) as error:
         raise InstanceError(f"{where}: it cannot be read ({error}); give a pandas or polars DataFrame") from None
     if isinstance(frame, nw.LazyFrame):
         frame = frame.collect()
-    if len(frame) > MAX_ROWS:
-        raise OversizeError(where, MAX_ROWS, "rows")
+    if len(frame) > most_rows:
+        raise OversizeError(where, most_rows, "rows")
 
     headers = headers or frame.columns
-    grid = Grid(Origin(where, tuple(headers)), MAX_ROWS + 1)
+    grid = Grid(Origin(where, tuple(headers)), most_rows + 1)
     grid.add(_row(grid.origin, 0, headers))
     gaps = frame.select(nw.all().is_null()).iter_rows()
     for number, (values, missing) in enumerate(zip(frame.iter_rows(), gaps, strict=True), 1):

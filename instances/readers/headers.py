@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..fields import name_key
+from ..period_fields import names_days
 from ..records import NESTED
 from .units.parsing import parse_unit
 
@@ -18,6 +19,8 @@ Key = tuple[str, ...]
 NAME_HEADERS = ("name", "class", "class_name", "resource", "resource_name", "station", "station_name")
 _LONGEST = 300
 """Anything longer is a sentence or a value, and is not searched for a key."""
+_WITH_BARE_UNIT = 100
+"""The rank of a header like "price in EUR", which yields to every other."""
 _BRACKETS = re.compile(r"\(.*\)|\[.*\]|\{.*\}", re.DOTALL)
 _SIGNS = re.compile(r"[^\w\s.,:;'\"*?!#/\\\-–—]+")
 _SEPARATOR = re.compile(r"[\s_.,:;-]+|(?=/)|(?<=[a-z])(?=[A-Z])")
@@ -52,6 +55,8 @@ class Layout:
     entry: str = ""
     """What a row is, like "class". That word heads the column of names as well as "name" does."""
     name_key: str = "name"
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a key, all the words that head its column. Where several are there, the first of these is read."""
 
     def header(self, text: str) -> Header | None:
         if not text or len(text) > _LONGEST:
@@ -69,6 +74,8 @@ class Layout:
         for head in NESTED:
             pattern = head.replace("_", r"[\s_-]*") + r"\s*(?:[.:_]\s*|\s)(\S.*)"
             if head in self.keys and (match := re.fullmatch(pattern, text, re.IGNORECASE | re.DOTALL)):
+                if head == "capacity_in" and not _is_exception(text, match[1]):
+                    return None
                 return Header((head, match[1]))
         return None
 
@@ -77,6 +84,11 @@ class Layout:
         if self.entry and word in NAME_HEADERS:
             rank = 0 if word == "name" else 1 if word.startswith(self.entry) else 2
             return Header(("name",), annotation_of(text), rank)
+        for key, words in self.synonyms.items():
+            if word in words:
+                return Header((key,), annotation_of(text), rank=words.index(word))
+        if word == "capacity_in" and text.casefold() != word:
+            return None  # "capacity in €" states a unit
         for key in self.keys:
             if key.replace("_", "") == word.replace("_", ""):
                 # "price (EUR)" is the price sooner than "(old) price" is.
@@ -86,9 +98,15 @@ class Layout:
     def _with_bare_unit(self, text: str) -> Header | None:
         """Like "price in EUR" or "rate/h"."""
         for start, unit in _unit_endings(text):
-            if (header := self._plain(start)) and header.key != (self.name_key,):
-                return Header(header.key, f"{header.annotation} {unit}".strip(), rank=3)
+            if (header := self._plain(start)) and header.key not in ((self.name_key,), ("capacity_in",)):
+                return Header(header.key, f"{header.annotation} {unit}".strip(), rank=_WITH_BARE_UNIT)
         return None
+
+
+def _is_exception(header: str, ending: str) -> bool:
+    """ "capacity_in.5" is an exception for period 5. "Capacity in hours" and "capacity in 1000" state a unit."""
+    is_a_factor = ending.isdecimal() and header.lower().endswith(f" in {ending}")
+    return names_days(ending) and not is_a_factor
 
 
 def _unit_endings(text: str) -> Iterable[tuple[str, str]]:
@@ -114,15 +132,15 @@ class Names:
         for opening in reversed(list(re.finditer(r"\s*[(\[（]", text))):
             cuts.append((text[: opening.start()], text[opening.start() :].strip()))
         for start, annotation in cuts:
-            if name := self._find(start):
+            if name := self.find(start):
                 return name, annotation
         for start, unit in _unit_endings(text):
-            if name := self._find(start):
+            if name := self.find(start):
                 return name, unit
         # No such name is defined. The error that follows should suggest one without the unit.
         return next((cut for cut in cuts if cut[0] and parse_unit(cut[1]).is_known), (text, ""))
 
-    def _find(self, text: str) -> str | None:
+    def find(self, text: str) -> str | None:
         if text in self._exact:
             return text
         alike = self._alike.get(_loose(text), [])

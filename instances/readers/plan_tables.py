@@ -31,7 +31,18 @@ _PLAN = Layout(("name", *_QUANTITY_HEADERS, IS_TOTAL), "class")
 _SCHEDULE = Layout(("station", "period", "class", "units", "start", "end", IS_TOTAL), name_key="station")
 # What a saved result holds beside its plan. It follows from the plan, so it is passed over without a warning.
 _RESULT_COLUMNS = ("available", "salvage", "periods", "profit")
-_RESULT_SHEETS = ("summary", "resources", "schedule", "limits", "stops")
+_RESULT_SHEETS = (
+    "summary",
+    "resources",
+    "schedule",
+    "limits",
+    "stops",
+    "deliveries",
+    "days",
+    "stock",
+    "loads",
+    "periods",
+)
 
 
 def csv_quantities(path: Path, classes: Sequence[str], notes: Notes, charset: str | None) -> list[Located]:
@@ -97,7 +108,8 @@ def _quantities(grid: Grid, classes: Sequence[str], notes: Notes) -> list[Locate
 def _schedule(grid: Grid, stations: Sequence[str], notes: Notes) -> list[Located]:
     table = open_table(grid, _SCHEDULE, notes)
     for header in table.extra:
-        report_extra(header, notes)
+        if header_word(header.text) != "date":  # it follows from the period
+            report_extra(header, notes)
     known, _ = _compare_names(table, stations)
     findings = Findings(notes)
     entries = read_entries(table, findings, known)

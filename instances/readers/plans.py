@@ -61,7 +61,7 @@ def _from_file(instance: Draft, path: Path, notes: Notes, charset: str | None) -
     if ending in CSV_ENDINGS:
         return _resolved(instance, str(path), csv_quantities(path, classes, notes, charset), None, notes)
     if ending in WORKBOOK_ENDINGS:
-        stations = [station.name for station in instance.stations]
+        stations = [station.name for station in instance._stations]
         rows, batches = workbook_plan(path, classes, stations, notes, charset)
         return _resolved(instance, str(path), rows, batches, notes)
     raise InstanceError(f"{path}: unknown kind of plan; give a .json, .toml, .csv, .xlsx, .ods or .xls file")
@@ -117,7 +117,7 @@ def _resolved(
     if not rows:
         raise InstanceError(f"{where}: it holds no plan; give the quantity to remanufacture for each class")
     names = [c.name for c in instance.classes]
-    find_class, find_station = _finder(names), _finder([station.name for station in instance.stations])
+    find_class, find_station = _finder(names), _finder([station.name for station in instance._stations])
     given: dict[str, int] = {}
     for place, row in rows:
         if (name := _get(place, row, "name", find_class)) in given:
@@ -128,6 +128,6 @@ def _resolved(
     ]
     checks: dict[str, Callable[[Any], Any]] = {"station": find_station, "class": find_class, **_SCHEDULE_NUMBERS}
     schedule = None
-    if batches and instance.stations:
+    if batches and instance._stations:
         schedule = [{key: _get(place, row, key, check) for key, check in checks.items()} for place, row in batches]
     return StoredPlan([given.get(name, 0) for name in names], schedule, [*notes.lines(), *left_out])

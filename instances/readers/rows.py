@@ -79,4 +79,4 @@ def _readers(table: Table, notation: Notation, findings: Findings) -> dict[Key, 
 
 def _resource(key: Key, otherwise: str) -> str:
     """The labour of `uses.labour`."""
-    return key[1] if len(key) > 1 else otherwise
+    return key[1] if len(key) > 1 and key[0] != "capacity_in" else otherwise

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ..keys import QualityClass, Resource, Station
+from ..keys import TIMELINE_KEYS, QualityClass, Resource, Station
 from ..records import NESTED
 from .extras import check_extra_columns
 from .grid import Grid
@@ -30,12 +30,14 @@ def add_sections(source: Source, grids: Mapping[str, Grid], more_resources: Coll
     notes = source.findings.notes
     tables = {section: open_table(grid, LAYOUTS[section], notes) for section, grid in grids.items()}
     names = {
-        section: names_in(tables[section]) if section in tables else _names_in_data(source.data.get(section))
+        section: names_in(tables[section]) if section in tables else names_in_data(source.data.get(section))
         for section in LAYOUTS
     }
     names["resources"] += more_resources
 
     referred_to = {"resources": set(more_resources), "classes": set(), "stations": set()}
+    for table in tables.values():
+        _check_whole_mappings(table)
     for section, target in _REFERS_TO.items():
         if section in tables:
             _resolve_names(tables[section], Names(names[target]))
@@ -43,8 +45,13 @@ def add_sections(source: Source, grids: Mapping[str, Grid], more_resources: Coll
         else:
             referred_to[target] |= _references_in_data(source.data.get(section))
 
+    not_needed = [IS_TOTAL]
+    if names["stations"]:
+        not_needed.append("rate")
+    if source.data.get("horizon") is None:
+        not_needed += TIMELINE_KEYS
     for section, table in tables.items():
-        check_extra_columns(table, notes, not_needed=[IS_TOTAL, *(["rate"] if names["stations"] else [])])
+        check_extra_columns(table, notes, not_needed)
         # A last resource that no class uses changes no plan, so little evidence is needed to take it for a total.
         last = table.records[-1] if section == "resources" and table.records else None
 
@@ -58,18 +65,23 @@ def add_sections(source: Source, grids: Mapping[str, Grid], more_resources: Coll
             source.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
 
 
+def _check_whole_mappings(table: Table) -> None:
+    """Only a data frame can hold a whole mapping in a cell."""
+    for head in NESTED:
+        if column := table.columns.get((head,)):
+            cells = table.cells_under(column.header)
+            if not table.grid.is_frame or not all(isinstance(cell.value, Mapping) for cell in cells):
+                each = "period" if head == "capacity_in" else "name"
+                cure = f"write the header as {head}.{each.upper()}"
+                raise column.header.error(f"{head} takes a column for each {each}; {cure}")
+
+
 def _resolve_names(table: Table, names: Names) -> None:
     """Let a header such as `Uses.Labour (h)` name the resource `labour`, in hours."""
     renamed: dict[Key, Key] = {}
     taken: set[Key] = set()
     for key, column in table.columns.items():
-        if key[0] not in NESTED:
-            continue
         if len(key) == 1:
-            # Only a data frame can hold a whole mapping in a cell.
-            cells = table.cells_under(column.header)
-            if not table.grid.is_frame or not all(isinstance(cell.value, Mapping) for cell in cells):
-                raise column.header.error(f"{key[0]} takes a column for each name; write the header as {key[0]}.NAME")
             continue
         name, annotation = names.resolve(key[1])
         if (key[0], name) in taken:
@@ -95,7 +107,7 @@ def _field(entry: Any, key: str) -> Any:
     return entry.get(key) if isinstance(entry, Mapping) else getattr(entry, key, None)
 
 
-def _names_in_data(entries: Any) -> list[str]:
+def names_in_data(entries: Any) -> list[str]:
     return [str(_field(entry, "name")) for entry in entries] if isinstance(entries, list | tuple) else []
 
 

@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ..errors import nearest, suggestion
-from ..keys import SETTING_KEYS
+from ..keys import SETTING_KEYS, TIMELINE_KEYS
+from ..period_fields import listed_days, names_days
 from .appearance import clear_covered, report_unseen
 from .grid import Cell, Grid, Row
 from .headers import Layout, annotation_of, header_word
 from .notes import Notes
 from .numerals import is_numeral, starts_with_figure
+from .period_cells import is_date_cell
 from .source import Source
 from .table import report_title
 from .units.parsing import parse_unit
@@ -36,6 +38,8 @@ class _Setting:
     row: Row
     value: Cell
     labels: list[Label]
+    more_values: list[Cell]
+    """Of `closed`, whose list may go on in the next cells."""
 
 
 def add_settings(source: Source, grid: Grid) -> None:
@@ -53,9 +57,20 @@ def add_settings(source: Source, grid: Grid) -> None:
     report_unseen(grid, ((key, setting.row, [setting.value]) for key, setting in given.items()), notes)
     notation = notation_of(grid, ((key, setting.value) for key, setting in given.items()))
     for key, setting in given.items():
-        reader = KeyReader(key, setting.labels, [setting.value], notation, source.findings)
-        source.data[key] = reader.read(setting.value)
+        cells = _single_days([setting.value, *setting.more_values]) if key == "closed" else [setting.value]
+        reader = KeyReader(key, setting.labels, cells or [setting.value], notation, source.findings)
+        values = [reader.read(cell) for cell in cells]
+        source.data[key] = values if key == "closed" else values[0]
         source.cells[key,] = setting.value
+
+
+def _single_days(cells: list[Cell]) -> list[Cell]:
+    """A cell like "Sat, Sun" as one cell for each."""
+    single = []
+    for cell in cells:
+        is_text = isinstance(cell.value, str) and not cell.fault
+        single += [replace(cell, value=part) for part in listed_days(cell.text)] if is_text else [cell]
+    return single
 
 
 def _find_places(grid: Grid) -> _Places:
@@ -96,17 +111,25 @@ def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[str,
     if header is None:
         cure = suggestion(header_word(label.text), SETTING_KEYS)
         raise label.error(f"unknown setting {label.text!r} = {value.text!r}; {cure}")
-    if (other := _LAYOUT.header(value.text)) and other.rank == 0:
+    if (other := _LAYOUT.header(value.text)) and other.rank == 0 and other.key[0] not in TIMELINE_KEYS:
         raise label.error(f"unknown setting {label.text!r} = {value.text!r}; put each key in a row of its own")
     labels = [Label(header.annotation, label)] if header.annotation else []
+    more_values = []
     for cell in row.cells.values():
         if cell is label or cell is value:
             continue
-        if cell.column == places.unit or (parse_unit(cell.text).is_known and not starts_with_figure(cell.text)):
+        is_unit = parse_unit(cell.text).is_known and not starts_with_figure(cell.text)
+        if header.key == ("closed",) and cell.column > value.column and _holds_days(cell):
+            more_values.append(cell)
+        elif cell.column == places.unit or is_unit:
             labels.append(Label(cell.text, cell))
         else:
             _check_remark(cell, notes)
-    return header.key[0], _Setting(row, value, labels)
+    return header.key[0], _Setting(row, value, labels, more_values)
+
+
+def _holds_days(cell: Cell) -> bool:
+    return is_date_cell(cell) or all(map(names_days, listed_days(cell.text)))
 
 
 def _value_cell(grid: Grid, row: Row, places: _Places) -> Cell | None:

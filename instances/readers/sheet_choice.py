@@ -47,6 +47,14 @@ def choose_sheets(
     return {}, others
 
 
+def one_more_sheet(path: Path, title: str, most_rows: int, notes: Notes, charset: str | None) -> Grid | None:
+    """One that `choose_sheets` left out. None if it holds only spaces."""
+    grid = read_workbook(path, lambda own: most_rows if own == title else 0, charset).get(title)
+    if grid:
+        _check_title(title, grid, notes)
+    return grid
+
+
 def _check_title(title: str, grid: Grid, notes: Notes) -> None:
     annotation = annotation_of(title)
     unit = parse_unit(annotation)

@@ -98,7 +98,8 @@ def _find_header(grid: Grid, layout: Layout) -> tuple[int, dict[int, Header]]:
             candidates.append((position, headers))
     if not candidates:
         cure = "add one" if grid.is_frame else "add a row of keys above the data"
-        raise InstanceError(f"{grid.where}: no header row has a column {layout.name_key!r}; {cure}")
+        column = layout.synonyms.get(layout.name_key, [layout.name_key])[0]
+        raise InstanceError(f"{grid.where}: no header row has a column {column!r}; {cure}")
     return max(candidates, key=lambda candidate: len(candidate[1]))
 
 

@@ -12,11 +12,13 @@ from typing import Any
 from ..numbers import plain
 from .grid import Cell, Grid
 from .numerals import Notation, currency_sign, is_percentage, readings
+from .period_cells import PeriodReader, is_date_pattern
 from .units.quantities import EVERY_RESOURCE, MONEY, QUANTITIES, RATIOS, Findings, Label, Quantity, judge_label
 
 _SHOWN_NUMBER = re.compile(r"[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?")
 # 7.00, 1,234 and 1.23E+13 come of formatting a whole sheet, and are not how a name was meant to look.
 _MERE_FORMATTING = re.compile(r"[1-9][\d.,'\s]*[.,]00?|[1-9]\d{0,2}([.,'\s]\d{3})+|[\d.,]+E\+\d+")
+_NO_FIGURES = (Quantity.TEXT, Quantity.PERIODS)
 _VISIBLE_ROUNDING = 0.05
 """A format that moves a number by more than this part of it shows another number."""
 
@@ -26,7 +28,7 @@ def notation_of(grid: Grid, cells: Iterable[tuple[str, Cell]]) -> Notation:
     typed = (
         (cell.text, QUANTITIES[key] is Quantity.COUNT)
         for key, cell in cells
-        if isinstance(cell.value, str) and QUANTITIES[key] is not Quantity.TEXT and key != "revenue_table"
+        if isinstance(cell.value, str) and QUANTITIES[key] not in _NO_FIGURES and key != "revenue_table"
     )
     return Notation.of(typed, point_is_usual=grid.delimiter == "," or grid.is_frame)
 
@@ -54,12 +56,18 @@ class KeyReader:
     ) -> None:
         self._key, self._cells, self._notation, self._findings = key, cells, notation, findings
         self._quantity = QUANTITIES[key]
+        self._periods = None
+        if self._quantity is Quantity.PERIODS:
+            self._periods = PeriodReader(labels, cells)
+            labels = [label for label in labels if not is_date_pattern(label)]
         percent_labels = [label for label in labels if judge_label(key, label, cells[0], findings, resource)]
         self._percent_label = percent_labels[0] if percent_labels else None
         self._judged: dict[tuple[str, str], bool] = {}
 
     def read(self, cell: Cell, resource: str = EVERY_RESOURCE) -> Any:
         """`resource` is the one that the cell is an amount of, if any."""
+        if self._periods:
+            return self._periods.read(cell)
         if cell.fault:
             raise cell.error(cell.fault)
         if cell.doubt:

@@ -33,7 +33,10 @@ Charset = Annotated[
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
 Method = Annotated[str, typer.Option(help="milp, greedy or enumerate.")]
 EncodingName = Annotated[str, typer.Option(help=", ".join(NAMES) + ".")]
-Gap = Annotated[float | None, typer.Option(help="The relative gap to prove.", show_default="1e-6; 1e-4 with stations")]
+Gap = Annotated[
+    float | None,
+    typer.Option(help="The relative gap to prove.", show_default="1e-6; 1e-4 with stations; 1e-3 with a horizon"),
+]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Stop a solve after this long, with its best plan.")]
 SolverName = Annotated[str, typer.Option(help="highs, scip, gurobi, or another Pyomo solver.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same output.")]
@@ -69,9 +72,9 @@ def split_assignment(option: str, text: str) -> tuple[str, str]:
 
 
 def _override(text: str) -> tuple[str, Any]:
-    """A value is a number, a list or text. An empty one removes the key."""
+    """A value is a number, text, or a list or table in JSON. An empty one removes the key."""
     key, value = split_assignment("--set", text)
-    if value.startswith(("[", '"')) and not key.endswith("name"):
+    if value.startswith(("[", "{", '"')) and not key.endswith("name"):
         with contextlib.suppress(ValueError):
             return key, json.loads(value)
     return key, value or None

@@ -15,7 +15,8 @@ from ...solvers.solve import solve
 from ...studies.explanation import explain
 from ...studies.verification import verify
 from ..outputs import RESULT_ENDINGS, check_outputs, result_document, write_result
-from ..tables import Listing, facts, headline, money, plan_listings, result_listings
+from ..result_listings import result_listings
+from ..tables import Listing, facts, headline, money, plan_listings
 from ..terminal import complain, print_json, progress, say, show, warn
 from .common import (
     AsJson,
@@ -74,7 +75,7 @@ def solve_command(
             print_json(result_document(result, explanation))
         else:
             say(f"{result.name}. {headline(result)}", "bold")
-            for listing in result_listings(result, explanation):
+            for listing in result_listings(source.instance, result, explanation):
                 show(listing)
             say()
             for line in facts(result):

@@ -9,6 +9,7 @@ import numpy as np
 import typer
 
 from ...instances import Instance, InstanceError, fields
+from ...instances.instance import timeline_of
 from ...instances.numbers import counted, plain
 from ...solvers.options import TIME_LIMIT
 from ...studies.shop_floor import DISTRIBUTIONS
@@ -171,5 +172,8 @@ def simulate_command(
         say(
             "Assumed: one inspector; work only in operating time, resumed after a break; stations wait for their units;"
         )
-        say("the first k arrivals of each class are admitted, and the others salvaged at once.")
+        if timeline_of(source.instance):
+            say("no unit starts before its planned period; late ones carry over, and are salvaged at the horizon.")
+        else:
+            say("the first k arrivals of each class are admitted, and the others salvaged at once.")
     finish(run.mean is not None, run.interrupted)

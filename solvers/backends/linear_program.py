@@ -58,6 +58,12 @@ class LinearProgram:
         lower = np.zeros(len(gains))
         self._highs.addCols(len(gains), -gains, lower, upper, int(sizes.sum()), starts, rows[filled], block[filled])
 
+    def add_sparse_columns(self, gains: Floats, upper: Floats, columns: Any) -> None:
+        """`columns` is a SciPy array in compressed rows, with a row for each new column."""
+        lower = np.zeros(len(gains))
+        starts = columns.indptr[:-1]
+        self._highs.addCols(len(gains), -gains, lower, upper, columns.nnz, starts, columns.indices, columns.data)
+
     def delete_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns)
 

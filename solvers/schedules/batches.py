@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ...formulation.arrays import Ints
 from ...formulation.schedules.windows import Window
 from ...instances import Instance
+from ...instances.instance import class_numbers, stations_of
 from ..model import Candidate
 from ..result import Batch
 
@@ -17,7 +19,7 @@ Filled = tuple[Window, Ints]
 
 
 def plan_of(instance: Instance, filled: Iterable[Filled]) -> Candidate:
-    """In each window the classes run back to back, by falling ρ. The batches come station by station."""
+    """In each window the classes run back to back, in its own order. The batches come station by station."""
     k = np.zeros(len(instance.classes), dtype=np.int64)
     schedule = []
     for window, x in sorted(filled, key=lambda pair: (pair[0].station, pair[0].period)):
@@ -25,7 +27,7 @@ def plan_of(instance: Instance, filled: Iterable[Filled]) -> Candidate:
         changeovers = window.changeovers(x).tolist()
         for a in np.flatnonzero(x).tolist():
             batch = Batch(
-                station=instance.stations[window.station].name,
+                station=stations_of(instance)[window.station].name,
                 period=window.period + 1,
                 class_name=instance.classes[window.classes[a]].name,
                 units=int(x[a]),
@@ -36,12 +38,21 @@ def plan_of(instance: Instance, filled: Iterable[Filled]) -> Candidate:
     return Candidate(k.tolist(), schedule)
 
 
-def fillings_by_class(instance: Instance, schedule: Iterable[Batch], windows: Sequence[Window]) -> Ints:
-    """A row for each of the windows, and a column for each class. Batches in other windows are left out."""
-    row_of = {(instance.stations[window.station].name, window.period + 1): v for v, window in enumerate(windows)}
-    column_of = {c.name: i for i, c in enumerate(instance.classes)}
-    units = np.zeros((len(windows), len(column_of)), dtype=np.int64)
+def fillings_of(instance: Instance, schedule: Iterable[Batch], windows: Sequence[Window]) -> list[Ints]:
+    """One for each of the windows. Batches that have no place in them are left out."""
+    units: Counter[tuple[str, int, int]] = Counter()
     for batch in schedule:
-        if (batch.station, batch.period) in row_of:
-            units[row_of[batch.station, batch.period], column_of[batch.class_name]] += batch.units
+        units[batch.station, batch.period - 1, class_numbers(instance)[batch.class_name]] += batch.units
+    fillings = []
+    for window in windows:
+        station = stations_of(instance)[window.station].name
+        fillings.append(np.array([units[station, window.period, i] for i in window.classes.tolist()], dtype=np.int64))
+    return fillings
+
+
+def fillings_by_class(instance: Instance, schedule: Iterable[Batch], windows: Sequence[Window]) -> Ints:
+    """The same with a row for each of the windows, and a column for each class."""
+    units = np.zeros((len(windows), len(instance.classes)), dtype=np.int64)
+    for v, filling in enumerate(fillings_of(instance, schedule, windows)):
+        units[v, windows[v].classes] = filling
     return units

@@ -9,14 +9,14 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...formulation.timing import Calendar, station_calendar
 from ...instances import Instance
+from ...instances.instance import deterioration_rate
 from ..result import Batch
 
 
 def revenues_at(instance: Instance, i: int, finish_times: Sequence[Floats]) -> Floats:
     """What units of class i earn if they end at these times, the earliest first."""
     times = np.sort(np.concatenate([np.zeros(0), *finish_times]))
-    beta = instance.deterioration_rate or 0.0
-    return (instance.classes[i].price or 0.0) * np.exp(-beta * times)
+    return (instance.classes[i].price or 0.0) * np.exp(-deterioration_rate(instance, i) * times)
 
 
 def scheduled_revenues(instance: Instance, i: int, schedule: Sequence[Batch]) -> Floats:

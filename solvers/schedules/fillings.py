@@ -12,9 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...formulation.arrays import Flags, Floats, Ints
-from ...formulation.schedules.windows import g
 from ..backends.budget import Budget
-from .horizon import WindowArrays
+from .horizon import WindowArrays, inflow
 
 _MOST_EXTENSIONS = 300_000
 """The most partial fillings made in one step."""
@@ -47,32 +46,32 @@ class _Partials:
         return _Partials(self.window[rows], self.x[rows], self.work[rows], self.value[rows], self.hope[rows])
 
 
-def best_fillings(
-    windows: WindowArrays, beta: float, prices: Floats, known: Floats, width: int, budget: Budget
-) -> Fillings:
-    """`prices` covers all classes. `known` has a value to beat for each window; the better it is, the less work.
+def best_fillings(windows: WindowArrays, prices: Floats, known: Floats, width: int, budget: Budget) -> Fillings:
+    """`prices` has one for each place. `known` has a value to beat for each window; the better it is, the less work.
 
     A window keeps at most `width` partial fillings. What it drops raises its bound instead.
     """
     found = None
     if len(windows) <= _WINDOWS_AT_A_TIME:
-        found = _Knapsacks(windows, beta, prices[windows.classes], known).solve(width, budget)
+        found = _Knapsacks(windows, prices, known).solve(width, budget)
     if found:
         return found
     middle = len(windows) // 2
-    halves = [best_fillings(windows[own], beta, prices, known[own], width, budget) for own in np.s_[:middle, middle:]]
+    halves = [best_fillings(windows[own], prices[own], known[own], width, budget) for own in np.s_[:middle, middle:]]
     return Fillings(np.vstack([half.x for half in halves]), np.concatenate([half.bounds for half in halves]))
 
 
 class _Outlook:
     """What the rest of each window could be worth if units could be split, on a grid of times within it."""
 
-    def __init__(self, windows: WindowArrays, beta: float, prices: Floats) -> None:
+    def __init__(self, windows: WindowArrays, prices: Floats) -> None:
         intervals = int(np.clip(20_000 // prices.size, 4, 32))
         self._interval = windows.length / intervals
-        decay = np.exp(-beta * np.outer(self._interval, np.arange(intervals + 1)))
+        times = np.outer(self._interval, np.arange(intervals + 1))
+        decay = np.exp(-windows.beta[:, None] * times)
         # flow[a, v]: the value earned in a unit of time while window v works on its class a.
-        flow = windows.rho.T[:, :, None] * decay - (prices * windows.rates).T[:, :, None]
+        flow = windows.rho.T[:, :, None] * decay - windows.omega.T[:, :, None] * times
+        flow -= (prices * windows.rates).T[:, :, None]
         flow[windows.most.T == 0] = 0
         # best_flow[a]: the best among classes a and later, and standing idle.
         with_idling = np.concatenate([flow, np.zeros_like(flow[:1])])
@@ -94,15 +93,16 @@ class _Outlook:
 
 
 class _Knapsacks:
-    def __init__(self, windows: WindowArrays, beta: float, prices: Floats, known: Floats) -> None:
+    def __init__(self, windows: WindowArrays, prices: Floats, known: Floats) -> None:
         self._windows = windows
-        self._beta = beta
         self._prices = prices
-        self._outlook = _Outlook(windows, beta, prices)
-        self._rounding = 1e-12 * (windows.rho[:, 0] * windows.length + (np.abs(prices) * windows.most).sum(axis=1))
+        self._outlook = _Outlook(windows, prices)
+        most_revenue = windows.rho.max(axis=1) * windows.length
+        self._rounding = 1e-12 * (most_revenue + (np.abs(prices) * windows.most).sum(axis=1))
         self._dropped_hopes = np.zeros(len(windows))
 
-        alone = windows.rho * g(beta, windows.most / windows.rates) - prices * windows.most
+        alone = inflow(windows.rho, windows.omega, windows.beta[:, None], 0.0, windows.most / windows.rates)
+        alone -= prices * windows.most
         self._best_values = np.maximum(np.maximum(alone.max(axis=1), known), 0.0)
         self._best_x = np.zeros_like(windows.most)
         beaten = np.flatnonzero(alone.max(axis=1) > np.maximum(known, 0.0))
@@ -154,11 +154,11 @@ class _Knapsacks:
         units = np.arange(len(parents)) - (choices.cumsum() - choices)[parents]
         v = partials.window[parents]
         durations = units / self._windows.rates[:, a][v]
-        first_flows = self._windows.rho[partials.window, a] * np.exp(-self._beta * partials.work)
-        value = (
-            partials.value[parents] + first_flows[parents] * g(self._beta, durations) - self._prices[:, a][v] * units
-        )
-        work = partials.work[parents] + durations
+        starts = partials.work[parents]
+        windows = self._windows
+        revenues = inflow(windows.rho[:, a][v], windows.omega[:, a][v], windows.beta[v], starts, durations)
+        value = partials.value[parents] + revenues - self._prices[:, a][v] * units
+        work = starts + durations
 
         better = np.flatnonzero(value > self._best_values[v])
         np.maximum.at(self._best_values, v[better], value[better])

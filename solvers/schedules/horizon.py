@@ -8,20 +8,26 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...formulation.schedules.windows import Line, Window, g
+from ...formulation.schedules.lines import Line
+from ...formulation.schedules.windows import Window, deterioration_rates
 from ...instances import Instance
 from ..backends.budget import Budget
 
 
 @dataclass(frozen=True)
 class WindowArrays:
-    """A row for each window, with its classes by falling ρ. Short rows end in places that can hold no unit."""
+    """A row for each window, with its classes in order. Short rows end in places that can hold no unit.
+
+    In both kinds of window, money flows in at the rate ρ exp(−βτ) − ωτ, at the time τ after the window's start.
+    """
 
     classes: Ints
     rates: Floats
     rho: Floats
+    omega: Floats
     most: Ints
     length: Floats
+    beta: Floats
 
     @classmethod
     def of(cls, windows: Sequence[Window]) -> WindowArrays:
@@ -33,14 +39,28 @@ class WindowArrays:
             rows[is_filled] = np.concatenate([getattr(window, name) for window in windows])
             return rows
 
-        lengths = np.array([window.length for window in windows], dtype=float)
-        return cls(padded("classes", 0), padded("rates", 1.0), padded("rho", 0.0), padded("most", 0), lengths)
+        return cls(
+            classes=padded("classes", 0),
+            rates=padded("rates", 1.0),
+            rho=padded("rho", 0.0),
+            omega=padded("omega", 0.0),
+            most=padded("most", 0),
+            length=np.array([window.length for window in windows], dtype=float),
+            beta=np.array([window.beta for window in windows], dtype=float),
+        )
 
     def __len__(self) -> int:
         return len(self.length)
 
     def __getitem__(self, rows: Ints | slice) -> WindowArrays:
         return WindowArrays(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def revenues(self, x: Ints) -> Floats:
+        """`x` has a filling for each window."""
+        durations = x / self.rates
+        starts = np.cumsum(durations, axis=1) - durations
+        revenues: Floats = inflow(self.rho, self.omega, self.beta[:, None], starts, durations).sum(axis=1)
+        return revenues
 
     def by_class(self, x: Ints, classes: int) -> Ints:
         """The same fillings, with a column for each of the instance's classes."""
@@ -50,12 +70,19 @@ class WindowArrays:
         return units
 
 
+def inflow(rho: Floats, omega: Floats, beta: Floats, start: Floats | float, duration: Floats) -> Floats:
+    """The integral of ρ exp(−βτ) − ωτ, from `start` and for `duration`."""
+    beta = np.maximum(beta, 1e-100)  # as good as 0, and safe to divide by
+    discounted = np.exp(-beta * start) * -np.expm1(-beta * duration) / beta
+    money: Floats = rho * discounted - omega * duration * (start + duration / 2)
+    return money
+
+
 class Horizon:
     """Its windows come in order of period, so a longer horizon numbers them alike."""
 
     def __init__(self, instance: Instance, lines: Sequence[Line], periods: int, budget: Budget) -> None:
         self.periods = periods
-        self.beta = instance.deterioration_rate or 0.0
         self.windows = []
         for period in budget.paced(range(min(line.calendar.first for line in lines), periods)):
             windows = [line.window(period) for line in lines if period >= line.calendar.first]
@@ -69,13 +96,13 @@ class Horizon:
         for line in lines:
             ends = line.calendar.start(periods) + 1 / line.rates
             earliest_ends[line.classes] = np.minimum(earliest_ends[line.classes], ends)
-        self.late_revenues = prices * np.exp(-self.beta * earliest_ends)
+        is_served = np.isfinite(earliest_ends)
+        decays = np.exp(-deterioration_rates(instance) * np.where(is_served, earliest_ends, 0.0))
+        self.late_revenues = prices * decays * is_served
         """For each class, the most that a unit earns in any later period."""
 
     def revenues(self, units: Ints, windows: Ints | slice = slice(None)) -> Floats:
         """`units` has a filling for each of the windows, by class."""
         arrays = self.arrays[windows]
         x = np.take_along_axis(units, arrays.classes, axis=1) * (arrays.most > 0)
-        discounted_work = g(self.beta, np.cumsum(x / arrays.rates, axis=1))
-        revenues: Floats = (arrays.rho * np.diff(discounted_work, axis=1, prepend=0.0)).sum(axis=1)
-        return revenues
+        return arrays.revenues(x)

@@ -26,7 +26,7 @@ from .fillings import best_fillings
 from .horizon import Horizon
 from .problem import Problem
 
-_LARGEST_COST = 1e7 * SPAN
+LARGEST_COST = 1e7 * SPAN
 """A prohibitive cost is cut to this in the LP."""
 _EXACT_WIDTH = 20_000
 _DIVING_WIDTH = 60
@@ -85,12 +85,12 @@ class Master:
         lp = LinearProgram(lower, upper)
 
         taken = -np.eye(classes)[self._corner_class] * self._corner_k[:, None]
-        gains = -np.minimum(self._corner_costs / money, _LARGEST_COST)
+        gains = -np.minimum(self._corner_costs / money, LARGEST_COST)
         corner_rows = classes + len(limits) + self._corner_class
         lp.add_columns(gains, np.full(len(gains), 2.0), np.hstack([taken, self._corner_uses]), corner_rows)
         lp.add_columns(self.horizon.late_revenues / money, np.full(classes, np.inf), np.eye(classes))
         relief = np.hstack([np.zeros((len(limits), classes)), -np.eye(len(limits))])
-        lp.add_columns(-np.minimum(limits.overtime_cost / money, _LARGEST_COST), limits.overtime_limit, relief)
+        lp.add_columns(-np.minimum(limits.overtime_cost / money, LARGEST_COST), limits.overtime_limit, relief)
         return lp
 
     # Fillings
@@ -123,7 +123,7 @@ class Master:
             width = _DIVING_WIDTH
             arrays = replace(arrays, most=np.minimum(arrays.most, most[arrays.classes]))
         to_beat = mix.window_values[windows] + self.problem.resolution
-        found = best_fillings(arrays, self.horizon.beta, mix.class_prices, to_beat, width, self.problem.search.budget)
+        found = best_fillings(arrays, mix.class_prices[arrays.classes], to_beat, width, self.problem.search.budget)
         return self.add(windows, arrays.by_class(found.x, self._classes)), found.bounds
 
     def losses(self, mix: Mix) -> Floats:

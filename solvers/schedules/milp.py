@@ -8,7 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...formulation.domains import Domain, domains
+from ...formulation.schedules.lines import Line
 from ...formulation.schedules.periods import MAX_SLOTS, needed_periods, slot_count, windows_in
+from ...formulation.schedules.windows import deterioration_rates
 from ...instances.errors import TooLargeError
 from ..backends.highs_worker import own_scheduler
 from ..backends.solver import Solver
@@ -18,11 +20,10 @@ from .improving import Improver
 from .pricing import Priced, find_prices
 from .problem import Problem
 from .quantities import best_at_prices
-from .tangents import solve_until_proved
+from .tangents import TOO_LARGE, solve_until_proved
 
 MANY_SLOTS = 60
 """From this many combinations of class and window, the head start pays."""
-_TOO_LARGE = "the schedule has too many combinations of class, station and period for a model that could prove more"
 
 
 def solve_schedules(search: Search, head_start: bool) -> None:
@@ -34,22 +35,22 @@ def solve_schedules(search: Search, head_start: bool) -> None:
     if next(windows_in(periods), None) is None:  # no unit can be made, or none that pays
         search.tighten(search.profit)
         return
-    problem = Problem(search, allowed, list(periods))
-    search.set_stake(problem.stake, [c.price or 0.0 for c in instance.classes])
+    earliest = [line.window(line.calendar.first + later) for line in periods for later in (0, 1)]
+    problem = Problem(search, allowed, earliest)
 
     slots = slot_count(periods)
     priced = None
     if head_start and slots >= MANY_SLOTS:
         with contextlib.suppress(TooLargeError):  # the rule cannot place what is left, but there is a plan already
             _ignore_decay(problem)
-            if instance.deterioration_rate and not search.is_over:
-                priced = _head_start(problem, slots)
+            if deterioration_rates(instance).any() and not search.is_over:
+                priced = _head_start(problem, list(periods), slots)
     if search.is_over:
         return
     if slots > MAX_SLOTS:
-        search.note(_TOO_LARGE)
+        search.note(TOO_LARGE)
     else:
-        solve_until_proved(problem, list(search.budget.paced(windows_in(periods))), priced)
+        solve_until_proved(problem, list(search.budget.paced(windows_in(periods))), priced.cuts() if priced else {})
 
 
 def _offer_first_plan(search: Search, allowed: Sequence[Domain]) -> bool:
@@ -71,15 +72,15 @@ def _ignore_decay(problem: Problem) -> None:
     prices = np.array([c.price or 0.0 for c in search.instance.classes])
     bound, k = best_at_prices(problem, prices, search.solver)
     search.tighten(bound)
-    if k is not None and not search.instance.deterioration_rate:
+    if k is not None and not deterioration_rates(search.instance).any():
         plan = dispatch_quantities(search.instance, k.tolist(), search.budget)
         search.offer(plan.k, plan.schedule)
 
 
-def _head_start(problem: Problem, slots: int) -> Priced | None:
+def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> Priced | None:
     search = problem.search
     with own_scheduler():
-        priced = find_prices(problem)
+        priced = find_prices(problem, lines)
         if priced is None or search.is_over:
             return priced
         if search.limits:  # the LP knew nothing of whole quantities

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ...formulation.arrays import Floats
 from ...formulation.encodings import EncodingChoice
 from ...formulation.schedules.formulation import refuse_encoding
+from ...formulation.schedules.lines import working_lines
 from ...instances.instance import unit_charge
 from ..backends.budget import Budget, OutOfTimeError
 from ..model import Approach, Candidate, Enumerated, Model
@@ -26,12 +27,15 @@ class ScheduleModel(Model):
     has_schedule = True
 
     def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
-        from .milp import solve_schedules
-
         refuse_encoding(encoding)
         with contextlib.suppress(OutOfTimeError):
-            solve_schedules(search, head_start=prune)
-        return Approach("tangents", "classes that share a station have no tables; tangents bound each window's revenue")
+            self.run_stages(search, head_start=prune)
+        return Approach("tangents", "a schedule has no tables; tangents bound each window's revenue")
+
+    def run_stages(self, search: Search, head_start: bool) -> None:
+        from .milp import solve_schedules
+
+        solve_schedules(search, head_start)
 
     def greedy(self, budget: Budget) -> Candidate | None:
         return dispatch_plan(self.instance, budget)
@@ -49,7 +53,8 @@ class ScheduleModel(Model):
         return mix_count(self.instance) <= SMALL_MIXES
 
     def reaches_gap_zero(self) -> bool:
-        return self.is_small()
+        lines = working_lines(self.instance, self.instance.available)
+        return self.is_small() and all(line.has_one_beta for line in lines)
 
     def shared_fault(self) -> str | None:
         return None  # only the MILP values a window by ρ; the rule and enumeration go unit by unit

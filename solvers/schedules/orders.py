@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ...formulation.timing import station_calendar
 from ...instances import Instance
+from ...instances.instance import deterioration_rate, stations_of
 from ..backends.budget import Budget
 from ..result import Batch
 
@@ -31,7 +32,7 @@ class Order(NamedTuple):
 class StationOrders:
     def __init__(self, instance: Instance, s: int) -> None:
         self._instance = instance
-        self._station = instance.stations[s]
+        self._station = stations_of(instance)[s]
         self._calendar = station_calendar(instance, s)
         self._rates: dict[int, float] = {}
         for i, c in enumerate(instance.classes):
@@ -39,9 +40,14 @@ class StationOrders:
             if rate and self._calendar.full_units(rate):
                 self._rates[i] = rate
 
-    def best_orders(self, most: Sequence[int], budget: Budget) -> dict[Mix, Order]:
-        """The best order for each mix that the station can make, found by adding one unit at a time."""
-        empty = Order(self._calendar.first, time_used=0.0, revenue=0.0, last_class=-1, before=None)
+    def best_orders(self, most: Sequence[int], budget: Budget, period: int | None = None) -> dict[Mix, Order]:
+        """The best order for each mix that the station can make, found by adding one unit at a time.
+
+        With a `period`, all within that one.
+        """
+        empty = Order(
+            self._calendar.first if period is None else period, time_used=0.0, revenue=0.0, last_class=-1, before=None
+        )
         of_this_length = {(0,) * len(most): [empty]}
         best = {}
         while of_this_length and not budget.spent:
@@ -50,9 +56,10 @@ class StationOrders:
                 contenders = _undominated(orders)
                 best[mix] = contenders[-1]
                 for i in self._rates:
-                    if mix[i] < most[i]:
+                    extended = [self._with_unit(order, i) for order in contenders] if mix[i] < most[i] else []
+                    if extended := [order for order in extended if period in (None, order.period)]:
                         larger_mix = (*mix[:i], mix[i] + 1, *mix[i + 1 :])
-                        longer.setdefault(larger_mix, []).extend(self._with_unit(order, i) for order in contenders)
+                        longer.setdefault(larger_mix, []).extend(extended)
             of_this_length = longer
         return best
 
@@ -66,7 +73,7 @@ class StationOrders:
             period += 1
             time_used = duration
         price = self._instance.classes[i].price or 0.0
-        beta = self._instance.deterioration_rate or 0.0
+        beta = deterioration_rate(self._instance, i)
         revenue = price * math.exp(-beta * (calendar.start(period) + time_used))
         return Order(period, time_used, order.revenue + revenue, i, order)
 

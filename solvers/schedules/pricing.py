@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...formulation.arrays import Floats
+from ...formulation.schedules.lines import Line
 from .batches import fillings_by_class
 from .horizon import Horizon
 from .master import Master, Mix
-from .problem import Problem
+from .problem import PriceCuts, Problem
 
 _MOST_ROUNDS = 150
 _ACCURACY = 1e-6
@@ -33,16 +35,20 @@ class Priced:
     window_bounds: Floats
     """For each window of the horizon, the most that its revenue less those prices can be."""
 
+    def cuts(self) -> PriceCuts:
+        bounds = zip(self.master.horizon.windows, self.window_bounds.tolist(), strict=True)
+        return {(window.station, window.period): (self.class_prices[window.classes], bound) for window, bound in bounds}
 
-def find_prices(problem: Problem) -> Priced | None:
+
+def find_prices(problem: Problem, lines: Sequence[Line]) -> Priced | None:
     """Tighten the search's bound. None if the LP is too large, or HiGHS fails on it."""
     search = problem.search
     assert search.best is not None
     search.report("Pricing the classes' turns at the stations")
-    periods = _first_periods(problem)
+    periods = _first_periods(problem, lines)
     priced = None
-    while _is_manageable(problem, periods):
-        master = Master(problem, Horizon(search.instance, problem.lines, periods, search.budget))
+    while _is_manageable(problem, lines, periods):
+        master = Master(problem, Horizon(search.instance, lines, periods, search.budget))
         windows = master.horizon.windows
         master.add(np.arange(len(windows)), fillings_by_class(search.instance, search.best.schedule or (), windows))
         if priced:
@@ -54,15 +60,15 @@ def find_prices(problem: Problem) -> Priced | None:
     return priced
 
 
-def _first_periods(problem: Problem) -> int:
+def _first_periods(problem: Problem, lines: Sequence[Line]) -> int:
     """As many as the best plan takes and a few more, and a full window for every station."""
     assert problem.search.best is not None
-    last_start = max(line.calendar.first for line in problem.lines) + 1
+    last_start = max(line.calendar.first for line in lines) + 1
     return max([last_start, *(batch.period for batch in problem.search.best.schedule or ())]) + _SPARE_PERIODS
 
 
-def _is_manageable(problem: Problem, periods: int) -> bool:
-    windows = sum(periods - line.calendar.first for line in problem.lines)
+def _is_manageable(problem: Problem, lines: Sequence[Line], periods: int) -> bool:
+    windows = sum(periods - line.calendar.first for line in lines)
     classes = len(problem.allowed)
     return (windows + classes) * (classes + 10) <= _MOST_NUMBERS
 

@@ -1,34 +1,42 @@
-"""What the stages of a station solve share: the stations, and the unit of money in their models."""
+"""What the stages of a station solve share: the rules, and the unit of money in their models."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from ...formulation.arrays import Floats
 from ...formulation.domains import Domain
-from ...formulation.schedules.windows import Line, unit_charges
+from ...formulation.schedules.periods import OverTime
+from ...formulation.schedules.windows import Window, unit_charges
 from ...instances.instance import all_salvaged
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
 from ..search import Search
 from .batches import Filled, plan_of
 
+PriceCuts = Mapping[tuple[int, int], tuple[Floats, float]]
+"""By station and period: a price for each of the window's classes, and the most that it can earn above those."""
+
 
 class Problem:
     """Every model's objective is the gain over salvaging everything, in units of `money`."""
 
-    def __init__(self, search: Search, allowed: Sequence[Domain], lines: Sequence[Line]) -> None:
+    def __init__(
+        self, search: Search, allowed: Sequence[Domain], richest: Sequence[Window], over_time: OverTime | None = None
+    ) -> None:
+        """The window that can earn most is among `richest`."""
         self.search = search
         self.allowed = allowed
-        self.lines = lines
+        self.over_time = over_time
         self._all_salvaged = all_salvaged(search.instance)
 
         # The most money that one window can move. A prohibitive cost is never paid, so it must not set the scale.
-        highest_price = max(c.price or 0.0 for c in search.instance.classes)
-        charges = np.abs(np.minimum(unit_charges(search.instance), 10 * highest_price or np.inf))
-        earliest = [line.window(line.calendar.first + later) for line in lines for later in (0, 1)]
-        self.stake = max(own.revenue(own.most) + float(charges[own.classes] @ own.most) for own in earliest)
-        self.money = self.stake / SPAN or 1.0
+        prices = [c.price or 0.0 for c in search.instance.classes]
+        charges = np.abs(np.minimum(unit_charges(search.instance), 10 * max(prices) or np.inf))
+        stake = max(own.stake + float(charges[own.classes] @ own.most) for own in richest)
+        search.set_stake(stake, prices)
+        self.money = stake / SPAN or 1.0
         self.resolution = self.money * RESOLUTION
 
     def profit(self, objective: float) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...formulation.arrays import Flags, Floats, Ints
-from ...formulation.schedules.milp import quantity_model
+from ...formulation.schedules.units import quantity_model
 from ..backends.outcome import Outcome
 from ..backends.solver import Solver
 from .master import Master, Mix
@@ -29,7 +29,7 @@ def best_at_prices(problem: Problem, prices: Floats, solver: Solver) -> tuple[fl
 
 def whole_quantities(master: Master, mix: Mix) -> Ints | None:
     problem = master.problem
-    matters = _opening_matters(problem)
+    matters = opening_matters(problem)
     mix = _with_openings_decided(master, mix, matters)
     # A price is what the last unit earns, which need not repay a setup. So the LP's openings stand if they can.
     k = _nearest(problem, mix, keeps_opening=matters)
@@ -64,7 +64,7 @@ def _solve(problem: Problem, model: Any, gain: Any, solver: Solver) -> tuple[Out
     return outcome, np.array([round(k.value) for k in model.k.values()])
 
 
-def _opening_matters(problem: Problem) -> Flags:
+def opening_matters(problem: Problem) -> Flags:
     """For each class, whether its first unit costs or takes more than any other."""
     matters = np.array([c.setup_cost > 0 for c in problem.search.instance.classes])
     matters |= np.array([own.low > own.lot for own in problem.allowed])

@@ -7,41 +7,59 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...formulation.arrays import Ints
+from ...formulation.arrays import Floats, Ints
+from ...formulation.schedules.chords import ChordWindow
 from ...formulation.schedules.milp import TangentMilp
+from ...formulation.schedules.periods import OverTime
 from ...formulation.schedules.windows import Window
+from ...instances.errors import first_few
+from ...instances.instance import stations_of
 from ..backends.outcome import RESOLUTION, Outcome
 from ..backends.solver import Solver
-from .batches import fillings_by_class
-from .pricing import Priced
-from .problem import Problem
+from ..result import relative_gap
+from .batches import fillings_of
+from .problem import PriceCuts, Problem
 
 MOST_FIRST_TANGENTS = 12
 FIRST_ERROR = 1e-4
 """The first tangents overestimate a window's revenue by at most this part of it, unless that takes too many."""
-_BRIEFLY = {"mip_max_nodes": 200, "mip_allow_restart": False, "mip_heuristic_run_feasibility_jump": False}
+TOO_LARGE = "the schedule has too many combinations of class, station and period for a model that could prove more"
+BRIEFLY = {"mip_max_nodes": 200, "mip_allow_restart": False, "mip_heuristic_run_feasibility_jump": False}
 
 
-def solve_until_proved(problem: Problem, windows: Sequence[Window], priced: Priced | None) -> None:
+def solve_until_proved(problem: Problem, windows: Sequence[Window], cuts: PriceCuts) -> None:
     """`windows` are all that an optimal plan can need."""
     problem.search.report("Building the tangent model")
-    milp = _first_model(problem, windows)
-    if priced:
-        _add_price_cuts(problem, milp, priced)
+    milp = first_model(problem, windows, over_time=problem.over_time)
+    _add_price_cuts(problem, milp, cuts)
     for _ in problem.search.rungs():
         finished = _solve_and_add_tangents(problem, milp, tight=False)
         if not finished:
             _solve_and_add_tangents(problem, milp, tight=True)
+    if not problem.search.is_proved() and not problem.search.budget.spent:
+        _note_chord_error(problem, windows)
+
+
+def _note_chord_error(problem: Problem, windows: Sequence[Window]) -> None:
+    stations = sorted({window.station for window in windows if isinstance(window, ChordWindow)})
+    if stations:
+        search = problem.search
+        names = first_few([stations_of(search.instance)[s].name for s in stations], 3)
+        search.note(
+            f"the classes on {names} decay at different rates, so the bound values a window by chords; "
+            f"a gap below their error, here {relative_gap(search.bound, search.profit):.2g}, cannot be proved"
+        )
 
 
 def refilled(problem: Problem, windows: Sequence[Window], units: Ints, elsewhere: Ints) -> Ints:
     """Other fillings for a few windows, which may change the quantities. `units` has the present ones, by class."""
-    milp = _first_model(problem, windows, elsewhere.tolist())
+    milp = first_model(problem, windows, elsewhere.tolist())
+    fillings = [own[window.classes] for window, own in zip(windows, units, strict=True)]
     for v, window in enumerate(windows):
-        for a, work in enumerate(window.work(units[v, window.classes]).tolist()):
+        for a, work in enumerate(window.work(fillings[v]).tolist()):
             milp.add_tangent(v, a, work)
-    _set_start(problem, milp, units, units.sum(axis=0) + elsewhere)
-    outcome = Solver().run(milp.model, problem.search.budget, start=True, options=_BRIEFLY)
+    set_start(problem, milp, fillings, units.sum(axis=0) + elsewhere)
+    outcome = Solver().run(milp.model, problem.search.budget, start=True, options=BRIEFLY)
     if outcome.objective is None:
         return units
     new_units = np.zeros_like(units)
@@ -50,7 +68,9 @@ def refilled(problem: Problem, windows: Sequence[Window], units: Ints, elsewhere
     return new_units
 
 
-def _first_model(problem: Problem, windows: Sequence[Window], elsewhere: Sequence[int] = ()) -> TangentMilp:
+def first_model(
+    problem: Problem, windows: Sequence[Window], elsewhere: Sequence[int] = (), over_time: OverTime | None = None
+) -> TangentMilp:
     search = problem.search
     milp = TangentMilp(
         search.instance,
@@ -60,23 +80,23 @@ def _first_model(problem: Problem, windows: Sequence[Window], elsewhere: Sequenc
         problem.money,
         elsewhere=elsewhere,
         pause=search.budget.check,
+        over_time=over_time,
     )
     for v, window in search.budget.paced(enumerate(windows)):
         # n tangents overestimate a window's revenue by at most βU / 8(n − 1)² of it.
-        intervals = math.sqrt(window.beta * window.length / (8 * FIRST_ERROR))
+        intervals = math.sqrt(window.decay * window.length / (8 * FIRST_ERROR))
         milp.add_even_tangents(v, min(2 + int(intervals), MOST_FIRST_TANGENTS))
     return milp
 
 
-def _add_price_cuts(problem: Problem, milp: TangentMilp, priced: Priced) -> None:
+def _add_price_cuts(problem: Problem, milp: TangentMilp, cuts: PriceCuts) -> None:
     """A window is worth no more than its best filling at the prices. Unlike the LP, this knows that units are whole."""
     model = milp.model
-    places = [(window.station, window.period) for window in priced.master.horizon.windows]
-    bound_at = dict(zip(places, priced.window_bounds.tolist(), strict=True))
     for v, window in problem.search.budget.paced(enumerate(milp.windows)):
-        if (window.station, window.period) in bound_at:
-            paid = sum(price * model.x[v, a] for a, price in enumerate(priced.class_prices[window.classes].tolist()))
-            best_value = bound_at[window.station, window.period] / problem.money + RESOLUTION
+        if (window.station, window.period) in cuts:
+            prices, bound = cuts[window.station, window.period]
+            paid = sum(price * model.x[v, a] for a, price in enumerate(prices.tolist()))
+            best_value = bound / problem.money + RESOLUTION
             model.tangent.add(model.revenue[v] - paid / problem.money <= best_value)
 
 
@@ -93,9 +113,10 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, tight: bool) ->
     while not search.is_over:
         search.report(f"Solving with {len(milp.model.tangent):,} tangents")
         assert search.best is not None
-        units = fillings_by_class(search.instance, search.best.schedule or (), milp.windows)
-        _set_start(problem, milp, units, np.array(search.best.k))
-        gap = 0.8 * search.tolerance / problem.money  # the rest is left for the tangents' overestimate
+        fillings = fillings_of(search.instance, search.best.schedule or (), milp.windows)
+        set_start(problem, milp, fillings, np.array(search.best.k))
+        # The rest of the tolerance is left for what the tangents overestimate. Chords may need more of it.
+        gap = (0.01 if tight else 0.8) * search.tolerance / problem.money
         outcome = search.solver.run(milp.model, search.budget, gap=gap, tight=tight, start=True, watch=take)
         search.note(outcome.message)
         if outcome.objective is None and outcome.status != "stopped" and not tight:
@@ -108,9 +129,9 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, tight: bool) ->
     return True
 
 
-def _set_start(problem: Problem, milp: TangentMilp, by_class: Ints, k: Ints) -> None:
-    for v, window in enumerate(milp.windows):
-        for a, units in enumerate(by_class[v, window.classes].tolist()):
+def set_start(problem: Problem, milp: TangentMilp, fillings: Sequence[Floats | Ints], k: Ints) -> None:
+    for v, filling in enumerate(fillings):
+        for a, units in enumerate(filling.tolist()):
             milp.model.x[v, a].value = units
     for block, units, c in zip(milp.model.classes.values(), k.tolist(), problem.search.instance.classes, strict=True):
         block.k.value = units

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 
+from ...fields import flag
 from ..formulas import Aggregate, column_aggregate
 from ..headers import Key
 from ..notes import Notes
@@ -35,7 +36,6 @@ _STOCKS = ("count", "share", "remanufacture", "quantity", "units", "k", "capacit
 _ESSENTIALS = (("price",), ("rate",))
 _MOST_COMPARED = 12
 """Columns. More would tell nothing more."""
-_ANSWERS = {True: ("yes", "y", "true", "1", "x"), False: ("no", "n", "false", "0")}
 
 
 def drop_totals(
@@ -52,7 +52,7 @@ def drop_totals(
     reasons: dict[int, str] = {}
     open_records, settled = [], set()
     for record in table.records:
-        answer = _answer(record)
+        answer = total_answer(record)
         if answer is True:
             reasons[record.row.number] = ""
         elif answer is None and record.row.marked_total:
@@ -80,15 +80,20 @@ def _name(table: Table, record: Record) -> str:
     return name_in(cell) if cell else ""
 
 
-def _answer(record: Record) -> bool | None:
+def total_answer(record: Record) -> bool | None:
     """What the column is_total says. The cell is taken out of the record, since it is no key."""
     cell = record.cells.pop((IS_TOTAL,), None)
     if cell is None:
         return None
-    for answer, spellings in _ANSWERS.items():
-        if cell.text.casefold() in spellings:
-            return answer
-    raise cell.error(cell.fault or f"{cell.text!r} is not allowed under {IS_TOTAL}; write yes or no, or leave it empty")
+    try:
+        return flag(cell.text)
+    except ValueError:
+        refusal = f"{cell.text!r} is not allowed under {IS_TOTAL}; write yes or no, or leave it empty"
+        raise cell.error(cell.fault or refusal) from None
+
+
+def mentions_total(text: str) -> bool:
+    return bool(_MENTIONS_TOTAL.search(text))
 
 
 def _figure_keys(record: Record) -> list[Key]:
@@ -143,7 +148,7 @@ def _lines(
             figures=row,
             is_real=is_real,
             called_total=bool(_ENDS_IN_TOTAL.search(name)),
-            labelled=not name or bool(_MENTIONS_TOTAL.search(name)),
+            labelled=not name or mentions_total(name),
             unfit=lacks_essential or is_stranger(record),
             sparse=is_sparse or lacks_essential or all(figure is None for figure in row),
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from ..notes import Notes
@@ -9,14 +10,23 @@ from .quantities import EVERY_RESOURCE, Claim
 
 _USES = ("uses", "setup_uses")
 _TIME_KEYS = {"inspection_rate", "deterioration_rate", "production_period", "operating_period"}
-_DAY = {"second": 86_400, "minute": 1440, "hour": 24, "day": 1}
+_DAY = {"second": 86_400, "minute": 1440, "hour": 24, "day": 1, "week": 1 / 7}
 
 
-def check_agreement(claims: Sequence[Claim], production_period: float | None, notes: Notes) -> None:
-    shared = [claim for claim in claims if claim.resource is None]
+def check_agreement(
+    claims: Sequence[Claim], production_period: float | None, notes: Notes, time_unit: str | None = None
+) -> None:
+    shared = [claim for claim in claims if claim.resource is None and claim.kind != "period"]
     _check_one_unit(shared, notes)
     times = [claim for claim in shared if claim.kind == "time"]
-    _check_unlabelled_times(times, production_period, notes)
+    if time_unit:
+        _check_time_unit(times, time_unit)
+    else:
+        _check_unlabelled_times(times, production_period, notes)
+    labelled_unit = next((unit for claim in times for unit in claim.options), None)
+    for claim in claims:
+        if claim.kind == "period":
+            _check_period_length(claim, production_period, time_unit or labelled_unit, notes)
     _check_items([claim for claim in shared if claim.kind == "item"], notes)
 
     by_resource: dict[str, list[Claim]] = {}
@@ -53,6 +63,25 @@ def _check_unlabelled_times(times: Sequence[Claim], production_period: float | N
     if unit not in _DAY or production_period not in (_DAY[unit], 7 * _DAY[unit]):
         text = f"{_said(times[0])}, so {', '.join(unlabelled)} and every rate are read by the {unit} too"
         notes.add(times[0].label.cell.where, f"{text}; check that they are, and label them so")
+
+
+def _check_time_unit(times: Sequence[Claim], time_unit: str) -> None:
+    for claim in times:
+        if time_unit not in claim.options:
+            raise claim.label.cell.error(f"{_said(claim)}, but time_unit is {time_unit!r}; convert them to one unit")
+
+
+def _check_period_length(claim: Claim, production_period: float | None, time_unit: str | None, notes: Notes) -> None:
+    """A horizon and a holding cost count in periods, so a label in days is right only where a period is a day."""
+    (stated,) = claim.options
+    if stated == "period" or production_period is None:
+        return
+    counts = f"{_said(claim)}, but it counts in periods of {production_period:g}"
+    if time_unit not in _DAY:
+        if stated != "day" or production_period not in _DAY.values():
+            notes.add(claim.label.cell.where, f"{counts}; check that a period is one {stated}, and add time_unit")
+    elif stated not in _DAY or not math.isclose(production_period / _DAY[time_unit], 1 / _DAY[stated]):
+        raise claim.label.cell.error(f"{counts} {time_unit}s; convert it to periods, and label it so")
 
 
 def _check_items(items: Sequence[Claim], notes: Notes) -> None:

@@ -15,6 +15,8 @@ class Quantity(enum.Enum):
     MONEY_EACH = "money for one unit"
     MONEY = "money"
     OVERTIME_PRICE = "money for one unit of a resource"
+    HOLDING = "money for one unit and one period"
+    PERIODS = "a period's number or date"
     COUNT = "a number of units"
     RATE = "units per unit of time"
     DECAY = "a proportion per unit of time"
@@ -29,18 +31,20 @@ _KEYS = {
     Quantity.MONEY_EACH: "price unit_cost salvage_value",
     Quantity.MONEY: "setup_cost revenue_table",
     Quantity.OVERTIME_PRICE: "overtime_cost",
+    Quantity.HOLDING: "holding_cost",
+    Quantity.PERIODS: "horizon start_date closed",
     Quantity.COUNT: "count returns lot_size min_quantity max_quantity min_batch remanufacture quantity units k",
     Quantity.RATE: "rate rates inspection_rate",
     Quantity.DECAY: "deterioration_rate",
     Quantity.DURATION: "production_period operating_period start end",
     Quantity.PROPORTION: "share min_recovery_rate",
-    Quantity.RESOURCE: "uses setup_uses capacity minimum overtime_limit",
+    Quantity.RESOURCE: "uses setup_uses capacity capacity_in minimum overtime_limit",
     Quantity.NUMBER: "format max_open_classes period",
-    Quantity.TEXT: "name timing station class is_total",
+    Quantity.TEXT: "name timing time_unit per_period station class is_total",
 }
 QUANTITIES = {key: quantity for quantity, keys in _KEYS.items() for key in keys.split()}
 RATIOS = (Quantity.DECAY, Quantity.PROPORTION)
-MONEY = (Quantity.MONEY_EACH, Quantity.MONEY, Quantity.OVERTIME_PRICE)
+MONEY = (Quantity.MONEY_EACH, Quantity.MONEY, Quantity.OVERTIME_PRICE, Quantity.HOLDING)
 
 # The paper's symbols, as in "production_period (T)". Elsewhere T, p and k would be multipliers.
 _SYMBOLS = {
@@ -72,7 +76,7 @@ class Claim:
     """A label's word on a unit that other keys must share."""
 
     kind: str
-    """ "currency", or a kind of measure, such as "time"."""
+    """ "currency", a kind of measure such as "time", or "period" for the unit of time that a period should be."""
     options: frozenset[str]
     key: str
     label: Label
@@ -146,6 +150,8 @@ def _record_claims(key: str, label: Label, unit: Unit, claims: list[Claim], reso
     shared, of_resource = _places(quantity, unit)
     claims += [Claim(measure.kind, frozenset([measure.name]), key, label) for measure in _as_items(shared)]
     claims += [Claim(measure.kind, frozenset([measure.name]), key, label, resource) for measure in of_resource]
+    period_lengths = _times(unit.of + unit.per) if quantity in (Quantity.HOLDING, Quantity.PERIODS) else []
+    claims += [Claim("period", frozenset([measure.name]), key, label) for measure in period_lengths]
     if quantity in MONEY:
         claims += [Claim("currency", codes, key, label) for codes in unit.currencies]
     elif quantity is Quantity.RESOURCE:
@@ -156,14 +162,14 @@ def _record_claims(key: str, label: Label, unit: Unit, claims: list[Claim], reso
         return False
     # "8 hours per day" is a length of time, and "EUR per batch" a setup cost.
     needless = unit.per if quantity in (Quantity.DURATION, Quantity.MONEY) or key == "setup_uses" else []
-    return set(unit.of + unit.per) <= {*shared, *of_resource, *needless}
+    return set(unit.of + unit.per) <= {*shared, *of_resource, *period_lengths, *needless}
 
 
 def _places(quantity: Quantity, unit: Unit) -> tuple[list[Measure], list[Measure]]:
     """The measures that the whole instance must share, and those that one resource's amounts must."""
     every = unit.of + unit.per
     match quantity:
-        case Quantity.MONEY_EACH:
+        case Quantity.MONEY_EACH | Quantity.HOLDING:
             return _things(every), []
         case Quantity.COUNT:
             return _things(unit.of), []

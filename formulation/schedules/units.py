@@ -1,0 +1,89 @@
+"""The part of the schedule model that says which plans can be made, whatever they earn.
+
+For window v and its classes a:
+
+    x_va ∈ {0, 1, ...}          units of class a in the window
+    k_i = the sum of class i's x over all windows
+
+Every rule on the quantities k applies, and a horizon adds the rows of timeline.py.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...instances import Instance
+from ...instances.instance import unit_charge
+from ..arrays import Ints
+from ..domains import Domain
+from ..limits import Limit
+from ..rows import add_allowed_quantities, add_limits
+from .periods import OverTime
+from .timeline import add_loads, add_stock
+from .windows import Window
+
+
+def quantity_model(instance: Instance, allowed: Sequence[Domain], limits: Sequence[Limit]) -> tuple[Any, Any]:
+    """A model of the quantities under every rule, and what they cost, counting the salvage given up."""
+    model = pyo.ConcreteModel("remanopt")
+    add_allowed_quantities(model, allowed)
+    class_costs = sum(
+        unit_charge(instance, i) * model.k[i] + c.setup_cost * model.open[i] for i, c in enumerate(instance.classes)
+    )
+    overtime_cost = add_limits(model, limits)
+    return model, class_costs + overtime_cost
+
+
+class UnitsModel:
+    """It has no objective, and nothing yet keeps a window's classes together within its length."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        allowed: Sequence[Domain],
+        windows: Sequence[Window],
+        limits: Sequence[Limit],
+        over_time: OverTime | None = None,
+        elsewhere: Sequence[int] = (),
+        pause: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`elsewhere` has each class's units in other windows than these.
+
+        `pause` is called between the steps of building, and may raise to end the work.
+        """
+        self.windows = windows
+        self.slots = [(v, a) for v, window in enumerate(windows) for a in range(len(window.classes))]
+        self.made: dict[int, dict[int, Any]] = {}
+        """With a horizon: x summed over the stations, by class and then by period."""
+
+        self.model, self.costs = quantity_model(instance, allowed, limits)
+        self.model.x = pyo.Var(self.slots, domain=pyo.Integers, bounds=lambda _, v, a: (0, int(windows[v].most[a])))
+        pause()
+        self._add_totals(elsewhere or [0] * len(allowed))
+        pause()
+        if over_time:
+            self.costs = self.costs + self._add_timeline(instance, over_time)
+            pause()
+
+    def _add_totals(self, elsewhere: Sequence[int]) -> None:
+        made: list[list[Any]] = [[units] for units in elsewhere]
+        for v, a in self.slots:
+            made[self.windows[v].classes[a]].append(self.model.x[v, a])
+        self.model.total = pyo.Constraint(range(len(made)), rule=lambda model, i: model.k[i] == pyo.quicksum(made[i]))
+
+    def _add_timeline(self, instance: Instance, over_time: OverTime) -> Any:
+        """Returns the cost of holding and of overtime."""
+        for v, a in self.slots:
+            window = self.windows[v]
+            own = self.made.setdefault(int(window.classes[a]), {})
+            own[window.period] = own.get(window.period, 0) + self.model.x[v, a]
+        holding = add_stock(self.model, self.made, over_time.arrivals, [c.holding_cost for c in instance.classes])
+        return holding + add_loads(self.model, self.made, over_time.limits)
+
+    def filling(self, v: int) -> Ints:
+        """Window v's x, in the model's solution."""
+        return np.array([round(self.model.x[v, a].value) for a in range(len(self.windows[v].classes))])

@@ -1,0 +1,101 @@
+"""The kinds of value that name a period: its number, a date, or a weekday."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
+
+from .dates import YEARS, date_readings, parse_date, weekday
+from .fields import Amount, FrozenDict, as_list, is_number_text, is_real, kind, shown, whole
+
+When = int | datetime.date
+"""A period by its number, from 1, or by a date within it."""
+Days = When | str
+"""One period, or all that fall on a weekday like "Sat"."""
+
+
+def date(value: Any) -> datetime.date:
+    """A time of day is dropped."""
+    if isinstance(value, str):
+        return parse_date(value)
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[D]").item()
+    if not isinstance(value, datetime.date) or value != value:  # pandas's missing date differs from itself
+        raise ValueError(f"{shown(value)} is not a date; write it as year-month-day, like 2027-03-15")
+    day = datetime.date(value.year, value.month, value.day)
+    if day.year not in YEARS:
+        raise ValueError(f"{day} is not between {YEARS[0]} and {YEARS[-1]}; correct the year, or the cell's format")
+    return day
+
+
+def when(value: Any) -> When:
+    is_number = is_number_text(value) and not date_readings(value) if isinstance(value, str) else is_real(value)
+    if not is_number:
+        return date(value)
+    if not (period := whole(value)):
+        raise ValueError("periods are counted from 1; give 1 or more")
+    return period
+
+
+def days(value: Any) -> Days:
+    if not isinstance(value, str) or any(map(str.isdigit, value)):
+        return when(value)
+    if day := weekday(value):
+        return day
+    raise ValueError(f'{shown(value)} is no period, date or weekday; write it like 6, 2027-03-15 or "Sat"')
+
+
+def names_days(text: str) -> bool:
+    """Whether the text is meant as a period, a date or a weekday, though it may yet be refused."""
+    return bool(text.strip().isdecimal() or weekday(text) or date_readings(text))
+
+
+def listed_days(value: Any) -> Any:
+    """A list from one value, or from text like "Sat, Sun, 2027-03-26", as a cell or `--set` gives it."""
+    if is_real(value) or isinstance(value, datetime.date):
+        return [value]
+    if not isinstance(value, str):
+        return as_list(value)
+    return _split_days(value.strip("[] "), separators=(r"[;\n]", ",", r"\s"))
+
+
+def _split_days(text: str, separators: tuple[str, ...]) -> list[str]:
+    """A date may itself hold a comma or spaces, so the weaker separators part only what is no date."""
+    text = text.strip().strip("\"'")
+    first_word = re.split(r"[\s,]", text)[0]
+    # "Sun, 2027-03-26" is a weekday and a date.
+    is_one = names_days(text) and (text == first_word or not weekday(first_word))
+    if is_one or not separators:
+        return [text] if text else []
+    return [part for piece in re.split(separators[0], text) for part in _split_days(piece, separators[1:])]
+
+
+def _by_days(value: Any) -> Any:
+    """Keys become text in one spelling, since a file's keys are text."""
+    if not isinstance(value, Mapping):
+        return value
+    amounts = {}
+    for key, amount in value.items():
+        spelling = str(days(key))
+        if amount is not None and spelling in amounts:
+            raise ValueError(f"{spelling} is given twice; keep one")
+        if amount is not None:
+            amounts[spelling] = amount
+    return amounts
+
+
+_PERIOD = {"type": ["integer", "string"], "minimum": 1}
+
+Date = Annotated[datetime.date, *kind(date, type="string")]
+Period = Annotated[When, *kind(when, **_PERIOD)]
+Periods = Annotated[
+    tuple[Annotated[Days, *kind(days, **_PERIOD)], ...],
+    BeforeValidator(listed_days),
+    WithJsonSchema({"type": ["array", "string"], "items": _PERIOD}),
+]
+PeriodAmounts = Annotated[dict[str, Amount], BeforeValidator(_by_days), AfterValidator(FrozenDict)]

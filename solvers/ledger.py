@@ -1,0 +1,141 @@
+"""The verifier's part for a horizon: stock and loads, replayed from the instance and the schedule alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..formulation.arrays import Floats, Ints
+from ..instances import Instance, Resource
+from ..instances.instance import class_numbers, timeline_of
+from ..instances.numbers import counted, exceeds, plain
+from ..instances.timeline import Timeline
+from .result import Batch, Load, ResourceUse, Stock
+
+
+class Ledger:
+    """Arrays have a row for each class, and a column for each period."""
+
+    def __init__(self, instance: Instance, timeline: Timeline, schedule: Sequence[Batch]) -> None:
+        self._instance = instance
+        self._timeline = timeline
+        self.made = np.zeros_like(timeline.arrivals)
+        for batch in schedule:
+            i = class_numbers(instance).get(batch.class_name)
+            # The replay of the stations reports any other batch.
+            if i is not None and 1 <= batch.period <= timeline.periods and batch.units <= instance.available[i]:
+                self.made[i, batch.period - 1] += batch.units
+        self.kept = _latest_arrivals(timeline.arrivals, self.made)
+        self.stock = np.maximum(np.cumsum(self.kept - self.made, axis=1), 0)
+        self._resources = [r for r in instance.resources if r.per_period]
+        self._used = {r.name: self._used_of(r) for r in self._resources}
+
+    @classmethod
+    def of(cls, instance: Instance, schedule: Sequence[Batch] | None) -> Ledger | None:
+        timeline = timeline_of(instance)
+        return None if timeline is None or schedule is None else cls(instance, timeline, schedule)
+
+    def holding_paid(self, i: int) -> float:
+        return self._instance.classes[i].holding_cost * int(self.stock[i].sum())
+
+    def _used_of(self, r: Resource) -> Floats:
+        uses = np.array([c.uses.get(r.name, 0.0) for c in self._instance.classes])
+        return np.array([math.fsum(terms) for terms in (self.made.T * uses).tolist()])
+
+    # Faults
+
+    def faults(self) -> list[str]:
+        return [*self._shortages(), *(fault for r in self._resources for fault in self._broken_limits(r))]
+
+    def _shortages(self) -> Iterator[str]:
+        made_by = np.cumsum(self.made, axis=1)
+        arrived_by = np.cumsum(self._timeline.arrivals, axis=1)
+        is_short = made_by > arrived_by
+        for i in np.flatnonzero(is_short.any(axis=1)).tolist():
+            t = int(is_short[i].argmax())
+            where = f"class {self._instance.classes[i].name}, {self._timeline.numbering.words(t + 1)}"
+            yield f"{where}: {counted(int(made_by[i, t]), 'unit')} made by then, but only {arrived_by[i, t]:,} arrived"
+
+    def _broken_limits(self, r: Resource) -> Iterator[str]:
+        for load in self._loads_of(r):
+            where = f"resource {r.name}, {self._timeline.numbering.words(load.period)}"
+            for breach in breaches(r, load.used, load.capacity):
+                yield f"{where}: {breach}"
+
+    # The result's rows
+
+    def total_use(self, r: Resource) -> ResourceUse:
+        """Of a per-period resource, summed over the open periods."""
+        loads = list(self._loads_of(r))
+        overtime = math.fsum(load.overtime for load in loads)
+        return ResourceUse(
+            name=r.name,
+            used=math.fsum(self._used[r.name].tolist()),
+            capacity=None if r.capacity is None else math.fsum(load.capacity or 0.0 for load in loads),
+            minimum=None if r.minimum is None else r.minimum * len(loads),
+            overtime=overtime,
+            overtime_paid=overtime * r.overtime_cost,
+        )
+
+    def loads(self) -> tuple[Load, ...]:
+        return tuple(load for r in self._resources for load in self._loads_of(r))
+
+    def _loads_of(self, r: Resource) -> Iterator[Load]:
+        used = self._used[r.name].tolist()
+        capacities = self._timeline.capacities(r.capacity or 0.0, r.capacity_in).tolist()
+        for t in self._timeline.open_periods:
+            capacity = None if r.capacity is None else capacities[t]
+            yield Load(
+                resource=r.name,
+                period=t + 1,
+                date=self._timeline.numbering.date(t + 1),
+                used=used[t],
+                capacity=capacity,
+                overtime=overtime_for(r, used[t], capacity),
+            )
+
+    def stock_rows(self) -> tuple[Stock, ...]:
+        delivered, kept, made, stock = (a.tolist() for a in (self._timeline.arrivals, self.kept, self.made, self.stock))
+        dates = [self._timeline.numbering.date(t + 1) for t in range(self._timeline.periods)]
+        return tuple(
+            Stock(
+                period=t + 1,
+                date=date,
+                class_name=c.name,
+                delivered=delivered[i][t],
+                salvaged=delivered[i][t] - kept[i][t],
+                made=made[i][t],
+                stock=stock[i][t],
+            )
+            for t, date in enumerate(dates)
+            for i, c in enumerate(self._instance.classes)
+        )
+
+
+def _latest_arrivals(arrivals: Ints, made: Ints) -> Ints:
+    """The units to keep of each delivery. Going back in time, each covers what later ones could not."""
+    kept = np.zeros_like(arrivals)
+    uncovered = np.zeros(len(arrivals), dtype=np.int64)
+    for t in reversed(range(arrivals.shape[1])):
+        uncovered += made[:, t]
+        kept[:, t] = np.minimum(arrivals[:, t], uncovered)
+        uncovered -= kept[:, t]
+    return kept
+
+
+def overtime_for(r: Resource, used: float, capacity: float | None) -> float:
+    if capacity is None or not exceeds(used, capacity):
+        return 0.0
+    return min(used - capacity, r.overtime_limit)
+
+
+def breaches(r: Resource, used: float, capacity: float | None) -> Iterator[str]:
+    """How one use of a resource, in a period or in all, breaks its limits."""
+    takes = f"the plan uses {plain(used)}"
+    if capacity is not None and exceeds(used, capacity + r.overtime_limit):
+        extra = f" plus overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
+        yield f"{takes}, above capacity {plain(capacity)}{extra}"
+    if r.minimum is not None and exceeds(r.minimum, used):
+        yield f"{takes}, below minimum {plain(r.minimum)}"

@@ -1,0 +1,122 @@
+"""The dispatching rule, kept to what has arrived and to each period's limits.
+
+It buys overtime only for a unit that repays it, and does not plan for a period's minimum.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ....formulation.domains import domains
+from ....formulation.limits import Limit
+from ....formulation.scaling import scaled_period_limits
+from ....formulation.schedules.lines import working_lines
+from ....formulation.schedules.periods import open_windows
+from ....instances import Instance
+from ....instances.instance import required_timeline
+from ....instances.numbers import floor
+from ...backends.budget import Budget
+from ...model import Candidate
+from ..batches import Filled, plan_of
+from ..dispatch import Rule, choose_quantities
+
+_MOST_TRIES = 4
+
+
+def dispatch_plan(instance: Instance, budget: Budget) -> Candidate | None:
+    """None if the rule cannot meet every rule on the quantities."""
+    allowed = domains(instance)
+    first_pass = _dispatch(instance, [quantities.most for quantities in allowed], budget, paying_only=True)
+    plan = plan_of(instance, first_pass)
+    for _ in range(_MOST_TRIES):
+        k = choose_quantities(instance, allowed, first_pass, budget)
+        if k is None:
+            return None
+        if k != plan.k:
+            plan = dispatch_quantities(instance, k, budget)
+        if k == plan.k:
+            return plan
+        # Not all found a place. Choose again, with no more of such a class than did.
+        for i in np.flatnonzero(np.less(plan.k, k)).tolist():
+            allowed[i] = replace(allowed[i], high=plan.k[i] // allowed[i].lot * allowed[i].lot)
+    return None
+
+
+def dispatch_quantities(instance: Instance, k: list[int], budget: Budget) -> Candidate:
+    """As many of these units as the rule can place; with overtime at any price, if it cannot place all without."""
+    plan = plan_of(instance, _dispatch(instance, k, budget, paying_only=False))
+    if plan.k != k and any(r.per_period and r.overtime_limit for r in instance.resources):
+        return plan_of(instance, _dispatch(instance, k, budget, paying_only=False, any_overtime=True))
+    return plan
+
+
+def _dispatch(
+    instance: Instance, quantities: Sequence[int], budget: Budget, paying_only: bool, any_overtime: bool = False
+) -> list[Filled]:
+    rule = Rule(instance, quantities, paying_only)
+    plant = _Plant(instance, paying_only, any_overtime)
+    filled = []
+    for window in open_windows(instance, working_lines(instance, quantities), plant.limits):
+        budget.check_with_grace()
+        if not rule.waiting.any():
+            break
+        plant.move_to(window.period)
+        x = rule.fill(window, plant.admit)
+        if x.any():
+            filled.append((window, x))
+    return filled
+
+
+class _Plant:
+    """The stock on the shelves, and what the present period has used."""
+
+    def __init__(self, instance: Instance, paying_only: bool, any_overtime: bool) -> None:
+        self.limits = scaled_period_limits(instance)
+        self._arrivals = required_timeline(instance).arrivals
+        self._holding_costs = [c.holding_cost if paying_only else 0.0 for c in instance.classes]
+        self._any_overtime = any_overtime
+        self._period = -1
+        self._used: dict[Limit, float] = {}
+        self._shelves: list[list[tuple[int, int]]] = [[] for _ in instance.classes]
+        """For each class, the period and the remaining units of each delivery, the latest last."""
+
+    def move_to(self, period: int) -> None:
+        for t in range(self._period + 1, period + 1):
+            for i in np.flatnonzero(self._arrivals[:, t]).tolist():
+                self._shelves[i].append((t, int(self._arrivals[i, t])))
+            self._used = {limit: 0.0 for limit in self.limits.get(t, ()) if limit.at_most}
+        self._period = period
+
+    def admit(self, i: int, fitting: int, gain: float) -> int:
+        """Takes the latest deliveries first, since they have been held for the shortest time."""
+        shelf = self._shelves[i]
+        made = 0
+        while shelf and made < fitting:
+            arrival, on_shelf = shelf[-1]
+            holding = self._holding_costs[i] * (self._period - arrival)
+            if holding and holding >= gain:
+                break
+            units = min(fitting - made, on_shelf, self._room(i, gain - holding))
+            made += units
+            for limit in self._used:
+                self._used[limit] += units * limit.per_unit[i]
+            if units < on_shelf:
+                shelf[-1] = (arrival, on_shelf - units)
+                break
+            shelf.pop()
+        return made
+
+    def _room(self, i: int, gain: float) -> int:
+        """The units of class i that the period's capacities still allow, if each gains this much before overtime."""
+        drawn_on = [limit for limit in self._used if limit.per_unit[i]]
+        overtime_cost = math.fsum(limit.overtime_cost * limit.per_unit[i] for limit in drawn_on)
+        buys_overtime = self._any_overtime or gain > overtime_cost
+        room = int(self._arrivals[i].sum())
+        for limit in drawn_on:
+            left = (limit.ceiling if buys_overtime else limit.amount) - self._used[limit]
+            room = min(room, floor(left / limit.per_unit[i]))
+        return max(room, 0)

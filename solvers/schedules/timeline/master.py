@@ -1,0 +1,162 @@
+"""The LP that mixes whole fillings of a horizon's windows, by column generation.
+
+Its duals give a price to each delivery and to each limit, and so to a unit in each window. Whatever the prices, the
+windows' best values and the other columns' add up to a bound, which is worked out here and needs no trust in the LP.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ....formulation.arrays import Flags, Floats, Ints
+from ...backends.linear_program import LinearProgram
+from ..fillings import best_fillings
+from ..master import LARGEST_COST
+from .board import Board
+from .linking import Linking
+
+_FILLINGS_A_WINDOW = 8
+"""On average. With more, the worst are dropped."""
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The LP's solution."""
+
+    value: float
+    row_prices: Floats
+    place_prices: Floats
+    """What one unit must pay in each place of each window."""
+    window_values: Floats
+    """Each window's best among the LP's fillings, at those prices."""
+    x: Floats
+    """Each window's mean filling."""
+    k: Floats
+    open: Floats
+    meets_rules: bool
+
+
+class Master:
+    """Rows: the linking ones, then one for each window. Columns: the linking ones, then the fillings."""
+
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.linking = linking = Linking(board)
+        self._problem = board.problem
+        windows = len(board.windows)
+        lower = np.where(linking.is_equation, linking.amounts, -np.inf)
+        self._lp = LinearProgram(np.append(lower, np.zeros(windows)), np.append(linking.amounts, np.ones(windows)))
+        gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
+        self._lp.add_sparse_columns(gains, linking.upper, linking.columns)
+
+        self._window = np.zeros(0, dtype=np.int64)
+        self._x = np.zeros((0, board.arrays.most.shape[1]), dtype=np.int64)
+        self._revenues = np.zeros(0)
+        self._known: set[tuple[int, bytes]] = set()
+        self.release()
+
+    # Fillings
+
+    def add(self, windows: Ints, x: Ints) -> int:
+        """`x` has a filling for each of the windows. Returns how many are new."""
+        keys = [(v, own.tobytes()) for v, own in zip(windows.tolist(), x, strict=True)]
+        is_new = np.array([key not in self._known for key in keys], dtype=bool) & x.any(axis=1)
+        windows = windows[is_new]
+        x = x[is_new]
+        self._known.update(key for key, new in zip(keys, is_new, strict=True) if new)
+
+        revenues = self.board.arrays[windows].revenues(x)
+        gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self._problem.money
+        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), self._coefficients(windows, x))
+        self._window = np.concatenate([self._window, windows])
+        self._x = np.vstack([self._x, x])
+        self._revenues = np.concatenate([self._revenues, revenues])
+        return len(windows)
+
+    def _coefficients(self, windows: Ints, x: Ints) -> sparse.csr_array:
+        fillings, places = np.nonzero(x)
+        place_numbers = windows[fillings] * x.shape[1] + places
+        shape = (len(x), self.linking.places.shape[0])
+        units = sparse.csr_array((x[fillings, places].astype(float), (fillings, place_numbers)), shape=shape)
+        each = np.arange(len(x))
+        own_windows = sparse.csr_array((np.ones(len(x)), (each, windows)), shape=(len(x), len(self.board.windows)))
+        return sparse.hstack([units @ self.linking.places, own_windows], format="csr")
+
+    def add_best(self, mix: Mix, width: int) -> tuple[int, Floats]:
+        """Add each window's best filling. Returns how many are new, and a bound on each window's value."""
+        to_beat = mix.window_values + self._problem.resolution
+        found = best_fillings(self.board.arrays, mix.place_prices, to_beat, width, self._problem.search.budget)
+        return self.add(np.arange(len(to_beat)), found.x), found.bounds
+
+    def drop_worst(self, mix: Mix) -> None:
+        """Keep the LP small."""
+        most = _FILLINGS_A_WINDOW * len(self.board.windows) + 200
+        if len(self._window) <= most:
+            return
+        values = self._revenues - (self._x * mix.place_prices[self._window]).sum(axis=1)
+        losses = mix.window_values[self._window] - values
+        unwanted = losses > max(np.partition(losses, most // 2)[most // 2], self._problem.resolution)
+        self._lp.delete_columns(len(self.linking.costs) + np.flatnonzero(unwanted))
+        for v, own in zip(self._window[unwanted].tolist(), self._x[unwanted], strict=True):
+            self._known.discard((v, own.tobytes()))
+        self._window = self._window[~unwanted]
+        self._x = self._x[~unwanted]
+        self._revenues = self._revenues[~unwanted]
+
+    # Quantities
+
+    def restrict(self, i: int, is_open: bool, k: int | None = None) -> None:
+        """From now on class i is open or closed, and has this k, if one is given."""
+        columns = np.array([self.linking.k_columns[i], self.linking.open_columns[i]])
+        self._lower[columns] = k or 0, is_open
+        self._upper[columns] = self._problem.allowed[i].most if k is None else k, is_open
+        self._lp.set_column_bounds(columns, self._lower[columns], self._upper[columns])
+
+    def fix(self, windows: Ints, x: Ints) -> None:
+        """From now on these windows have these fillings."""
+        self.add(windows, x)
+        columns = np.flatnonzero(np.isin(self._window, windows))
+        is_chosen = (self._x[columns] == x[windows.searchsorted(self._window[columns])]).all(axis=1).astype(float)
+        self._lp.set_column_bounds(len(self.linking.costs) + columns, is_chosen, is_chosen)
+
+    def release(self) -> None:
+        """Lift all that was restricted or fixed."""
+        self._lower = self.linking.lower.copy()
+        self._upper = self.linking.upper.copy()
+        lower = np.append(self._lower, np.zeros(len(self._window)))
+        upper = np.append(self._upper, np.full(len(self._window), np.inf))
+        self._lp.set_column_bounds(np.arange(len(lower)), lower, upper)
+
+    def bound(self, mix: Mix, window_bounds: Floats) -> float:
+        """On every plan within the restricted quantities."""
+        linking = self.linking
+        real: Flags = ~linking.is_breach
+        gains = (-linking.costs - linking.columns @ mix.row_prices)[real]
+        best_values = np.maximum(gains * self._lower[real], gains * self._upper[real])
+        worth_of_rows = mix.row_prices * linking.amounts
+        return self._problem.profit(0.0) + math.fsum([*window_bounds, *best_values, *worth_of_rows])
+
+    def solve(self) -> Mix | None:
+        solution = self._lp.solve(self._problem.search.budget)
+        if solution is None:
+            return None
+        linking = self.linking
+        duals, window_duals = np.split(solution.duals * self._problem.money, [len(linking.amounts)])
+        row_prices = np.where(linking.is_equation, duals, np.maximum(duals, 0))
+        values, weights = np.split(solution.values, [len(linking.costs)])
+        x = np.zeros(self.board.arrays.most.shape)
+        np.add.at(x, self._window, np.maximum(weights, 0)[:, None] * self._x)
+        return Mix(
+            value=self._problem.profit(solution.objective),
+            row_prices=row_prices,
+            place_prices=linking.place_costs + (linking.places @ row_prices).reshape(x.shape),
+            window_values=np.maximum(window_duals, 0),
+            x=x,
+            k=values[linking.k_columns],
+            open=values[linking.open_columns],
+            meets_rules=bool(values[linking.is_breach].sum() < 1e-6),
+        )

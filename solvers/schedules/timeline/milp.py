@@ -1,0 +1,82 @@
+"""The search with a horizon: the dispatching rule, prices and a bound, plans from those, and the proof."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ....formulation.domains import Domain, domains
+from ....formulation.limits import PeriodLimits
+from ....formulation.scaling import scaled_period_limits
+from ....formulation.schedules.periods import MAX_SLOTS, OverTime, horizon_windows
+from ....instances.instance import required_timeline
+from ...search import Search
+from ..milp import MANY_SLOTS
+from ..problem import PriceCuts, Problem
+from ..tangents import TOO_LARGE, solve_until_proved
+from .board import Board
+from .dispatch import dispatch_plan
+from .feasibility import find_schedule
+
+
+def solve_timeline(search: Search, head_start: bool) -> None:
+    instance = search.instance
+    allowed = domains(instance)
+    search.report("Dispatching by rule")
+    if plan := dispatch_plan(instance, search.budget):
+        search.offer(plan.k, plan.schedule)
+    if search.best is None and search.any_quantities(allowed) is None:
+        return
+
+    over_time = OverTime(required_timeline(instance).arrivals, scaled_period_limits(instance))
+    windows = list(search.budget.paced(horizon_windows(instance, allowed, over_time.limits)))
+    if not windows:  # no unit can be made, or none that pays
+        if _has_plan(search, allowed, over_time.limits):
+            search.offer([0] * len(allowed), [])
+            search.tighten(search.profit)
+        return
+    problem = Problem(search, allowed, windows, over_time)
+
+    slots = sum(len(window.classes) for window in windows)
+    cuts: PriceCuts = {}
+    if head_start and slots >= MANY_SLOTS:
+        cuts = _head_start(Board(problem, windows, over_time), slots)
+    if search.is_over or not _has_plan(search, allowed, over_time.limits):
+        return
+    if slots > MAX_SLOTS:
+        search.note(TOO_LARGE)
+    else:
+        solve_until_proved(problem, windows, cuts)
+
+
+def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -> bool:
+    """Look for any, if the search has none yet. A solver's plan can miss a limit by its tolerance, so try twice."""
+    for tight in (False, True):
+        if search.best is not None or search.is_over:
+            break
+        search.report("Looking for any schedule")
+        found = find_schedule(
+            search.instance, allowed, search.limits, limits, search.solver, search.budget, tight=tight
+        )
+        search.note(found.message)
+        if found.plan:
+            search.offer(found.plan.k, found.plan.schedule)
+        elif found.proved:
+            search.tighten(-math.inf)
+    return search.best is not None
+
+
+def _head_start(board: Board, slots: int) -> PriceCuts:
+    from .head_start import price_and_sweep
+    from .improving import Improver
+
+    search = board.problem.search
+    priced = price_and_sweep(board)
+    if priced is None or not _has_plan(search, board.problem.allowed, board.over_time.limits):
+        return {}
+    improver = Improver(board, priced)
+    # The larger the tangent model, the less it can do, and the longer the tries may go without gain.
+    patience = min(slots / 20, 1_000)
+    while not search.is_over and improver.failures < patience:
+        improver.improve()
+    return priced.cuts(board)

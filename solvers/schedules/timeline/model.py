@@ -1,0 +1,51 @@
+"""The schedule model with a horizon, behind the interface that the models share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ....formulation.arrays import Floats
+from ...backends.budget import Budget
+from ...model import Candidate, Enumerated
+from ...result import Batch
+from ..model import ScheduleModel
+from .dispatch import dispatch_plan, dispatch_quantities
+from .enumeration import SMALL_STEPS, enumerate_periods, step_count
+from .spares import gains_of_spares
+
+if TYPE_CHECKING:
+    from ...conflict import Conflict
+    from ...search import Search
+
+
+class TimelineModel(ScheduleModel):
+    default_gap = 1e-3
+
+    def run_stages(self, search: Search, head_start: bool) -> None:
+        from .milp import solve_timeline
+
+        solve_timeline(search, head_start)
+
+    def greedy(self, budget: Budget) -> Candidate | None:
+        return dispatch_plan(self.instance, budget)
+
+    def enumerate(self, budget: Budget) -> Enumerated:
+        return enumerate_periods(self.instance, budget)
+
+    def simple_plan(self, k: list[int], budget: Budget) -> Candidate:
+        return Candidate(k, dispatch_quantities(self.instance, k, budget).schedule)
+
+    def conflict(self, budget: Budget) -> Conflict:
+        from .conflict import DeletionOverTime
+
+        return DeletionOverTime(self.instance, budget).conflict()
+
+    def is_small(self) -> bool:
+        return step_count(self.instance) <= SMALL_STEPS
+
+    def finest_quick_gap(self) -> float:
+        return 0.0 if self.is_small() else self.default_gap
+
+    def further_gains(self, i: int, made: int, most: int, schedule: Sequence[Batch]) -> Floats:
+        return gains_of_spares(self.instance, i, schedule)[: most - made]

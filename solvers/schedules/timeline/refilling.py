@@ -1,0 +1,96 @@
+"""Some windows filled anew by a small tangent model, while all others keep their units."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ....formulation.arrays import Flags, Floats, Ints
+from ....formulation.limits import PeriodLimits
+from ....formulation.schedules.periods import OverTime
+from ...backends.solver import Solver
+from ..quantities import opening_matters
+from ..tangents import BRIEFLY, first_model, set_start
+from .board import Board
+from .master import Mix
+from .spares import spare_arrivals
+
+_SPARE_PLACES = 2
+"""In each window, beside those in use."""
+_MOST_NODES = 20
+"""HiGHS's heuristics find the plans here. Its tree would only prove them."""
+
+
+def promising_places(board: Board, mix: Mix, x: Floats | Ints, noise: Floats | float = 0.0) -> Flags:
+    """Those that x or the mix uses, and in each window the few others whose time is worth most at the mix's prices."""
+    worth = board.arrays.rho * (1 + noise) - mix.place_prices * board.arrays.rates
+    in_use = (x > 0) | (mix.x > 1e-6)
+    ranks = np.where(board.has_class & ~in_use, -worth, np.inf).argsort(axis=1).argsort(axis=1)
+    places: Flags = (in_use | (ranks < _SPARE_PLACES)) & board.has_class
+    return places
+
+
+def refilled(
+    board: Board, free: Flags, x: Floats | Ints, tolerance: float, reach: int | None, is_plan: bool = False
+) -> Ints | None:
+    """New units for the `free` places, and 0 elsewhere. None if none were found that meet every rule.
+
+    A window with a free place may have units only in free places. Each may move by `reach` units, and the model may
+    miss `tolerance` of their gain. If x `is_plan`, the model starts from it. If not, x may hold fractions, and the
+    same classes stay open, since a few windows are no fair judge of a setup.
+    """
+    problem = board.problem
+    is_free_window = np.count_nonzero(free, axis=1) > 0
+    numbers = np.flatnonzero(is_free_window).tolist()
+    windows = [board.windows[v].only(free[v, : len(board.windows[v].classes)]) for v in numbers]
+    elsewhere = _whole(board.made(np.where(is_free_window[:, None], 0, x)))
+    spare = spare_arrivals(board.over_time.arrivals, elsewhere)
+    over_time = OverTime(
+        arrivals=_within_reach(spare, most_made=board.made(board.arrays.most * free)),
+        limits=_left_by(board.over_time.limits, elsewhere, periods={window.period for window in windows}),
+    )
+    milp = first_model(problem, windows, elsewhere.sum(axis=1).tolist(), over_time)
+    if reach is not None:
+        for variable, units in zip(milp.model.x.values(), x[free].tolist(), strict=True):
+            variable.bounds = (max(math.floor(units) - reach, 0), min(math.ceil(units) + reach, variable.ub))
+    k = _whole(board.made(x)).sum(axis=1)
+    if is_plan:
+        set_start(problem, milp, [x[v, free[v]] for v in numbers], k)
+    else:
+        for i in np.flatnonzero(opening_matters(problem)).tolist():
+            milp.model.open[i].bounds = (int(k[i] > 0),) * 2
+
+    gap = tolerance * float((board.unit_gains * x)[free].sum()) / problem.money
+    options = BRIEFLY | {"mip_max_nodes": _MOST_NODES}
+    if Solver().run(milp.model, problem.search.budget, gap=gap, start=is_plan, options=options).objective is None:
+        return None
+    new = np.zeros(x.shape, dtype=np.int64)
+    new[free] = np.concatenate([milp.filling(v) for v in range(len(windows))])
+    return new
+
+
+def _whole(made: Floats) -> Ints:
+    """Each class's running total is rounded, so no error builds up, and no unit comes before its delivery."""
+    running_totals = np.floor(np.cumsum(made, axis=1) + 0.5)
+    return np.diff(running_totals, axis=1, prepend=0).astype(np.int64)
+
+
+def _within_reach(spare: Ints, most_made: Floats) -> Ints:
+    """Without the old deliveries that the windows would not need even if they were all full."""
+    needed = np.zeros_like(spare)
+    uncovered = np.zeros(len(spare), dtype=np.int64)
+    for t in reversed(np.flatnonzero(spare.any(axis=0) | most_made.any(axis=0)).tolist()):
+        uncovered += most_made[:, t].astype(np.int64)
+        needed[:, t] = np.minimum(spare[:, t], uncovered)
+        uncovered -= needed[:, t]
+    return needed
+
+
+def _left_by(limits: PeriodLimits, made: Ints, periods: set[int]) -> PeriodLimits:
+    """What the limits of these periods leave, beside the units `made`."""
+    return {
+        t: [replace(limit, amount=limit.amount - limit.used(made[:, t])) for limit in limits[t]]
+        for t in sorted(periods & limits.keys())
+    }

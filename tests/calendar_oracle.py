@@ -1,0 +1,114 @@
+"""An instance with a horizon solved slowly and plainly, sharing no code with the package.
+
+It tries every order on every station in every period, and every choice of the units to keep. Periods are numbers.
+"""
+
+import functools
+import itertools
+import math
+
+from oracle import allows, besides_revenue, exact, overtime_paid, sells_for, shared_part
+
+
+def arrivals(data):
+    """A list for each class, by period; and all returns."""
+    classes, periods = data["classes"], range(1, data["horizon"] + 1)
+
+    def delivered(name, t):
+        return sum(d["count"] for d in data.get("deliveries", ()) if (d.get("class"), d["period"]) == (name, t))
+
+    if "share" not in classes[0]:
+        own = [[delivered(c["name"], t) + c.get("count", 0) * (t == 1) for t in periods] for c in classes]
+        return own, data.get("returns", sum(map(sum, own)))
+    so_far = list(itertools.accumulate((delivered(None, t) for t in periods), initial=data.get("returns", 0)))[1:]
+    had = [[0, *(math.floor(exact(c["share"]) * total) for total in so_far)] for c in classes]
+    return [[b - a for a, b in itertools.pairwise(own)] for own in had], so_far[-1]
+
+
+def window_revenues(data, rates, t, counts, total):
+    """For one station and period: the best revenue of each mix, over all orders."""
+    classes = data["classes"]
+    served = [i for i, c in enumerate(classes) if c["name"] in rates]
+    share = sum(exact(classes[i].get("share", 0)) or exact(counts[i]) / max(total, 1) for i in served)
+    lead = 1 / (exact(data["inspection_rate"]) * share) if share and "inspection_rate" in data else 0
+    opens = (t - 1) * exact(data["production_period"])
+    best, orders = {}, [((), max(opens, lead), 0.0)]
+    for order, now, revenue in orders:
+        mix = tuple(map(order.count, range(len(classes))))
+        best[mix] = max(best.get(mix, 0.0), revenue)
+        for i in served:
+            end = now + 1 / exact(rates[classes[i]["name"]])
+            if mix[i] < counts[i] and end <= opens + exact(data["operating_period"]):
+                orders.append(((*order, i), end, revenue + sells_for(data, i, end)))
+    return best
+
+
+def period_earnings(data, t, counts, total):
+    """Revenue less overtime, for each mix that the period allows."""
+    best = {(0,) * len(counts): 0.0}
+    if t in data.get("closed", ()):
+        return best
+    for station in data.get("stations") or [{"rates": {c["name"]: c["rate"]}} for c in data["classes"]]:
+        own = window_revenues(data, station["rates"], t, counts, total)
+        pairs, best = itertools.product(best.items(), own.items()), {}
+        for (mix, revenue), (more, extra) in pairs:
+            both = tuple(a + b for a, b in zip(mix, more, strict=True))
+            best[both] = max(best.get(both, 0.0), revenue + extra)
+    crews = [dict(r) for r in data.get("resources", ()) if r.get("per_period")]
+    for r in crews:
+        if t in (exceptions := {int(period): own for period, own in r.get("capacity_in", {}).items()}):
+            r["capacity"] = exceptions[t]
+    paid = {mix: overtime_paid(crews, list(zip(data["classes"], mix, strict=True))) for mix in best}
+    return {mix: revenue - float(paid[mix]) for mix, revenue in best.items() if paid[mix] is not None}
+
+
+@functools.cache
+def least_waiting(delivered, made):
+    """The fewest periods that units wait in all, over every choice of those to keep. None if none can feed them."""
+    waits = []
+    for kept in itertools.product(*(range(units + 1) for units in delivered)):
+        stock = list(itertools.accumulate(a - b for a, b in zip(kept, made, strict=True)))
+        if min(stock) >= 0 and stock[-1] == 0:
+            waits.append(sum(stock))
+    return min(waits, default=None)
+
+
+def without_share(c):
+    return {key: value for key, value in c.items() if key != "share"}
+
+
+def profits(data):
+    """The best profit of each set of quantities that some schedule makes within every rule."""
+    classes = data["classes"]
+    delivered, total = arrivals(data)
+    counts = [sum(own) for own in delivered]
+    schedules = [([()] * len(classes), 0.0)]
+    for t in range(1, data["horizon"] + 1):
+        choices = period_earnings(data, t, counts, total).items()
+        schedules = [
+            ([(*own, units) for own, units in zip(made, mix, strict=True)], earned + more)
+            for made, earned in schedules
+            for mix, more in choices
+            if all(sum(own) + units <= sum(d[:t]) for own, units, d in zip(made, mix, delivered, strict=True))
+        ]
+
+    totals = {
+        **data,
+        "returns": total,
+        "classes": [without_share(c) | {"count": count} for c, count in zip(classes, counts, strict=True)],
+        "resources": [r for r in data.get("resources", ()) if not r.get("per_period")],
+    }
+    rest_of = functools.cache(lambda plan: shared_part(totals, plan) if all(map(allows, classes, plan)) else None)
+    best = {}
+    for made, earned in schedules:
+        plan = tuple(map(sum, made))
+        if rest_of(plan) is not None:
+            for i, c in enumerate(classes):
+                earned += besides_revenue(data, i, counts[i], plan[i])
+                earned -= c.get("holding_cost", 0) * least_waiting(tuple(delivered[i]), made[i])
+            best[plan] = max(best.get(plan, -math.inf), earned + rest_of(plan))
+    return best
+
+
+def optimum(data):
+    return max(profits(data).values(), default=None)
