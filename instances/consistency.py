@@ -89,7 +89,8 @@ def _quantities(instance: Draft) -> Faults:
         elif by_share and c.share is None:
             yield ("classes", i, "share"), "the other classes have a share; add one here"
         elif not by_share and c.count is None and c.revenue_table is None and not instance.deliveries:
-            yield ("classes", i, "count"), "the class needs a count or a share; add one"
+            cure = "add one" if instance.horizon is None else "add one, or list deliveries"
+            yield ("classes", i, "count"), f"the class needs a count or a share; {cure}"
     if by_share and instance.returns is None and not instance.deliveries:
         yield ("returns",), "this key is required when classes have shares; add the number of all returns"
     total = math.fsum(c.share or 0.0 for c in instance.classes)

@@ -18,6 +18,8 @@ from .tables import Listing, amount, money
 
 _MOST_ROWS = 80
 """With more, a week's classes are added up."""
+_MOST_STATION_ROWS = 600
+"""With more, so are its stations."""
 _MOST_DAYS = 31
 """With more, the terminal gives a resource's bottlenecks by week."""
 _MOST_CLASSES_NAMED = 6
@@ -64,7 +66,11 @@ def weekly_listings(instance: Instance, result: Result) -> list[Listing]:
     if not result.stock:
         return []
     weeks = Spans(instance, by_week=True)
-    return [_stock(result.stock, weeks), _work(result, weeks, _MOST_CLASSES_NAMED), _loads(result.loads or (), weeks)]
+    return [
+        _stock(result.stock, weeks),
+        _work(result, weeks, _MOST_CLASSES_NAMED, _MOST_STATION_ROWS),
+        _loads(result.loads or (), weeks),
+    ]
 
 
 def daily_listings(instance: Instance, result: Result) -> list[Listing]:
@@ -110,9 +116,12 @@ def _stock(stock: Sequence[Stock], spans: Spans) -> Listing:
     return Listing(f"Deliveries and stock, by {spans.noun}", headers, rows, words=(0, 1))
 
 
-def _work(result: Result, spans: Spans, most_named: int) -> Listing:
+def _work(result: Result, spans: Spans, most_named: int, most_rows: float = math.inf) -> Listing:
+    groups = spans.groups(result.schedule or (), "station")
+    if len(groups) > most_rows:
+        groups = spans.groups(result.schedule or (), None)
     rows = []
-    for (label, station), batches in spans.groups(result.schedule or (), "station").items():
+    for (label, station), batches in groups.items():
         units: Counter[str] = Counter()
         for batch in batches:
             units[batch.class_name] += batch.units

@@ -49,7 +49,9 @@ class Master:
         self._problem = board.problem
         windows = len(board.windows)
         lower = np.where(linking.is_equation, linking.amounts, -np.inf)
-        self._lp = LinearProgram(np.append(lower, np.zeros(windows)), np.append(linking.amounts, np.ones(windows)))
+        self._lp = LinearProgram(
+            np.append(lower, np.full(windows, -np.inf)), np.append(linking.amounts, np.ones(windows))
+        )
         gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
         self._lp.add_sparse_columns(gains, linking.upper, linking.columns)
 
