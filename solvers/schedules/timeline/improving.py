@@ -27,7 +27,7 @@ class Improver:
         self._random = np.random.default_rng(0)
         self._reach = _REACH + max(allowed.lot for allowed in board.problem.allowed)
         self.failures = 0
-        """Tries since the last that gained."""
+        """Tries since the last that closed a window's share of the gap."""
         assert self._search.best is not None
         self._x = board.read(self._search.best.schedule or ())
 
@@ -42,8 +42,10 @@ class Improver:
         profit_before = self._search.profit
         self._board.offer(x)
         if self._search.profit > profit_before:
-            self.failures = 0
             self._x = x
+        # Mere crumbs would hold off the whole model, which may do more for the bound.
+        if self._search.profit - profit_before > (self._search.bound - profit_before) / len(x):
+            self.failures = 0
 
     def _neighbourhood(self) -> Flags:
         board = self._board
