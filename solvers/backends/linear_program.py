@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -25,6 +25,14 @@ _OPTIONS: dict[str, Any] = {
     "simplex_iteration_limit": _FEW_ITERATIONS,
     "simplex_dual_edge_weight_strategy": 1,  # Devex needs no start-up, which short solves cannot repay
 }
+
+
+class Entries(NamedTuple):
+    """A matrix's coefficients that are not 0. Importing SciPy's sparse arrays beside Pyomo would take a second."""
+
+    columns: Ints
+    rows: Ints
+    values: Floats
 
 
 @dataclass(frozen=True)
@@ -58,11 +66,13 @@ class LinearProgram:
         lower = np.zeros(len(gains))
         self._highs.addCols(len(gains), -gains, lower, upper, int(sizes.sum()), starts, rows[filled], block[filled])
 
-    def add_sparse_columns(self, gains: Floats, upper: Floats, columns: Any) -> None:
-        """`columns` is a SciPy array in compressed rows, with a row for each new column."""
+    def add_sparse_columns(self, gains: Floats, upper: Floats, entries: Entries) -> None:
+        """The entries number the new columns from 0."""
+        order = np.argsort(entries.columns, kind="stable")
+        starts = entries.columns[order].searchsorted(np.arange(len(gains)))
         lower = np.zeros(len(gains))
-        starts = columns.indptr[:-1]
-        self._highs.addCols(len(gains), -gains, lower, upper, columns.nnz, starts, columns.indices, columns.data)
+        values = entries.values[order].astype(float)
+        self._highs.addCols(len(gains), -gains, lower, upper, len(order), starts, entries.rows[order], values)
 
     def delete_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns)

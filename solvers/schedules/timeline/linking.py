@@ -1,4 +1,4 @@
-"""The rows that link a horizon's windows, and every column in them but the windows' own, as sparse arrays.
+"""The rows that link a horizon's windows, and every column in them but the windows' own.
 
     for each class        the units kept add up to k,      low × open ≤ k ≤ high × open
     for each delivery     kept + carried in = made before the next delivery + carried on,      kept ≤ delivered × open
@@ -10,14 +10,14 @@ Stock needs a row only where a delivery changes it. In between, a unit pays for 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ....formulation.arrays import Floats, Ints
 from ....formulation.limits import Limit
 from ....formulation.schedules.windows import unit_charges
+from ...backends.linear_program import Entries
+from ...limit_arrays import LimitArrays
 from ..quantities import opening_matters
 from .board import Board
 
@@ -42,23 +42,48 @@ class Linking:
         self._breach_cost = dearest * (self._instance.total_returns + 1_000) + setups
 
         total_rows = self._add_quantities()
-        supply_row, waits = self._add_deliveries(total_rows)
-        self.load_rows = {t: [self._limit_row(own) for own in limits] for t, limits in board.over_time.limits.items()}
+        supply_rows, waits = self._add_deliveries(total_rows)
+        self.load_rows, self._load_uses = self._add_loads()
 
         self.amounts = np.array(self._amounts)
         self.is_equation = np.array(self._is_equation)
         self.costs, self.lower, self.upper, is_breach = np.array(self._columns).T
         self.is_breach = is_breach > 0
         """The columns that let a rule be broken."""
-        numbers, rows, values = zip(*self._entries, strict=True)
-        self.columns = sparse.csr_array((values, (numbers, rows)), shape=(len(self.costs), len(self.amounts)))
+        self.entries = Entries(*map(np.array, zip(*self._entries, strict=True)))
 
-        at = (board.arrays.classes, board.period_of[:, None])
+        self._class_and_period = (board.arrays.classes, board.period_of[:, None])
         holding_costs = np.array([c.holding_cost for c in self._instance.classes])
-        self.place_costs: Floats = holding_costs[board.arrays.classes] * waits[at]
+        self.place_costs: Floats = holding_costs[board.arrays.classes] * waits[self._class_and_period]
         """For one unit in each place of each window."""
-        self.places = self._place_terms(supply_row[at])
-        """That unit's coefficients, with a row for each place in turn."""
+        self._supply_rows = supply_rows[self._class_and_period]
+
+    def column_gains(self, row_prices: Floats) -> Floats:
+        """For one unit of each column, after paying for what it takes of the rows."""
+        paid = self.entries.values * row_prices[self.entries.rows]
+        gains: Floats = -self.costs - np.bincount(self.entries.columns, paid, minlength=len(self.costs))
+        return gains
+
+    def place_prices(self, row_prices: Floats) -> Floats:
+        """What one unit pays in each place of each window."""
+        for_loads = self._load_uses @ row_prices[self.load_rows].T
+        prices: Floats = self.place_costs - row_prices[self._supply_rows] + for_loads[self._class_and_period]
+        return prices * self._board.has_class
+
+    def entries_of(self, windows: Ints, x: Ints) -> Entries:
+        """Of a column for each of these fillings. Each has a 1 in its window's row, after the rows here."""
+        board = self._board
+        fillings, places = np.nonzero(x)
+        units = x[fillings, places]
+        loads = np.zeros((len(x), self.load_rows.shape[1]))
+        np.add.at(loads, fillings, units[:, None] * self._load_uses[board.arrays.classes[windows[fillings], places]])
+        loaded, limits = np.nonzero(loads)
+        parts = [
+            (fillings, self._supply_rows[windows[fillings], places], -units),
+            (loaded, self.load_rows[board.period_of[windows[loaded]], limits], loads[loaded, limits]),
+            (np.arange(len(x)), len(self.amounts) + windows, np.ones(len(x))),
+        ]
+        return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _row(self, amount: float, is_equation: bool = False) -> int:
         self._amounts.append(amount)
@@ -122,16 +147,15 @@ class Linking:
                 earlier = t
         return supply_row, waits
 
-    def _place_terms(self, supply_rows: Ints) -> Any:
-        board = self._board
-        numbers = np.arange(supply_rows.size).reshape(supply_rows.shape)
-        terms = [(numbers, supply_rows, -1.0 * board.has_class)]
-        for t, limits in board.over_time.limits.items():
-            own = slice(*board.period_of.searchsorted([t, t + 1]))
-            for row, limit in zip(self.load_rows[t], limits, strict=True):
-                uses = limit.sign * limit.per_unit[board.arrays.classes[own]] * board.has_class[own]
-                terms.append((numbers[own], np.full(uses.shape, row), uses))
-        places, rows, values = (np.concatenate([part.ravel() for part in parts]) for parts in zip(*terms, strict=True))
-        filled = values != 0
-        shape = (supply_rows.size, len(self.amounts))
-        return sparse.csr_array((values[filled], (places[filled], rows[filled])), shape=shape)
+    def _add_loads(self) -> tuple[Ints, Floats]:
+        """Returns the rows, by period and limit; and what a unit takes, by class and limit.
+
+        Every open period has the same limits, but for their amounts.
+        """
+        over_time = self._board.over_time
+        classes, periods = over_time.arrivals.shape
+        usual = next(iter(over_time.limits.values()), ())
+        rows = np.zeros((periods, len(usual)), dtype=np.int64)
+        for t, limits in over_time.limits.items():
+            rows[t] = [self._limit_row(limit) for limit in limits]
+        return rows, LimitArrays(usual, classes).per_unit

@@ -56,7 +56,7 @@ def capacity_prices(
 
     prices = {}
     for t, in_own_units in period_limits(instance).items():
-        for row, scaled, own in zip(master.linking.load_rows[t], limits[t], in_own_units, strict=True):
+        for row, scaled, own in zip(master.linking.load_rows[t].tolist(), limits[t], in_own_units, strict=True):
             if own.at_most:
                 name = instance.resources[int(own.place[1])].name
                 prices[name, t + 1] = float(priced.mix.row_prices[row] * scaled.per_unit.max() / own.per_unit.max())

@@ -10,7 +10,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.linear_program import LinearProgram
@@ -53,7 +52,7 @@ class Master:
             np.append(lower, np.full(windows, -np.inf)), np.append(linking.amounts, np.ones(windows))
         )
         gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
-        self._lp.add_sparse_columns(gains, linking.upper, linking.columns)
+        self._lp.add_sparse_columns(gains, linking.upper, linking.entries)
 
         self._window = np.zeros(0, dtype=np.int64)
         self._x = np.zeros((0, board.arrays.most.shape[1]), dtype=np.int64)
@@ -73,20 +72,11 @@ class Master:
 
         revenues = self.board.arrays[windows].revenues(x)
         gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self._problem.money
-        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), self._coefficients(windows, x))
+        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), self.linking.entries_of(windows, x))
         self._window = np.concatenate([self._window, windows])
         self._x = np.vstack([self._x, x])
         self._revenues = np.concatenate([self._revenues, revenues])
         return len(windows)
-
-    def _coefficients(self, windows: Ints, x: Ints) -> sparse.csr_array:
-        fillings, places = np.nonzero(x)
-        place_numbers = windows[fillings] * x.shape[1] + places
-        shape = (len(x), self.linking.places.shape[0])
-        units = sparse.csr_array((x[fillings, places].astype(float), (fillings, place_numbers)), shape=shape)
-        each = np.arange(len(x))
-        own_windows = sparse.csr_array((np.ones(len(x)), (each, windows)), shape=(len(x), len(self.board.windows)))
-        return sparse.hstack([units @ self.linking.places, own_windows], format="csr")
 
     def add_best(self, mix: Mix, width: int) -> tuple[int, Floats]:
         """Add each window's best filling. Returns how many are new, and a bound on each window's value."""
@@ -137,7 +127,7 @@ class Master:
         """On every plan within the restricted quantities."""
         linking = self.linking
         real: Flags = ~linking.is_breach
-        gains = (-linking.costs - linking.columns @ mix.row_prices)[real]
+        gains = linking.column_gains(mix.row_prices)[real]
         best_values = np.maximum(gains * self._lower[real], gains * self._upper[real])
         worth_of_rows = mix.row_prices * linking.amounts
         return self._problem.profit(0.0) + math.fsum([*window_bounds, *best_values, *worth_of_rows])
@@ -155,7 +145,7 @@ class Master:
         return Mix(
             value=self._problem.profit(solution.objective),
             row_prices=row_prices,
-            place_prices=linking.place_costs + (linking.places @ row_prices).reshape(x.shape),
+            place_prices=linking.place_prices(row_prices),
             window_values=np.maximum(window_duals, 0),
             x=x,
             k=values[linking.k_columns],

@@ -13,7 +13,7 @@ from .board import Board
 from .master import Master, Mix
 
 _MOST_ROUNDS = 100
-_EXTENSIONS = 20_000
+_EXTENSIONS = 4_000
 """The width of the search for a window's best filling, times the units that a window holds. The more it holds, the less
 a wide search could gain."""
 
