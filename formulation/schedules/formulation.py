@@ -10,7 +10,7 @@ from ..base import Formulation
 from ..domains import domains
 from ..encodings import EncodingChoice
 from ..scaling import readable_limits, readable_period_limits
-from .periods import MAX_SLOTS, OverTime, horizon_windows, needed_windows, refuse_slots
+from .periods import MAX_SLOTS, horizon_windows, needed_windows, refuse_slots
 
 BUILT_TANGENTS = 12
 """For each term of a window's revenue."""
@@ -25,6 +25,7 @@ class ScheduleFormulation(Formulation):
 
     def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
         from .milp import TangentMilp
+        from .timeline import OverTime
 
         refuse_encoding(encoding)
         instance = self.instance

@@ -27,7 +27,7 @@ from ...instances import Instance
 from ..arrays import Floats
 from ..domains import Domain
 from ..limits import Limit
-from .periods import OverTime
+from .timeline import OverTime
 from .units import UnitsModel
 from .windows import Window
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,15 +24,6 @@ _MOST_JOINT_WORK = 30_000_000
 """Stations × classes², beyond which counting the stations together would take over a moment."""
 
 Periods = dict[Line, range]
-
-
-@dataclass(frozen=True, eq=False)
-class OverTime:
-    """What a horizon adds to a model of some windows."""
-
-    arrivals: Ints
-    """A row for each class, and a column for each period."""
-    limits: PeriodLimits
 
 
 def needed_windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,15 @@ from ..rows import limit_row
 
 Made = Mapping[int, Mapping[int, Any]]
 """x_it, by class and then by period, wherever a window can hold the class."""
+
+
+@dataclass(frozen=True, eq=False)
+class OverTime:
+    """What a horizon adds to a model of some windows."""
+
+    arrivals: Ints
+    """d_it."""
+    limits: PeriodLimits
 
 
 def add_stock(model: Any, made: Made, arrivals: Ints, holding_costs: Sequence[float]) -> Any:

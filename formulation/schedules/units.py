@@ -22,8 +22,7 @@ from ..arrays import Ints
 from ..domains import Domain
 from ..limits import Limit
 from ..rows import add_allowed_quantities, add_limits
-from .periods import OverTime
-from .timeline import add_loads, add_stock
+from .timeline import OverTime, add_loads, add_stock
 from .windows import Window
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...formulation.arrays import Floats
 from ...formulation.domains import Domain
-from ...formulation.schedules.periods import OverTime
+from ...formulation.schedules.timeline import OverTime
 from ...formulation.schedules.windows import Window, unit_charges
 from ...instances.instance import all_salvaged
 from ..backends.outcome import RESOLUTION, SPAN, Outcome

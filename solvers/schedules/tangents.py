@@ -10,7 +10,7 @@ import numpy as np
 from ...formulation.arrays import Floats, Ints
 from ...formulation.schedules.chords import ChordWindow
 from ...formulation.schedules.milp import TangentMilp
-from ...formulation.schedules.periods import OverTime
+from ...formulation.schedules.timeline import OverTime
 from ...formulation.schedules.windows import Window
 from ...instances.errors import first_few
 from ...instances.instance import stations_of

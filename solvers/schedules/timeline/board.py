@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....formulation.arrays import Floats, Ints
-from ....formulation.schedules.periods import OverTime
+from ....formulation.schedules.timeline import OverTime
 from ....formulation.schedules.windows import Window, unit_charges
 from ...result import Batch
 from ..batches import fillings_of

@@ -129,5 +129,5 @@ class DeletionOverTime(Deletion):
         usual = r.capacity if len(set(capacities[span])) > 1 else float(capacities[span[0]])
         key = "capacity" if usual == r.capacity else "capacity_in"
         exceptions = [f"{plain(capacities[t])} in {numbering.words(t + 1)}" for t in span if capacities[t] != usual]
-        but = f", but {first_few(exceptions, 3)}," if exceptions else ""
-        return f"{r.name} {key} {plain(usual)}{overtime} {when}{but}".rstrip(",")
+        but = f" (but {first_few(exceptions, 3)})" if exceptions else ""
+        return f"{r.name} {key} {plain(usual)}{overtime} {when}{but}"

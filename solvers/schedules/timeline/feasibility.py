@@ -13,8 +13,8 @@ from ....formulation.domains import Domain
 from ....formulation.limits import Limit, PeriodLimits
 from ....formulation.rows import use
 from ....formulation.schedules.lines import working_lines
-from ....formulation.schedules.periods import OverTime, open_windows
-from ....formulation.schedules.timeline import period_use
+from ....formulation.schedules.periods import open_windows
+from ....formulation.schedules.timeline import OverTime, period_use
 from ....formulation.schedules.units import UnitsModel
 from ....formulation.schedules.windows import Window
 from ....instances import Instance

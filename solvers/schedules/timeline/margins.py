@@ -10,7 +10,8 @@ import numpy as np
 from ....formulation.domains import domains
 from ....formulation.limits import Limit, period_limits
 from ....formulation.scaling import scaled_period_limits
-from ....formulation.schedules.periods import OverTime, horizon_windows
+from ....formulation.schedules.periods import horizon_windows
+from ....formulation.schedules.timeline import OverTime
 from ....instances import Instance
 from ....instances.instance import required_timeline
 from ...backends.budget import Budget

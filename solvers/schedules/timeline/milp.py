@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from ....formulation.domains import Domain, domains
 from ....formulation.limits import PeriodLimits
 from ....formulation.scaling import scaled_period_limits
-from ....formulation.schedules.periods import MAX_SLOTS, OverTime, horizon_windows
+from ....formulation.schedules.periods import MAX_SLOTS, horizon_windows
+from ....formulation.schedules.timeline import OverTime
 from ....instances.instance import required_timeline
 from ...search import Search
 from ..milp import MANY_SLOTS

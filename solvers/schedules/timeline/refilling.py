@@ -9,7 +9,7 @@ import numpy as np
 
 from ....formulation.arrays import Flags, Floats, Ints
 from ....formulation.limits import PeriodLimits
-from ....formulation.schedules.periods import OverTime
+from ....formulation.schedules.timeline import OverTime
 from ...backends.solver import Solver
 from ..quantities import opening_matters
 from ..tangents import BRIEFLY, first_model, set_start
