@@ -165,6 +165,12 @@ def test_a_unit_that_other_keys_do_not_confirm_is_a_warning(labels, warning):
     assert warning in warnings
 
 
+def test_a_rate_per_week_is_not_confirmed_by_a_period_of_one():
+    settings = SETTINGS | {"production_period": 1, "operating_period": 1}
+    _, warnings = read("xlsx", headed(rate="rate (per week)"), settings=[list(row) for row in settings.items()])
+    assert "production_period and every rate are read by the week too" in warnings
+
+
 def test_settings_with_units_that_agree():
     labels = {
         "inspection_rate": "Inspection rate (λ)",

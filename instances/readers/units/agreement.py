@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from ...timeline import UNITS_IN_A_DAY
 from ..notes import Notes
 from .quantities import EVERY_RESOURCE, Claim
 
 _USES = ("uses", "setup_uses")
 _TIME_KEYS = {"inspection_rate", "deterioration_rate", "production_period", "operating_period"}
-_DAY = {"second": 86_400, "minute": 1440, "hour": 24, "day": 1, "week": 1 / 7}
+_DAY = {"second": 86_400, **UNITS_IN_A_DAY}
 
 
 def check_agreement(
@@ -60,7 +61,8 @@ def _check_unlabelled_times(times: Sequence[Claim], production_period: float | N
     if not times or not unlabelled or production_period is None:
         return
     (unit,) = times[0].options
-    if unit not in _DAY or production_period not in (_DAY[unit], 7 * _DAY[unit]):
+    # Where the label says weeks, a period of 1 may just as well mean one day.
+    if unit == "week" or unit not in _DAY or production_period not in (_DAY[unit], 7 * _DAY[unit]):
         text = f"{_said(times[0])}, so {', '.join(unlabelled)} and every rate are read by the {unit} too"
         notes.add(times[0].label.cell.where, f"{text}; check that they are, and label them so")
 
