@@ -82,10 +82,11 @@ def _by_days(value: Any) -> Any:
     amounts = {}
     for key, amount in value.items():
         spelling = str(days(key))
-        if amount is not None and spelling in amounts:
+        if amount is None:
+            continue
+        if spelling in amounts:
             raise ValueError(f"{spelling} is given twice; keep one")
-        if amount is not None:
-            amounts[spelling] = amount
+        amounts[spelling] = amount
     return amounts
 
 

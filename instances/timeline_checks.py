@@ -43,7 +43,7 @@ def start_date(instance: Draft) -> Faults:
 
 def named_periods(instance: Draft) -> Faults:
     start = instance.start_date
-    for place, named in _named_periods(instance):
+    for place, named in days_named(instance):
         if isinstance(named, int):
             continue
         if start is None:
@@ -57,7 +57,8 @@ def named_periods(instance: Draft) -> Faults:
             yield place, f"the weekday {named} needs periods of one day; give a period's number or date"
 
 
-def _named_periods(instance: Draft) -> Iterator[tuple[Place, Days]]:
+def days_named(instance: Draft) -> Iterator[tuple[Place, Days]]:
+    """Every period, date or weekday that the instance names, with its place."""
     if instance.horizon is not None:
         yield ("horizon",), instance.horizon
     for named in instance.closed:

@@ -38,10 +38,9 @@ def result_document(result: Result, explanation: Explanation | None) -> dict[str
 
 def write_result(path: Path, instance: Instance, result: Result, explanation: Explanation | None) -> None:
     ending = path.suffix.lower()
-    document = result_document(result, explanation)
     plan = with_header(result.records()) or [[field.name for field in fields(ClassPlan)]]
     if ending == ".json":
-        write_json(path, document)
+        write_json(path, result_document(result, explanation))
     elif ending == ".csv":
         write_csv(path, plan)
     elif ending == ".html":
@@ -49,6 +48,7 @@ def write_result(path: Path, instance: Instance, result: Result, explanation: Ex
 
         write_text(path, report(instance, result, explanation))
     else:
+        document = result_document(result, explanation)
         summary = [[key, value] for key, value in document.items() if not isinstance(value, list | dict)]
         summary += [[key, line] for key in ("conflict", "warnings") for line in document.get(key, ())]
         sheets = {"summary": [["key", "value"], *summary], "plan": plan}

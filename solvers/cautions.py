@@ -12,6 +12,7 @@ from ..instances.errors import first_few
 from ..instances.instance import leftover, timeline_of
 from ..instances.numbers import counted, exceeds
 from ..instances.period_fields import days
+from ..instances.timeline_checks import days_named
 
 
 def cautions(instance: Instance) -> list[str]:
@@ -77,8 +78,7 @@ def _about_periods(instance: Instance) -> Iterator[str]:
         if idle := [key for key, own in periods.items() if not any(timeline.is_open[t - 1] for t in own)]:
             yield f"resource {r.name}: capacity_in {first_few(idle, 3)} is closed or past the horizon, so has no effect"
 
-    exceptions = [days(key) for r in instance.resources for key in r.capacity_in]
-    named = [instance.horizon, *instance.closed, *exceptions, *(d.period for d in instance.deliveries)]
+    named = [day for _, day in days_named(instance)]
     dates = {day for day in named if isinstance(day, datetime.date) and numbering.number(day) <= timeline.periods}
     if within := sorted(str(day) for day in dates if numbering.date(numbering.number(day)) != day):
         stands_for = f"a period has {numbering.days} days, and a date stands for the whole of its period"

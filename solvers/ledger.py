@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -59,16 +60,15 @@ class Ledger:
             yield f"{where}: {counted(int(made_by[i, t]), 'unit')} made by then, but only {arrived_by[i, t]:,} arrived"
 
     def _broken_limits(self, r: Resource) -> Iterator[str]:
-        for load in self._loads_of(r):
-            where = f"resource {r.name}, {self._timeline.numbering.words(load.period)}"
+        for load in self._loads[r.name]:
             for breach in breaches(r, load.used, load.capacity):
-                yield f"{where}: {breach}"
+                yield f"resource {r.name}, {self._timeline.numbering.words(load.period)}: {breach}"
 
     # The result's rows
 
     def total_use(self, r: Resource) -> ResourceUse:
         """Of a per-period resource, summed over the open periods."""
-        loads = list(self._loads_of(r))
+        loads = self._loads[r.name]
         overtime = math.fsum(load.overtime for load in loads)
         return ResourceUse(
             name=r.name,
@@ -80,7 +80,11 @@ class Ledger:
         )
 
     def loads(self) -> tuple[Load, ...]:
-        return tuple(load for r in self._resources for load in self._loads_of(r))
+        return tuple(load for own in self._loads.values() for load in own)
+
+    @cached_property
+    def _loads(self) -> dict[str, list[Load]]:
+        return {r.name: list(self._loads_of(r)) for r in self._resources}
 
     def _loads_of(self, r: Resource) -> Iterator[Load]:
         used = self._used[r.name].tolist()

@@ -96,6 +96,12 @@ class Model(ABC):
     def shared_fault(self) -> str | None:
         """What a second route finds wrong in the figures that all three methods share, if anything."""
 
+    def capacity_prices(
+        self, k: Sequence[int], schedule: Sequence[Batch], budget: Budget
+    ) -> dict[tuple[str, int], float] | None:
+        """What one more unit of a per-period resource is worth, by resource and period from 1. None if not found."""
+        return {}
+
     # Curves
 
     @abstractmethod

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ..instances import Instance
 from ..instances.numbers import exceeds
 from ..solvers.backends.budget import Budget, OutOfTimeError
+from ..solvers.choice import model_of
 from ..solvers.result import Load, PeriodRow, Result
 
 
@@ -46,9 +47,7 @@ def lacks_room(load: Load, use: float) -> bool:
 
 
 def _prices(instance: Instance, result: Result, budget: Budget) -> dict[tuple[str, int], float] | None:
-    from ..solvers.schedules.timeline.margins import capacity_prices
-
     try:
-        return capacity_prices(instance, list(result.quantities.values()), result.schedule or (), budget)
+        return model_of(instance).capacity_prices(list(result.quantities.values()), result.schedule or (), budget)
     except OutOfTimeError:
         return None

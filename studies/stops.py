@@ -48,6 +48,7 @@ class _Plan:
         self.allowed = domains(instance)
         self.k = np.array([row.remanufacture for row in result.classes])
         self.schedule = result.schedule or ()
+        self.busy_until = {(b.station, b.period): b.end for b in sorted(self.schedule, key=lambda batch: batch.end)}
         self.stock = result.stock or ()
         self.loads = result.loads or ()
         self.capacities = [limit for limit in shared_limits(instance) if limit.at_most]
@@ -110,13 +111,12 @@ class _Plan:
 
     def _periods_with_time(self, i: int) -> set[int]:
         """The open ones, from 1, in which some station could finish one more unit of class i."""
-        busy_until = {(b.station, b.period): b.end for b in sorted(self.schedule, key=lambda batch: batch.end)}
         periods = set()
         for s, station in enumerate(stations_of(self.instance)):
             if rate := station.rates.get(self.instance.classes[i].name):
                 calendar = station_calendar(self.instance, s)
                 for t in required_timeline(self.instance).open_periods:
-                    if busy_until.get((station.name, t + 1), calendar.start(t)) + 1 / rate <= calendar.end(t):
+                    if self.busy_until.get((station.name, t + 1), calendar.start(t)) + 1 / rate <= calendar.end(t):
                         periods.add(t + 1)
         return periods
 

@@ -22,7 +22,7 @@ from .period_cells import PeriodReader, is_date_cell, is_date_pattern
 from .rows import open_table
 from .source import Source
 from .table import Record, Table
-from .totals import IS_TOTAL, mentions_total, total_answer
+from .totals import IS_TOTAL, mentions_total, report_ignored, total_answer
 from .units.quantities import EVERY_RESOURCE, judge_label
 from .values import KeyReader, estimate, name_in, notation_of
 
@@ -120,9 +120,7 @@ def _drop_totals(table: Table, classes: Names, notes: Notes) -> None:
         is_a_sum = count is not None and any(math.isclose(count, own) for own in (sum_of_all, sum_of_group))
         reason = _why_totals(record, classes, is_a_sum) if answer is None else None
         if reason:
-            cure = f"if it is no total, add a column '{IS_TOTAL}' and write no in this row"
-            text = f"this row is taken for totals and ignored, since {reason}; {cure}"
-            notes.add(record.row.first.where, text, "rows are taken for totals")
+            report_ignored(record.row.first.where, "this row", reason, notes)
         if reason or answer:
             sum_of_group = 0.0
         elif record.cells:

@@ -9,7 +9,6 @@ import numpy as np
 
 from ...formulation.arrays import Flags, Ints
 from .master import Master, Mix
-from .pricing import drop_worst
 
 _WHOLE = 1 - 1e-6
 _ROUNDS = 6
@@ -41,7 +40,7 @@ class Dive:
     def _solve(self, look_everywhere: bool) -> Mix | None:
         master = self._master
         master.demand(self.left)
-        master.bar(~self._free[master.window] | (master.units > self.left).any(axis=1))
+        master.bar(~self._free[master.fillings.window] | (master.fillings.units > self.left).any(axis=1))
         windows = np.flatnonzero(self._free)
         mix = master.solve()
         for _ in range(_ROUNDS * (5 if look_everywhere else 1)):
@@ -49,22 +48,22 @@ class Dive:
                 break
             if not master.add_best(mix, windows if look_everywhere else windows[:_NEAR_WINDOWS], self.left)[0]:
                 break
-            drop_worst(master, mix)
+            master.drop_worst(mix)
             mix = master.solve()
         return mix
 
     def _fix_next(self, mix: Mix) -> None:
         """All windows with one whole filling up to the first period that has a mix, and the likeliest one there."""
-        master = self._master
-        period_of = master.horizon.period_of
+        period_of = self._master.horizon.period_of
+        filling_periods = period_of[self._master.fillings.window]
         used = np.flatnonzero(mix.weights > 1 - _WHOLE)
         mixed = used[mix.weights[used] < _WHOLE]
-        period = period_of[master.window[mixed]].min(initial=period_of[-1] + 1)
+        period = filling_periods[mixed].min(initial=period_of[-1] + 1)
 
-        for column in used[(mix.weights[used] >= _WHOLE) & (period_of[master.window[used]] <= period)]:
+        for column in used[(mix.weights[used] >= _WHOLE) & (filling_periods[used] <= period)]:
             self._fix(column)
         self._free[period_of < period] = False
-        candidates = mixed[period_of[master.window[mixed]] == period]
+        candidates = mixed[filling_periods[mixed] == period]
         if len(candidates):
             weights = mix.weights[candidates]
             if self._random:
@@ -72,7 +71,7 @@ class Dive:
             self._fix(candidates[weights.argmax()])
 
     def _fix(self, column: int) -> None:
-        v = self._master.window[column]
-        self.units[v] = np.minimum(self._master.units[column], self.left)
+        v = self._master.fillings.window[column]
+        self.units[v] = np.minimum(self._master.fillings.units[column], self.left)
         self.left -= self.units[v]
         self._free[v] = False

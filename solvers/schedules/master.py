@@ -24,6 +24,7 @@ from ..backends.outcome import SPAN
 from ..limit_arrays import LimitArrays
 from .fillings import best_fillings
 from .horizon import Horizon
+from .pool import FillingPool
 from .problem import Problem
 
 LARGEST_COST = 1e7 * SPAN
@@ -50,7 +51,7 @@ class Mix:
 
 
 class Master:
-    """The fillings are its last columns. `window` and `units` have a row for each."""
+    """The fillings are its last columns. Their units are by class."""
 
     def __init__(self, problem: Problem, horizon: Horizon) -> None:
         self.problem = problem
@@ -68,11 +69,8 @@ class Master:
         self._first_window_row = 2 * classes + len(limits)
         self._first_filling = len(self._corner_k) + classes + len(limits)
         self._lp = self._without_fillings()
-        self.window = np.zeros(0, dtype=np.int64)
-        self.units = np.zeros((0, classes), dtype=np.int64)
-        self._revenues = np.zeros(0)
+        self.fillings = FillingPool(len(horizon.windows), classes)
         self._is_barred = np.zeros(0, dtype=bool)
-        self._known: set[tuple[int, bytes]] = set()
 
     def _without_fillings(self) -> LinearProgram:
         """Rows: classes' units, limits, corners, windows. Columns: corners, late units, overtime."""
@@ -97,18 +95,11 @@ class Master:
 
     def add(self, windows: Ints, units: Ints) -> int:
         """`units` has a filling for each of the windows, by class. Returns how many are new."""
-        keys = [(v, own.tobytes()) for v, own in zip(windows.tolist(), units, strict=True)]
-        is_new = np.array([key not in self._known for key in keys], dtype=bool) & units.any(axis=1)
-        windows = windows[is_new]
-        units = units[is_new]
-        self._known.update(key for key, new in zip(keys, is_new, strict=True) if new)
-
+        windows, units = self.fillings.new_among(windows, units)
         revenues = self.horizon.revenues(units, windows)
         gains = revenues / self.problem.money
         self._lp.add_columns(gains, np.full(len(gains), np.inf), units.astype(float), self._first_window_row + windows)
-        self.window = np.concatenate([self.window, windows])
-        self.units = np.vstack([self.units, units])
-        self._revenues = np.concatenate([self._revenues, revenues])
+        self.fillings.add(windows, units, revenues)
         self._is_barred = np.concatenate([self._is_barred, np.zeros(len(windows), dtype=bool)])
         return len(windows)
 
@@ -126,19 +117,15 @@ class Master:
         found = best_fillings(arrays, mix.class_prices[arrays.classes], to_beat, width, self.problem.search.budget)
         return self.add(windows, arrays.by_class(found.x, self._classes)), found.bounds
 
-    def losses(self, mix: Mix) -> Floats:
-        """How far each filling's value lies below its window's best."""
-        losses: Floats = mix.window_values[self.window] - self._revenues + self.units @ mix.class_prices
-        return losses
-
-    def delete(self, unwanted: Flags) -> None:
-        self._lp.delete_columns(self._first_filling + np.flatnonzero(unwanted))
-        for v, own in zip(self.window[unwanted].tolist(), self.units[unwanted], strict=True):
-            self._known.discard((v, own.tobytes()))
-        self.window = self.window[~unwanted]
-        self.units = self.units[~unwanted]
-        self._revenues = self._revenues[~unwanted]
-        self._is_barred = self._is_barred[~unwanted]
+    def drop_worst(self, mix: Mix) -> None:
+        """Keep the LP small. The mix's weights no longer match the fillings afterwards."""
+        fillings = self.fillings
+        if not fillings.is_crowded:
+            return
+        losses = mix.window_values[fillings.window] - fillings.revenues + fillings.units @ mix.class_prices
+        dropped = fillings.drop_worst(losses, self.problem.resolution)
+        self._lp.delete_columns(self._first_filling + np.flatnonzero(dropped))
+        self._is_barred = self._is_barred[~dropped]
 
     def bar(self, barred: Flags) -> None:
         """Allow all fillings but these."""

@@ -53,6 +53,11 @@ def solve_schedules(search: Search, head_start: bool) -> None:
         solve_until_proved(problem, list(search.budget.paced(windows_in(periods))), priced.cuts() if priced else {})
 
 
+def patience(slots: int) -> float:
+    """How many tries may go without gain. The larger the tangent model, the less it can do, and so the more."""
+    return min(slots / 20, 1_000)
+
+
 def _offer_first_plan(search: Search, allowed: Sequence[Domain]) -> bool:
     """The dispatching rule's; or, where that breaks a rule, any. False if none was found."""
     search.report("Dispatching by rule")
@@ -87,8 +92,6 @@ def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> Priced |
             search.tighten(best_at_prices(problem, priced.class_prices, Solver())[0] + priced.window_bounds.sum())
         improver = Improver(priced)
         improver.first_dive()
-        # The larger the tangent model, the less it can do, and the longer the tries may go without gain.
-        patience = min(slots / 20, 1_000)
-        while not search.is_over and improver.failures < patience:
+        while not search.is_over and improver.failures < patience(slots):
             improver.improve()
     return priced

@@ -53,8 +53,9 @@ class ScheduleModel(Model):
         return mix_count(self.instance) <= SMALL_MIXES
 
     def reaches_gap_zero(self) -> bool:
-        lines = working_lines(self.instance, self.instance.available)
-        return self.is_small() and all(line.has_one_beta for line in lines)
+        if not self.is_small():
+            return False
+        return all(line.has_one_beta for line in working_lines(self.instance, self.instance.available))
 
     def shared_fault(self) -> str | None:
         return None  # only the MILP values a window by ρ; the rule and enumeration go unit by unit

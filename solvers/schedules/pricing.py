@@ -18,8 +18,6 @@ from .problem import PriceCuts, Problem
 _MOST_ROUNDS = 150
 _ACCURACY = 1e-6
 """Column generation ends once the bound is this near the LP's value, relative to the gain."""
-_FILLINGS_A_WINDOW = 8
-"""On average. With more, the worst are dropped."""
 _MOST_NUMBERS = 2_000_000
 """Windows or classes, times classes. A larger LP would not be solved in any useful time."""
 _SPARE_PERIODS = 2
@@ -52,7 +50,7 @@ def find_prices(problem: Problem, lines: Sequence[Line]) -> Priced | None:
         windows = master.horizon.windows
         master.add(np.arange(len(windows)), fillings_by_class(search.instance, search.best.schedule or (), windows))
         if priced:
-            master.add(priced.master.window, priced.master.units)
+            master.add(priced.master.fillings.window, priced.master.fillings.units)
         priced = _generate_columns(master)
         if priced is None or priced.mix.late.sum() < 1e-6 or search.is_over:
             break
@@ -89,7 +87,7 @@ def _generate_columns(master: Master) -> Priced | None:
         mix = master.solve()
         if mix is None:
             return None
-        drop_worst(master, mix)
+        master.drop_worst(mix)
         added, window_bounds = master.add_best(mix, every_window)
         bound = math.fsum(window_bounds) + master.quantities_bound(mix)
         if best is None or bound < best.bound:
@@ -101,11 +99,3 @@ def _generate_columns(master: Master) -> Priced | None:
             break
     mix = master.solve()
     return replace(best, mix=mix) if best and mix else None
-
-
-def drop_worst(master: Master, mix: Mix) -> None:
-    """Keep the LP small. The mix's weights no longer match the fillings afterwards."""
-    most = _FILLINGS_A_WINDOW * len(master.horizon.windows) + 200
-    if len(master.window) > most:
-        losses = master.losses(mix)
-        master.delete(losses > max(np.partition(losses, most // 2)[most // 2], master.problem.resolution))

@@ -156,6 +156,11 @@ def _lines(
     return lines
 
 
+def report_ignored(where: str, row: str, reason: str, notes: Notes) -> None:
+    cure = f"if it is no total, add a column '{IS_TOTAL}' and write no in this row"
+    notes.add(where, f"{row} is taken for totals and ignored, since {reason}; {cure}", "rows are taken for totals")
+
+
 def _report(table: Table, record: Record, reason: str | None, doubt: str | None, notes: Notes) -> None:
     if not reason and not doubt:
         return
@@ -163,8 +168,7 @@ def _report(table: Table, record: Record, reason: str | None, doubt: str | None,
     where = (table.name_cell(record) or record.row.first).where
     row = f"the row {name!r}" if name else "this row"
     if reason:
-        cure = f"if it is no total, add a column '{IS_TOTAL}' and write no in this row"
-        notes.add(where, f"{row} is taken for totals and ignored, since {reason}; {cure}", "rows are taken for totals")
+        report_ignored(where, row, reason, notes)
     else:
         cure = f"add a column '{IS_TOTAL}', and write yes in this row to leave it out, or no to keep it"
         notes.add(where, f"{row} is used, but may be totals, since {doubt}; {cure}", "rows may be totals")

@@ -100,7 +100,7 @@ class _Plant:
             holding = self._holding_costs[i] * (self._period - arrival)
             if holding and holding >= gain:
                 break
-            units = min(fitting - made, on_shelf, self._room(i, gain - holding))
+            units = self._allowed(i, min(fitting - made, on_shelf), gain - holding)
             made += units
             for limit in self._used:
                 self._used[limit] += units * limit.per_unit[i]
@@ -110,12 +110,12 @@ class _Plant:
             shelf.pop()
         return made
 
-    def _room(self, i: int, gain: float) -> int:
-        """The units of class i that the period's capacities still allow, if each gains this much before overtime."""
+    def _allowed(self, i: int, wanted: int, gain: float) -> int:
+        """The `wanted` units of class i that the capacities still allow, if each gains this much before overtime."""
         drawn_on = [limit for limit in self._used if limit.per_unit[i]]
         overtime_cost = math.fsum(limit.overtime_cost * limit.per_unit[i] for limit in drawn_on)
         buys_overtime = self._any_overtime or gain > overtime_cost
-        room = int(self._arrivals[i].sum())
+        room = wanted
         for limit in drawn_on:
             left = (limit.ceiling if buys_overtime else limit.amount) - self._used[limit]
             room = min(room, floor(left / limit.per_unit[i]))

@@ -55,7 +55,8 @@ def find_schedule(
     if has_no_batches and not needs_totals and (goal is None or goal_periods is not None):
         # Only the periods that have a minimum gain from making anything.
         demanding = {t for t, own in period_limits.items() if not all(limit.at_most for limit in own)}
-        windows = [window for window in windows if window.period in demanding.union(goal_periods or ())]
+        demanding.update(goal_periods or ())
+        windows = [window for window in windows if window.period in demanding]
 
     units = UnitsModel(
         instance, allowed, windows, limits, OverTime(timeline.arrivals, period_limits), pause=budget.check

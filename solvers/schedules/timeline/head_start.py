@@ -1,4 +1,4 @@
-"""All that comes before the whole tangent model: prices and a bound, plans from those, and then better ones."""
+"""The head start with a horizon: prices and a bound, and the first plans from those."""
 
 from __future__ import annotations
 

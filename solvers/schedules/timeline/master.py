@@ -15,11 +15,9 @@ from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.linear_program import LinearProgram
 from ..fillings import best_fillings
 from ..master import LARGEST_COST
+from ..pool import FillingPool
 from .board import Board
 from .linking import Linking
-
-_FILLINGS_A_WINDOW = 8
-"""On average. With more, the worst are dropped."""
 
 
 @dataclass(frozen=True)
@@ -54,28 +52,18 @@ class Master:
         gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
         self._lp.add_sparse_columns(gains, linking.upper, linking.entries)
 
-        self._window = np.zeros(0, dtype=np.int64)
-        self._x = np.zeros((0, board.arrays.most.shape[1]), dtype=np.int64)
-        self._revenues = np.zeros(0)
-        self._known: set[tuple[int, bytes]] = set()
+        self._fillings = FillingPool(windows, board.arrays.most.shape[1])
         self.release()
 
     # Fillings
 
     def add(self, windows: Ints, x: Ints) -> int:
         """`x` has a filling for each of the windows. Returns how many are new."""
-        keys = [(v, own.tobytes()) for v, own in zip(windows.tolist(), x, strict=True)]
-        is_new = np.array([key not in self._known for key in keys], dtype=bool) & x.any(axis=1)
-        windows = windows[is_new]
-        x = x[is_new]
-        self._known.update(key for key, new in zip(keys, is_new, strict=True) if new)
-
+        windows, x = self._fillings.new_among(windows, x)
         revenues = self.board.arrays[windows].revenues(x)
         gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self._problem.money
         self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), self.linking.entries_of(windows, x))
-        self._window = np.concatenate([self._window, windows])
-        self._x = np.vstack([self._x, x])
-        self._revenues = np.concatenate([self._revenues, revenues])
+        self._fillings.add(windows, x, revenues)
         return len(windows)
 
     def add_best(self, mix: Mix, width: int) -> tuple[int, Floats]:
@@ -86,18 +74,12 @@ class Master:
 
     def drop_worst(self, mix: Mix) -> None:
         """Keep the LP small."""
-        most = _FILLINGS_A_WINDOW * len(self.board.windows) + 200
-        if len(self._window) <= most:
+        fillings = self._fillings
+        if not fillings.is_crowded:
             return
-        values = self._revenues - (self._x * mix.place_prices[self._window]).sum(axis=1)
-        losses = mix.window_values[self._window] - values
-        unwanted = losses > max(np.partition(losses, most // 2)[most // 2], self._problem.resolution)
-        self._lp.delete_columns(len(self.linking.costs) + np.flatnonzero(unwanted))
-        for v, own in zip(self._window[unwanted].tolist(), self._x[unwanted], strict=True):
-            self._known.discard((v, own.tobytes()))
-        self._window = self._window[~unwanted]
-        self._x = self._x[~unwanted]
-        self._revenues = self._revenues[~unwanted]
+        values = fillings.revenues - (fillings.units * mix.place_prices[fillings.window]).sum(axis=1)
+        dropped = fillings.drop_worst(mix.window_values[fillings.window] - values, self._problem.resolution)
+        self._lp.delete_columns(len(self.linking.costs) + np.flatnonzero(dropped))
 
     # Quantities
 
@@ -111,16 +93,17 @@ class Master:
     def fix(self, windows: Ints, x: Ints) -> None:
         """From now on these windows have these fillings."""
         self.add(windows, x)
-        columns = np.flatnonzero(np.isin(self._window, windows))
-        is_chosen = (self._x[columns] == x[windows.searchsorted(self._window[columns])]).all(axis=1).astype(float)
+        columns = np.flatnonzero(np.isin(self._fillings.window, windows))
+        wanted = x[windows.searchsorted(self._fillings.window[columns])]
+        is_chosen = (self._fillings.units[columns] == wanted).all(axis=1).astype(float)
         self._lp.set_column_bounds(len(self.linking.costs) + columns, is_chosen, is_chosen)
 
     def release(self) -> None:
         """Lift all that was restricted or fixed."""
         self._lower = self.linking.lower.copy()
         self._upper = self.linking.upper.copy()
-        lower = np.append(self._lower, np.zeros(len(self._window)))
-        upper = np.append(self._upper, np.full(len(self._window), np.inf))
+        lower = np.append(self._lower, np.zeros(len(self._fillings)))
+        upper = np.append(self._upper, np.full(len(self._fillings), np.inf))
         self._lp.set_column_bounds(np.arange(len(lower)), lower, upper)
 
     def bound(self, mix: Mix, window_bounds: Floats) -> float:
@@ -141,7 +124,7 @@ class Master:
         row_prices = np.where(linking.is_equation, duals, np.maximum(duals, 0))
         values, weights = np.split(solution.values, [len(linking.costs)])
         x = np.zeros(self.board.arrays.most.shape)
-        np.add.at(x, self._window, np.maximum(weights, 0)[:, None] * self._x)
+        np.add.at(x, self._fillings.window, np.maximum(weights, 0)[:, None] * self._fillings.units)
         return Mix(
             value=self._problem.profit(solution.objective),
             row_prices=row_prices,

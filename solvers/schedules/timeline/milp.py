@@ -12,12 +12,14 @@ from ....formulation.schedules.periods import MAX_SLOTS, horizon_windows
 from ....formulation.schedules.timeline import OverTime
 from ....instances.instance import required_timeline
 from ...search import Search
-from ..milp import MANY_SLOTS
+from ..milp import MANY_SLOTS, patience
 from ..problem import PriceCuts, Problem
 from ..tangents import TOO_LARGE, solve_until_proved
 from .board import Board
 from .dispatch import dispatch_plan
 from .feasibility import find_schedule
+from .head_start import price_and_sweep
+from .improving import Improver
 
 
 def solve_timeline(search: Search, head_start: bool) -> None:
@@ -68,16 +70,11 @@ def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -
 
 
 def _head_start(board: Board, slots: int) -> PriceCuts:
-    from .head_start import price_and_sweep
-    from .improving import Improver
-
     search = board.problem.search
     priced = price_and_sweep(board)
     if priced is None or not _has_plan(search, board.problem.allowed, board.over_time.limits):
         return {}
     improver = Improver(board, priced)
-    # The larger the tangent model, the less it can do, and the longer the tries may go without gain.
-    patience = min(slots / 20, 1_000)
-    while not search.is_over and improver.failures < patience:
+    while not search.is_over and improver.failures < patience(slots):
         improver.improve()
     return priced.cuts(board)

@@ -47,5 +47,12 @@ class TimelineModel(ScheduleModel):
     def finest_quick_gap(self) -> float:
         return 0.0 if self.is_small() else self.default_gap
 
+    def capacity_prices(
+        self, k: Sequence[int], schedule: Sequence[Batch], budget: Budget
+    ) -> dict[tuple[str, int], float] | None:
+        from .margins import capacity_prices
+
+        return capacity_prices(self.instance, k, schedule, budget)
+
     def further_gains(self, i: int, made: int, most: int, schedule: Sequence[Batch]) -> Floats:
         return gains_of_spares(self.instance, i, schedule)[: most - made]

@@ -38,8 +38,8 @@ def gains_of_spares(instance: Instance, i: int, schedule: Sequence[Batch]) -> Fl
 
     gains = np.full(timeline.periods, -np.inf)
     for s, station in enumerate(stations_of(instance)):
-        calendar = station_calendar(instance, s)
         if rate := station.rates.get(c.name):
+            calendar = station_calendar(instance, s)
             periods = [t for t in timeline.open_periods if t >= calendar.first and calendar.units(t, rate)]
             ends = np.array([calendar.start(t) + 1 / rate for t in periods])
             revenues = (c.price or 0.0) * np.exp(-deterioration_rate(instance, i) * ends)
