@@ -39,7 +39,7 @@ def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native
         if not allowed.size:
             raise ContentError(f"classes.{c.name}: its rules allow no quantity at all; `solve` names the conflict")
     model = formulation_of(instance).build(encoding, native_sos)
-    add_availability(model, instance.available)
+    add_availability(model, instance)
     return model
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..instances import Instance
 from ..instances.numbers import divide_up
+from ..instances.routes import supply
 from .arrays import Ints
 from .timing import workable
 
@@ -53,9 +54,9 @@ class Domain:
 
 
 def reach(instance: Instance, i: int) -> int:
-    """The most that class i could yield under no rule at all: constraint (13)."""
+    """The most that class i could make under no rule at all: constraint (13)."""
     table = instance.classes[i].revenue_table
-    units = instance.available[i] if workable(instance, i) else 0
+    units = supply(instance, i) if workable(instance, i) else 0
     return units if table is None else min(units, len(table) - 1)
 
 

@@ -71,7 +71,7 @@ class _Labeler:
         block = item.parent_block()
         if block is not None and block.parent_component() is self.model.classes:
             return _indexed(f"{name}_{self.classes[block.index()]}", index)
-        if name == "availability":
+        if name in ("availability", "shared_availability"):
             return f"availability_{self.classes[index]}"
         if name == "limit":
             return self.limits[int(index)]

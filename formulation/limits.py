@@ -10,6 +10,7 @@ import numpy as np
 from ..instances import Instance, Resource
 from ..instances.errors import Place
 from ..instances.instance import required_units, timeline_of
+from ..instances.numbers import ROUNDING
 from .arrays import Floats, Ints
 
 
@@ -36,8 +37,26 @@ class Limit:
         """The amount with all overtime bought."""
         return self.amount + self.overtime_limit
 
+    @property
+    def has_yields(self) -> bool:
+        """Whether more of some class uses less."""
+        return bool((self.per_unit < 0).any())
+
+    @property
+    def largest_use(self) -> float:
+        """Or yield, of one unit."""
+        return float(np.abs(self.per_unit).max())
+
     def used(self, k: Ints) -> float:
         return float(self.per_unit @ k + self.per_open @ (k > 0))
+
+    def rounding(self, k: Ints) -> Floats:
+        """How far arithmetic alone can put a plan's use beyond the ceiling. Yields that cancel still leave theirs."""
+        yielded = np.maximum(-self.per_unit, 0) @ k
+        return np.asarray(ROUNDING * (abs(self.ceiling) + yielded))
+
+    def is_met_by(self, k: Ints) -> bool:
+        return bool(self.sign * (self.used(k) - self.ceiling) <= self.rounding(k))
 
 
 PeriodLimits = Mapping[int, Sequence[Limit]]
@@ -59,7 +78,7 @@ def _resources(instance: Instance) -> Iterator[Limit]:
 def _of_resource(j: int, r: Resource, capacity: float | None, uses: Floats, setups: Floats) -> Iterator[Limit]:
     if capacity is not None and (uses.any() or setups.any()):
         yield Limit(("resources", j, "capacity"), uses, setups, capacity, True, r.overtime_limit, r.overtime_cost)
-    if r.minimum:
+    if r.minimum is not None and (r.minimum > 0 or (uses < 0).any()):  # or no plan could fall below it
         yield Limit(("resources", j, "minimum"), uses, setups, r.minimum, at_most=False)
 
 

@@ -8,7 +8,10 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from ..instances import Instance
+from ..instances.routes import family_of
 from .domains import Domain
+from .families import Families
 from .limits import Limit
 
 
@@ -37,8 +40,28 @@ def add_allowed_quantities(model: Any, allowed: Sequence[Domain]) -> None:
             block.whole_lots = pyo.Constraint(expr=block.k == d.lot * block.lots)
 
 
-def add_availability(model: Any, available: Sequence[int]) -> None:
-    model.availability = pyo.Constraint(range(len(available)), rule=lambda m, i: m.classes[i].k <= available[i])  # (13)
+def add_availability(model: Any, instance: Instance) -> None:
+    """For the classes without routes. The bounds of k imply it, so only a model that someone will read needs it."""
+    alone = [i for i in range(len(instance.classes)) if len(family_of(instance, i)) == 1]
+    model.availability = pyo.Constraint(alone, rule=lambda m, i: m.classes[i].k <= instance.available[i])  # (13)
+
+
+def add_shared_availability(model: Any, families: Families) -> None:
+    """A row `model.shared_availability[source]` for each class with routes. It follows `add_limits`."""
+    rows = {
+        source: (members, returns)
+        for source, members, returns in zip(
+            families.sources.tolist(), families.members, families.returns.tolist(), strict=True
+        )
+        if members or returns < 0  # a model of some classes may hold none of a family
+    }
+
+    def row(_: Any, source: int) -> Any:
+        members, returns = rows[source]
+        taken = pyo.quicksum(model.classes[i].k for i in members) if members else model.nothing
+        return taken <= returns  # (13)
+
+    model.shared_availability = pyo.Constraint(list(rows), rule=row)
 
 
 def use(model: Any, limit: Limit) -> Any:

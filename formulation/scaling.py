@@ -11,6 +11,7 @@ import numpy as np
 
 from ..instances import Instance
 from ..instances.numbers import ceil, floor
+from ..instances.routes import supplies
 from .arrays import Floats, Ints
 from .limits import Limit, PeriodLimits, period_limits, shared_limits
 
@@ -18,7 +19,7 @@ _LARGEST_WHOLE = 1e6
 
 
 def scaled_limits(instance: Instance) -> list[Limit]:
-    most = np.array(instance.available)
+    most = np.array(supplies(instance))
     return [scaled(limit, most) for limit in shared_limits(instance)]
 
 
@@ -27,7 +28,7 @@ def scaled_period_limits(instance: Instance) -> PeriodLimits:
 
 
 def _restated_by_period(instance: Instance, restate: Callable[[Limit, Ints], Limit]) -> PeriodLimits:
-    most = np.array(instance.available)
+    most = np.array(supplies(instance))
     limits = period_limits(instance)
     restated = {limit: restate(limit, most) for limit in {limit for own in limits.values() for limit in own}}
     return {t: [restated[limit] for limit in own] for t, own in limits.items()}
@@ -39,7 +40,7 @@ def scaled(limit: Limit, most: Ints) -> Limit:
     Amounts that are multiples of one step, as typed decimals are, become whole numbers. Every plan's use is then
     whole too, so the limit can be rounded, and no tolerance lets a plan slip past it.
     """
-    sizes = np.unique(np.concatenate([limit.per_unit, limit.per_open]))
+    sizes = np.unique(np.abs(np.concatenate([limit.per_unit, limit.per_open])))
     sizes = sizes[sizes > 0]
     step = _common_step(sizes) if len(sizes) else 1.0
     unit = step or math.sqrt(sizes[0] * sizes[-1])
@@ -49,10 +50,10 @@ def scaled(limit: Limit, most: Ints) -> Limit:
         per_unit = per_unit.round()
         per_open = per_open.round()
 
-    # A limit far above any plan's use would only strain the solver.
-    out_of_reach = 1.001 * float(per_unit @ most + per_open.sum()) + 1
-    amount = min(limit.amount / unit, out_of_reach)
-    ceiling = min(limit.ceiling / unit, out_of_reach)
+    # A limit far beyond any plan's use would only strain the solver.
+    out_of_reach = 1.001 * float(np.abs(per_unit) @ most + per_open.sum()) + 1
+    amount = float(np.clip(limit.amount / unit, -out_of_reach, out_of_reach))
+    ceiling = float(np.clip(limit.ceiling / unit, -out_of_reach, out_of_reach))
     if step:
         ceiling = floor(ceiling) if limit.at_most else ceil(ceiling)
 
@@ -83,7 +84,7 @@ def _common_step(sizes: Floats) -> float | None:
 
 def readable_limits(instance: Instance) -> list[Limit]:
     """The rows in the user's own units, except where those would mislead a solver."""
-    most = np.array(instance.available)
+    most = np.array(supplies(instance))
     return [_readable(limit, most) for limit in shared_limits(instance)]
 
 
@@ -96,6 +97,6 @@ def _readable(limit: Limit, most: Ints) -> Limit:
 
 
 def _is_tame(limit: Limit) -> bool:
-    sizes = np.concatenate([limit.per_unit, limit.per_open])
+    sizes = np.abs(np.concatenate([limit.per_unit, limit.per_open]))
     sizes = sizes[sizes != 0]
-    return bool(np.all((sizes >= 1e-3) & (sizes <= 1e7))) and limit.amount < 1e15
+    return bool(np.all((sizes >= 1e-3) & (sizes <= 1e7))) and abs(limit.amount) < 1e15

@@ -12,6 +12,7 @@ from ..instances import Instance
 from ..instances.instance import class_numbers, stations_of
 from ..instances.kinds import ModelKind, model_kind
 from ..instances.numbers import ceil, divide_up, floor
+from ..instances.routes import arrival_share, is_priced, source_numbers
 from .arrays import Floats
 
 _PLENTY = 10**12  # more units than any class holds, and small enough for integer arrays
@@ -104,7 +105,7 @@ def rhythm(instance: Instance, i: int) -> Rhythm:
     """The rhythm of class i, which has a rate and a station of its own."""
     rate = instance.classes[i].rate
     assert rate is not None
-    return _rhythm(Calendar.of(instance, instance.shares[i]), rate, on_the_clock=instance.timing == "clock")
+    return _rhythm(Calendar.of(instance, arrival_share(instance, i)), rate, on_the_clock=instance.timing == "clock")
 
 
 @functools.lru_cache(maxsize=16_384, typed=True)  # every table and every verified plan asks for each class's
@@ -128,9 +129,10 @@ def _rhythm(days: Calendar, rate: float, on_the_clock: bool) -> Rhythm:
 
 
 def station_calendar(instance: Instance, s: int) -> Calendar:
-    """A shared station waits for the first unit of any class that it serves."""
-    shares = [instance.shares[class_numbers(instance)[name]] for name in stations_of(instance)[s].rates]
-    return Calendar.of(instance, math.fsum(shares))
+    """A shared station waits for the first unit of any class that it serves. Routes count as their source."""
+    served = (class_numbers(instance)[name] for name in stations_of(instance)[s].rates)
+    sources = {source_numbers(instance)[i] for i in served}
+    return Calendar.of(instance, math.fsum(instance.shares[source] for source in sources))
 
 
 def fastest_rate(instance: Instance, i: int) -> float:
@@ -145,6 +147,8 @@ def workable(instance: Instance, i: int) -> bool:
     c = instance.classes[i]
     if c.revenue_table is not None:
         return True
+    if not is_priced(instance, i):
+        return False
     if model_kind(instance) is ModelKind.TABLES:
         return not rhythm(instance, i).stalled
     return floor(fastest_rate(instance, i) * (instance.operating_period or 0.0)) > 0

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 
-from . import timeline_checks
+from . import route_checks, timeline_checks
 from .errors import Faults, Place, suggestion
 from .fields import name_key
 from .keys import FORMAT, Draft
 from .numbers import plain
+from .routes import family_members, is_priced
 
 MAX_RETURNS = 20_000_000
 MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500}
@@ -24,6 +25,7 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
         return [(("format",), f"format: {instance.format} is newer than this remanopt reads; upgrade remanopt")]
     stages = (
         (_sections, timeline_checks.need_a_horizon),
+        (route_checks.routes,),
         (_timing, _revenue, _quantities, _resources, _schedules, _stations, timeline_checks.start_date),
         (timeline_checks.named_periods, timeline_checks.deliveries, timeline_checks.per_period_resources),
         (timeline_checks.repeated_exceptions, timeline_checks.horizon_size, _delivered_size),
@@ -55,8 +57,14 @@ def _sections(instance: Draft) -> Faults:
             seen.add(name_key(entry.name))
 
 
+def _needs_times(instance: Draft, i: int) -> bool:
+    """Whether class i is made unit by unit, at a price and a rate."""
+    is_only_a_source = i in family_members(instance) and not is_priced(instance, i)
+    return instance.classes[i].revenue_table is None and not is_only_a_source
+
+
 def _timing(instance: Draft) -> Faults:
-    if any(c.revenue_table is None for c in instance.classes):
+    if any(_needs_times(instance, i) for i in range(len(instance.classes))):
         for key in TIMING_KEYS:
             is_optional = key == "inspection_rate" and instance.horizon is not None
             if getattr(instance, key) is None and not is_optional:
@@ -68,11 +76,12 @@ def _timing(instance: Draft) -> Faults:
 
 def _revenue(instance: Draft) -> Faults:
     for i, c in enumerate(instance.classes):
-        if c.revenue_table is None:
+        if _needs_times(instance, i):
             if c.price is None:
                 yield ("classes", i, "price"), "this key is required; add it, or give a revenue_table"
             if c.rate is None and not instance.stations:
                 yield ("classes", i, "rate"), "this key is required; add it, or give a revenue_table or stations"
+        if c.revenue_table is None:
             continue
         if not c.revenue_table:
             yield ("classes", i, "revenue_table"), "it is empty; start with the revenue of 0 units, like [0, 90, 170]"
@@ -82,19 +91,20 @@ def _revenue(instance: Draft) -> Faults:
 
 
 def _quantities(instance: Draft) -> Faults:
-    by_share = any(c.share is not None for c in instance.classes)
-    for i, c in enumerate(instance.classes):
+    by_share = instance._has_shares
+    with_returns = {i: c for i, c in enumerate(instance.classes) if c.source is None}
+    for i, c in with_returns.items():
         if by_share and c.count is not None:
             yield ("classes", i, "count"), "share and count are mixed; use the same one, alone, for every class"
         elif by_share and c.share is None:
             yield ("classes", i, "share"), "the other classes have a share; add one here"
         elif not by_share and c.count is None and c.revenue_table is None and not instance.deliveries:
-            cure = "add one" if instance.horizon is None else "add one, or list deliveries"
-            yield ("classes", i, "count"), f"the class needs a count or a share; {cure}"
+            cure = "add one" if instance.horizon is None else "add one, list deliveries"
+            yield ("classes", i, "count"), f"the class needs a count or a share; {cure}, or name its source"
     if by_share and instance.returns is None and not instance.deliveries:
         yield ("returns",), "this key is required when classes have shares; add the number of all returns"
     total = math.fsum(c.share or 0.0 for c in instance.classes)
-    if all(c.share is not None for c in instance.classes) and abs(total - 1) > 0.01 + 1e-12:
+    if all(c.share is not None for c in with_returns.values()) and abs(total - 1) > 0.01 + 1e-12:
         yield ("classes", "share"), f"the shares add up to {total:.6g}; make them add up to 1"
 
 
@@ -112,8 +122,10 @@ def _resources(instance: Draft) -> Faults:
     for j, r in enumerate(instance.resources):
         if r.capacity is None and (r.minimum is None or r.overtime_limit):
             yield ("resources", j, "capacity"), "a resource needs a capacity, or a minimum and no overtime; add one"
-        if (used := amounts[r.name]) and max(used) > MAX_SPREAD * min(used):
-            yield ("resources", j), f"its uses range from {min(used):g} to {max(used):g}; set negligible ones to 0"
+        if r.minimum is not None and r.minimum < 0 <= min(amounts[r.name], default=0):
+            yield ("resources", j, "minimum"), f"{r.minimum:g} is negative, but no class yields any; give 0 or more"
+        if (sizes := [abs(amount) for amount in amounts[r.name]]) and max(sizes) > MAX_SPREAD * min(sizes):
+            yield ("resources", j), f"its uses range from {min(sizes):g} to {max(sizes):g}; set negligible ones to 0"
 
 
 def _schedules(instance: Draft) -> Faults:
@@ -141,7 +153,7 @@ def _stations(instance: Draft) -> Faults:
     for i, c in enumerate(instance.classes):
         if c.rate is not None:
             yield ("classes", i, "rate"), "with stations, rates belong to the stations; move it to a station's rates"
-        if c.name not in served:
+        if c.name not in served and _needs_times(instance, i):
             yield ("classes", i), "no station serves this class; add it to a station's rates"
 
 
@@ -168,6 +180,7 @@ def _sizes(instance: Draft) -> Faults:
         yield ("returns",), f"{total:,} is below the sum of the counts, {in_classes:,}; raise it or leave it out"
     for i, (c, units) in enumerate(zip(instance.classes, instance.available, strict=True)):
         reach = units if c.max_quantity is None else min(units, c.max_quantity)
+        # A route has no units here, since its table may end early.
         if c.revenue_table is not None and (last := len(c.revenue_table) - 1) < reach:
             cure = f"extend it, or set max_quantity = {last}"
             yield ("classes", i, "revenue_table"), f"it ends at {last} units, but the class has {units}; {cure}"

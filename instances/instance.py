@@ -16,6 +16,7 @@ from .keys import FORMAT, Draft, QualityClass, Resource, Station
 from .overrides import LISTS, apply_overrides
 from .readers.instance_data import with_frames_read
 from .records import nested_records
+from .routes import source_numbers
 from .timeline import Timeline
 from .validated import Validated
 
@@ -88,6 +89,11 @@ def class_numbers(instance: Draft) -> Mapping[str, int]:
     return instance._class_numbers
 
 
+def has_shares(instance: Draft) -> bool:
+    """Whether the classes have shares of the returns, and not counts."""
+    return instance._has_shares
+
+
 def leftover(instance: Instance) -> int:
     """Returns in no class. They are salvaged at the instance's value."""
     return instance.total_returns - sum(instance.available)
@@ -98,7 +104,7 @@ def leftover_salvage(instance: Instance) -> float:
 
 
 def salvage_value(instance: Instance, i: int) -> float:
-    own = instance.classes[i].salvage_value
+    own = _source(instance, i).salvage_value
     return instance.salvage_value if own is None else own
 
 
@@ -114,13 +120,17 @@ def unit_charge(instance: Instance, i: int) -> float:
 
 
 def deterioration_rate(instance: Instance, i: int) -> float:
-    own = instance.classes[i].deterioration_rate
-    return (instance.deterioration_rate or 0.0) if own is None else own
+    nearest_first = (instance.classes[i], _source(instance, i), instance)
+    return next((own.deterioration_rate for own in nearest_first if own.deterioration_rate is not None), 0.0)
 
 
 def required_units(instance: Instance) -> int:
     """The fewest units that meet min_recovery_rate."""
     return numbers.ceil(instance.min_recovery_rate * instance.total_returns)
+
+
+def _source(instance: Instance, i: int) -> QualityClass:
+    return instance.classes[source_numbers(instance)[i]]
 
 
 def _given(part: Validated) -> dict[str, Any]:

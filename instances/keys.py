@@ -24,6 +24,7 @@ from .fields import (
     Proportion,
     Rates,
     Share,
+    SignedAmounts,
     Table,
     Whole,
 )
@@ -41,7 +42,7 @@ TIMELINE_KEYS = ("horizon", "closed", "start_date", "time_unit", "holding_cost",
 
 
 class QualityClass(Validated):
-    """Returns of one grade."""
+    """Returns of one grade; or, with a source, another use of that grade's returns."""
 
     name: Name = Field(description="Unique; any text")
     share: Share | None = Field(default=None, description='p: the part of all returns, like 0.25, "1/3" or "25%"')
@@ -59,11 +60,16 @@ class QualityClass(Validated):
     min_quantity: Whole = Field(default=0, description="Remanufacture at least this many")
     max_quantity: Whole | None = Field(default=None, description="Remanufacture at most this many")
     min_batch: Whole = Field(default=0, description="Remanufacture none, or at least this many")
-    uses: Amounts = Field(default_factory=FrozenDict, description="Amount of a resource that each unit takes")
+    uses: SignedAmounts = Field(
+        default_factory=FrozenDict, description="Amount of a resource that each unit takes; negative is a yield"
+    )
     setup_uses: Amounts = Field(
         default_factory=FrozenDict, description="Amount of a resource taken once if any unit is remanufactured"
     )
     holding_cost: Amount = Field(default=0.0, description="With a horizon: paid for each period that a kept unit waits")
+    source: Name | None = Field(
+        default=None, description="Instead of share or count: the class whose returns this row is another route for"
+    )
 
 
 class Resource(Validated):
@@ -71,7 +77,7 @@ class Resource(Validated):
 
     name: Name = Field(description="Unique; any text")
     capacity: Amount | None = Field(default=None, description="Use at most this much")
-    minimum: Amount | None = Field(default=None, description="Use at least this much")
+    minimum: Number | None = Field(default=None, description="Use at least this much, after any yields")
     overtime_limit: Amount = Field(default=0.0, description="Up to this much more capacity can be bought")
     overtime_cost: Amount = Field(default=0.0, description="The price of one unit of overtime")
     per_period: Flag = Field(default=False, description="With a horizon: the limits apply afresh in each open period")
@@ -100,6 +106,12 @@ class Delivery(Validated):
         if isinstance(data, Mapping) and "period" not in data:
             return {"period" if key == "date" else key: value for key, value in data.items()}
         return data
+
+
+def _counted_returns(c: QualityClass) -> int:
+    if c.source is not None:
+        return 0
+    return len(c.revenue_table or ()) - 1 if c.count is None else c.count
 
 
 def _word(value: Any) -> Any:
@@ -142,24 +154,24 @@ class Draft(Validated):
 
     @cached_property
     def available(self) -> tuple[int, ...]:
-        """n_i, the units in each class: the right-hand side of constraint (13)."""
+        """n_i, the units in each class: the right-hand side of constraint (13). A route has 0."""
         if self._timeline:
             return tuple(self._timeline.arrivals.sum(axis=1).tolist())
-        if self.classes[0].share is not None:
+        if self._has_shares:
             return tuple(numbers.floor(self.total_returns * share) for share in self.shares)
-        return tuple(len(c.revenue_table or ()) - 1 if c.count is None else c.count for c in self.classes)
+        return tuple(map(_counted_returns, self.classes))
 
     @cached_property
     def total_returns(self) -> int:
         """Ψ."""
-        if self._timeline and self.classes[0].share is not None:
+        if self._timeline and self._has_shares:
             return int(self._timeline.returns.sum())
         return sum(self.available) if self.returns is None else self.returns
 
     @cached_property
     def shares(self) -> tuple[float, ...]:
-        """p_i: the shares divided by their sum, or each count over all returns."""
-        if self.classes[0].share is None:
+        """p_i: the shares divided by their sum, or each count over all returns. A route has 0."""
+        if not self._has_shares:
             return tuple(count / max(self.total_returns, 1) for count in self.available)
         total = math.fsum(c.share or 0.0 for c in self.classes)
         return tuple((c.share or 0.0) / total for c in self.classes)
@@ -167,14 +179,30 @@ class Draft(Validated):
     # What follows is for this folder alone, since an instance's attributes are public. instance.py hands it on.
 
     @cached_property
+    def _has_shares(self) -> bool:
+        return any(c.share is not None for c in self.classes)
+
+    @cached_property
     def _class_numbers(self) -> dict[str, int]:
         return {c.name: i for i, c in enumerate(self.classes)}
+
+    @cached_property
+    def _source_numbers(self) -> tuple[int, ...]:
+        return tuple(self._class_numbers[c.source or c.name] for c in self.classes)
+
+    @cached_property
+    def _family_members(self) -> dict[int, list[int]]:
+        members: dict[int, list[int]] = {}
+        for i, source in enumerate(self._source_numbers):
+            if source != i:
+                members.setdefault(source, [source]).append(i)
+        return dict(sorted(members.items()))
 
     @cached_property
     def _stations(self) -> tuple[Station, ...]:
         if self.stations or self.horizon is None:
             return self.stations
-        return tuple(Station(name=c.name, rates={c.name: c.rate or 0.0}) for c in self.classes)
+        return tuple(Station(name=c.name, rates={c.name: c.rate}) for c in self.classes if c.rate)
 
     @cached_property
     def _numbering(self) -> Numbering:
@@ -187,7 +215,7 @@ class Draft(Validated):
         if self.horizon is None:
             return None
         periods = self._numbering.number(self.horizon)
-        by_share = self.classes[0].share is not None
+        by_share = self._has_shares
         on_hand = [self.returns or 0] if by_share else [c.count or 0 for c in self.classes]
         delivered = np.zeros((len(on_hand), periods), dtype=np.int64)  # with shares, one row for all classes
         delivered[:, 0] = on_hand

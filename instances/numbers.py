@@ -22,9 +22,17 @@ def divide_up(whole: int, part: int) -> int:
     return -(-whole // part)
 
 
-def exceeds(value: float, limit: float) -> bool:
-    """Whether `value` is above `limit` by more than rounding."""
-    return value > limit + ROUNDING * abs(limit)
+def exceeds(value: float, limit: float, size: float = 0.0) -> bool:
+    """Whether `value` is above `limit` by more than rounding. `size` is as for `floor`."""
+    return value > limit + ROUNDING * max(abs(limit), size)
+
+
+def difference(first: float, second: float) -> float:
+    """Of two amounts that are not negative, without the digits that are only their rounding."""
+    if not first or not second:
+        return first - second
+    digits = -math.ceil(math.log10(ROUNDING * max(first, second)))
+    return round(first - second, digits) + 0.0  # adding 0 turns −0 into 0
 
 
 def round_step(least: float) -> float:

@@ -17,6 +17,7 @@ LISTS = (*SECTIONS, "deliveries")
 def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A changed copy of an instance's data. A value of None removes the key."""
     changed = {key: copy.deepcopy(nested_records(value)) for key, value in data.items()}
+    _add_routes(changed, changes)
     for path, value in changes.items():
         *steps, key = locate(changed, path)
         owner: Any = changed
@@ -26,6 +27,22 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
                 raise ContentError(f"{path}: {step} is not a table of names and numbers; correct it first")
         owner[key] = value
     return changed
+
+
+def _add_routes(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """An unknown class is most likely a misspelling, unless it is given a source."""
+    paths = [path for path, value in changes.items() if value is not None and path.startswith("classes.")]
+    names = [path.removeprefix("classes.").removesuffix(".source") for path in paths if path.endswith(".source")]
+    classes = data.get("classes")
+    if names and isinstance(classes, list):
+        known = {str(entry.get("name")) for entry in classes if isinstance(entry, dict)}
+        # In classes.A.uses.source, "source" is a resource.
+        new = [name for name in names if name not in known and name.rpartition(".")[2] not in NESTED]
+        classes += [{"name": name} for name in new]
+
+
+def will_have_horizon(data: Mapping[str, Any], changes: Mapping[str, Any]) -> bool:
+    return changes.get("horizon", data.get("horizon")) is not None
 
 
 def resource_names(changes: Mapping[str, Any]) -> list[str]:

@@ -75,8 +75,9 @@ def deliveries(instance: Draft) -> Faults:
         too_many = f"{len(instance.deliveries):,} is above the limit of {MAX_DELIVERIES:,}"
         yield ("deliveries",), f"{too_many}; add up those of one period and class"
         return
-    by_share = any(c.share is not None for c in instance.classes)
-    names = [c.name for c in instance.classes]
+    by_share = instance._has_shares
+    names = [c.name for c in instance.classes if c.source is None]
+    source_of = {c.name: c.source for c in instance.classes if c.source is not None}
     # A wrong name is reported once, however many rows have it.
     judged: set[str | None] = {None} if by_share else set(names)
     for n, delivery in enumerate(instance.deliveries):
@@ -89,6 +90,9 @@ def deliveries(instance: Draft) -> Faults:
         elif by_share:
             cure = "remove the class, or give the classes counts"
             yield ("deliveries", n, "class"), f"the classes' shares divide each delivery; {cure}"
+        elif name in source_of:
+            cure = f"deliver them to its source {source_of[name]!r}"
+            yield ("deliveries", n, "class"), f"{name!r} is a route, which has no returns of its own; {cure}"
         else:
             cure = f"add it under classes, or correct the name; {suggestion(name, names)}"
             yield ("deliveries", n, "class"), f"unknown class {name!r}; {cure}"

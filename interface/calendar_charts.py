@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from ..instances import Instance
@@ -26,25 +26,31 @@ _ByPeriod = Mapping[int, float]
 class _Frame:
     """From periods and amounts to places in a drawing. Period t fills the stretch from x(t − 1) to x(t)."""
 
-    def __init__(self, timeline: Timeline, size: tuple[int, int], highest: float, least_step: float = 0.0) -> None:
+    def __init__(
+        self, timeline: Timeline, size: tuple[int, int], amounts: Collection[float], least_step: float = 0.0
+    ) -> None:
         self._timeline = timeline
         self._width, self._height = size
-        self._step = round_step(max(highest / 4, least_step) or 1)
-        self._steps = max(math.ceil(highest / self._step - 1e-9), 1)
+        lowest = min(*amounts, 0.0)
+        highest = max(*amounts, 0.0)
+        self._step = round_step(max((highest - lowest) / 4, least_step) or 1)
+        self._steps = range(math.floor(lowest / self._step + 1e-9), max(math.ceil(highest / self._step - 1e-9), 1) + 1)
+        self._low = self._step * self._steps[0]
+        self._high = self._step * self._steps[-1]
 
     def x(self, periods: float) -> float:
         return round(_LEFT + (self._width - _LEFT - _RIGHT) * periods / self._timeline.periods, 2)
 
     def y(self, value: float) -> float:
         plot_height = self._height - _TOP - _BOTTOM
-        return round(_TOP + plot_height * (1 - value / (self._step * self._steps)), 1)
+        return round(_TOP + plot_height * (1 - (value - self._low) / (self._high - self._low)), 1)
 
     def bars(self, tops: _ByPeriod, bottoms: _ByPeriod | None = None, gap: float = 0.08) -> str:
         """An SVG path."""
         bars = []
         for t, top in tops.items():
             bottom = bottoms[t] if bottoms else 0.0
-            if top > bottom:
+            if top != bottom:
                 bars.append(
                     f"M{self.x(t - 1 + gap)} {self.y(bottom)}V{self.y(top)}H{self.x(t - gap)}V{self.y(bottom)}z"
                 )
@@ -57,21 +63,22 @@ class _Frame:
     def chart(self, title: str, y_label: str, **paths: str) -> dict[str, Any]:
         """Each path is named for its style in the template."""
         timeline = self._timeline
-        closed = {t + 1: self._step * self._steps for t in range(timeline.periods) if not timeline.is_open[t]}
+        closed = {t + 1: self._high for t in range(timeline.periods) if not timeline.is_open[t]}
         return {
             "title": title,
             "width": self._width,
             "height": self._height,
             "left": self.x(0),
             "right": self.x(timeline.periods),
-            "bottom": self.y(0),
-            "paths": {"closed": self.bars(closed, gap=0), **paths},
+            "bottom": self.y(self._low),
+            "is_below_zero": self._low < 0,
+            "paths": {"closed": self.bars(closed, dict.fromkeys(closed, self._low), gap=0), **paths},
             "x_label": "Date" if timeline.numbering.start else "Period",
             "y_label": y_label,
             "x_ticks": [
                 (self.x(t - 0.5), label) for t, label in period_ticks(timeline, self._width // _TICK_WIDTH - 1)
             ],
-            "y_ticks": [(self.y(n * self._step), amount(n * self._step)) for n in range(self._steps + 1)],
+            "y_ticks": [(self.y(n * self._step), amount(n * self._step)) for n in self._steps],
         }
 
 
@@ -96,7 +103,7 @@ def stock_charts(instance: Instance, result: Result) -> list[dict[str, Any]]:
         return []
 
     def chart(title: str, stock: _ByPeriod, size: tuple[int, int]) -> dict[str, Any]:
-        frame = _Frame(required_timeline(instance), size, max(stock.values()), least_step=1)
+        frame = _Frame(required_timeline(instance), size, stock.values(), least_step=1)
         return frame.chart(title, "Units", regular=frame.bars(stock))
 
     held = {name: sum(stock.values()) for name, stock in by_class.items()}
@@ -116,7 +123,7 @@ def _load_chart(timeline: Timeline, name: str, loads: Sequence[Load]) -> dict[st
     used = {load.period: load.used for load in loads}
     regular = {load.period: load.used - load.overtime for load in loads}
     capacities = {load.period: load.capacity for load in loads if load.capacity is not None}
-    frame = _Frame(timeline, WIDE, max(*used.values(), *capacities.values(), 0.0))
+    frame = _Frame(timeline, WIDE, [*used.values(), *capacities.values()])
     paths = {
         "regular": frame.bars(regular),
         "overtime": frame.bars(used, regular),

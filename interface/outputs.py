@@ -38,7 +38,7 @@ def result_document(result: Result, explanation: Explanation | None) -> dict[str
 
 def write_result(path: Path, instance: Instance, result: Result, explanation: Explanation | None) -> None:
     ending = path.suffix.lower()
-    plan = with_header(result.records()) or [[field.name for field in fields(ClassPlan)]]
+    plan = with_header(result.records()) or [[field.name for field in fields(ClassPlan) if field.name != "source"]]
     if ending == ".json":
         write_json(path, result_document(result, explanation))
     elif ending == ".csv":

@@ -12,6 +12,7 @@ from ..solvers.result import Result
 from ..studies.explanation import Explanation
 from .calendar_charts import load_charts, stock_charts
 from .calendar_tables import daily_listings
+from .families import is_crowded
 from .report_charts import gantt, marginal_charts, resource_bars
 from .result_listings import result_listings
 from .tables import facts, headline
@@ -39,5 +40,7 @@ def report(instance: Instance, result: Result, explanation: Explanation | None =
         bars=resource_bars(result),
         gantt=gantt(instance, result),
         charts=marginal_charts(instance, result),
+        has_routes=any(row.source for row in result.classes),
+        crowded=is_crowded(result.classes),
         stations=result.schedule is not None,
     )

@@ -12,11 +12,13 @@ import numpy as np
 from ..formulation.arrays import Floats
 from ..instances import Instance
 from ..instances.dates import date_words
-from ..instances.instance import salvage_value, timeline_of
+from ..instances.instance import class_numbers, salvage_value, timeline_of
 from ..instances.numbers import round_step
+from ..instances.routes import is_priced, supply
 from ..solvers.choice import model_of
 from ..solvers.result import Batch, Result
 from .calendar_charts import period_ticks
+from .families import in_family_order, is_crowded
 from .palette import COLOURS
 from .tables import amount
 
@@ -45,14 +47,19 @@ class _Axes:
 def marginal_charts(instance: Instance, result: Result) -> list[dict[str, Any]]:
     model = model_of(instance)
     charts = []
-    for i, row in enumerate(result.classes):
+    crowded = is_crowded(result.classes)
+    for row in in_family_order(result.classes):
+        i = class_numbers(instance)[row.name]
+        returns = supply(instance, i)
+        if not is_priced(instance, i) or (crowded and row.source and row.remanufacture <= 1):
+            continue
         values = model.unit_revenues(i, result.schedule or ()) - instance.classes[i].unit_cost
         salvage = salvage_value(instance, i)
-        axes = _Axes(row.available, values.min(initial=min(salvage, 0.0)), values.max(initial=max(salvage, 0.0)))
+        axes = _Axes(returns, values.min(initial=min(salvage, 0.0)), values.max(initial=max(salvage, 0.0)))
         chart = {
             "name": row.name,
             "made": amount(row.remanufacture),
-            "returns": amount(row.available),
+            "returns": amount(returns),
             "points": " ".join(f"{axes.x(units)},{axes.y(value)}" for units, value in _outline(values)),
             "salvage_y": axes.y(salvage),
             "cut_x": axes.x(row.remanufacture),
@@ -92,7 +99,9 @@ def resource_bars(result: Result) -> list[dict[str, Any]]:
         full = max(r.used, r.capacity or 0.0, r.minimum or 0.0) or 1.0
         limit = f"of {amount(r.capacity)}" if r.capacity is not None else f"(at least {amount(r.minimum)})"
         label = f"{amount(r.used)} {limit}" + (f", with {amount(r.overtime)} overtime" if r.overtime else "")
-        regular, overtime = (round(100 * part / full, 2) for part in (r.used - r.overtime, r.overtime))
+        if r.used < 0:
+            label += "; more is yielded than used"
+        regular, overtime = (round(100 * part / full, 2) for part in (max(r.used - r.overtime, 0), r.overtime))
         bars.append({"name": r.name, "regular": regular, "overtime": overtime, "label": label})
     return bars
 

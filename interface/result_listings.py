@@ -18,7 +18,7 @@ def result_listings(
         listings += plan_listings(result.classes, result.resources, result.unclassified, result.profit)
         listings += weekly_listings(instance, result) or [station_listing(result.schedule or ())]
         if explanation:
-            listings += explanation_listings(explanation)
+            listings += explanation_listings(explanation, result.classes)
         if explanation and explanation.periods:
             listings.append(bottleneck_listing(instance, explanation.periods, every_day))
     return [listing for listing in listings if listing.rows]

@@ -38,7 +38,7 @@ count = 300                  # units on hand; or give every class a share, and s
 price = 420                  # what a remanufactured unit sells for today
 rate = 4                     # units remanufactured per hour
 unit_cost = 35               # paid for each remanufactured unit
-uses = { labour = 1 }        # resources taken by each unit
+uses = { labour = 1 }        # resources taken by each unit; a negative amount is a yield
 # setup_cost = 5000          # paid once if any unit is remanufactured
 # setup_uses = { labour = 16 }
 # lot_size = 10              # the quantity is a multiple of this
@@ -54,6 +54,13 @@ price = 300
 rate = 3
 unit_cost = 70
 uses = { labour = 2 }
+
+# Another route for the same returns is a class with a source in place of a count:
+# [[classes]]
+# name = "Worn, sold as is"
+# source = "Worn"
+# price = 110
+# rate = 20
 
 [[resources]]
 name = "labour"

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from ..solvers.result import Batch, ClassPlan, ResourceUse, Result
 from ..studies.explanation import Explanation
+from .families import destinations, in_family_order, is_crowded, routes_by_source
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Listing:
     words: Sequence[int] = (0,)
     """The columns that hold words. The others hold numbers."""
     total: Sequence[str] | None = None
+    indented: Collection[int] = ()
+    """The rows that belong under an earlier one, as a route does under its source."""
 
 
 def money(value: float | None) -> str:
@@ -74,9 +77,9 @@ def plan_listings(
     classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], unclassified: int, profit: float | None
 ) -> list[Listing]:
     """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
-    rows = [
-        [c.name, *map(amount, (c.available, c.remanufacture, c.salvage, c.periods)), money(c.profit)] for c in classes
-    ]
+    crowded = is_crowded(classes)
+    shown = [c for c in in_family_order(classes) if not (crowded and c.source and not c.remanufacture and not c.profit)]
+    rows = [_plan_row(c) for c in shown]
     overtime = math.fsum(r.overtime_paid for r in resources)
     if unclassified:
         rest = None if profit is None else profit + overtime - math.fsum(c.profit or 0.0 for c in classes)
@@ -94,9 +97,33 @@ def plan_listings(
         "",
         money(profit),
     )
-    plan = Listing("Plan", ("Class", "Returns", "Remanufacture", "Salvage", "Periods", "Profit"), rows, total=total)
+    title = "Plan, without the routes that it does not use" if crowded else "Plan"
+    headers = ("Class", "Returns", "Remanufacture", "Salvage", "Periods", "Profit")
+    plan = Listing(title, headers, rows, total=total, indented=_route_rows(shown))
     uses = [[r.name, *map(amount, (r.used, r.capacity, r.minimum, r.overtime))] for r in resources]
-    return [plan, Listing("Resources", ("Resource", "Used", "Capacity", "Minimum", "Overtime"), uses)]
+    use_headers = ("Resource", "Used", "Capacity", "Minimum", "Overtime")
+    return [plan, _destination_listing(classes), Listing("Resources", use_headers, uses)]
+
+
+def _plan_row(c: ClassPlan) -> list[str]:
+    returns, salvage = ("", "") if c.source else (amount(c.available), amount(c.salvage))
+    return [c.name, returns, amount(c.remanufacture), salvage, amount(c.periods), money(c.profit)]
+
+
+def _route_rows(shown: Sequence[ClassPlan]) -> set[int]:
+    return {n for n, c in enumerate(shown) if c.source}
+
+
+def _destination_listing(classes: Sequence[ClassPlan]) -> Listing:
+    """A single core has one destination, which the plan shows already."""
+    routes = routes_by_source(classes)
+    rows = []
+    for c in classes:
+        if c.name in routes and c.available > 1:
+            used = [(name, units) for name, units in destinations(c, routes[c.name]) if units]
+            went = "; ".join(f"{units:,} {name} ({units / c.available:.0%})" for name, units in used)
+            rows.append([c.name, amount(c.available), went])
+    return Listing("Where the returns went", ("Class", "Returns", "Of which"), rows, words=(0, 2))
 
 
 def station_listing(schedule: Iterable[Batch]) -> Listing:
@@ -117,20 +144,21 @@ def station_listing(schedule: Iterable[Batch]) -> Listing:
     return Listing("Stations", ("Station", "Class", "Units", "Periods", "Working time"), rows, words=(0, 1))
 
 
-def explanation_listings(explanation: Explanation) -> list[Listing]:
+def explanation_listings(explanation: Explanation, classes: Sequence[ClassPlan]) -> list[Listing]:
     limits = [
         [w.key, amount(w.value), amount(w.loosened_to), money(w.gain), _range(w.gain_at_least, w.gain_at_most)]
         for w in explanation.limits
     ]
     if explanation.stops and not limits:
         limits = [["none" if not explanation.warnings else "none found", "", "", "", ""]]
+    stopped_by = {stop.name: stop.text for stop in explanation.stops}
+    stopped = [c for c in in_family_order(classes) if c.name in stopped_by]
+    stops = [[c.name, stopped_by[c.name]] for c in stopped]
     return [
         Listing(
             "Limits that restrict the plan", ("Limit", "Now", "Loosened to", "Profit gained", "Proved range"), limits
         ),
-        Listing(
-            "What stops each class", ("Class", "Stopped by"), [[s.name, s.text] for s in explanation.stops], (0, 1)
-        ),
+        Listing("What stops each class", ("Class", "Stopped by"), stops, (0, 1), indented=_route_rows(stopped)),
     ]
 
 

@@ -13,6 +13,7 @@ from typing import Any
 
 from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
@@ -22,6 +23,8 @@ from .tables import Listing
 
 QUIET_SECONDS = 2.0
 """Where standard error is a log, not a terminal, progress starts after this long, and is this far apart."""
+
+_INDENT = 2
 
 
 def _console(stream: Any) -> Console:
@@ -52,8 +55,9 @@ def show(listing: Listing) -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for c, header in enumerate(listing.headers):
         table.add_column(Text(printable(header)), justify="left" if c in listing.words else "right", overflow="fold")
-    for row in listing.rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
+    for n, row in enumerate(listing.rows):
+        first, *others = (Text(printable(cell)) for cell in row)
+        table.add_row(Padding(first, (0, 0, 0, _INDENT)) if n in listing.indented else first, *others)
     if listing.total:
         table.add_row(*map(Text, listing.total), style="bold")
     # A number is never folded or cut: on a narrow terminal the words give way, and then the line runs over.

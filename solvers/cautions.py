@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..formulation.timing import fastest_rate, workable
 from ..instances import Instance
@@ -12,13 +12,16 @@ from ..instances.errors import first_few
 from ..instances.instance import leftover, timeline_of
 from ..instances.numbers import counted, exceeds
 from ..instances.period_fields import days
+from ..instances.routes import arrival_share, family_members, is_priced, supply
 from ..instances.timeline_checks import days_named
+from .balance import Balance
 
 
 def cautions(instance: Instance) -> list[str]:
     return [
         *_about_quantities(instance),
         *_about_rates(instance),
+        *_about_prices(instance),
         *_about_resources(instance),
         *_about_periods(instance),
     ]
@@ -36,21 +39,45 @@ def _about_rates(instance: Instance) -> Iterator[str]:
     stalled = []
     starved = []
     for i, c in enumerate(instance.classes):
-        if not instance.available[i]:
+        if not supply(instance, i) or not is_priced(instance, i):
             continue
         rate = fastest_rate(instance, i)
-        arrivals = (instance.inspection_rate or 0.0) * instance.shares[i]
+        arrivals = (instance.inspection_rate or 0.0) * arrival_share(instance, i)
         if not workable(instance, i):
             stalled.append(c.name)
         elif instance.inspection_rate and exceeds(rate, arrivals):
             starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
     if stalled:
-        yield f"{_classes(stalled)}: cannot finish one unit in a period, so salvaged whole"
+        outcome = "none is made" if family_members(instance) else "salvaged whole"
+        yield f"{_classes(stalled)}: cannot finish one unit in a period, so {outcome}"
     if starved:
         yield (
             f"{_classes(starved)}: inspection supplies units more slowly than they are worked, so the station starves "
             "and the model overstates profit; `simulate` shows by how much"
         )
+
+
+def _about_prices(instance: Instance) -> Iterator[str]:
+    """A source needs no price, so one that was forgotten is no error."""
+    sources = [i for i in family_members(instance) if not is_priced(instance, i)]
+    if names := [instance.classes[i].name for i in sources if fastest_rate(instance, i)]:
+        yield f"{_classes(names)}: there is a rate but no price, so only the routes are used"
+
+
+def about_yields(instance: Instance, k: Sequence[int]) -> Iterator[str]:
+    """For each total that would not suffice without this plan's yields, if the plan has times at all."""
+    made = [(c, units) for c, units in zip(instance.classes, k, strict=True) if units]
+    if all(c.revenue_table for c, _ in made):
+        return
+    for r in instance.resources:
+        if r.capacity is None or r.per_period:
+            continue
+        balance = Balance.of(c.uses.get(r.name, 0.0) * units + c.setup_uses.get(r.name, 0.0) for c, units in made)
+        if balance.yielded and exceeds(balance.taken, r.capacity + r.overtime_limit):
+            yield (
+                f"resource {r.name}: the plan counts on a yield of {balance.yielded:,.12g}; a total has no timing, "
+                "so a part may be counted before it is stripped"
+            )
 
 
 def _about_resources(instance: Instance) -> Iterator[str]:

@@ -8,18 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..formulation.domains import Domain, class_domain, reach
+from ..formulation.families import families_of
 from ..formulation.limits import Limit, shared_limits
 from ..formulation.scaling import scaled_limits
 from ..instances import Instance
 from ..instances.errors import Place
 from ..instances.numbers import counted, plain
+from ..instances.routes import family_of, source_numbers, supply
 from .backends.budget import Budget
 from .backends.solver import Solver
-from .feasibility import Feasibility, find_plan, meets
+from .feasibility import Feasibility, find_plan
 
 _NO_RULE = {"min_quantity": 0, "max_quantity": None, "min_batch": 0, "lot_size": 1}
 """The keys of a class's own rules, each with the value at which it restricts nothing."""
-_DEMANDS = ("min_recovery_rate", "minimum", "min_quantity")
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Deletion:
         self.instance = instance
         self.budget = budget
         self.limits = {limit.place: limit for limit in scaled_limits(instance)}
+        self.families = families_of(instance)
         self.reach = [reach(instance, i) for i in range(len(instance.classes))]
         class_rules = [
             ("classes", i, key)
@@ -93,14 +95,14 @@ class Deletion:
             return False
         if found.k is None:
             return None
-        broken = {rule for rule in dropped if rule not in self.limits or not meets([self.limits[rule]], found.k)}
+        broken = {rule for rule in dropped if rule not in self.limits or not self.limits[rule].is_met_by(found.k)}
         self._broken_sets.append(broken)
         return True
 
     def plan_under(self, rules: Sequence[Place], goal: Limit | None = None) -> Feasibility:
         kept = set(rules)
         limits = [limit for place, limit in self.limits.items() if place in kept]
-        return find_plan(self.allowed_by(rules), limits, Solver(), self.budget, goal)
+        return find_plan(self.allowed_by(rules), limits, self.families, Solver(), self.budget, goal)
 
     def allowed_by(self, rules: Sequence[Place]) -> list[Domain]:
         """The last answer is kept, since most steps change only the shared limits."""
@@ -116,7 +118,7 @@ class Deletion:
     def _sentences(self) -> tuple[str, ...]:
         """One for each rule. A demand comes first, set against the most that the other rules allow of it."""
         # Remanufacturing nothing meets every rule but a demand, so a conflict always holds one.
-        demand = next(rule for rule in self.rules if rule[-1] in _DEMANDS)
+        demand = next(rule for rule in self.rules if self._is_demand(rule))
         others = [rule for rule in self.rules if rule != demand]
         demand_line = f"{self.words(demand)} needs {self._need(demand)}"
         other_lines = [self.words(rule) for rule in others]
@@ -129,6 +131,12 @@ class Deletion:
             else:
                 demand_line += f"; the other rules here allow {most}"
         return (demand_line, *other_lines)
+
+    def _is_demand(self, rule: Place) -> bool:
+        """A minimum of 0 only restricts the mix."""
+        if rule[-1] == "minimum":
+            return (self.instance.resources[int(rule[1])].minimum or 0.0) > 0
+        return rule[-1] in ("min_recovery_rate", "min_quantity")
 
     def most_allowed(self, demand: Place, others: Sequence[Place]) -> str | None:
         """Of the demand, in the user's units. None if that is not known."""
@@ -149,10 +157,16 @@ class Deletion:
         owner = getattr(self.instance, str(section))[number]
         text = f"{owner.name} {key} {plain(getattr(owner, key))}"
         if section == "classes":
-            return f"class {text}"
+            return f"class {text}{self._shared_returns(int(number))}"
         if key == "capacity" and owner.overtime_limit:
             return f"{text} with overtime_limit {plain(owner.overtime_limit)}"
         return text
+
+    def _shared_returns(self, i: int) -> str:
+        if len(family_of(self.instance, i)) == 1:
+            return ""
+        source = self.instance.classes[source_numbers(self.instance)[i]]
+        return f" ({source.name} and its routes share {counted(supply(self.instance, i), 'return')})"
 
 
 def as_row(instance: Instance, demand: Place) -> Limit:

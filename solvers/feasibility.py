@@ -11,9 +11,9 @@ import pyomo.environ as pyo
 
 from ..formulation.arrays import Ints
 from ..formulation.domains import Domain
+from ..formulation.families import Families
 from ..formulation.limits import Limit
-from ..formulation.rows import add_allowed_quantities, add_limits, use
-from ..instances.numbers import exceeds
+from ..formulation.rows import add_allowed_quantities, add_limits, add_shared_availability, use
 from .backends.budget import Budget, OutOfTimeError
 from .backends.solver import Solver
 from .relaxed_rules import relax_rules
@@ -33,75 +33,85 @@ def with_margin(limits: Sequence[Limit]) -> list[Limit]:
     """Limits moved inward by more than a solver's tolerance. Good for finding a plan; no good for a bound."""
     moved = []
     for limit in limits:
-        margin = 1e-8 * (abs(limit.amount) + limit.per_unit.max() + 1)
+        margin = 1e-8 * (abs(limit.amount) + limit.largest_use + 1)
         moved.append(replace(limit, amount=limit.amount - limit.sign * margin))
     return moved
 
 
 def find_plan(
-    allowed: Sequence[Domain], limits: Sequence[Limit], solver: Solver, budget: Budget, goal: Limit | None = None
+    allowed: Sequence[Domain],
+    limits: Sequence[Limit],
+    families: Families,
+    solver: Solver,
+    budget: Budget,
+    goal: Limit | None = None,
 ) -> Feasibility:
     """Any plan; or, with a goal, the one that uses most of it."""
-    if obvious := _from_the_extremes(allowed, limits, goal):
+    rules = _Rules(allowed, limits, families)
+    if obvious := _from_the_extremes(rules, goal):
         return obvious
-    if goal is None and (likely := _from_the_relaxation(allowed, limits, budget)):
+    if goal is None and (likely := _from_the_relaxation(rules, budget)):
         return likely
+
     # A solver's plan can miss a limit by its tolerance. Each attempt leaves it less room for that.
     attempts = ((False, limits), (True, limits), (True, with_margin(limits)))
     for tight, rows in attempts:
         can_prove = rows is limits
         if budget.spent:
             break
-        model = _model(allowed, rows, goal)
+        model = _model(replace(rules, limits=rows), goal)
         outcome = solver.run(model, budget, tight=tight)
         if outcome.objective is None:
             return Feasibility(None, can_prove and outcome.status == "infeasible", outcome.message)
         k = np.array([round(block.k.value or 0) for block in model.classes.values()])
-        if _is_plan(allowed, limits, k):
+        if rules.are_met_by(k):
             return Feasibility(k, can_prove and outcome.status == "optimal")
     return Feasibility()
 
 
-def _from_the_extremes(allowed: Sequence[Domain], limits: Sequence[Limit], goal: Limit | None) -> Feasibility | None:
-    """The answer, where making the least or the most of every class gives it. No use is negative."""
-    if not all(quantities.size for quantities in allowed):
+@dataclass(frozen=True)
+class _Rules:
+    allowed: Sequence[Domain]
+    limits: Sequence[Limit]
+    families: Families
+
+    def are_met_by(self, k: Ints) -> bool:
+        within_own_rules = all(own.allows(units) for own, units in zip(self.allowed, k.tolist(), strict=True))
+        return within_own_rules and self.families.are_met_by(k) and all(limit.is_met_by(k) for limit in self.limits)
+
+
+def _from_the_extremes(rules: _Rules, goal: Limit | None) -> Feasibility | None:
+    """The answer, where making the least or the most of every class gives it."""
+    if not all(quantities.size for quantities in rules.allowed):
         return Feasibility(proved=True)
-    least = np.array([0 if quantities.may_close else quantities.low for quantities in allowed])
-    most = np.array([quantities.most for quantities in allowed])
-    if goal is None and meets(limits, least):
+    least = np.array([0 if quantities.may_close else quantities.low for quantities in rules.allowed])
+    most = np.array([quantities.most for quantities in rules.allowed])
+    if goal is None and rules.are_met_by(least):
         return Feasibility(least, proved=True)
-    if meets(limits, most):
+    if not (goal and goal.has_yields) and rules.are_met_by(most):
         return Feasibility(most, proved=True)
-    capacities = [limit for limit in limits if limit.at_most]
-    minimums = [limit for limit in limits if not limit.at_most]
-    if not meets(capacities, least) or not meets(minimums, most):
-        return Feasibility(proved=True)
-    return None
+
+    # Without yields, a capacity is best served by the least of every class, and a minimum by the most.
+    one_sided = [limit for limit in rules.limits if not limit.has_yields]
+    can_meet_each = all(limit.is_met_by(least if limit.at_most else most) for limit in one_sided)
+    return None if can_meet_each and rules.families.are_met_by(least) else Feasibility(proved=True)
 
 
-def _from_the_relaxation(allowed: Sequence[Domain], limits: Sequence[Limit], budget: Budget) -> Feasibility | None:
+def _from_the_relaxation(rules: _Rules, budget: Budget) -> Feasibility | None:
     try:
-        relaxed = relax_rules(allowed, limits, budget)
+        relaxed = relax_rules(rules.allowed, rules.limits, rules.families, budget)
     except OutOfTimeError:
         return Feasibility()
     if relaxed.impossible:
         return Feasibility(proved=True, culprits=relaxed.impossible)
-    return next((Feasibility(k, proved=True) for k in relaxed.near_plans if _is_plan(allowed, limits, k)), None)
+    return next((Feasibility(k, proved=True) for k in relaxed.near_plans if rules.are_met_by(k)), None)
 
 
-def _is_plan(allowed: Sequence[Domain], limits: Sequence[Limit], k: Ints) -> bool:
-    within_own_rules = all(quantities.allows(units) for quantities, units in zip(allowed, k.tolist(), strict=True))
-    return within_own_rules and meets(limits, k)
-
-
-def meets(limits: Sequence[Limit], k: Ints) -> bool:
-    return not any(exceeds(limit.sign * limit.used(k), limit.sign * limit.ceiling) for limit in limits)
-
-
-def _model(allowed: Sequence[Domain], limits: Sequence[Limit], goal: Limit | None) -> Any:
+def _model(rules: _Rules, goal: Limit | None) -> Any:
     model = pyo.ConcreteModel()
-    add_allowed_quantities(model, allowed)
-    add_limits(model, limits)
+    add_allowed_quantities(model, rules.allowed)
+    add_limits(model, rules.limits)
+    add_shared_availability(model, rules.families)
     goal_used = use(model, goal) if goal else 0
     model.goal = pyo.Objective(expr=model.nothing + goal_used, sense=pyo.maximize)
     return model

@@ -8,16 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from ..formulation.arrays import Floats, Ints
+from ..formulation.arrays import Ints
 from ..instances import Instance, Resource
 from ..instances.instance import class_numbers, timeline_of
-from ..instances.numbers import counted, exceeds, plain
+from ..instances.numbers import counted
+from ..instances.routes import family_members, source_numbers, supply
 from ..instances.timeline import Timeline
+from .balance import Balance
 from .result import Batch, Load, ResourceUse, Stock
 
 
 class Ledger:
-    """Arrays have a row for each class, and a column for each period."""
+    """Arrays have a row for each class, and a column for each period. A route has no stock but its source's."""
 
     def __init__(self, instance: Instance, timeline: Timeline, schedule: Sequence[Batch]) -> None:
         self._instance = instance
@@ -26,12 +28,14 @@ class Ledger:
         for batch in schedule:
             i = class_numbers(instance).get(batch.class_name)
             # The replay of the stations reports any other batch.
-            if i is not None and 1 <= batch.period <= timeline.periods and batch.units <= instance.available[i]:
+            if i is not None and 1 <= batch.period <= timeline.periods and batch.units <= supply(instance, i):
                 self.made[i, batch.period - 1] += batch.units
-        self.kept = _latest_arrivals(timeline.arrivals, self.made)
-        self.stock = np.maximum(np.cumsum(self.kept - self.made, axis=1), 0)
+        self._drawn = np.zeros_like(self.made)
+        np.add.at(self._drawn, list(source_numbers(instance)), self.made)
+        self.kept = _latest_arrivals(timeline.arrivals, self._drawn)
+        self.stock = np.maximum(np.cumsum(self.kept - self._drawn, axis=1), 0)
         self._resources = [r for r in instance.resources if r.per_period]
-        self._used = {r.name: self._used_of(r) for r in self._resources}
+        self._balances = {r.name: self._balances_of(r) for r in self._resources}
 
     @classmethod
     def of(cls, instance: Instance, schedule: Sequence[Batch] | None) -> Ledger | None:
@@ -41,9 +45,10 @@ class Ledger:
     def holding_paid(self, i: int) -> float:
         return self._instance.classes[i].holding_cost * int(self.stock[i].sum())
 
-    def _used_of(self, r: Resource) -> Floats:
+    def _balances_of(self, r: Resource) -> list[Balance]:
+        """One for each period."""
         uses = np.array([c.uses.get(r.name, 0.0) for c in self._instance.classes])
-        return np.array([math.fsum(terms) for terms in (self.made.T * uses).tolist()])
+        return [Balance.of(terms) for terms in (self.made.T * uses).tolist()]
 
     # Faults
 
@@ -51,28 +56,29 @@ class Ledger:
         return [*self._shortages(), *(fault for r in self._resources for fault in self._broken_limits(r))]
 
     def _shortages(self) -> Iterator[str]:
-        made_by = np.cumsum(self.made, axis=1)
+        made_by = np.cumsum(self._drawn, axis=1)
         arrived_by = np.cumsum(self._timeline.arrivals, axis=1)
         is_short = made_by > arrived_by
         for i in np.flatnonzero(is_short.any(axis=1)).tolist():
             t = int(is_short[i].argmax())
-            where = f"class {self._instance.classes[i].name}, {self._timeline.numbering.words(t + 1)}"
+            with_routes = " and its routes" if i in family_members(self._instance) else ""
+            where = f"class {self._instance.classes[i].name}{with_routes}, {self._timeline.numbering.words(t + 1)}"
             yield f"{where}: {counted(int(made_by[i, t]), 'unit')} made by then, but only {arrived_by[i, t]:,} arrived"
 
     def _broken_limits(self, r: Resource) -> Iterator[str]:
         for load in self._loads[r.name]:
-            for breach in breaches(r, load.used, load.capacity):
+            for breach in self._balances[r.name][load.period - 1].breaches(r, load.capacity):
                 yield f"resource {r.name}, {self._timeline.numbering.words(load.period)}: {breach}"
 
     # The result's rows
 
-    def total_use(self, r: Resource) -> ResourceUse:
+    def total_use(self, r: Resource, used: float) -> ResourceUse:
         """Of a per-period resource, summed over the open periods."""
         loads = self._loads[r.name]
         overtime = math.fsum(load.overtime for load in loads)
         return ResourceUse(
             name=r.name,
-            used=math.fsum(self._used[r.name].tolist()),
+            used=used,
             capacity=None if r.capacity is None else math.fsum(load.capacity or 0.0 for load in loads),
             minimum=None if r.minimum is None else r.minimum * len(loads),
             overtime=overtime,
@@ -87,7 +93,7 @@ class Ledger:
         return {r.name: list(self._loads_of(r)) for r in self._resources}
 
     def _loads_of(self, r: Resource) -> Iterator[Load]:
-        used = self._used[r.name].tolist()
+        balances = self._balances[r.name]
         capacities = self._timeline.capacities(r.capacity or 0.0, r.capacity_in).tolist()
         for t in self._timeline.open_periods:
             capacity = None if r.capacity is None else capacities[t]
@@ -95,13 +101,15 @@ class Ledger:
                 resource=r.name,
                 period=t + 1,
                 date=self._timeline.numbering.date(t + 1),
-                used=used[t],
+                used=balances[t].used,
                 capacity=capacity,
-                overtime=overtime_for(r, used[t], capacity),
+                overtime=balances[t].overtime(r, capacity),
             )
 
     def stock_rows(self) -> tuple[Stock, ...]:
-        delivered, kept, made, stock = (a.tolist() for a in (self._timeline.arrivals, self.kept, self.made, self.stock))
+        delivered, kept, made, stock = (
+            a.tolist() for a in (self._timeline.arrivals, self.kept, self._drawn, self.stock)
+        )
         dates = [self._timeline.numbering.date(t + 1) for t in range(self._timeline.periods)]
         return tuple(
             Stock(
@@ -115,6 +123,7 @@ class Ledger:
             )
             for t, date in enumerate(dates)
             for i, c in enumerate(self._instance.classes)
+            if c.source is None
         )
 
 
@@ -127,19 +136,3 @@ def _latest_arrivals(arrivals: Ints, made: Ints) -> Ints:
         kept[:, t] = np.minimum(arrivals[:, t], uncovered)
         uncovered -= kept[:, t]
     return kept
-
-
-def overtime_for(r: Resource, used: float, capacity: float | None) -> float:
-    if capacity is None or not exceeds(used, capacity):
-        return 0.0
-    return min(used - capacity, r.overtime_limit)
-
-
-def breaches(r: Resource, used: float, capacity: float | None) -> Iterator[str]:
-    """How one use of a resource, in a period or in all, breaks its limits."""
-    takes = f"the plan uses {plain(used)}"
-    if capacity is not None and exceeds(used, capacity + r.overtime_limit):
-        extra = f" plus overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
-        yield f"{takes}, above capacity {plain(capacity)}{extra}"
-    if r.minimum is not None and exceeds(r.minimum, used):
-        yield f"{takes}, below minimum {plain(r.minimum)}"

@@ -1,7 +1,8 @@
-"""A heuristic for classes that shared limits link. It is not the paper's greedy, which is in tables/greedy.py.
+"""A heuristic for classes that shared limits or returns link. The paper's greedy is in tables/greedy.py.
 
 A step moves one class to its next allowed quantity. Steps that pay are taken in order of gain for their use of
-scarce resources, while they fit. If a minimum is then unmet, the steps that lose least for what they add to it follow.
+scarce resources and returns, while they fit. If a limit is then unmet, the steps that lose least for what they do for
+it follow. Where only returns are shared, that is simply the best step among a class's routes, while its returns last.
 """
 
 from __future__ import annotations
@@ -12,30 +13,42 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..formulation.arrays import Flags, Floats, Ints
+from ..formulation.families import Families
 from ..formulation.limits import Limit
 from ..formulation.profit_table import ProfitTable
 from .backends.budget import Budget
+from .limit_arrays import LimitArrays
 
 _CHUNK = 4096
 """Steps are tried this many at a time."""
 
+_AFTER_A_REFUSAL = 64
+"""Refusals come in runs, so then only this many are."""
+
+_MOST_PASSES = 4
+"""A yield can make room for a step that was refused before it, so the steps are tried again."""
+
 
 def linked_greedy(
-    tables: Sequence[ProfitTable], gains: Sequence[Floats], limits: Sequence[Limit], budget: Budget
+    tables: Sequence[ProfitTable], gains: Sequence[Floats], limits: Sequence[Limit], families: Families, budget: Budget
 ) -> list[int] | None:
     """`gains[i][j]` is earned by the step from entry j of table i. None if the heuristic cannot meet a rule."""
     if not all(len(table) for table in tables):
         return None
     paying = np.array([_leading(gain > 0) for gain in gains])
-    if not limits:
+    if not limits and not families:
         return _quantities(tables, paying)
 
-    walk = _Walk(tables, gains, limits, budget)
-    walk.take_paying_steps(paying)
-    for r, limit in enumerate(limits):
-        if not limit.at_most:
-            walk.reach_minimum(r)
-    return _quantities(tables, walk.positions) if walk.meets_all_limits() else None
+    arrays = LimitArrays(limits, len(tables))
+    passes = _MOST_PASSES if any(limit.has_yields for limit in limits) else 1
+    walks = []
+    # By its use of resources, a poor route that needs none would take all the returns. So both orders get a try.
+    for weighs_limits in (True, False) if limits and families else (True,):
+        walk = _Walk(tables, gains, arrays, families, budget)
+        walk.run(paying, weighs_limits, passes)
+        walks.append(walk)
+    best = max(filter(_Walk.meets_all_limits, walks), key=_Walk.gain, default=None)
+    return _quantities(tables, best.positions) if best else None
 
 
 def _quantities(tables: Sequence[ProfitTable], positions: Ints) -> list[int]:
@@ -65,79 +78,115 @@ class _Steps:
 
 
 class _Walk:
-    """Every class's position in its table, and what the classes use together."""
+    """Every class's position in its table, and what the classes use together. Each limit reads "at most"."""
 
     def __init__(
-        self, tables: Sequence[ProfitTable], gains: Sequence[Floats], limits: Sequence[Limit], budget: Budget
+        self,
+        tables: Sequence[ProfitTable],
+        gains: Sequence[Floats],
+        limits: LimitArrays,
+        families: Families,
+        budget: Budget,
     ) -> None:
         self.budget = budget
         self.tables = tables
         self.gains = gains
         self.limits = limits
-        # The limits as arrays, a row for each.
-        self.per_unit = np.array([limit.per_unit for limit in limits])
-        self.per_open = np.array([limit.per_open for limit in limits])
-        self.amount = np.array([limit.amount for limit in limits])
-        self.overtime_cost = np.array([limit.overtime_cost for limit in limits])
-        self.at_most = np.array([limit.at_most for limit in limits])
-        self.ceiling = np.array([limit.ceiling if limit.at_most else np.inf for limit in limits])
+        self.families = families
 
         self.positions = np.zeros(len(tables), dtype=np.int64)
-        self.used = self._use_at(self.positions)
+        k = np.array(_quantities(tables, self.positions))
+        self.used = limits.used(k)
+        self.returns_left = np.append(families.left_by(k), np.inf)
+        """By family. The last is for the classes that are in none."""
 
-    def take_paying_steps(self, paying: Ints) -> None:
-        """`paying` is where each class would stop if it stood alone. A capacity is scarce if that would exceed it."""
-        scarce = self.at_most & (self._use_at(paying) > self.amount)
-        weights = np.where(scarce, 1 / np.maximum(self.amount, 1e-9), 0.0)
-        self._climb(paying, weights, minimum=None)
-
-    def reach_minimum(self, r: int) -> None:
-        """Take steps that add to limit r until it is met, at any loss."""
-        if self.used[r] >= self.amount[r]:
-            return
-        every_step = np.array([len(gain) for gain in self.gains])
-        opening_step = np.minimum(self.per_open[r] > 0, every_step)
-        ends = np.where(self.per_unit[r] > 0, every_step, opening_step)
-        weights = np.zeros(len(self.limits))
-        weights[r] = 1
-        self._climb(ends, weights, minimum=r)
+    def run(self, paying: Ints, weighs_limits: bool, passes: int) -> None:
+        """`paying` is where each class would stop if it stood alone. Without `weighs_limits`, units weigh alike."""
+        unit_weights, open_weights = np.ones(len(paying)), np.zeros(len(paying))
+        if weighs_limits:
+            unit_weights, open_weights = self._scarcity(np.array(_quantities(self.tables, paying)))
+        for _ in range(passes):
+            before = self.positions.copy()
+            self._climb(paying, unit_weights, open_weights, unmet=None)
+            for r in range(len(self.limits)):
+                self._meet_limit(r)
+            if np.array_equal(self.positions, before):
+                return
 
     def meets_all_limits(self) -> bool:
-        return bool(np.where(self.at_most, self.used <= self.ceiling, self.used >= self.amount).all())
+        return bool((self.used <= self.limits.ceiling).all() and (self.returns_left >= 0).all())
 
-    def _use_at(self, positions: Ints) -> Floats:
-        k = np.array(_quantities(self.tables, positions))
-        return np.array([limit.used(k) for limit in self.limits])
+    def gain(self) -> float:
+        of_steps = sum(float(own[:taken].sum()) for own, taken in zip(self.gains, self.positions, strict=True))
+        return of_steps - float(self.limits.overtime_paid(self.used))
 
-    def _climb(self, ends: Ints, weights: Floats, minimum: int | None) -> None:
+    def _scarcity(self, k: Ints) -> tuple[Floats, Floats]:
+        """Weights for a unit and an opening of each class. What the quantities k would use up is scarce."""
+        limits = self.limits
+        yielded = k @ np.maximum(-limits.per_unit, 0)
+        taken = limits.used(k) + yielded
+        is_scarce = (taken > limits.amount) & (taken > 0)
+        weights = np.where(is_scarce, 1 / np.maximum(limits.amount + yielded, 1e-9), 0.0)
+
+        # All scarce returns count as one resource. Each by itself would outweigh every real one.
+        is_short = self.families.left_by(k) < 0
+        weight_of_returns = self.families.spread(is_short / max(self.families.returns[is_short].sum(), 1))
+        # A yield earns no credit: it would rank a route first that wastes its returns.
+        unit_weights = np.maximum(limits.per_unit, 0) @ weights + weight_of_returns
+        return unit_weights, np.maximum(limits.per_open, 0) @ weights
+
+    def _meet_limit(self, r: int) -> None:
+        """Take steps that add to a minimum, or yield what a capacity lacks, until limit r is met, at any loss."""
+        if self._is_met(r):
+            return
+        unit_relief = -self.limits.per_unit[:, r]
+        open_relief = -self.limits.per_open[:, r]
+        every_step = np.array([len(gain) for gain in self.gains])
+        opening_step = np.minimum(open_relief > 0, every_step)
+        self._climb(np.where(unit_relief > 0, every_step, opening_step), unit_relief, open_relief, unmet=r)
+
+    def _is_met(self, r: int) -> bool:
+        return bool(self.used[r] <= self.limits.ceiling[r])
+
+    def _climb(self, ends: Ints, unit_weights: Floats, open_weights: Floats, unmet: int | None) -> None:
         """Move the classes towards the positions `ends`, best step first. A class stops at its first refused step."""
-        steps, order = self._ranked_steps(ends, weights)
+        has_returns = self.returns_left[self.families.of_class] > 0
+        moving = np.flatnonzero((self.positions < ends) & has_returns).tolist()
+        if not moving:
+            return
+        steps, order = self._ranked_steps(moving, ends, unit_weights, open_weights)
         stopped = np.zeros(len(self.tables), dtype=bool)
+
+        def still_possible(some: _Steps) -> _Steps:
+            is_used_up = self.returns_left[self.families.of_class[some.owner]] <= 0
+            return some[~stopped[some.owner] & ~is_used_up]
+
         for first in range(0, len(order), _CHUNK):
-            waiting = steps[order[first : first + _CHUNK]]
-            waiting = waiting[~stopped[waiting.owner]]
+            waiting = still_possible(steps[order[first : first + _CHUNK]])
+            was_refused = False
             while len(waiting):
                 self.budget.check_with_grace()
-                taken = self._take_until_refused(waiting, minimum)
-                if minimum is not None and self.used[minimum] >= self.amount[minimum]:
+                tried = waiting[:_AFTER_A_REFUSAL] if was_refused else waiting
+                taken = self._take_until_refused(tried, unmet)
+                if unmet is not None and self._is_met(unmet):
                     return
-                if taken < len(waiting):
+                if was_refused := taken < len(tried):
                     stopped[waiting.owner[taken]] = True
-                waiting = waiting[taken:]
-                waiting = waiting[~stopped[waiting.owner]]
+                waiting = still_possible(waiting[taken:])
 
-    def _ranked_steps(self, ends: Ints, weights: Floats) -> tuple[_Steps, Ints]:
-        """The steps up to `ends`, and their order by falling gain for their weighted use."""
-        unit_weight = weights @ self.per_unit
-        open_weight = weights @ self.per_open
+    def _ranked_steps(
+        self, moving: list[int], ends: Ints, unit_weights: Floats, open_weights: Floats
+    ) -> tuple[_Steps, Ints]:
+        """Those of the moving classes up to `ends`, and their order by falling gain for their weighted use."""
         of_class = []
         scores = []
-        for i, (start, end) in enumerate(zip(self.positions, ends, strict=True)):
+        for i in moving:
             self.budget.check_with_grace()
-            k = self.tables[i].k[start : max(start, end) + 1]
+            start, end = self.positions[i], ends[i]
+            k = self.tables[i].k[start : end + 1]
             gain = self.gains[i][start:end]
             own = _Steps(owner=np.full(len(gain), i), units=np.diff(k), opens=k[:-1] == 0, gain=gain)
-            weighted_use = unit_weight[i] * own.units + open_weight[i] * own.opens
+            weighted_use = unit_weights[i] * own.units + open_weights[i] * own.opens
             score = gain / np.maximum(weighted_use, 1e-100)
             of_class.append(own)
             scores.append(np.minimum.accumulate(score))  # no step may rank above one that must come before it
@@ -149,19 +198,34 @@ class _Walk:
         )
         return steps, np.argsort(-np.concatenate(scores), kind="stable")
 
-    def _take_until_refused(self, steps: _Steps, minimum: int | None) -> int:
+    def _take_until_refused(self, steps: _Steps, unmet: int | None) -> int:
         """Take the steps in turn, and return how many were taken."""
-        uses = self.per_unit[:, steps.owner] * steps.units + self.per_open[:, steps.owner] * steps.opens
-        # Column n is what is used before step n, and the last column what is used after all.
-        totals = self.used[:, None] + np.cumsum(np.insert(uses, 0, 0, axis=1), axis=1)
-        fits = (totals[:, 1:] <= self.ceiling[:, None]).all(axis=0)
-        if minimum is None:
-            overtime_paid = self.overtime_cost @ np.maximum(totals - self.amount[:, None], 0)
-            wanted = steps.gain > np.diff(overtime_paid)
+        limits = self.limits
+        uses = limits.per_unit[steps.owner] * steps.units[:, None] + limits.per_open[steps.owner] * steps.opens[:, None]
+        # Row n is what is used before step n, and the last row what is used after all.
+        totals = self.used + np.cumsum(np.insert(uses, 0, 0, axis=0), axis=0)
+        # A limit that is not met yet refuses only the steps that would make it worse.
+        fits = ((totals[1:] <= limits.ceiling) | (uses <= 0)).all(axis=1)
+        family = self.families.of_class[steps.owner]
+        if self.families:
+            fits &= _running_totals(steps.units, family) <= self.returns_left[family]
+        if unmet is None:
+            wanted = steps.gain > np.diff(limits.overtime_paid(totals))
         else:
-            wanted = totals[minimum, :-1] < self.amount[minimum]
+            wanted = totals[:-1, unmet] > limits.ceiling[unmet]
 
         taken = _leading(fits & wanted)
         np.add.at(self.positions, steps.owner[:taken], 1)
-        self.used = totals[:, taken]
+        self.returns_left -= np.bincount(family[:taken], steps.units[:taken], minlength=len(self.returns_left))
+        self.used = totals[taken]
         return taken
+
+
+def _running_totals(values: Ints, groups: Ints) -> Ints:
+    """Each value, plus the earlier ones of its group."""
+    order = np.argsort(groups, kind="stable")
+    so_far = np.cumsum(values[order])
+    first_of_group = groups[order].searchsorted(groups[order])
+    totals = np.empty_like(values)
+    totals[order] = so_far - (so_far - values[order])[first_of_group]
+    return totals

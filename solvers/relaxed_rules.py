@@ -13,6 +13,7 @@ import numpy as np
 
 from ..formulation.arrays import Ints
 from ..formulation.domains import Domain, corners
+from ..formulation.families import Families
 from ..formulation.limits import Limit
 from .backends.budget import Budget
 from .backends.highs_worker import own_scheduler
@@ -30,30 +31,38 @@ class Relaxed:
     """The LP's quantities, rounded in several ways to what each class allows."""
 
 
-def relax_rules(allowed: Sequence[Domain], limits: Sequence[Limit], budget: Budget) -> Relaxed:
+def relax_rules(allowed: Sequence[Domain], limits: Sequence[Limit], families: Families, budget: Budget) -> Relaxed:
+    """The least that each class allows must fit within its family's returns."""
     arrays = LimitArrays(limits, len(allowed))
     owners, k = corners(allowed)
     uses = arrays.uses(owners, k)
     row_units = np.maximum(np.abs(uses).max(axis=0), 1e-300)
     uses /= row_units
     ceilings = np.clip(arrays.ceiling, -2 * len(k) * row_units, 2 * len(k) * row_units) / row_units
+    returns = families.returns.astype(float)
 
+    # Rows: the limits, the families, and the classes.
+    first_class_row = len(limits) + len(families)
     ones = np.ones(len(allowed))
-    unbounded = np.full(len(limits), np.inf)
-    lp = LinearProgram(np.append(-unbounded, ones), np.append(ceilings, ones))
+    lp = LinearProgram(np.append(np.full(first_class_row, -np.inf), ones), np.concatenate([ceilings, returns, ones]))
+    in_family = (len(limits) + families.of_class[owners], (k * families.has_class[owners]).astype(float))
+    in_class = (first_class_row + owners, np.ones(len(k)))
     # Using little of the capacities leads to a corner with room to spare, which is often whole.
-    lp.add_columns(-np.maximum(uses, 0).sum(axis=1), np.full(len(k), 2.0), uses, len(limits) + owners)
-    lp.add_columns(np.full(len(limits), -_COST_OF_BREAKING), unbounded, -np.eye(len(limits)))
+    lp.add_columns(-np.maximum(uses, 0).sum(axis=1), np.full(len(k), 2.0), uses, in_family, in_class)
+    lp.add_columns(np.full(len(limits), -_COST_OF_BREAKING), np.full(len(limits), np.inf), -np.eye(len(limits)))
     with own_scheduler():
         solution = lp.solve(budget)
     if solution is None:
         return Relaxed()
 
-    # If even the cheapest corners cost more at some prices than the limits allow, no plan meets them all.
-    y = np.maximum(solution.duals[: len(limits)], 0)
-    cheapest = np.minimum.reduceat(uses @ y, owners.searchsorted(np.arange(len(allowed))))
-    rounding = 1e-9 * (np.abs(cheapest).sum() + y @ np.abs(ceilings))
-    if cheapest.sum() > y @ ceilings + rounding:
+    # If even the cheapest corners cost more at some prices than the rows allow, no plan meets them all.
+    y, family_prices = np.split(np.maximum(solution.duals[:first_class_row], 0), [len(limits)])
+    costs = uses @ y + families.spread(family_prices)[owners] * k
+    cheapest = np.minimum.reduceat(costs, owners.searchsorted(np.arange(len(allowed))))
+    worth_of_returns = family_prices @ returns
+    # A row's largest use is 1. It counts too, since yields can cancel all the rest.
+    rounding = 1e-9 * (np.abs(cheapest).sum() + y @ (np.abs(ceilings) + 1) + worth_of_returns)
+    if cheapest.sum() > y @ ceilings + worth_of_returns + rounding:
         return Relaxed(impossible=[limit for limit, price in zip(limits, y.tolist(), strict=True) if price])
 
     mean = np.bincount(owners, solution.values[: len(k)] * k)

@@ -12,6 +12,7 @@ from ..formulation.timing import Calendar, station_calendar
 from ..instances import Instance
 from ..instances.instance import class_numbers, deterioration_rate, stations_of, timeline_of
 from ..instances.numbers import counted
+from ..instances.routes import supply
 from .result import Batch
 
 
@@ -68,7 +69,7 @@ class _Floor:
         if rate is None:
             return ["the instance has no such station that serves this class"]
         i = class_numbers(self.instance)[batch.class_name]
-        returns = self.instance.available[i]
+        returns = supply(self.instance, i)
         if not 0 < batch.units <= returns:
             return [f"{batch.units:,} units, but the class has {returns:,} returns"]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import html
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Any, Literal
 
 from ..instances import InstanceError
@@ -27,6 +27,15 @@ class ClassPlan:
     periods: int | None
     """The period in which the last unit ends; None for a revenue table, which has no times."""
     profit: float | None
+    source: str | None = None
+    """Of a route. Its returns and their salvage are in that class's row."""
+
+
+def class_records(classes: Sequence[ClassPlan]) -> list[dict[str, Any]]:
+    """They have a `source` only where the instance has routes."""
+    has_routes = any(row.source for row in classes)
+    keys = [field.name for field in fields(ClassPlan) if has_routes or field.name != "source"]
+    return [{key: getattr(row, key) for key in keys} for row in classes]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,15 +135,17 @@ class Result:
         """Rows of "classes", "resources", "schedule", "stock" or "loads", as `pandas.DataFrame` takes them."""
         if table in _BY_PERIOD:
             return [row.record() for row in getattr(self, table) or ()]
-        if table not in ("classes", "resources"):
+        if table == "classes":
+            return class_records(self.classes)
+        if table != "resources":
             choices = ", ".join(("classes", "resources", *_BY_PERIOD))
             raise InstanceError(f"a result has no table {table!r}; the choices are {choices}")
-        return [asdict(row) for row in getattr(self, table)]
+        return [asdict(row) for row in self.resources]
 
     def to_dict(self) -> dict[str, Any]:
         absent = [key for key in (*_BY_PERIOD, "conflict") if getattr(self, key) is None]
-        fields = {key: value for key, value in as_plain(self).items() if key not in absent}
-        return {"format": RESULT_FORMAT, **fields}
+        present = {key: value for key, value in as_plain(self).items() if key not in absent}
+        return {"format": RESULT_FORMAT, **present, "classes": self.records()}
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"

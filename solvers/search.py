@@ -12,6 +12,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..formulation.domains import Domain
+from ..formulation.families import families_of
 from ..formulation.scaling import scaled_limits
 from ..instances import Instance
 from ..instances.instance import all_salvaged, leftover_salvage
@@ -44,6 +45,7 @@ class Search:
         self.solver = solver
         self.budget = budget
         self.limits = scaled_limits(instance)
+        self.families = families_of(instance)
         self.constant = leftover_salvage(instance)
         """Profit that no table holds."""
 
@@ -57,6 +59,11 @@ class Search:
         self._bound = math.inf
         self._stake = 0.0
         self._notes: list[str] = []
+
+    @property
+    def is_linked(self) -> bool:
+        """Whether one class's quantity can restrict another's."""
+        return bool(self.limits or self.families)
 
     # Plans
 
@@ -97,7 +104,7 @@ class Search:
     def any_quantities(self, allowed: Sequence[Domain]) -> list[int] | None:
         """Quantities that meet every rule. If there are provably none, the bound records it."""
         self.report("Looking for any plan")
-        found = find_plan(allowed, self.limits, self.solver, self.budget)
+        found = find_plan(allowed, self.limits, self.families, self.solver, self.budget)
         self.note(found.message)
         if found.k is not None:
             return [int(units) for units in found.k]

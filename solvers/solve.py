@@ -9,7 +9,7 @@ from ..instances import Instance
 from ..instances.instance import leftover, timeline_of
 from .backends.budget import Budget, Progress
 from .backends.interrupts import deferred_interrupts, interrupted
-from .cautions import cautions
+from .cautions import about_yields, cautions
 from .choice import model_in_name_order, model_of
 from .methods import Answer, run_method
 from .model import Model
@@ -57,6 +57,8 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
     plan = answer.plan
     if plan and model.instance is not instance:
         plan = _in_own_order(instance, plan)
+    if plan:
+        notes += about_yields(instance, plan.k)
     profit = _profit(plan)
     schedule = plan.schedule if plan else ()
     stock: tuple[Stock, ...] | None = None

@@ -6,7 +6,7 @@ Revenue comes from the closed form, or from replaying the schedule, so it is a s
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..formulation.domains import reach
@@ -16,7 +16,9 @@ from ..instances import Instance, Resource
 from ..instances.instance import deterioration_rate, leftover_salvage, required_units, salvage_value
 from ..instances.kinds import ModelKind, model_kind
 from ..instances.numbers import counted, plain
-from .ledger import Ledger, breaches, overtime_for
+from ..instances.routes import family_members, is_priced, source_numbers, supply
+from .balance import Balance
+from .ledger import Ledger
 from .replay import Earned, replay
 from .result import Batch, ClassPlan, ResourceUse
 
@@ -42,29 +44,32 @@ class Audit:
 def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> Audit:
     k = tuple(int(units) for units in k)
     ledger = Ledger.of(instance, schedule)
-    resources = _uses(instance, k, ledger)
+    balances = _balances(instance, k)
+    resources = tuple(_use(r, balances[r.name], ledger) for r in instance.resources)
+    left = _returns_left(instance, k)
     earned, schedule_faults = _REVENUE_ROUTES[model_kind(instance)](instance, k, schedule)
     broken = [fault for i, units in enumerate(k) for fault in _class_rules(instance, i, units)]
-    broken += _shared_rules(instance, k, resources)
+    broken += _shared_returns(instance, k)
+    broken += _shared_rules(instance, k, balances)
     broken += schedule_faults
     broken += ledger.faults() if ledger else []
 
     terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources)]
     classes = []
     for i, units in enumerate(k):
-        class_terms = _class_terms(instance, i, units, earned[i].revenue or 0.0)
+        class_terms = _class_terms(instance, i, units, left[i], earned[i].revenue or 0.0)
         if ledger:
             class_terms.append(-ledger.holding_paid(i))
         terms += class_terms
-        returns = instance.available[i]
-        can_be_made = earned[i].revenue is not None and units <= returns
+        can_be_made = earned[i].revenue is not None and left[source_numbers(instance)[i]] >= 0
         row = ClassPlan(
             name=instance.classes[i].name,
-            available=returns,
+            available=instance.available[i],
             remanufacture=units,
-            salvage=max(returns - units, 0),
+            salvage=max(left[i], 0),
             periods=earned[i].last_period,
             profit=math.fsum(class_terms) if can_be_made else None,
+            source=instance.classes[i].source,
         )
         classes.append(row)
 
@@ -82,13 +87,21 @@ def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None
 
 def breaks_shared_rules(instance: Instance, k: Sequence[int]) -> bool:
     """Much quicker than a whole audit."""
-    return any(_shared_rules(instance, k, _uses(instance, k)))
+    return any(_shared_rules(instance, k, _balances(instance, k)))
 
 
-def _class_terms(instance: Instance, i: int, units: int, revenue: float) -> list[float]:
+def _returns_left(instance: Instance, k: Sequence[int]) -> list[int]:
+    """For each class, those that neither it nor its routes take."""
+    left = list(instance.available)
+    for source, units in zip(source_numbers(instance), k, strict=True):
+        left[source] -= units
+    return left
+
+
+def _class_terms(instance: Instance, i: int, units: int, salvaged: int, revenue: float) -> list[float]:
     """The amounts that add up to class i's profit."""
     c = instance.classes[i]
-    salvage = salvage_value(instance, i) * (instance.available[i] - units)
+    salvage = salvage_value(instance, i) * salvaged
     return [revenue, salvage, -c.unit_cost * units, -c.setup_cost * (units > 0)]
 
 
@@ -114,12 +127,16 @@ _REVENUE_ROUTES: dict[ModelKind, _RevenueRoute] = {ModelKind.TABLES: _by_closed_
 
 def _class_rules(instance: Instance, i: int, units: int) -> Iterator[str]:
     c = instance.classes[i]
-    returns = instance.available[i]
+    returns = supply(instance, i)
     has = f"class {c.name}: the plan remanufactures {units:,}"
     if not 0 <= units <= returns:  # (13)
-        yield f"{has}, but it has {counted(returns, 'return')}"
+        yield f"{has}, but {c.source or 'it'} has {counted(returns, 'return')}"
+    elif units and not is_priced(instance, i):
+        yield f"{has}, but it has no price of its own, only routes"
     elif c.revenue_table is None and units > reach(instance, i):
         yield f"{has}, but it cannot finish one unit in a period"
+    elif c.source and c.revenue_table and units >= len(c.revenue_table):
+        yield f"{has}, but its revenue_table ends at {counted(len(c.revenue_table) - 1, 'unit')}"
     if units % c.lot_size:
         yield f"{has}, which is no multiple of lot_size {c.lot_size}"
     if units < c.min_quantity:
@@ -130,7 +147,16 @@ def _class_rules(instance: Instance, i: int, units: int) -> Iterator[str]:
         yield f"{has}, below min_batch {c.min_batch}"
 
 
-def _uses(instance: Instance, k: Sequence[int], ledger: Ledger | None = None) -> tuple[ResourceUse, ...]:
+def _shared_returns(instance: Instance, k: Sequence[int]) -> Iterator[str]:
+    for source, members in family_members(instance).items():
+        returns = instance.available[source]
+        taken = [k[i] for i in members]
+        if sum(taken) > returns >= max(taken):  # (13); one class that takes too many is reported by itself
+            together = f"class {instance.classes[source].name} and its routes: the plan takes {sum(taken):,}"
+            yield f"{together}, but it has {counted(returns, 'return')}"
+
+
+def _balances(instance: Instance, k: Sequence[int]) -> dict[str, Balance]:
     terms: dict[str, list[float]] = {r.name: [] for r in instance.resources}
     for c, units in zip(instance.classes, k, strict=True):
         if units:
@@ -138,15 +164,16 @@ def _uses(instance: Instance, k: Sequence[int], ledger: Ledger | None = None) ->
                 terms[name].append(per_unit * units)
             for name, for_setup in c.setup_uses.items():
                 terms[name].append(for_setup)
-    return tuple(_use(r, math.fsum(terms[r.name]), ledger) for r in instance.resources)
+    return {name: Balance.of(own) for name, own in terms.items()}
 
 
-def _use(r: Resource, used: float, ledger: Ledger | None) -> ResourceUse:
+def _use(r: Resource, balance: Balance, ledger: Ledger | None) -> ResourceUse:
+    used = balance.used
     if r.per_period and ledger:
-        return ledger.total_use(r)
+        return ledger.total_use(r, used)
     if r.per_period:  # without a schedule, its limits say nothing of the total
         return ResourceUse(name=r.name, used=used, capacity=None, minimum=None, overtime=0.0, overtime_paid=0.0)
-    overtime = overtime_for(r, used, r.capacity)
+    overtime = balance.overtime(r, r.capacity)
     return ResourceUse(
         name=r.name,
         used=used,
@@ -157,10 +184,10 @@ def _use(r: Resource, used: float, ledger: Ledger | None) -> ResourceUse:
     )
 
 
-def _shared_rules(instance: Instance, k: Sequence[int], uses: Sequence[ResourceUse]) -> Iterator[str]:
-    for r, use in zip(instance.resources, uses, strict=True):
+def _shared_rules(instance: Instance, k: Sequence[int], balances: Mapping[str, Balance]) -> Iterator[str]:
+    for r in instance.resources:
         if not r.per_period:  # the ledger checks those
-            yield from (f"resource {r.name}: {breach}" for breach in breaches(r, use.used, r.capacity))
+            yield from (f"resource {r.name}: {breach}" for breach in balances[r.name].breaches(r, r.capacity))
     needed = required_units(instance)
     if sum(k) < needed:
         rate = plain(instance.min_recovery_rate)

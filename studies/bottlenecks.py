@@ -28,7 +28,9 @@ def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bot
     """None without a horizon."""
     if result.loads is None:
         return None
-    uses = {r.name: [c.uses[r.name] for c in instance.classes if c.uses.get(r.name)] for r in instance.resources}
+    uses = {
+        r.name: [c.uses[r.name] for c in instance.classes if c.uses.get(r.name, 0.0) > 0] for r in instance.resources
+    }
     full = [load for load in result.loads if lacks_room(load, max(uses[load.resource], default=0.0))]
     prices = _prices(instance, result, budget) if full else {}
 
@@ -43,7 +45,7 @@ def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bot
 
 def lacks_room(load: Load, use: float) -> bool:
     """Whether one more unit that takes so much would exceed the capacity."""
-    return bool(use) and load.capacity is not None and exceeds(load.used + use, load.capacity)
+    return use > 0 and load.capacity is not None and exceeds(load.used + use, load.capacity)
 
 
 def _prices(instance: Instance, result: Result, budget: Budget) -> dict[tuple[str, int], float] | None:

@@ -11,8 +11,10 @@ import numpy as np
 
 from ..formulation.arrays import Floats, Ints
 from ..instances import Instance
-from ..instances.instance import leftover, required_timeline
-from ..solvers.ledger import Ledger, overtime_for
+from ..instances.instance import has_shares, leftover, required_timeline
+from ..instances.routes import holding_costs
+from ..solvers.balance import Balance
+from ..solvers.ledger import Ledger
 from ..solvers.result import Batch
 from .shop_floor import Draws, ShopFloor, finish_times, with_times
 
@@ -29,12 +31,13 @@ class CalendarFloor(ShopFloor):
         """The operating time at which each period starts."""
         self._returns = timeline.returns.copy()
         self._returns[0] += instance.total_returns - timeline.returns.sum()  # those in no class, beside counts
-        self._holding_cost = np.array([c.holding_cost for c in instance.classes])
+        self._holding_cost = np.array(holding_costs(instance))
 
         # A lot is one class's part of one period's deliveries. A class's n-th slot takes its n-th kept unit.
         kept = Ledger(instance, timeline, schedule).kept.ravel()
         kept_so_far = np.cumsum(kept)
-        kept_unit = (np.cumsum(k) - k)[self.grade] + self.turn
+        kept_of_class = kept.reshape(len(k), -1).sum(axis=1)
+        kept_unit = (np.cumsum(kept_of_class) - kept_of_class)[self.source[self.grade]] + self.turn
         self._lot = kept_so_far.searchsorted(kept_unit, side="right")
         self._turn_in_lot = kept_unit - (kept_so_far - kept)[self._lot]
 
@@ -43,7 +46,7 @@ class CalendarFloor(ShopFloor):
         instance = self.instance
         grades = [np.zeros(0, dtype=np.int64)]
         for t in np.flatnonzero(self._returns).tolist():
-            if instance.classes[0].share is None:
+            if not has_shares(instance):
                 sizes = np.append(self._timeline.arrivals[:, t], leftover(instance) if t == 0 else 0)
             else:
                 sizes = rng.multinomial(self._returns[t], instance.shares)
@@ -72,6 +75,7 @@ class CalendarFloor(ShopFloor):
             earned += self._finish(grade, arrival[unit], done, made)
 
         totals = made.sum(axis=1)
+        # A route has its source's salvage value, so its units may be taken off under its own name.
         salvaged = np.bincount(draws.grade, minlength=classes + 1) - np.append(totals, 0)
         return earned + float(self.salvage @ salvaged) - self.costs(totals.tolist()) - self._overtime_paid(made)
 
@@ -90,7 +94,10 @@ class CalendarFloor(ShopFloor):
         paid = 0.0
         for r in self.instance.resources:
             if r.per_period and r.capacity is not None and r.overtime_cost:
-                used = np.array([c.uses.get(r.name, 0.0) for c in self.instance.classes]) @ made
+                uses = np.array([c.uses.get(r.name, 0.0) for c in self.instance.classes])
                 capacities = self._timeline.capacities(r.capacity, r.capacity_in)
-                paid += r.overtime_cost * sum(overtime_for(r, used[t], capacities[t]) for t in self._open_periods)
+                overtime = (
+                    Balance.of((uses * made[:, t]).tolist()).overtime(r, capacities[t]) for t in self._open_periods
+                )
+                paid += r.overtime_cost * sum(overtime)
         return float(paid)

@@ -46,7 +46,7 @@ class Trial:
         began = time.perf_counter()
         self._problem = Subproblem.whole(search, tables)
         self._model = self._problem.model([encoding] * len(tables))
-        add_availability(self._model, search.instance.available)
+        add_availability(self._model, search.instance)
         self.build_seconds = time.perf_counter() - began
         set_stake(search, tables)
 

@@ -11,8 +11,10 @@ from ..formulation.domains import domain
 from ..instances import Instance, InstanceError
 from ..instances.errors import first_few
 from ..instances.numbers import plain, round_step
+from ..instances.routes import supplies, supply
 from ..solvers.backends.budget import Budget, Progress
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
+from ..solvers.balance import Balance
 from ..solvers.choice import model_of
 from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import Result, as_plain
@@ -180,12 +182,16 @@ def _shared_rules(instance: Instance) -> Iterator[_Rule]:
     """A resource's step is about 1% of it, and at least what one unit takes."""
     for r in instance.resources:
         uses = [(c.uses.get(r.name, 0.0), c.setup_uses.get(r.name, 0.0)) for c in instance.classes]
-        most = math.fsum(unit * n + setup for (unit, setup), n in zip(uses, instance.available, strict=True))
-        one_unit = max(unit for unit, _ in uses) or max(setup for _, setup in uses)
+        of_all_returns = [unit * n for (unit, _), n in zip(uses, supplies(instance), strict=True)]
+        extremes = Balance.of([*of_all_returns, *(setup for _, setup in uses)])
+        most = extremes.taken
+        least = -extremes.yielded or 0
+        one_unit = max(abs(unit) for unit, _ in uses) or max(setup for _, setup in uses)
         if r.capacity is not None and most > r.capacity:
             yield _Rule(f"resources.{r.name}.capacity", r.capacity, round_step(max(r.capacity / 100, one_unit)), most)
-        if r.minimum:
-            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -round_step(max(r.minimum / 100, one_unit)), 0)
+        if r.minimum is not None and least < r.minimum:
+            step = round_step(max(abs(r.minimum) / 100, one_unit))
+            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -step, least)
     if instance.min_recovery_rate and instance.total_returns:
         step = round_step(max(0.01, 1 / instance.total_returns))
         yield _Rule("min_recovery_rate", instance.min_recovery_rate, -step, 0)
@@ -199,7 +205,8 @@ def _class_rules(instance: Instance, result: Result) -> Iterator[_Rule]:
         k = row.remanufacture
         allowed = domain(instance, i)
         path = f"classes.{c.name}"
-        most = min(row.available, len(c.revenue_table) - 1) if c.revenue_table else row.available
+        returns = supply(instance, i)
+        most = min(returns, len(c.revenue_table) - 1) if c.revenue_table else returns
         step = c.lot_size * round_step(max(k / c.lot_size / 100, 1))
         if c.max_quantity is not None and c.max_quantity < most and (k >= allowed.high or not k):
             yield _Rule(f"{path}.max_quantity", c.max_quantity, step, most)
@@ -207,6 +214,6 @@ def _class_rules(instance: Instance, result: Result) -> Iterator[_Rule]:
             yield _Rule(f"{path}.min_quantity", c.min_quantity, -step, 0)
         if c.min_batch > 1 and k <= allowed.low:
             yield _Rule(f"{path}.min_batch", c.min_batch, -c.min_batch, 0)
-    for c, row in zip(instance.classes, result.classes, strict=True):
-        if c.lot_size > 1 and row.remanufacture < row.available:
+    for c, row, returns in zip(instance.classes, result.classes, supplies(instance), strict=True):
+        if c.lot_size > 1 and row.remanufacture < returns:
             yield _Rule(f"classes.{c.name}.lot_size", c.lot_size, -c.lot_size, 1)

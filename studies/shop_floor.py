@@ -12,7 +12,8 @@ import numpy as np
 
 from ..formulation.arrays import Floats, Ints
 from ..instances import Instance
-from ..instances.instance import class_numbers, deterioration_rate, leftover, salvage_value, stations_of
+from ..instances.instance import class_numbers, deterioration_rate, has_shares, leftover, salvage_value, stations_of
+from ..instances.routes import source_numbers
 from ..solvers.result import Batch
 
 DISTRIBUTIONS: dict[str, Callable[[np.random.Generator, int], Floats]] = {
@@ -38,7 +39,7 @@ def draw(instance: Instance, distribution: str, rng: np.random.Generator) -> Dra
     """Shares are probabilities, so class sizes vary. Counts are units on hand, so only their order does."""
     sizes = (
         rng.multinomial(instance.total_returns, instance.shares)
-        if instance.classes[0].share is not None
+        if has_shares(instance)
         else [*instance.available, leftover(instance)]
     )
     return with_times(rng.permutation(np.repeat(np.arange(len(sizes)), sizes)), distribution, rng)
@@ -64,13 +65,14 @@ class _Stint:
     units: int
     start: float = 0.0
     end: float = 0.0
-    """The times only order a class's units between stations, so a station of its own needs none."""
+    """The times only order a class's returns between stations and routes, so they need not be on the clock."""
     period: int = 0
     """From 0."""
 
 
 def _own_stints(instance: Instance, k: Sequence[int]) -> list[_Stint]:
-    return [_Stint(station=i, grade=i, rate=c.rate or 0.0, units=k[i]) for i, c in enumerate(instance.classes)]
+    rates = [(i, c.rate) for i, c in enumerate(instance.classes) if c.rate]
+    return [_Stint(station=i, grade=i, rate=rate, units=k[i], end=k[i] / rate) for i, rate in rates]
 
 
 def _scheduled_stints(instance: Instance, schedule: Sequence[Batch]) -> list[_Stint]:
@@ -103,18 +105,22 @@ def _queues(station: Ints) -> list[Ints]:
 
 
 class ShopFloor:
-    """A plan laid out as slots: each station's units in order, each waiting for the n-th arrival of its class."""
+    """A plan laid out as slots: each station's units in order, each waiting for the n-th arrival of its class.
+
+    A route's slots wait for arrivals of its source, in turn with the source's own.
+    """
 
     def __init__(self, instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> None:
         self.instance = instance
         stints = _own_stints(instance, k) if schedule is None else _scheduled_stints(instance, schedule)
         units = np.array([stint.units for stint in stints], dtype=np.int64)
         starts = [np.linspace(stint.start, stint.end, stint.units, endpoint=False) for stint in stints]
+        self.source = np.array(source_numbers(instance))
         # One entry for each slot.
         self.grade = np.array([stint.grade for stint in stints], dtype=np.int64).repeat(units)
         self.rate = np.array([stint.rate for stint in stints]).repeat(units)
         self.period = np.array([stint.period for stint in stints], dtype=np.int64).repeat(units)
-        self.turn = _turns(self.grade, np.concatenate([np.zeros(0), *starts]))
+        self.turn = _turns(self.source[self.grade], np.concatenate([np.zeros(0), *starts]))
         self.queues = _queues(np.array([stint.station for stint in stints], dtype=np.int64).repeat(units))
 
         everyone = range(len(instance.classes))
@@ -135,13 +141,15 @@ class ShopFloor:
         revenue = 0.0
         made = np.zeros(grades, dtype=np.int64)
         for queue in self.queues:
-            slots = queue[self.turn[queue] < arrivals[self.grade[queue]]]  # a slot whose unit never comes is skipped
+            # A slot whose unit never comes is skipped.
+            slots = queue[self.turn[queue] < arrivals[self.source[self.grade[queue]]]]
             grade = self.grade[slots]
-            unit = returns_by_class[first_of_class[grade] + self.turn[slots]]
+            unit = returns_by_class[first_of_class[self.source[grade]] + self.turn[slots]]
             done = finish_times(inspected_at[unit], draws.work[unit] / self.rate[slots])
             values = self.price[grade] * np.exp(-self.beta[grade] * self._on_the_clock(done))
             revenue += float(values.sum())
             made += np.bincount(grade, minlength=grades)
+        # A route has its source's salvage value, so its units may be taken off under its own name.
         salvage = float(self.salvage @ (arrivals - made))
         return revenue + salvage - self.costs(made[:-1].tolist())
 

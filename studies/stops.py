@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..formulation.arrays import Floats
+from ..formulation.arrays import Floats, Ints
 from ..formulation.domains import domains, reach
 from ..formulation.limits import Limit, shared_limits
 from ..formulation.timing import station_calendar
 from ..instances import Instance
 from ..instances.instance import required_timeline, stations_of, unit_charge
-from ..instances.numbers import exceeds, plain
+from ..instances.numbers import counted, exceeds, plain
+from ..instances.routes import family_of, holding_costs, is_priced, supply
 from ..solvers.choice import model_of
-from ..solvers.result import Result
+from ..solvers.result import Load, Result
 from .bottlenecks import lacks_room
+from .rivals import made_way, rivals_of
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
     name: str
     cause: str
-    """returns, period, rule, salvage, setup_cost, resource, or stations."""
+    """returns, period, rule, salvage, setup_cost, resource, stations, or route."""
     text: str
 
 
@@ -49,14 +51,18 @@ class _Plan:
         self.k = np.array([row.remanufacture for row in result.classes])
         self.schedule = result.schedule or ()
         self.busy_until = {(b.station, b.period): b.end for b in sorted(self.schedule, key=lambda batch: batch.end)}
+        self.holding_costs = holding_costs(instance)
         self.stock = result.stock or ()
         self.loads = result.loads or ()
-        self.capacities = [limit for limit in shared_limits(instance) if limit.at_most]
+        self.limits = shared_limits(instance)
+        self.minimums = {r.name: r.minimum for r in instance.resources if r.minimum is not None}
 
     def own_rule(self, i: int) -> _Reason | None:
         """Why class i can have no larger quantity, whatever it would earn; None if it can."""
         c = self.instance.classes[i]
-        returns = self.instance.available[i]
+        returns = supply(self.instance, i)
+        if not is_priced(self.instance, i):
+            return _Reason("route", "it has no price of its own, only routes")
         if self.k[i] == returns:
             return _Reason("returns", "no more returns")
         if not reach(self.instance, i) and c.revenue_table is None:
@@ -65,6 +71,8 @@ class _Plan:
         if following > returns:
             rule = "min_batch" if not self.k[i] and c.min_batch > returns else "lot_size"
             return _Reason("returns", f"too few returns left for {rule} {getattr(c, rule)}")
+        if following > reach(self.instance, i) and c.source:
+            return _Reason("rule", f"its revenue_table ends at {counted(reach(self.instance, i), 'unit')}")
         if following > self.allowed[i].high:
             return _Reason("rule", f"max_quantity {c.max_quantity}")
         return None
@@ -82,12 +90,18 @@ class _Plan:
         setup = 0.0 if self.k[i] else self.instance.classes[i].setup_cost
         if gains.max() <= setup:
             text = f"its setup cost {setup:,.2f} is more than the {gains.max():,.2f} it could gain"
-            return _Reason("setup_cost", text)
+            return _Reason("setup_cost", text + self._despite_its_help(i))
+
+        nearest_paying = int(larger[np.argmax(gains > setup)])
+        room = supply(self.instance, i) - sum(self.k[j] for j in family_of(self.instance, i) if j != i)
+        if nearest_paying > room:
+            best_mean_gain = float(((gains - setup) / (larger - self.k[i])).max())
+            return self._taken_by_others(i, nearest_paying, room, best_mean_gain)
+        gains = gains[larger <= room]
 
         # Some larger quantity pays on its own. See which shared limit the nearest such quantity, or the best, meets.
-        nearest_paying = larger[np.argmax(gains > setup)]
         best = larger[gains.argmax()]
-        if blocked := self._shared_limit(i, nearest_paying) or self._shared_limit(i, best):
+        if blocked := self._shared_limit(self.k, i, nearest_paying) or self._shared_limit(self.k, i, best):
             given = f", given its setup cost {setup:,.2f}" if setup else ""
             return _Reason(blocked.cause, blocked.text + given)
         if short := self._short_in_every_free_period(i):
@@ -96,18 +110,45 @@ class _Plan:
             return _Reason("stations", "station time: more of it would end too late, or delay units worth more")
         return _Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
 
+    def _taken_by_others(self, i: int, wanted: int, room: int, mean_gain: float) -> _Reason:
+        """Class i would pay at the `wanted` quantity, but the rest of its family leaves it only `room`."""
+        rivals = rivals_of(self.model, i, self.k, self.schedule)
+        rival = rivals[0]
+        if sum(own.spare for own in rivals) < wanted - room:
+            bound = next(own for own in reversed(rivals) if self.instance.classes[own.number].min_quantity)
+            return _Reason("route", f"its returns go to {bound.name}, which has a min_quantity")
+        if mean_gain <= rival.last_gain:
+            gains = f"a unit gains {rival.last_gain:,.2f} over salvage there, and {mean_gain:,.2f} here"
+            return _Reason("route", f"its returns earn more as {rival.name}: {gains}")
+        if blocked := self._shared_limit(made_way(self.k, rivals, wanted - room), i, wanted):
+            return _Reason(blocked.cause, f"{blocked.text}, if it took returns from {rival.name}")
+        obstacles = "stations' time and the limits" if self.model.has_schedule else "lots, setups and prices"
+        return _Reason("route", f"its returns go to {rival.name}; given the {obstacles}, no move was found to pay")
+
+    def _despite_its_help(self, i: int) -> str:
+        """For a class that loses money, but could have been worth that for what it yields."""
+        yields = [name for name, amount in self.instance.classes[i].uses.items() if amount < 0]
+        wanted = [r.name for r in self.instance.resources if r.name in yields and r.capacity is not None]
+        return f"; more {' and '.join(wanted)} would not repay the difference" if wanted else ""
+
     def _short_in_every_free_period(self, i: int) -> list[str]:
         """The per-period resources that lack room for a spare unit of class i, if one does wherever a station has."""
         c = self.instance.classes[i]
-        spare_from = min((row.period for row in self.stock if row.class_name == c.name and row.salvaged), default=None)
+        with_spares = (row.period for row in self.stock if row.class_name == (c.source or c.name) and row.salvaged)
+        spare_from = min(with_spares, default=None)
         if spare_from is None:
             return []
         short: dict[int, list[str]] = {t: [] for t in self._periods_with_time(i) if t >= spare_from}
         for load in self.loads:
-            if load.period in short and lacks_room(load, c.uses.get(load.resource, 0.0)):
+            if load.period in short and self._refuses(load, c.uses.get(load.resource, 0.0)):
                 short[load.period].append(load.resource)
         names = dict.fromkeys(name for own in short.values() for name in own)
         return list(names) if all(short.values()) else []
+
+    def _refuses(self, load: Load, use: float) -> bool:
+        """Whether one more unit would take the load above its capacity, or by a yield below its minimum."""
+        minimum = self.minimums.get(load.resource, -np.inf)
+        return lacks_room(load, use) or (use < 0 and exceeds(minimum, load.used + use, size=-use))
 
     def _periods_with_time(self, i: int) -> set[int]:
         """The open ones, from 1, in which some station could finish one more unit of class i."""
@@ -125,25 +166,27 @@ class _Plan:
         return max(int(self.k[i]) + allowed.lot, allowed.low)
 
     def _fallen_to_salvage(self, i: int, unit_gains: Floats) -> _Reason:
+        despite = self._despite_its_help(i)
         if unit_gains[0] > 0:
-            return _Reason("salvage", "value falls to salvage within the next lot or batch")
+            return _Reason("salvage", f"value falls to salvage within the next lot or batch{despite}")
         charge = unit_charge(self.instance, i)
         against = "salvage and unit cost" if self.instance.classes[i].unit_cost else "salvage"
-        earns = f"the next unit earns {unit_gains[0] + charge:,.2f}"
-        if self.instance.classes[i].holding_cost:
+        is_unused_route = self.instance.classes[i].source and not self.k[i]
+        why = "worth less than salvage: its first" if is_unused_route else "value fallen to salvage: the next"
+        earns = f"{why} unit earns {unit_gains[0] + charge:,.2f}"
+        if self.holding_costs[i]:
             earns += " after holding"
-        return _Reason("salvage", f"value fallen to salvage: {earns}; {against} {charge:,.2f}")
+        return _Reason("salvage", f"{earns}; {against} {charge:,.2f}{despite}")
 
-    def _shared_limit(self, i: int, quantity: int) -> _Reason | None:
-        """The capacities that class i would exceed at this quantity. Those beyond even overtime come first."""
-        k = self.k.copy()
+    def _shared_limit(self, others: Ints, i: int, quantity: int) -> _Reason | None:
+        """The limits that class i would break at this quantity. Those beyond even overtime come first."""
+        k = others.copy()
         k[i] = quantity
-        opens = not self.k[i]
-        drawn_on = [limit for limit in self.capacities if limit.per_unit[i] or (opens and limit.per_open[i])]
-        exceeded = [limit for limit in drawn_on if exceeds(limit.used(k), limit.amount)]
+        worsened = [limit for limit in self.limits if limit.sign * (limit.used(k) - limit.used(self.k)) > 0]
+        exceeded = [limit for limit in worsened if not replace(limit, overtime_limit=0.0).is_met_by(k)]
         if not exceeded:
             return None
-        beyond_overtime = [limit for limit in exceeded if exceeds(limit.used(k), limit.ceiling)]
+        beyond_overtime = [limit for limit in exceeded if not limit.is_met_by(k)]
         named = beyond_overtime or exceeded
         text = " and ".join(self._words(limit, bool(beyond_overtime)) for limit in named)
         return _Reason("resource" if named[0].place[0] == "resources" else "rule", text)
@@ -152,6 +195,8 @@ class _Plan:
         if limit.place[0] != "resources":
             return f"max_open_classes {self.instance.max_open_classes}"
         r = self.instance.resources[int(limit.place[1])]
+        if not limit.at_most:
+            return f"{r.name} would fall below its minimum {plain(limit.amount)}"
         if beyond_overtime:
             return f"not enough {r.name}"
         return f"{r.name} overtime at {plain(r.overtime_cost)} costs more than it earns"

@@ -20,7 +20,10 @@ from .sweep_points import SweepRow, Threshold, bisect, changed, differences, sol
 
 MAX_POINTS = 100_000
 MAX_THRESHOLDS = 100
-_NOT_NUMBERS = ("name", "timing", "format", "revenue_table", "time_unit", "start_date", "per_period", "class", *LISTS)
+_NOT_NUMBERS = (
+    *("name", "timing", "format", "revenue_table", "time_unit", "start_date", "per_period", "class", "source"),
+    *LISTS,
+)
 
 T = TypeVar("T")
 Counter = Callable[[int, int], None]

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..formulation.domains import Domain, domains
 from ..instances import Instance, InstanceError
+from ..instances.instance import has_shares
 from ..instances.overrides import locate
 from ..solvers.backends.interrupts import interrupted
 from ..solvers.solve import solve
@@ -48,12 +49,12 @@ def changed(instance: Instance, point: Point) -> Instance:
 
 def _other_shares(instance: Instance, point: Point) -> Point:
     share_keys = [key for key in point if key.endswith(".share")]
-    if not share_keys or instance.classes[0].share is None:
+    if not share_keys or not has_shares(instance):
         return {}
     data = instance.to_dict()
     places = {key: locate(data, key) for key in share_keys}
     varied = {place[1]: point[key] for key, place in places.items() if place[2:] == ("share",)}
-    others = [i for i in range(len(instance.classes)) if i not in varied]
+    others = [i for i, c in enumerate(instance.classes) if i not in varied and c.source is None]
     old_total = math.fsum(instance.shares[i] for i in others)
     if not varied or not old_total:
         return {}

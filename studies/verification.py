@@ -7,14 +7,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
+import numpy as np
+
 from ..formulation.domains import reach
+from ..formulation.families import families_of
 from ..instances import Instance
 from ..instances.readers.plans import read_plan
 from ..solvers.backends.budget import Progress
 from ..solvers.backends.interrupts import deferred_interrupts
 from ..solvers.choice import model_of
 from ..solvers.options import TIME_LIMIT, check_options
-from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, relative_gap
+from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, class_records, relative_gap
 from ..solvers.solve import solve
 from ..solvers.verifier import Audit, audit
 
@@ -45,7 +48,7 @@ class Verification:
     interrupted: bool
 
     def to_dict(self) -> dict[str, Any]:
-        return as_plain(self)
+        return as_plain(self) | {"classes": class_records(self.classes)}
 
 
 def verify(
@@ -99,7 +102,7 @@ def audit_plan(
         schedule = tuple(
             Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule
         )
-    elif model_of(instance).has_schedule and all(units <= reach(instance, i) for i, units in enumerate(stored.k)):
+    elif model_of(instance).has_schedule and _can_be_made(instance, stored.k):
         best = solve(_fixed(instance, stored.k), gap=gap, time_limit=time_limit)
         schedule = best.schedule
         if best.profit is None:
@@ -107,6 +110,11 @@ def audit_plan(
             return replace(unscheduled, broken=(*unscheduled.broken, _why_no_schedule(best))), stored.notes
         stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")
     return audit(instance, stored.k, schedule), stored.notes
+
+
+def _can_be_made(instance: Instance, k: list[int]) -> bool:
+    each_can = all(units <= reach(instance, i) for i, units in enumerate(k))
+    return each_can and families_of(instance).are_met_by(np.array(k))
 
 
 def _why_no_schedule(fixed: Result) -> str:

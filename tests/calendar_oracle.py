@@ -7,21 +7,21 @@ import functools
 import itertools
 import math
 
-from oracle import allows, besides_revenue, exact, overtime_paid, sells_for, shared_part
+from oracle import allows, besides_revenue, drawn, exact, overtime_paid, sells_for, shared_part, sources
 
 
 def arrivals(data):
-    """A list for each class, by period; and all returns."""
+    """A list for each class, by period; and all returns. A route has none."""
     classes, periods = data["classes"], range(1, data["horizon"] + 1)
 
     def delivered(name, t):
         return sum(d["count"] for d in data.get("deliveries", ()) if (d.get("class"), d["period"]) == (name, t))
 
-    if "share" not in classes[0]:
+    if not any("share" in c for c in classes):
         own = [[delivered(c["name"], t) + c.get("count", 0) * (t == 1) for t in periods] for c in classes]
         return own, data.get("returns", sum(map(sum, own)))
     so_far = list(itertools.accumulate((delivered(None, t) for t in periods), initial=data.get("returns", 0)))[1:]
-    had = [[0, *(math.floor(exact(c["share"]) * total) for total in so_far)] for c in classes]
+    had = [[0, *(math.floor(exact(c.get("share", 0)) * total) for total in so_far)] for c in classes]
     return [[b - a for a, b in itertools.pairwise(own)] for own in had], so_far[-1]
 
 
@@ -29,7 +29,8 @@ def window_revenues(data, rates, t, counts, total):
     """For one station and period: the best revenue of each mix, over all orders."""
     classes = data["classes"]
     served = [i for i, c in enumerate(classes) if c["name"] in rates]
-    share = sum(exact(classes[i].get("share", 0)) or exact(counts[i]) / max(total, 1) for i in served)
+    awaited = {sources(data)[i] for i in served}
+    share = sum(exact(classes[i].get("share", 0)) or exact(counts[i]) / max(total, 1) for i in awaited)
     lead = 1 / (exact(data["inspection_rate"]) * share) if share and "inspection_rate" in data else 0
     opens = (t - 1) * exact(data["production_period"])
     best, orders = {}, [((), max(opens, lead), 0.0)]
@@ -48,7 +49,7 @@ def period_earnings(data, t, counts, total):
     best = {(0,) * len(counts): 0.0}
     if t in data.get("closed", ()):
         return best
-    for station in data.get("stations") or [{"rates": {c["name"]: c["rate"]}} for c in data["classes"]]:
+    for station in data.get("stations") or [{"rates": {c["name"]: c["rate"]}} for c in data["classes"] if "rate" in c]:
         own = window_revenues(data, station["rates"], t, counts, total)
         pairs, best = itertools.product(best.items(), own.items()), {}
         for (mix, revenue), (more, extra) in pairs:
@@ -81,7 +82,12 @@ def profits(data):
     """The best profit of each set of quantities that some schedule makes within every rule."""
     classes = data["classes"]
     delivered, total = arrivals(data)
-    counts = [sum(own) for own in delivered]
+    counts = [sum(delivered[source]) for source in sources(data)]
+
+    @functools.cache
+    def have_arrived(plan, t):
+        return all(units <= sum(own[:t]) for units, own in zip(drawn(data, plan), delivered, strict=True))
+
     schedules = [([()] * len(classes), 0.0)]
     for t in range(1, data["horizon"] + 1):
         choices = period_earnings(data, t, counts, total).items()
@@ -89,8 +95,8 @@ def profits(data):
             ([(*own, units) for own, units in zip(made, mix, strict=True)], earned + more)
             for made, earned in schedules
             for mix, more in choices
-            if all(sum(own) + units <= sum(d[:t]) for own, units, d in zip(made, mix, delivered, strict=True))
         ]
+        schedules = [(made, earned) for made, earned in schedules if have_arrived(tuple(map(sum, made)), t)]
 
     totals = {
         **data,
@@ -103,9 +109,10 @@ def profits(data):
     for made, earned in schedules:
         plan = tuple(map(sum, made))
         if rest_of(plan) is not None:
+            from_stock = list(zip(*(drawn(data, mix) for mix in zip(*made, strict=True)), strict=True))
             for i, c in enumerate(classes):
                 earned += besides_revenue(data, i, counts[i], plan[i])
-                earned -= c.get("holding_cost", 0) * least_waiting(tuple(delivered[i]), made[i])
+                earned -= c.get("holding_cost", 0) * least_waiting(tuple(delivered[i]), from_stock[i])
             best[plan] = max(best.get(plan, -math.inf), earned + rest_of(plan))
     return best
 

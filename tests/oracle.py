@@ -12,15 +12,37 @@ def exact(value):
     return Fraction(str(value))
 
 
+def sources(data):
+    """For each class, the number of the one whose returns it takes."""
+    names = [c["name"] for c in data["classes"]]
+    return [names.index(c.get("source", c["name"])) for c in data["classes"]]
+
+
+def inherited(data, i, key):
+    """The class's own value, or else its source's, or else the instance's."""
+    owners = (data["classes"][i], data["classes"][sources(data)[i]], data)
+    return next((own[key] for own in owners if key in own), 0)
+
+
 def sizes(data):
-    """Each class's returns and share, and all returns."""
-    classes = data["classes"]
+    """The returns and the share that each class may draw on, and all returns."""
+    classes = [data["classes"][source] for source in sources(data)]
     if "share" in classes[0]:
-        shares = [exact(c["share"]) / sum(exact(c["share"]) for c in classes) for c in classes]
+        shares = [exact(c["share"]) / sum(exact(c.get("share", 0)) for c in data["classes"]) for c in classes]
         return [math.floor(data["returns"] * p) for p in shares], shares, data["returns"]
     counts = [c["count"] if "count" in c else len(c["revenue_table"]) - 1 for c in classes]
-    total = data.get("returns", sum(counts))
+    total = data.get("returns", in_classes(data, counts))
     return counts, [Fraction(n, max(total, 1)) for n in counts], total
+
+
+def in_classes(data, counts):
+    return sum(counts[source] for source in set(sources(data)))
+
+
+def drawn(data, plan):
+    """From each class's returns, by itself and its routes."""
+    pairs = list(zip(sources(data), plan, strict=True))
+    return [sum(k for source, k in pairs if source == i) for i in range(len(plan))]
 
 
 def on_the_clock(data, lead, durations):
@@ -56,12 +78,13 @@ def revenues(data, i):
     c = data["classes"][i]
     if "revenue_table" in c:
         return c["revenue_table"][: sizes(data)[0][i] + 1]
+    if "price" not in c:
+        return [0.0]
     return list(itertools.accumulate((sells_for(data, i, w) for w in finish_times(data, i)), initial=0.0))
 
 
 def sells_for(data, i, time):
-    c = data["classes"][i]
-    return c["price"] * math.exp(-c.get("deterioration_rate", data["deterioration_rate"]) * time)
+    return data["classes"][i]["price"] * math.exp(-inherited(data, i, "deterioration_rate") * time)
 
 
 def allows(c, k):
@@ -74,8 +97,8 @@ def allows(c, k):
 
 def besides_revenue(data, i, count, k):
     c = data["classes"][i]
-    salvage = c.get("salvage_value", data.get("salvage_value", 0))
-    return salvage * (count - k) - c.get("unit_cost", 0) * k - c.get("setup_cost", 0) * (k > 0)
+    salvaged = -k if "source" in c else count - k  # a route takes from what its source would salvage
+    return inherited(data, i, "salvage_value") * salvaged - c.get("unit_cost", 0) * k - c.get("setup_cost", 0) * (k > 0)
 
 
 def table(data, i):
@@ -92,11 +115,13 @@ def shared_part(data, plan):
     """Salvage of the returns in no class, less overtime. None if a shared rule is broken."""
     counts, _, total = sizes(data)
     opened = [(c, k) for c, k in zip(data["classes"], plan, strict=True) if k]
+    if any(k > count for k, count in zip(drawn(data, plan), counts, strict=True)):
+        return None
     if sum(plan) < exact(data.get("min_recovery_rate", 0)) * total:
         return None
     if len(opened) > data.get("max_open_classes", len(plan)):
         return None
-    money = data.get("salvage_value", 0) * (total - sum(counts))
+    money = data.get("salvage_value", 0) * (total - in_classes(data, counts))
     paid = overtime_paid(data.get("resources", ()), opened)
     return None if paid is None else float(money - paid)
 
@@ -110,7 +135,7 @@ def overtime_paid(resources, opened):
             for c, k in opened
         )
         overtime = max(used - exact(r["capacity"]), 0) if "capacity" in r else 0
-        if overtime > exact(r.get("overtime_limit", 0)) or used < exact(r.get("minimum", 0)):
+        if overtime > exact(r.get("overtime_limit", 0)) or ("minimum" in r and used < exact(r["minimum"])):
             return None
         paid += r.get("overtime_cost", 0) * overtime
     return paid
@@ -123,7 +148,7 @@ def station_revenues(data):
     best = {(0,) * len(classes): 0.0}
     for station in data["stations"]:
         rates = {i: exact(station["rates"][c["name"]]) for i, c in enumerate(classes) if c["name"] in station["rates"]}
-        share = sum(shares[i] for i in rates)
+        share = sum(shares[source] for source in {sources(data)[i] for i in rates})
         own, orders = {}, [()]
         for order in orders:
             lead = 1 / (exact(data["inspection_rate"]) * share) if order else 0

@@ -112,6 +112,48 @@ def calendars(draw, *, units=3):
     return data
 
 
+@st.composite
+def with_routes(draw, plants, *, most=3):
+    """Some classes get routes. Rebuilding takes parts that routes may yield, and a mix may have a floor."""
+    data = draw(plants)
+    classes = data["classes"]
+    sources = list(classes)
+    has_times = "stations" in data or "horizon" in data
+    for n in range(most - draw(st.integers(0, most - 1))):
+        source = draw(st.sampled_from(sources))
+        route = {"name": f"{'Z0'[n % 2]}{n}", "source": source["name"]}  # in name order, some precede their source
+        route["uses"] = {name: draw(cents(-1, 3)) for name in source["uses"]}
+        if not has_times and draw(st.integers(1, 3)) == 3:
+            route["revenue_table"] = list(accumulate(draw(st.lists(st.integers(-50, 700), max_size=5)), initial=0))
+        else:
+            route |= {"price": draw(cents(0, 800)), **rarely(draw, 4, deterioration_rate=st.just(0.03))}
+            if "stations" in data:
+                draw(st.sampled_from(data["stations"]))["rates"][route["name"]] = draw(cents(0.12, 0.6))
+            else:
+                route["rate"] = draw(cents(0.15, 0.6))
+        route |= rarely(draw, 4, unit_cost=cents(0, 100), setup_cost=cents(1, 400))
+        route |= rarely(draw, 7, lot_size=st.just(2), min_batch=st.integers(2, 3), max_quantity=st.integers(0, 3))
+        route |= rarely(draw, 9, min_quantity=st.integers(1, 2))
+        classes.insert(draw(st.integers(0, len(classes))), route)
+
+    if "stations" not in data and draw(st.integers(1, 4)) == 4:  # the last source is left to its routes
+        for key in ("price", "rate", "revenue_table", "min_quantity"):
+            source.pop(key, None)
+
+    timing = rarely(draw, 2, per_period=st.just(True)) if "horizon" in data else {}
+    if draw(st.integers(1, 4)) < 4:
+        spares = {"name": "spares", "capacity": draw(st.sampled_from([0, 0, 1, 2.1])), **timing}
+        data["resources"].append(spares | rarely(draw, 5, overtime_limit=st.just(1), overtime_cost=cents(0, 300)))
+        for c in classes:
+            amounts = [-0.7, -1, -2.1, 0] if "source" in c else [0.7, 1, 2.1, 0]
+            c["uses"] = c["uses"] | {"spares": draw(st.sampled_from(amounts))}
+    if draw(st.booleans()):
+        data["resources"].append({"name": "quality", "minimum": 0, **timing})
+        for c in classes:
+            c["uses"] = c["uses"] | {"quality": draw(st.sampled_from([-0.1, 0.3, -0.2, 0.1, -0.3, 0]))}
+    return data
+
+
 def rescaled(data, money=1.0, resource=1.0):
     """The same problem in other units."""
     factors = dict.fromkeys(

@@ -4,10 +4,11 @@ import numpy as np
 import oracle
 import pyomo.environ as pyo
 import pytest
-from samples import ENCODINGS, EXPECTED, case, case_data, close
+from samples import ENCODINGS, EXPECTED, case, case_data, close, linear
 
 import remanopt
 from remanopt.formulation.encodings import get_encoding
+from remanopt.formulation.families import families_of
 from remanopt.formulation.tables.milp import assemble
 from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.backends.solver import Solver
@@ -28,6 +29,7 @@ ANY_SHAPE = {
     "pruned": ({1: 5, 2: 6, 7: 3, 8: 9}, 1),
 }
 TABLES = CONCAVE | ANY_SHAPE
+NO_ROUTES = families_of(remanopt.Instance(classes=[linear("A", 1, 1)]))
 
 
 def as_table(shape):
@@ -38,7 +40,7 @@ def as_table(shape):
 def assert_exact(encoding, shape, solver):
     entries = TABLES[shape][0]
     for k, opened in itertools.product(range(max(entries) + 2), (0, 1)):
-        model = assemble([as_table(shape)], [encoding], [])
+        model = assemble([as_table(shape)], [encoding], [], NO_ROUTES)
         model.pinned = pyo.ConstraintList()
         model.pinned.add(model.k[0] == k)
         model.pinned.add(model.open[0] == opened)

@@ -12,6 +12,7 @@ from ...instances.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
 from ...instances.instance import deterioration_rate, required_timeline, required_units, unit_charge
 from ...instances.numbers import ROUNDING, divide_up
+from ...instances.routes import source_numbers
 from ..arrays import Floats, Ints
 from ..domains import Domain
 from ..limits import Limit, PeriodLimits
@@ -74,7 +75,7 @@ def open_windows(
     Late windows that no plan needs are left out, unless `every_period` is wanted.
     """
     timeline = required_timeline(instance)
-    arrived = np.cumsum(timeline.arrivals, axis=1)
+    arrived = np.cumsum(timeline.arrivals, axis=1)[list(source_numbers(instance))]
     last_delivery = int(np.flatnonzero(timeline.returns).max(initial=0))
     # Once all returns are there, and unless a period's limits hold them back, units need wait only for a station.
     is_unlimited = every_period or bool(limits)
@@ -91,10 +92,10 @@ def open_windows(
 
 
 def _room_under(limits: Sequence[Limit], classes: int) -> Ints:
-    """For each class, the units that the limits allow if no other is made."""
+    """For each class, the units that the limits allow if no other is made. Others' yields could add any number."""
     room = np.full(classes, float(MAX_RETURNS))
     for limit in limits:
-        if limit.at_most:
+        if limit.at_most and not limit.has_yields:
             drawing = limit.per_unit > 0
             room[drawing] = np.minimum(room[drawing], limit.ceiling / limit.per_unit[drawing])
     return np.floor(room * (1 + ROUNDING)).astype(np.int64)
@@ -119,10 +120,14 @@ def _paying_ends(instance: Instance) -> Floats:
 def _late_units(instance: Instance, allowed: Sequence[Domain], paying_ends: Floats) -> Ints:
     """For each class, the most units that can be needed once every class that stops paying has stopped."""
     units = np.array([quantities.most for quantities in allowed])
-    if required_units(instance) or any(r.minimum for r in instance.resources):
+    yields = [{name for name, amount in c.uses.items() if amount < 0} for c in instance.classes]
+    yielded = set().union(*yields)
+    has_minimum = any(r.minimum is not None and (r.minimum > 0 or r.name in yielded) for r in instance.resources)
+    if required_units(instance) or has_minimum:
         return units  # a shared minimum can force any of them
     for i, quantities in enumerate(allowed):
-        if paying_ends[i] < math.inf and quantities.may_open:
+        # A unit that yields something can be worth making however little it earns.
+        if paying_ends[i] < math.inf and quantities.may_open and not yields[i]:
             # With more late units, a lot could be dropped, or the class closed, at no loss.
             units[i] = quantities.low - 1 if quantities.may_close else quantities.low
     return units

@@ -5,7 +5,8 @@ With x_it the units of class i that all stations make in period t, and d_it thos
     stock_it = stock_i,t−1 + kept_it − x_it,      0 ≤ kept_it ≤ d_it,      stock_it ≥ 0,      stock_iH = 0
     minimum_r ≤ Σ_i uses_ir x_it ≤ capacity_rt + overtime_rt       for each per-period resource and open period
 
-Each unit of stock_it pays its class's holding cost. Periods are counted from 0.
+Each unit of stock_it pays its class's holding cost. A class's routes draw on its stock, so in the first row its x_it
+includes theirs. Periods are counted from 0.
 """
 
 from __future__ import annotations
@@ -33,6 +34,16 @@ class OverTime:
     arrivals: Ints
     """d_it."""
     limits: PeriodLimits
+
+
+def drawn_from_stock(made: Made, sources: Sequence[int]) -> Made:
+    """With what each route makes added to its source's."""
+    drawn: dict[int, dict[int, Any]] = {}
+    for i, own in made.items():
+        of_source = drawn.setdefault(sources[i], {})
+        for t, units in own.items():
+            of_source[t] = of_source.get(t, 0) + units
+    return drawn
 
 
 def add_stock(model: Any, made: Made, arrivals: Ints, holding_costs: Sequence[float]) -> Any:

@@ -18,11 +18,13 @@ import pyomo.environ as pyo
 
 from ...instances import Instance
 from ...instances.instance import unit_charge
+from ...instances.routes import holding_costs, source_numbers
 from ..arrays import Ints
 from ..domains import Domain
+from ..families import families_of
 from ..limits import Limit
-from ..rows import add_allowed_quantities, add_limits
-from .timeline import OverTime, add_loads, add_stock
+from ..rows import add_allowed_quantities, add_limits, add_shared_availability
+from .timeline import OverTime, add_loads, add_stock, drawn_from_stock
 from .windows import Window
 
 
@@ -34,6 +36,7 @@ def quantity_model(instance: Instance, allowed: Sequence[Domain], limits: Sequen
         unit_charge(instance, i) * model.k[i] + c.setup_cost * model.open[i] for i, c in enumerate(instance.classes)
     )
     overtime_cost = add_limits(model, limits)
+    add_shared_availability(model, families_of(instance))
     return model, class_costs + overtime_cost
 
 
@@ -80,7 +83,8 @@ class UnitsModel:
             window = self.windows[v]
             own = self.made.setdefault(int(window.classes[a]), {})
             own[window.period] = own.get(window.period, 0) + self.model.x[v, a]
-        holding = add_stock(self.model, self.made, over_time.arrivals, [c.holding_cost for c in instance.classes])
+        drawn = drawn_from_stock(self.made, source_numbers(instance))
+        holding = add_stock(self.model, drawn, over_time.arrivals, holding_costs(instance))
         return holding + add_loads(self.model, self.made, over_time.limits)
 
     def filling(self, v: int) -> Ints:

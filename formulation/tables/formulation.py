@@ -9,6 +9,7 @@ from ...instances.instance import leftover_salvage
 from ..base import Formulation
 from ..domains import domains
 from ..encodings import EncodingChoice, get_encoding
+from ..families import families_of
 from ..scaling import readable_limits
 from .profits import class_tables
 
@@ -31,4 +32,5 @@ class TableFormulation(Formulation):
         chosen = get_encoding(encoding, native_sos)
         tables = class_tables(instance)
         check_expressible(instance, tables, chosen)
-        return assemble(tables, [chosen] * len(tables), readable_limits(instance), leftover_salvage(instance))
+        limits = readable_limits(instance)
+        return assemble(tables, [chosen] * len(tables), limits, families_of(instance), leftover_salvage(instance))

@@ -10,9 +10,10 @@ import pyomo.environ as pyo
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError
 from ..encodings import Encoding
+from ..families import Families
 from ..limits import Limit
 from ..profit_table import ProfitTable
-from ..rows import add_limits, add_quantities
+from ..rows import add_limits, add_quantities, add_shared_availability
 from .totals import uses_by_totals
 
 
@@ -20,12 +21,13 @@ def assemble(
     tables: Sequence[ProfitTable],
     encodings: Sequence[Encoding],
     limits: Sequence[Limit],
+    families: Families,
     constant: float = 0.0,
     integer: bool = True,
     totals: bool = False,
     pause: Callable[[], None] = lambda: None,
 ) -> Any:
-    """A model over the given tables. The bounds of k are each table's ends, which lie within (13).
+    """A model over the given tables. The bounds of k are each table's ends, which lie within its class's returns.
 
     `totals` adds those of totals.py. `pause` is called before each table, and may raise to end the work.
     """
@@ -37,6 +39,7 @@ def assemble(
         if not hasattr(block, "profit"):
             raise InstanceError(f"encoding {encoding.name}: build() must set block.profit")
     overtime_cost = add_limits(model, limits, uses_by_totals(model, tables, limits) if totals else None)
+    add_shared_availability(model, families)
     earned = pyo.quicksum(block.profit for block in model.classes.values())
     model.profit = pyo.Objective(expr=earned - overtime_cost + constant, sense=pyo.maximize)  # (12)
     return model

@@ -17,7 +17,8 @@ def unit_revenues(instance: Instance, i: int, units: int) -> Floats:
     c = instance.classes[i]
     if c.revenue_table is not None:
         return np.diff(np.array(c.revenue_table[: units + 1]))
-    assert c.price is not None
+    if c.price is None:  # only its routes make use of it
+        return np.zeros(0)
     finish_times = rhythm(instance, i).finish_times(units)
     return c.price * np.exp(-deterioration_rate(instance, i) * finish_times)
 
@@ -28,6 +29,7 @@ def unit_gains(instance: Instance, i: int, units: int) -> Floats:
 
 
 def class_table(instance: Instance, i: int) -> ProfitTable:
+    """A route has no returns to salvage, so its table holds what it gains over its source's salvage."""
     c = instance.classes[i]
     allowed = domain(instance, i)
     revenue_of_none = c.revenue_table[0] if c.revenue_table else 0.0

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InstanceError, nearest
-from ..overrides import resource_names
+from ..overrides import will_have_horizon
 from ..timeline_checks import MAX_DELIVERIES
 from .delimited import CSV_ENDINGS, read_csv
 from .deliveries import DELIVERIES, add_deliveries, holds_deliveries
@@ -51,10 +51,10 @@ def add_file(source: Source, path: Path, charset: str | None, overrides: Mapping
         add_settings(source, grids.pop("settings"))
     deliveries = None
     if ending in WORKBOOK_ENDINGS:
-        has_horizon = overrides.get("horizon", source.data.get("horizon")) is not None
+        has_horizon = will_have_horizon(source.data, overrides)
         deliveries = _other_sheets(source, path, charset, other_sheets, found_sheets, has_horizon)
     if grids:
-        add_sections(source, grids, resource_names(overrides))
+        add_sections(source, grids, overrides)
 
     if isinstance(named := source.data.get("deliveries"), str) and "deliveries" not in overrides:
         deliveries = _deliveries_grid(source, _named_csv(source, path, "deliveries", named), charset)
@@ -84,7 +84,7 @@ def with_frames_read(data: Mapping[str, Any]) -> dict[str, Any]:
                 grids[section] = grid
     if grids:
         deliveries = grids.pop("deliveries", None)
-        add_sections(source, grids)
+        add_sections(source, grids, {})
         if deliveries:
             add_deliveries(source, deliveries, names_in_data(source.data.get("classes")))
         source.check_units()

@@ -30,7 +30,7 @@ _QUANTITY_HEADERS = ("remanufacture", "quantity", "units", "k")
 _PLAN = Layout(("name", *_QUANTITY_HEADERS, IS_TOTAL), "class")
 _SCHEDULE = Layout(("station", "period", "class", "units", "start", "end", IS_TOTAL), name_key="station")
 # What a saved result holds beside its plan. It follows from the plan, so it is passed over without a warning.
-_RESULT_COLUMNS = ("available", "salvage", "periods", "profit")
+_RESULT_COLUMNS = ("available", "salvage", "periods", "profit", "source")
 _RESULT_SHEETS = (
     "summary",
     "resources",

@@ -11,6 +11,7 @@ from typing import Any
 from .. import fields
 from ..errors import InstanceError, suggestion
 from ..keys import Draft
+from ..routes import family_of, is_priced
 from .delimited import CSV_ENDINGS
 from .documents import DOCUMENT_ENDINGS, read_document
 from .frames import is_frame
@@ -111,6 +112,11 @@ def _finder(names: Sequence[str]) -> Callable[[Any], str]:
     return find
 
 
+def _left_out(instance: Draft, i: int) -> str:
+    taken_as = "salvaged whole" if len(family_of(instance, i)) == 1 else "0"
+    return f"class {instance.classes[i].name} is not in the plan, so it is taken as {taken_as}"
+
+
 def _resolved(
     instance: Draft, where: str, rows: Sequence[Located], batches: Sequence[Located] | None, notes: Notes
 ) -> StoredPlan:
@@ -123,9 +129,7 @@ def _resolved(
         if (name := _get(place, row, "name", find_class)) in given:
             raise InstanceError(f"{place}: class {name!r} is given twice; keep one row")
         given[name] = _get(place, row, "remanufacture", fields.whole)
-    left_out = [
-        f"class {name} is not in the plan, so it is taken as salvaged whole" for name in names if name not in given
-    ]
+    left_out = [_left_out(instance, i) for i, name in enumerate(names) if name not in given and is_priced(instance, i)]
     checks: dict[str, Callable[[Any], Any]] = {"station": find_station, "class": find_class, **_SCHEDULE_NUMBERS}
     schedule = None
     if batches and instance._stations:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ..keys import TIMELINE_KEYS, QualityClass, Resource, Station
+from ..overrides import resource_names, will_have_horizon
 from ..records import NESTED
 from .extras import check_extra_columns
 from .grid import Grid
 from .headers import Key, Layout, Names
+from .route_column import SOURCE, adopt_route_column
 from .rows import Entry, names_in, open_table, read_entries
 from .source import Source
 from .table import Record, Table
@@ -17,7 +19,7 @@ from .totals import IS_TOTAL
 from .units.quantities import Label
 
 LAYOUTS = {
-    "classes": Layout((*QualityClass.model_fields, IS_TOTAL), "class"),
+    "classes": Layout((*(key for key in QualityClass.model_fields if key != SOURCE), IS_TOTAL), "class"),
     "resources": Layout((*Resource.model_fields, IS_TOTAL), "resource"),
     "stations": Layout((*Station.model_fields, IS_TOTAL), "station"),
 }
@@ -25,8 +27,9 @@ _REFERS_TO = {"classes": "resources", "stations": "classes"}
 """A class's uses name resources, and a station's rates name classes."""
 
 
-def add_sections(source: Source, grids: Mapping[str, Grid], more_resources: Collection[str] = ()) -> None:
-    """`grids` is by section. `more_resources` are the names of those that will be added to the data later."""
+def add_sections(source: Source, grids: Mapping[str, Grid], overrides: Mapping[str, Any]) -> None:
+    """`grids` is by section. The overrides will be applied to the data later, and may add resources or a horizon."""
+    more_resources = resource_names(overrides)
     notes = source.findings.notes
     tables = {section: open_table(grid, LAYOUTS[section], notes) for section, grid in grids.items()}
     names = {
@@ -44,6 +47,10 @@ def add_sections(source: Source, grids: Mapping[str, Grid], more_resources: Coll
             referred_to[target] |= _references_in_table(tables[section])
         else:
             referred_to[target] |= _references_in_data(source.data.get(section))
+
+    if "classes" in tables:
+        has_horizon = will_have_horizon(source.data, overrides)
+        referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
 
     not_needed = [IS_TOTAL]
     if names["stations"]:

@@ -74,7 +74,7 @@ def split_assignment(option: str, text: str) -> tuple[str, str]:
 def _override(text: str) -> tuple[str, Any]:
     """A value is a number, text, or a list or table in JSON. An empty one removes the key."""
     key, value = split_assignment("--set", text)
-    if value.startswith(("[", "{", '"')) and not key.endswith("name"):
+    if value.startswith(("[", "{", '"')) and not key.endswith(("name", ".source")):
         with contextlib.suppress(ValueError):
             return key, json.loads(value)
     return key, value or None

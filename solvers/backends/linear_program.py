@@ -54,12 +54,15 @@ class LinearProgram:
         starts = np.zeros(len(row_lower), dtype=np.int32)
         self._highs.addRows(len(row_lower), row_lower, row_upper, 0, starts, starts[:0], np.zeros(0))
 
-    def add_columns(self, gains: Floats, upper: Floats, block: Floats, own_rows: Ints | None = None) -> None:
-        """Row j of `block` holds column j's coefficients in the first rows. It also has a 1 in row `own_rows[j]`."""
+    def add_columns(self, gains: Floats, upper: Floats, block: Floats, *scattered: tuple[Ints, Floats]) -> None:
+        """Row j of `block` holds column j's coefficients in the first rows.
+
+        Each pair in `scattered` gives every column one more row, and its coefficient there, which may be 0.
+        """
         rows = np.broadcast_to(np.arange(block.shape[1]), block.shape)
-        if own_rows is not None:
-            block = np.column_stack([block, np.ones(len(block))])
-            rows = np.column_stack([rows, own_rows])
+        if scattered:
+            rows = np.column_stack([rows, *(own_rows for own_rows, _ in scattered)])
+            block = np.column_stack([block, *(values for _, values in scattered)])
         filled = block != 0
         sizes = filled.sum(axis=1)
         starts = np.cumsum(sizes) - sizes
@@ -67,12 +70,13 @@ class LinearProgram:
         self._highs.addCols(len(gains), -gains, lower, upper, int(sizes.sum()), starts, rows[filled], block[filled])
 
     def add_sparse_columns(self, gains: Floats, upper: Floats, entries: Entries) -> None:
-        """The entries number the new columns from 0."""
-        order = np.argsort(entries.columns, kind="stable")
-        starts = entries.columns[order].searchsorted(np.arange(len(gains)))
-        lower = np.zeros(len(gains))
-        values = entries.values[order].astype(float)
-        self._highs.addCols(len(gains), -gains, lower, upper, len(order), starts, entries.rows[order], values)
+        """The entries number the new columns from 0. Several in one place add up."""
+        height = self._highs.getNumRow()
+        places, place_of = np.unique(entries.columns * height + entries.rows, return_inverse=True)
+        columns, rows = np.divmod(places, height)
+        values = np.bincount(place_of, entries.values, minlength=len(places)).astype(float)
+        starts = columns.searchsorted(np.arange(len(gains)))
+        self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), upper, len(places), starts, rows, values)
 
     def delete_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns)

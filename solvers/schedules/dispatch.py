@@ -1,8 +1,9 @@
 """The greedy for shared stations: a dispatching rule.
 
 Period by period, each station takes the class that earns most above salvage per unit of its time, as many units as
-fit, and then the next. A first pass with no rules gives each class's units their values. The heuristic for linked
-classes chooses quantities from those under the rules, and a second pass dispatches just these.
+fit, and then the next. A first pass with no rules gives each class's units their values; there, each route has all of
+its source's returns. The heuristic for linked classes chooses quantities from those under the rules, and a second pass
+dispatches just these.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ import numpy as np
 
 from ...formulation.arrays import Floats, Ints
 from ...formulation.domains import Domain, domains
+from ...formulation.families import families_of
 from ...formulation.profit_table import ProfitTable
 from ...formulation.scaling import scaled_limits
 from ...formulation.schedules.lines import working_lines
@@ -123,7 +125,7 @@ def choose_quantities(
         last_end = max(last_end, float(changeovers[-1]))
     tables = [_estimated_table(instance, i, allowed[i], finish_times[i], last_end) for i in range(len(allowed))]
     gains = [np.diff(table.profit) for table in tables]
-    return linked_greedy(tables, gains, scaled_limits(instance), budget)
+    return linked_greedy(tables, gains, scaled_limits(instance), families_of(instance), budget)
 
 
 def _estimated_table(

@@ -3,7 +3,7 @@
     maximise    the revenue of the fillings and of late units, less the cost of the quantities
     subject to  each window's weights add up to at most 1
                 each class's units in fillings, and its late units, add up to its k
-                k is a mean of the least and the most that its class allows, and meets the shared limits
+                k is a mean of the least and the most that its class allows, and meets the shared limits and (13)
 
 A *late* unit is made after the horizon. It needs no window, and earns the most that it could there. The duals give each
 class a price π, never below that. So no later window holds a filling of any value, and the windows' best values and the
@@ -56,9 +56,10 @@ class Master:
     def __init__(self, problem: Problem, horizon: Horizon) -> None:
         self.problem = problem
         self.horizon = horizon
-        instance = problem.search.instance
+        search = problem.search
+        instance = search.instance
         self._classes = classes = len(problem.allowed)
-        self._limits = limits = LimitArrays(problem.search.limits, classes)
+        self._limits = limits = LimitArrays([*search.limits, *search.families.as_limits()], classes)
 
         self._corner_class, self._corner_k = corners(problem.allowed)
         setup_costs = np.array([c.setup_cost for c in instance.classes])[self._corner_class]
@@ -84,8 +85,8 @@ class Master:
 
         taken = -np.eye(classes)[self._corner_class] * self._corner_k[:, None]
         gains = -np.minimum(self._corner_costs / money, LARGEST_COST)
-        corner_rows = classes + len(limits) + self._corner_class
-        lp.add_columns(gains, np.full(len(gains), 2.0), np.hstack([taken, self._corner_uses]), corner_rows)
+        in_class = (classes + len(limits) + self._corner_class, np.ones(len(gains)))
+        lp.add_columns(gains, np.full(len(gains), 2.0), np.hstack([taken, self._corner_uses]), in_class)
         lp.add_columns(self.horizon.late_revenues / money, np.full(classes, np.inf), np.eye(classes))
         relief = np.hstack([np.zeros((len(limits), classes)), -np.eye(len(limits))])
         lp.add_columns(-np.minimum(limits.overtime_cost / money, LARGEST_COST), limits.overtime_limit, relief)
@@ -98,7 +99,8 @@ class Master:
         windows, units = self.fillings.new_among(windows, units)
         revenues = self.horizon.revenues(units, windows)
         gains = revenues / self.problem.money
-        self._lp.add_columns(gains, np.full(len(gains), np.inf), units.astype(float), self._first_window_row + windows)
+        in_window = (self._first_window_row + windows, np.ones(len(gains)))
+        self._lp.add_columns(gains, np.full(len(gains), np.inf), units.astype(float), in_window)
         self.fillings.add(windows, units, revenues)
         self._is_barred = np.concatenate([self._is_barred, np.zeros(len(windows), dtype=bool)])
         return len(windows)

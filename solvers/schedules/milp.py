@@ -88,7 +88,7 @@ def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> Priced |
         priced = find_prices(problem, lines)
         if priced is None or search.is_over:
             return priced
-        if search.limits:  # the LP knew nothing of whole quantities
+        if search.is_linked:  # the LP knew nothing of whole quantities
             search.tighten(best_at_prices(problem, priced.class_prices, Solver())[0] + priced.window_bounds.sum())
         improver = Improver(priced)
         improver.first_dive()

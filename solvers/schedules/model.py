@@ -11,6 +11,7 @@ from ...formulation.encodings import EncodingChoice
 from ...formulation.schedules.formulation import refuse_encoding
 from ...formulation.schedules.lines import working_lines
 from ...instances.instance import unit_charge
+from ...instances.routes import supplies
 from ..backends.budget import Budget, OutOfTimeError
 from ..model import Approach, Candidate, Enumerated, Model
 from ..result import Batch
@@ -55,7 +56,7 @@ class ScheduleModel(Model):
     def reaches_gap_zero(self) -> bool:
         if not self.is_small():
             return False
-        return all(line.has_one_beta for line in working_lines(self.instance, self.instance.available))
+        return all(line.has_one_beta for line in working_lines(self.instance, supplies(self.instance)))
 
     def shared_fault(self) -> str | None:
         return None  # only the MILP values a window by ρ; the rule and enumeration go unit by unit

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...formulation.arrays import Floats
 from ...formulation.schedules.lines import Line
+from ...formulation.schedules.windows import deterioration_rates
 from .batches import fillings_by_class
 from .horizon import Horizon
 from .master import Master, Mix
@@ -52,7 +53,7 @@ def find_prices(problem: Problem, lines: Sequence[Line]) -> Priced | None:
         if priced:
             master.add(priced.master.fillings.window, priced.master.fillings.units)
         priced = _generate_columns(master)
-        if priced is None or priced.mix.late.sum() < 1e-6 or search.is_over:
+        if priced is None or not _needs_more_periods(priced) or search.is_over:
             break
         periods = _longer(priced)
     return priced
@@ -69,6 +70,14 @@ def _is_manageable(problem: Problem, lines: Sequence[Line], periods: int) -> boo
     windows = sum(periods - line.calendar.first for line in lines)
     classes = len(problem.allowed)
     return (windows + classes) * (classes + 10) <= _MOST_NUMBERS
+
+
+def _needs_more_periods(priced: Priced) -> bool:
+    """Whether a late unit is valued too highly. One that earns nothing, or the same at any time, can stay late."""
+    problem = priced.master.problem
+    earns = priced.master.horizon.late_revenues > problem.resolution
+    decays = deterioration_rates(problem.search.instance) > 0
+    return bool(priced.mix.late[earns & decays].sum() >= 1e-6)
 
 
 def _longer(priced: Priced) -> int:

@@ -69,7 +69,7 @@ def _take_rounded_down(
     search: Search, problem: Subproblem, model: Any, take_bound: Callable[[float], None], outcome: Outcome
 ) -> bool:
     """Rounded down, a solution with k continuous is mostly a plan. Returns whether the search is over."""
-    if outcome.objective is not None and search.limits:
+    if outcome.objective is not None and search.is_linked:
         search.offer(problem.plan_below(model))
     take_bound(problem.bound(outcome))
     return search.is_over

@@ -9,11 +9,13 @@ import numpy as np
 
 from ...formulation.arrays import Floats, Ints
 from ...formulation.domains import domains
+from ...formulation.families import families_of
 from ...formulation.profit_table import ProfitTable
 from ...instances import Instance
 from ...instances.errors import TooLargeError
+from ...instances.routes import family_members
 from ..backends.budget import Budget
-from ..combinations import best_combination
+from ..combinations import Sharings, best_combination
 from ..model import Candidate, Enumerated
 
 SMALL_PLANS = 2_000_000
@@ -21,15 +23,24 @@ MAX_PLANS = 20_000_000
 
 
 def plan_count(instance: Instance) -> int:
-    return math.prod(allowed.size for allowed in domains(instance))
+    """Those that the returns and each class's own rules allow. With routes, counting stops beyond MAX_PLANS."""
+    allowed = domains(instance)
+    families = families_of(instance)
+    plans = math.prod(own.size for own, has_family in zip(allowed, families.has_class, strict=True) if not has_family)
+    for members, returns in zip(families.members, families.returns.tolist(), strict=True):
+        if not 0 < plans <= MAX_PLANS:
+            break
+        plans *= Sharings([allowed[i].values() for i in members], returns, MAX_PLANS // plans).count
+    return plans
 
 
 def refuse_many_plans(instance: Instance) -> None:
     plans = plan_count(instance)
     if plans > MAX_PLANS:
         count = f"{plans:,}" if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
+        or_more = " or more" if family_members(instance) else ""
         raise TooLargeError(
-            f"too large to enumerate: {count} plans, above the limit of {MAX_PLANS:,}; use the method milp"
+            f"too large to enumerate: {count} plans{or_more}, above the limit of {MAX_PLANS:,}; use the method milp"
         )
 
 

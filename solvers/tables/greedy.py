@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -39,6 +39,15 @@ def step_gains(instance: Instance, i: int, table: ProfitTable) -> Floats:
     if table.k[0] == 0:
         gains[0] -= instance.classes[i].setup_cost
     return gains
+
+
+def steps_are_alike(tables: Sequence[ProfitTable]) -> bool:
+    """Whether all steps take the same number of units. Among concave routes, the best step is then never regretted.
+
+    With steps of several sizes, sharing out the returns is a knapsack problem.
+    """
+    sizes = {size for table in tables for size in np.unique(np.diff(table.k)).tolist()}
+    return len(sizes) <= 1
 
 
 def is_concave(table: ProfitTable) -> bool:

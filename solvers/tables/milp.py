@@ -32,7 +32,7 @@ def solve_unpruned(search: Search, tables: Sequence[ProfitTable], encoding: Enco
     """Nothing comes from the greedy here: no start, price or bound."""
     check_expressible(search.instance, tables, encoding)
     _refuse_large(sum(len(table.runs) for table in tables), encoding)  # each run needs a binary, on demand or not
-    if not search.limits:
+    if not search.is_linked:
         search.aim_at_gap_zero()  # each class stands alone, so the exact answer costs nothing more
     if not find_any_plan(search):
         return NO_MODEL

@@ -8,18 +8,20 @@ from typing import TYPE_CHECKING
 from ...formulation.arrays import Floats
 from ...formulation.domains import reach
 from ...formulation.encodings import EncodingChoice, get_encoding
+from ...formulation.families import families_of
 from ...formulation.limits import shared_limits
 from ...formulation.profit_table import ProfitTable
 from ...formulation.scaling import scaled_limits
 from ...formulation.tables import profits
 from ...formulation.tables.profits import unit_gains, unit_revenues
 from ...instances import Instance
+from ...instances.routes import family_members
 from ..backends.budget import Budget
 from ..linked_greedy import linked_greedy
 from ..model import Approach, Candidate, Enumerated, Model
 from ..result import Batch
 from .enumeration import SMALL_PLANS, enumerate_tables, plan_count, refuse_many_plans
-from .greedy import is_concave, paper_greedy, step_gains
+from .greedy import is_concave, paper_greedy, step_gains, steps_are_alike
 from .table_check import table_fault
 
 if TYPE_CHECKING:
@@ -65,8 +67,10 @@ class TableModel(Model):
         if not all(len(table) for table in self._tables_within(budget)):
             return None
         gains = [step_gains(self.instance, i, table) for i, table in enumerate(self.tables)]
-        if limits := scaled_limits(self.instance):
-            k = linked_greedy(self.tables, gains, limits, budget)
+        limits = scaled_limits(self.instance)
+        families = families_of(self.instance)
+        if limits or families:
+            k = linked_greedy(self.tables, gains, limits, families, budget)
             return None if k is None else Candidate(k)
         steps = [paper_greedy(own.data) for own in gains]  # an array's buffer yields plain floats, which are quicker
         return Candidate([int(table.k[taken]) for table, taken in zip(self.tables, steps, strict=True)])
@@ -79,13 +83,16 @@ class TableModel(Model):
         return Candidate(k)
 
     def greedy_is_exact(self) -> bool:
-        return not shared_limits(self.instance) and all(map(is_concave, self.tables))
+        if shared_limits(self.instance) or not all(map(is_concave, self.tables)):
+            return False
+        return all(steps_are_alike([self.tables[i] for i in own]) for own in family_members(self.instance).values())
 
     def is_small(self) -> bool:
         return plan_count(self.instance) <= SMALL_PLANS
 
     def reaches_gap_zero(self) -> bool:
-        return not shared_limits(self.instance) or self.is_small()
+        stand_alone = not shared_limits(self.instance) and not family_members(self.instance)
+        return stand_alone or self.is_small() or self.greedy_is_exact()
 
     def shared_fault(self) -> str | None:
         faults = (table_fault(self.instance, i, table) for i, table in enumerate(self.tables))

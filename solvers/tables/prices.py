@@ -3,6 +3,7 @@
 For any prices y ≥ 0,  B = y·capacity + Σ_i max_k (f_i(k) − y·use_i(k))  bounds the profit. An entry's loss is its
 shortfall from its class's maximum, and a plan earns at most B less the losses of its entries. The best prices are
 the duals of the LP relaxation, in tree/relaxation.py. Poor prices cost time, never exactness.
+The returns that a class shares with its routes have a price like any limit.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ import numpy as np
 
 from ...formulation.arrays import Floats
 from ..search import Search
+from .tree.centring import centred
 from .tree.entries import Box, Entries
 from .tree.parts import price_bound
 
@@ -25,16 +27,18 @@ class Prices:
 
 
 def at_prices(search: Search, entries: Entries, box: Box, y: Floats) -> Prices:
-    losses = [entries.losses_in(box, y, i) for i in search.budget.paced(range(len(entries.tables)))]
+    y = centred(entries, box, y)
+    losses = list(entries.losses_in(box, y, search.budget.paced(range(len(entries.tables)))))
     return Prices(price_bound(search, entries, box, y), losses)
 
 
 def better_plans_at_most(search: Search, entries: Entries, y: Floats, count: float) -> bool:
     """Whether the entries that a better plan could use make no more than this many plans."""
+    y = centred(entries, entries.whole, y)
     affordable_loss = price_bound(search, entries, entries.whole, y) - search.profit
     plans = 1
-    for i in search.budget.paced(range(len(entries.tables))):
-        plans *= max(int(np.count_nonzero(entries.losses_in(entries.whole, y, i) <= affordable_loss)), 1)
+    for losses in entries.losses_in(entries.whole, y, search.budget.paced(range(len(entries.tables)))):
+        plans *= max(int(np.count_nonzero(losses <= affordable_loss)), 1)
         if plans > count:
             return False
     return True

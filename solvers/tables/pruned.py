@@ -20,6 +20,7 @@ from .start import NO_MODEL, find_any_plan, offer_greedy_plan, offer_rough_plan,
 from .tree.entries import Entries
 from .tree.explorer import Explorer
 from .tree.parts import Part
+from .tree.rows import Rows
 
 FEW_PLANS = 1e6
 """Where the entries that could still matter make no more plans than this, the search goes on to gap 0."""
@@ -39,17 +40,18 @@ def search_pruned(search: Search, tables: Sequence[ProfitTable], encoding: Encod
     is_huge = len(tables) > MANY_CLASSES or sum(map(len, tables)) > MANY_ENTRIES
     stages = None
     with own_scheduler(), contextlib.suppress(OutOfTimeError):
-        if not search.limits:
+        if not search.is_linked:
             search.aim_at_gap_zero()  # each class stands alone, so the exact answer costs nothing more
             offer_greedy_plan(search, tables)
         elif is_huge:
             offer_rough_plan(search, tables)
 
         with contextlib.suppress(OutOfTimeError):
-            stages = _Stages(search, Entries(tables, search.limits, search.budget), encoding, insisted)
+            entries = Entries(tables, Rows(search.limits, search.families), search.budget)
+            stages = _Stages(search, entries, encoding, insisted)
             stages.explorer.head_start()
         # So that the search never ends below the greedy. A time limit of 0 leaves no other plan.
-        if search.limits and not is_huge:
+        if search.is_linked and not is_huge:
             offer_greedy_plan(search, tables)
 
         if find_any_plan(search) and stages:

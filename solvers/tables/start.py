@@ -42,6 +42,6 @@ def offer_rough_plan(search: Search, tables: Sequence[ProfitTable]) -> None:
 
 
 def _offer_walk(search: Search, tables: Sequence[ProfitTable], gains: Sequence[Floats]) -> None:
-    k = linked_greedy(tables, gains, search.limits, search.budget)
+    k = linked_greedy(tables, gains, search.limits, search.families, search.budget)
     if k is not None:
         search.offer(k)

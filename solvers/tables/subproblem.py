@@ -41,6 +41,7 @@ class Subproblem:
 
         self.tables = [restated(tables[i], int(base[i]), best_profits[i], self.money) for i in free]
         self.limits = [self._restated_limit(limit) for limit in search.limits]
+        self.families = search.families.among(free, base)
 
     @classmethod
     def reduced(cls, search: Search, tables: Sequence[ProfitTable]) -> Self:
@@ -69,11 +70,12 @@ class Subproblem:
         )
 
     def model(self, encodings: Sequence[Encoding], integer: bool = True, totals: bool = False) -> Any:
-        return assemble(self.tables, encodings, self.limits, integer=integer, totals=totals, pause=self._budget.check)
+        pause = self._budget.check
+        return assemble(self.tables, encodings, self.limits, self.families, integer=integer, totals=totals, pause=pause)
 
     def model_with_margin(self, encodings: Sequence[Encoding]) -> Any:
         """Its plans clearly meet the limits, but its bound proves nothing."""
-        return assemble(self.tables, encodings, with_margin(self.limits))
+        return assemble(self.tables, encodings, with_margin(self.limits), self.families)
 
     def set_start(self, model: Any, k: Sequence[int]) -> bool:
         """Give the model a plan to start from. False if the plan does not lie within these tables."""

@@ -15,6 +15,7 @@ from ...formulation.tables import closed_form
 from ...formulation.timing import rhythm
 from ...instances import Instance
 from ...instances.instance import deterioration_rate, salvage_value
+from ...instances.routes import is_priced, supply
 
 _CHUNK = 500_000
 """Entries are compared this many at a time, to spare memory."""
@@ -52,7 +53,9 @@ def _allowed_quantities(instance: Instance, i: int) -> Ints:
 def _profits(instance: Instance, i: int, k: Ints) -> tuple[Floats, Floats]:
     """Class i's term of (12) at each k, and how far a sum unit by unit may lie from it by rounding."""
     c = instance.classes[i]
-    if c.revenue_table is None:
+    if not is_priced(instance, i):
+        revenue = largest_revenue = np.zeros(len(k))
+    elif c.revenue_table is None:
         revenue = closed_form.revenues(rhythm(instance, i), c.price or 0.0, deterioration_rate(instance, i), k)
         largest_revenue = revenue
     else:
@@ -64,6 +67,6 @@ def _profits(instance: Instance, i: int, k: Ints) -> tuple[Floats, Floats]:
     costs = c.unit_cost * k + c.setup_cost * (k > 0)
     profit = revenue + salvage * (returns - k) - costs
 
-    money_summed = largest_revenue + abs(salvage) * returns + np.abs(costs)
+    money_summed = largest_revenue + abs(salvage) * supply(instance, i) + np.abs(costs)
     relative_rounding = 1e-11 + np.finfo(float).eps * k  # each of the k additions can round once
     return profit, relative_rounding * money_summed + np.finfo(float).tiny

@@ -40,7 +40,7 @@ _KEYS = {
     Quantity.PROPORTION: "share min_recovery_rate",
     Quantity.RESOURCE: "uses setup_uses capacity capacity_in minimum overtime_limit",
     Quantity.NUMBER: "format max_open_classes period",
-    Quantity.TEXT: "name timing time_unit per_period station class is_total",
+    Quantity.TEXT: "name source timing time_unit per_period station class is_total",
 }
 QUANTITIES = {key: quantity for quantity, keys in _KEYS.items() for key in keys.split()}
 RATIOS = (Quantity.DECAY, Quantity.PROPORTION)

@@ -111,7 +111,7 @@ class DeletionOverTime(Deletion):
             most = min(row.used(made[:, t]) for t in span) if span else row.used(made.sum(axis=1))
             return f"{most:,.12g}"
         if found.bound < scaled.amount and scaled.per_unit.any():
-            return f"at most {found.bound * row.per_unit.max() / scaled.per_unit.max():,.6g}"
+            return f"at most {found.bound * row.largest_use / scaled.largest_use:,.6g}"
         return None
 
     def words(self, rule: Place) -> str:

@@ -1,6 +1,6 @@
 """The dispatching rule, kept to what has arrived and to each period's limits.
 
-It buys overtime only for a unit that repays it, and does not plan for a period's minimum.
+It buys overtime only for a unit that repays it, and does not plan for a period's minimum or its yields.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from ....formulation.schedules.periods import open_windows
 from ....instances import Instance
 from ....instances.instance import required_timeline
 from ....instances.numbers import floor
+from ....instances.routes import holding_costs, source_numbers
 from ...backends.budget import Budget
 from ...model import Candidate
 from ..batches import Filled, plan_of
@@ -28,7 +29,7 @@ _MOST_TRIES = 4
 
 
 def dispatch_plan(instance: Instance, budget: Budget) -> Candidate | None:
-    """None if the rule cannot meet every rule on the quantities."""
+    """None if the rule can choose no quantities that meet every rule."""
     allowed = domains(instance)
     first_pass = _dispatch(instance, [quantities.most for quantities in allowed], budget, paying_only=True)
     plan = plan_of(instance, first_pass)
@@ -43,7 +44,7 @@ def dispatch_plan(instance: Instance, budget: Budget) -> Candidate | None:
         # Not all found a place. Choose again, with no more of such a class than did.
         for i in np.flatnonzero(np.less(plan.k, k)).tolist():
             allowed[i] = replace(allowed[i], high=plan.k[i] // allowed[i].lot * allowed[i].lot)
-    return None
+    return plan  # with fewer units than were chosen, so the verifier may yet reject it
 
 
 def dispatch_quantities(instance: Instance, k: list[int], budget: Budget) -> Candidate:
@@ -77,7 +78,11 @@ class _Plant:
     def __init__(self, instance: Instance, paying_only: bool, any_overtime: bool) -> None:
         self.limits = scaled_period_limits(instance)
         self._arrivals = required_timeline(instance).arrivals
-        self._holding_costs = [c.holding_cost if paying_only else 0.0 for c in instance.classes]
+        self._shelf_of = source_numbers(instance)
+        if paying_only:  # the first pass values each route as if it had the returns to itself
+            self._arrivals = self._arrivals[list(self._shelf_of)]
+            self._shelf_of = range(len(instance.classes))
+        self._holding_costs = [cost if paying_only else 0.0 for cost in holding_costs(instance)]
         self._any_overtime = any_overtime
         self._period = -1
         self._used: dict[Limit, float] = {}
@@ -88,12 +93,12 @@ class _Plant:
         for t in range(self._period + 1, period + 1):
             for i in np.flatnonzero(self._arrivals[:, t]).tolist():
                 self._shelves[i].append((t, int(self._arrivals[i, t])))
-            self._used = {limit: 0.0 for limit in self.limits.get(t, ()) if limit.at_most}
+            self._used = dict.fromkeys(self.limits.get(t, ()), 0.0)
         self._period = period
 
     def admit(self, i: int, fitting: int, gain: float) -> int:
         """Takes the latest deliveries first, since they have been held for the shortest time."""
-        shelf = self._shelves[i]
+        shelf = self._shelves[self._shelf_of[i]]
         made = 0
         while shelf and made < fitting:
             arrival, on_shelf = shelf[-1]
@@ -111,8 +116,8 @@ class _Plant:
         return made
 
     def _allowed(self, i: int, wanted: int, gain: float) -> int:
-        """The `wanted` units of class i that the capacities still allow, if each gains this much before overtime."""
-        drawn_on = [limit for limit in self._used if limit.per_unit[i]]
+        """The `wanted` units of class i that the limits still allow, if each gains this much before overtime."""
+        drawn_on = [limit for limit in self._used if limit.sign * limit.per_unit[i] > 0]
         overtime_cost = math.fsum(limit.overtime_cost * limit.per_unit[i] for limit in drawn_on)
         buys_overtime = self._any_overtime or gain > overtime_cost
         room = wanted

@@ -18,6 +18,7 @@ from ....instances import Instance
 from ....instances.errors import TooLargeError
 from ....instances.instance import class_numbers, required_timeline, stations_of
 from ....instances.numbers import floor
+from ....instances.routes import source_numbers
 from ...backends.budget import Budget
 from ...combinations import cost_under
 from ...model import Candidate, Enumerated
@@ -99,6 +100,7 @@ def _one_period_earlier(
     arrivals = required_timeline(instance).arrivals
     delivered = arrivals[:, t].tolist()
     arrived_before = arrivals[:, :t].sum(axis=1).tolist()
+    drawn = {mix: _drawn_from_stock(instance, mix) for mix in choices}
     earlier: _Futures = {}
     for (made_later, stock), future in futures.items():
         if budget.spent:
@@ -108,13 +110,22 @@ def _one_period_earlier(
             made = tuple(a + b for a, b in zip(made_later, mix, strict=True))
             if _exceeds(made, most):
                 continue
-            needed = tuple(max(held + now - new, 0) for held, now, new in zip(stock, mix, delivered, strict=True))
+            needed = tuple(
+                max(held + now - new, 0) for held, now, new in zip(stock, drawn[mix], delivered, strict=True)
+            )
             if _exceeds(needed, arrived_before):
                 continue
             earnings = future.earnings + assignment.revenue - holding
             if (made, needed) not in earlier or earnings > earlier[made, needed].earnings:
                 earlier[made, needed] = _Future(earnings, (assignment, *future.assignments))
     return earlier
+
+
+def _drawn_from_stock(instance: Instance, mix: Mix) -> list[int]:
+    drawn = [0] * len(mix)
+    for source, units in zip(source_numbers(instance), mix, strict=True):
+        drawn[source] += units
+    return drawn
 
 
 def _exceeds(mix: Mix, most: Sequence[int]) -> bool:

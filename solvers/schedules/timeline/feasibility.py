@@ -50,7 +50,8 @@ def find_schedule(
     timeline = required_timeline(instance)
     lines = working_lines(instance, [quantities.most for quantities in allowed])
     windows = list(budget.paced(open_windows(instance, lines, period_limits, every_period=goal_periods is not None)))
-    needs_totals = any(not limit.at_most for limit in limits) or not all(own.may_close for own in allowed)
+    can_force_units = any(not limit.at_most or limit.has_yields for limit in limits)
+    needs_totals = can_force_units or not all(own.may_close for own in allowed)
     has_no_batches = all(own.low == 1 for own in allowed)
     if has_no_batches and not needs_totals and (goal is None or goal_periods is not None):
         # Only the periods that have a minimum gain from making anything.
@@ -63,7 +64,7 @@ def find_schedule(
     )
     model = units.model
     model.length = pyo.Constraint(range(len(windows)), rule=lambda _, v: _fits(model, v, windows[v]))
-    model.reached = pyo.Var(bounds=(0, None if goal else 0))
+    model.reached = pyo.Var(bounds=(None, None) if goal else (0, 0))
     model.goal_rows = pyo.ConstraintList()
     if goal and goal_periods is None:
         model.goal_rows.add(model.reached <= use(model, goal))

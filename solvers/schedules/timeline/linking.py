@@ -5,6 +5,7 @@
     for each limit        use ≤ amount + overtime,         over the horizon or in one period
 
 Stock needs a row only where a delivery changes it. In between, a unit pays for its wait where it is made.
+A class and its routes share its deliveries, so the units kept say nothing of each one's k. There the units made do.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ import numpy as np
 from ....formulation.arrays import Floats, Ints
 from ....formulation.limits import Limit
 from ....formulation.schedules.windows import unit_charges
+from ....instances.routes import holding_costs
 from ...backends.linear_program import Entries
 from ...limit_arrays import LimitArrays
 from ..quantities import opening_matters
@@ -31,6 +33,7 @@ class Linking:
     def __init__(self, board: Board) -> None:
         self._board = board
         self._instance = board.problem.search.instance
+        self._in_family = board.problem.search.families.has_class
         self._amounts: list[float] = []
         self._is_equation: list[bool] = []
         self._columns: list[tuple[float, float, float, bool]] = []
@@ -53,10 +56,14 @@ class Linking:
         self.entries = Entries(*map(np.array, zip(*self._entries, strict=True)))
 
         self._class_and_period = (board.arrays.classes, board.period_of[:, None])
-        holding_costs = np.array([c.holding_cost for c in self._instance.classes])
-        self.place_costs: Floats = holding_costs[board.arrays.classes] * waits[self._class_and_period]
+        source_and_period = (board.sources[board.arrays.classes], board.period_of[:, None])
+        holding = np.array(holding_costs(self._instance))
+        self.place_costs: Floats = holding[board.arrays.classes] * waits[source_and_period]
         """For one unit in each place of each window."""
-        self._supply_rows = supply_rows[self._class_and_period]
+        self._supply_rows = supply_rows[source_and_period]
+        self._total_rows = np.array(total_rows)[board.arrays.classes]
+        self._counts_made = self._in_family[board.arrays.classes]
+        """For each place, whether its units enter their class's total."""
 
     def column_gains(self, row_prices: Floats) -> Floats:
         """For one unit of each column, after paying for what it takes of the rows."""
@@ -68,6 +75,7 @@ class Linking:
         """What one unit pays in each place of each window."""
         for_loads = self._load_uses @ row_prices[self.load_rows].T
         prices: Floats = self.place_costs - row_prices[self._supply_rows] + for_loads[self._class_and_period]
+        prices += row_prices[self._total_rows] * self._counts_made
         return prices * self._board.has_class
 
     def entries_of(self, windows: Ints, x: Ints) -> Entries:
@@ -78,7 +86,9 @@ class Linking:
         loads = np.zeros((len(x), self.load_rows.shape[1]))
         np.add.at(loads, fillings, units[:, None] * self._load_uses[board.arrays.classes[windows[fillings], places]])
         loaded, limits = np.nonzero(loads)
+        counted = self._counts_made[windows[fillings], places]
         parts = [
+            (fillings[counted], self._total_rows[windows[fillings], places][counted], units[counted]),
             (fillings, self._supply_rows[windows[fillings], places], -units),
             (loaded, self.load_rows[board.period_of[windows[loaded]], limits], loads[loaded, limits]),
             (np.arange(len(x)), len(self.amounts) + windows, np.ones(len(x))),
@@ -100,13 +110,13 @@ class Linking:
         row = self._row(limit.sign * limit.amount)
         if limit.overtime_limit:
             self._column(limit.overtime_cost, limit.overtime_limit, [(row, -1)])
-        uses = np.concatenate([limit.per_unit, limit.per_open])
+        uses = np.abs(np.concatenate([limit.per_unit, limit.per_open]))
         smallest_use = uses[uses > 0].min() if uses.any() else 1.0
         self._column(self._breach_cost / smallest_use, np.inf, [(row, -1)], is_breach=True)
         return row
 
     def _add_quantities(self) -> list[int]:
-        """Returns each class's row of units kept."""
+        """Returns each class's row for its total."""
         problem = self._board.problem
         limits = [(self._limit_row(limit), limit) for limit in problem.search.limits]
         charges = unit_charges(self._instance).tolist()
@@ -132,11 +142,12 @@ class Linking:
         waits = np.zeros_like(arrivals)
         opening_counts = opening_matters(self._board.problem)
         for i, c in enumerate(self._instance.classes):
+            stands_alone = not self._in_family[i]
             earlier = None
             for t in np.flatnonzero(arrivals[i]).tolist():
                 row = self._row(0, is_equation=True)
-                kept = self._column(0.0, arrivals[i, t], [(row, 1), (total_rows[i], 1)])
-                if opening_counts[i]:
+                kept = self._column(0.0, arrivals[i, t], [(row, 1), (total_rows[i], stands_alone)])
+                if opening_counts[i] and stands_alone:
                     only_if_open = self._row(0)
                     self._entries += [(kept, only_if_open, 1), (self.open_columns[i], only_if_open, -arrivals[i, t])]
                 if earlier is not None:

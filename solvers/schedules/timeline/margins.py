@@ -60,9 +60,9 @@ def capacity_prices(
         for row, scaled, own in zip(master.linking.load_rows[t].tolist(), limits[t], in_own_units, strict=True):
             if own.at_most:
                 name = instance.resources[int(own.place[1])].name
-                prices[name, t + 1] = float(priced.mix.row_prices[row] * scaled.per_unit.max() / own.per_unit.max())
+                prices[name, t + 1] = float(priced.mix.row_prices[row] * scaled.largest_use / own.largest_use)
     return prices
 
 
 def _widened(limit: Limit) -> Limit:
-    return replace(limit, amount=limit.amount + limit.sign * _A_LITTLE_MORE * limit.per_unit.max())
+    return replace(limit, amount=limit.amount + limit.sign * _A_LITTLE_MORE * limit.largest_use)

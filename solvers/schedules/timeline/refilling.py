@@ -45,17 +45,17 @@ def refilled(
     is_free_window = np.count_nonzero(free, axis=1) > 0
     numbers = np.flatnonzero(is_free_window).tolist()
     windows = [board.windows[v].only(free[v, : len(board.windows[v].classes)]) for v in numbers]
-    elsewhere = _whole(board.made(np.where(is_free_window[:, None], 0, x)))
-    spare = spare_arrivals(board.over_time.arrivals, elsewhere)
+    elsewhere = _whole(board, board.made(np.where(is_free_window[:, None], 0, x)))
+    spare = spare_arrivals(board.over_time.arrivals, board.drawn(elsewhere).astype(np.int64))
     over_time = OverTime(
-        arrivals=_within_reach(spare, most_made=board.made(board.arrays.most * free)),
+        arrivals=_within_reach(spare, most_made=board.drawn(board.made(board.arrays.most * free))),
         limits=_left_by(board.over_time.limits, elsewhere, periods={window.period for window in windows}),
     )
     milp = first_model(problem, windows, elsewhere.sum(axis=1).tolist(), over_time)
     if reach is not None:
         for variable, units in zip(milp.model.x.values(), x[free].tolist(), strict=True):
             variable.bounds = (max(math.floor(units) - reach, 0), min(math.ceil(units) + reach, variable.ub))
-    k = _whole(board.made(x)).sum(axis=1)
+    k = _whole(board, board.made(x)).sum(axis=1)
     if is_plan:
         set_start(problem, milp, [x[v, free[v]] for v in numbers], k)
     else:
@@ -71,9 +71,14 @@ def refilled(
     return new
 
 
-def _whole(made: Floats) -> Ints:
+def _whole(board: Board, made: Floats) -> Ints:
     """Each class's running total is rounded, so no error builds up, and no unit comes before its delivery."""
-    running_totals = np.floor(np.cumsum(made, axis=1) + 0.5)
+    exact = np.cumsum(made, axis=1)
+    running_totals = np.floor(exact + 0.5)
+    # Several routes that each round up could take a unit more than there is, so their sums are rounded instead.
+    for members in board.problem.search.families.members:
+        sums = np.floor(np.cumsum(exact[members], axis=0) + 0.5)
+        running_totals[members] = np.diff(sums, axis=0, prepend=0)
     return np.diff(running_totals, axis=1, prepend=0).astype(np.int64)
 
 

@@ -10,6 +10,7 @@ from ....formulation.arrays import Floats, Ints
 from ....formulation.timing import station_calendar
 from ....instances import Instance
 from ....instances.instance import deterioration_rate, required_timeline, stations_of, unit_charge
+from ....instances.routes import source_numbers
 from ...result import Batch
 
 
@@ -27,10 +28,11 @@ def spare_arrivals(arrivals: Ints, made: Ints) -> Ints:
 def gains_of_spares(instance: Instance, i: int, schedule: Sequence[Batch]) -> Floats:
     """Above salvage, for each spare unit of class i if it were the first of the next open period. The best come first.
 
-    A unit that arrives too late to be made gains −∞.
+    A unit that arrives too late to be made gains −∞. Units that other routes take count as spare.
     """
     timeline = required_timeline(instance)
     c = instance.classes[i]
+    source = source_numbers(instance)[i]
     made = np.zeros(timeline.periods, dtype=np.int64)
     for batch in schedule:
         if batch.class_name == c.name:
@@ -45,7 +47,7 @@ def gains_of_spares(instance: Instance, i: int, schedule: Sequence[Batch]) -> Fl
             revenues = (c.price or 0.0) * np.exp(-deterioration_rate(instance, i) * ends)
             gains[periods] = np.maximum(gains[periods], revenues - unit_charge(instance, i))
 
-    holding_since_start = c.holding_cost * np.arange(timeline.periods)
+    holding_since_start = instance.classes[source].holding_cost * np.arange(timeline.periods)
     best_from_then_on = np.maximum.accumulate((gains - holding_since_start)[::-1])[::-1]
     by_arrival = best_from_then_on + holding_since_start
-    return np.sort(by_arrival.repeat(spare_arrivals(timeline.arrivals[i], made)))[::-1]
+    return np.sort(by_arrival.repeat(spare_arrivals(timeline.arrivals[source], made)))[::-1]

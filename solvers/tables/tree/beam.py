@@ -15,7 +15,9 @@ import numpy as np
 
 from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.budget import Budget
+from ...limit_arrays import LimitArrays
 from ...search import Search
+from .centring import centred
 from .entries import Entries
 from .options import Options, options_within
 from .parts import Part, offer_positions
@@ -52,20 +54,24 @@ class _Partials:
 def run_beam(search: Search, entries: Entries, part: Part, width: int, target: float) -> bool:
     """Offer the best plan found, and tighten the part's bound. Plans that earn no more than `target` are passed over.
 
-    False if the part has too many classes to decide.
+    False if the part has too many classes to decide, or too many families.
     """
-    found = options_within(search, entries, part, target, most_entries=40 * math.isqrt(width))
+    limits = entries.rows.dense
+    if limits is None:
+        return False
+    part.y = centred(entries, part.box, part.y)
+    found = options_within(search, entries, limits, part, target, most_entries=40 * math.isqrt(width))
     if found is None:
         return False
-    width = min(width, _MOST_NUMBERS // (len(found.free) + len(entries.limits) + 1))
-    beam = _Beam(entries, width, found.target, search.budget)
+    width = min(width, _MOST_NUMBERS // (len(found.free) + len(limits) + 1))
+    beam = _Beam(limits, width, found.target, search.budget)
     fixed_k = entries.k[found.positions]
     fixed_k[[options.owner for options in found.free]] = 0
     fixed_profit = np.delete(entries.profit[found.positions], [options.owner for options in found.free]).sum()
     partials = _Partials(
         taken=np.zeros((1, 0), dtype=np.int64),
         profit=np.array([search.constant + fixed_profit]),
-        used=entries.limits.used(fixed_k)[None, :],
+        used=limits.used(fixed_k)[None, :],
         y=part.y[None, :],
         bound=np.array([part.bound]),
     )
@@ -74,7 +80,7 @@ def run_beam(search: Search, entries: Entries, part: Part, width: int, target: f
         partials = beam.repriced(partials, found.free[depth + 1 :])
 
     partials = beam.still_feasible(partials, [])
-    profits = partials.profit - entries.limits.overtime_paid(partials.used)
+    profits = partials.profit - limits.overtime_paid(partials.used)
     if len(partials):
         positions = found.positions.copy()
         positions[[options.owner for options in found.free]] = partials.taken[profits.argmax()]
@@ -84,12 +90,12 @@ def run_beam(search: Search, entries: Entries, part: Part, width: int, target: f
 
 
 class _Beam:
-    def __init__(self, entries: Entries, width: int, target: float, budget: Budget) -> None:
+    def __init__(self, limits: LimitArrays, width: int, target: float, budget: Budget) -> None:
         self._budget = budget
-        self._limits = entries.limits
+        self._limits = limits
         self._width = width
         self._target = target
-        self._fingerprint = np.random.default_rng(0).random(len(entries.limits))
+        self._fingerprint = np.random.default_rng(0).random(len(limits))
         self.dropped_bound = -math.inf
 
     def extended(self, partials: _Partials, options: Options, later: Sequence[Options]) -> _Partials:

@@ -90,12 +90,13 @@ class Branching:
 
 
 def _twins(entries: Entries, box: Box) -> dict[int, Ints]:
-    """For each class that has others with the same table, uses and stretch of the box: all of them."""
-    limits = entries.limits
+    """For each class that has others with the same table, uses, family and stretch of the box: all of them."""
+    limits = entries.rows.limits
     alike = defaultdict(list)
     for i in np.flatnonzero(entries.run_at(box.low) != entries.run_at(box.high)).tolist():
         ends = (box.low[i] - entries.first[i], box.high[i] - entries.first[i], entries.profit[box.high[i]])
-        alike[ends, limits.per_unit[i].tobytes(), limits.per_open[i].tobytes()].append(i)
+        family = entries.rows.families.of_class[i]
+        alike[ends, family, limits.per_unit[i].tobytes(), limits.per_open[i].tobytes()].append(i)
 
     twins: dict[int, Ints] = {}
     for first, *others in alike.values():

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....formulation.arrays import Floats, Ints
-from ....formulation.limits import Limit
 from ....formulation.profit_table import ProfitTable, Run
 from ...backends.budget import Budget
-from ...limit_arrays import LimitArrays
 from ..greedy import is_concave
+from .rows import Rows
 
 
 @dataclass(frozen=True)
@@ -45,14 +44,14 @@ class Choice:
 class Entries:
     """A *position* is an index into `k` and `profit`. Runs are numbered through all classes."""
 
-    def __init__(self, tables: Sequence[ProfitTable], limits: Sequence[Limit], budget: Budget) -> None:
+    def __init__(self, tables: Sequence[ProfitTable], rows: Rows, budget: Budget) -> None:
         self.tables = tables
-        self.limits = LimitArrays(limits, len(tables))
+        self.rows = rows
         lengths = np.array([len(table) for table in tables])
         self.first: Ints = np.cumsum(lengths) - lengths
         self.whole = Box(self.first, self.first + lengths - 1)
 
-        opening_uses = [bool(own.any()) for own in self.limits.per_open]
+        opening_uses = [bool(own.any()) for own in rows.limits.per_open]
         runs = [np.array(_runs(*own)) for own in budget.paced(zip(tables, opening_uses, strict=True))]
         run_counts = np.array([len(own) for own in runs])
         self.run_owner = np.repeat(np.arange(len(tables)), run_counts)
@@ -95,10 +94,9 @@ class Entries:
         return [table[start:stop] for table, start, stop in zip(self.tables, starts, stops, strict=True)]
 
     def choose(self, y: Floats, box: Box) -> Choice:
-        """`y` has a price for each limit."""
         owner = self.run_owner
-        run_prices = (self.limits.per_unit @ y)[owner]
-        opening_prices = (self.limits.per_open @ y)[owner] * self._run_is_open
+        run_prices = self.rows.unit_prices(y)[owner]
+        opening_prices = self.rows.opening_prices(y)[owner] * self._run_is_open
         self._wanted_steps.imag = -run_prices
         low = np.maximum(self.run_first, box.low[owner])
         high = np.minimum(self.run_last, box.high[owner])
@@ -123,16 +121,19 @@ class Entries:
         high = np.maximum.reduceat(np.where(kept, self.run_last, 0), self.first_run)
         return box & Box(low, high)
 
-    def losses_in(self, box: Box, y: Floats, i: int) -> Floats:
-        """How far each of class i's entries in the box lies below its best there, at the prices y."""
-        own = slice(box.low[i], box.high[i] + 1)
-        # y·use(k) − f(k), worked out in place, since a table can be long.
-        net_costs: Floats = np.multiply(self.limits.per_unit[i] @ y, self.k[own], dtype=np.float64)
-        net_costs -= self.profit[own]
-        first_open = 1 if self.k[box.low[i]] == 0 else 0
-        net_costs[first_open:] += self.limits.per_open[i] @ y
-        net_costs -= net_costs.min()
-        return net_costs
+    def losses_in(self, box: Box, y: Floats, classes: Iterable[int]) -> Iterator[Floats]:
+        """For each class, how far each of its entries in the box lies below its best there, at the prices y."""
+        unit_prices = self.rows.unit_prices(y)
+        opening_prices = self.rows.opening_prices(y)
+        for i in classes:
+            own = slice(box.low[i], box.high[i] + 1)
+            # y·use(k) − f(k), worked out in place, since a table can be long.
+            net_costs: Floats = np.multiply(unit_prices[i], self.k[own], dtype=np.float64)
+            net_costs -= self.profit[own]
+            first_open = 1 if self.k[box.low[i]] == 0 else 0
+            net_costs[first_open:] += opening_prices[i]
+            net_costs -= net_costs.min()
+            yield net_costs
 
 
 def _runs(table: ProfitTable, opening_uses: bool) -> list[Run]:

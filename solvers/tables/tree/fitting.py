@@ -46,7 +46,9 @@ class _Ranges:
 
 def offer_fitted(search: Search, entries: Entries, mean: Floats, y: Floats) -> None:
     """`mean` and `y` are an LP's solution and prices."""
-    fitting = _Fitting(entries, np.rint(mean).astype(np.int64), y)
+    if entries.rows.dense is None:
+        return
+    fitting = _Fitting(entries, entries.rows.dense, np.rint(mean).astype(np.int64), y)
     allowances = iter(fitting.allowances)
     for spacing in _SPACINGS:
         ranges = next((ranges for ranges in map(fitting.ranges, allowances) if ranges.spacing <= spacing), None)
@@ -62,11 +64,11 @@ def offer_fitted(search: Search, entries: Entries, mean: Floats, y: Floats) -> N
 
 
 class _Fitting:
-    def __init__(self, entries: Entries, start: Ints, y: Floats) -> None:
+    def __init__(self, entries: Entries, limits: LimitArrays, start: Ints, y: Floats) -> None:
         self._entries = entries
+        self._limits = limits
         self._start = start
         self._y = y
-        limits = entries.limits
         runs = entries.run_at(start)
         self._lowest = entries.run_first[runs]
         self._highest = entries.run_last[runs]
@@ -116,7 +118,7 @@ class _Fitting:
     def best_of(self, classes: Ints, moves: Ints) -> tuple[Ints, bool]:
         """The best plan among those that break the limits least, and whether it meets them."""
         entries = self._entries
-        limits = entries.limits
+        limits = self._limits
         moved = np.clip(self._start[classes] + moves, self._lowest[classes], self._highest[classes])
         used = limits.used(entries.k[self._start]) + (moved - self._start[classes]) @ self._step_uses[classes]
         breaches = np.maximum(used - limits.ceiling, 0).sum(axis=1)

@@ -47,7 +47,7 @@ class Tree:
         self._root_bound = math.inf
         self._run_weights = np.zeros(len(entries.run_first))
         self._divided = 0
-        self.root_prices = np.zeros(len(entries.limits))
+        self.root_prices = np.zeros(len(entries.rows))
         self.parts: list[Part] = []
         self.nodes = 0
 

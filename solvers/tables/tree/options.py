@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....formulation.arrays import Floats, Ints
+from ...limit_arrays import LimitArrays
 from ...search import Search
 from .entries import Entries
 from .parts import Part, price_bound
@@ -29,12 +30,14 @@ class _Stretch:
 class Options:
     """One class's entries to choose from."""
 
-    def __init__(self, entries: Entries, owner: int, positions: Ints, losses: Floats, y: Floats) -> None:
+    def __init__(
+        self, entries: Entries, limits: LimitArrays, owner: int, positions: Ints, losses: Floats, y: Floats
+    ) -> None:
         self.owner = owner
         self.positions = positions
         self.profit = entries.profit[positions]
         k = entries.k[positions]
-        self.uses = entries.limits.uses(np.full(len(k), owner), k)
+        self.uses = limits.uses(np.full(len(k), owner), k)
         self.least_uses = self.uses.min(axis=0)
         self.step_price = float(np.abs(np.diff(self.uses, axis=0) @ y).max())
         self.give = float(k[-1] - k[0]) ** 2 / (2 * float(losses.max()) + 1e-3 * self.step_price or 1.0)
@@ -77,11 +80,13 @@ class Found:
     left_out_bound: float
 
 
-def options_within(search: Search, entries: Entries, part: Part, target: float, most_entries: int) -> Found | None:
+def options_within(
+    search: Search, entries: Entries, limits: LimitArrays, part: Part, target: float, most_entries: int
+) -> Found | None:
     """The target rises until about `most_entries` are left. None if they lie in too many runs."""
     bound = price_bound(search, entries, part.box, part.y)
     owners = np.flatnonzero(part.box.low < part.box.high).tolist()
-    losses = [entries.losses_in(part.box, part.y, i) for i in search.budget.paced(owners)]
+    losses = list(entries.losses_in(part.box, part.y, search.budget.paced(owners)))
     all_losses = np.concatenate([np.zeros(0), *losses])
     affordable = bound - target
     count = len(owners) + most_entries
@@ -96,7 +101,7 @@ def options_within(search: Search, entries: Entries, part: Part, target: float, 
         positions[i] += own.argmin()
         kept = np.flatnonzero(own <= affordable)
         if len(kept) > 1:
-            free.append(Options(entries, i, part.box.low[i] + kept, own[kept], part.y))
+            free.append(Options(entries, limits, i, part.box.low[i] + kept, own[kept], part.y))
         if len(free) > MOST_RUNS:
             return None
     if sum(options.runs for options in free) > MOST_RUNS:

@@ -1,7 +1,7 @@
 """The LP relaxation within a box, by column generation. It puts weights on entries (k_ij, f_ij):
 
     maximise    Σ_ij f_ij λ_ij − the cost of overtime
-    subject to  Σ_j λ_ij = 1,   λ_ij ≥ 0,   and the shared limits on Σ_j use(k_ij) λ_ij
+    subject to  Σ_j λ_ij = 1,   λ_ij ≥ 0,   and the linking rows on Σ_j use(k_ij) λ_ij
 
 Only a few entries are *columns* of the LP. Its duals y price the limits, each class's best entry at those prices
 joins it, and so on. For any y ≥ 0, B = y·capacity + Σ_i max_j (f_ij − y·use(k_ij)) bounds the profit within the box.
@@ -61,22 +61,26 @@ class Relaxation:
     def __init__(self, search: Search, entries: Entries, box: Box) -> None:
         self._search = search
         self._entries = entries
-        self._limits = limits = entries.limits
+        self._rows = rows = entries.rows
+        self._limits = limits = rows.limits
         self._free = np.flatnonzero(box.low < box.high)
         self._row_of = np.zeros(len(box.low), dtype=np.int64)
-        self._row_of[self._free] = len(limits) + np.arange(len(self._free))
+        self._row_of[self._free] = len(rows) + np.arange(len(self._free))
 
-        unpriced = entries.choose(np.zeros(len(limits)), box)
+        unpriced = entries.choose(np.zeros(len(rows)), box)
         self._best_profits = unpriced.values
         self._offset = float(unpriced.values.sum()) + search.constant
         self._money = self._stake(box) / SPAN
         self.resolution = self._money * RESOLUTION
 
-        largest_uses = np.abs(limits.uses(self._free, entries.k[box.high[self._free]])).max(axis=0, initial=0.0)
+        most = entries.k[box.high[self._free], None]
+        free_uses = np.abs(limits.per_unit[self._free]) * most + np.abs(limits.per_open[self._free])
+        largest_uses = np.append(free_uses.max(axis=0, initial=0.0), rows.families.returns)
         self._row_units = np.where(largest_uses > 0, largest_uses / _LARGEST_USE, 1.0)
         fixed_k = np.where(box.low == box.high, entries.k[box.low], 0)
-        self._lp = self._without_entries((limits.amount - limits.used(fixed_k)) / self._row_units)
-        self._first_column = len(limits) + np.count_nonzero(limits.overtime_limit)
+        amounts = np.append(limits.amount - limits.used(fixed_k), rows.families.left_by(fixed_k))
+        self._lp = self._without_entries(amounts / self._row_units)
+        self._first_column = len(rows) + np.count_nonzero(limits.overtime_limit)
 
         # These have an entry for each column that stands for a table entry.
         self._positions = np.zeros(0, dtype=np.int64)
@@ -97,17 +101,20 @@ class Relaxation:
         return float(gains.max() or middling_loss or self._limits.overtime_cost.max(initial=0.0) or 1.0)
 
     def _without_entries(self, amounts: Floats) -> LinearProgram:
-        """Its first columns break a limit, and the next buy overtime."""
+        """Its first columns break a row, and the next buy overtime."""
         limits = self._limits
         ones = np.ones(len(self._free))
-        unbounded = np.full(len(limits), np.inf)
+        unbounded = np.full(len(amounts), np.inf)
         lp = LinearProgram(np.append(-unbounded, ones), np.append(amounts, ones))
-        relief = -np.eye(len(limits))
-        lp.add_columns(np.full(len(limits), -_PENALTY), unbounded, relief)
 
-        flexible = limits.overtime_limit > 0
-        costs = np.minimum(limits.overtime_cost * self._row_units / self._money, _LARGEST_LOSS)
-        lp.add_columns(-costs[flexible], (limits.overtime_limit / self._row_units)[flexible], relief[flexible])
+        def add_relief(rows: Ints, costs: Floats, upper: Floats) -> None:
+            lp.add_columns(-costs, upper, np.zeros((len(rows), 0)), (rows, np.full(len(rows), -1.0)))
+
+        add_relief(np.arange(len(amounts)), np.full(len(amounts), _PENALTY), unbounded)
+        flexible = np.flatnonzero(limits.overtime_limit)
+        units = self._row_units[flexible]
+        costs = np.minimum(limits.overtime_cost[flexible] * units / self._money, _LARGEST_LOSS)
+        add_relief(flexible, costs, limits.overtime_limit[flexible] / units)
         return lp
 
     def add(self, positions: Ints) -> bool:
@@ -117,8 +124,13 @@ class Relaxation:
             return False
         owners = self._entries.owner_at(new)
         gains = np.maximum((self._entries.profit[new] - self._best_profits[owners]) / self._money, -_LARGEST_LOSS)
-        uses = self._limits.uses(owners, self._entries.k[new]) / self._row_units
-        self._lp.add_columns(gains, np.full(len(new), _MOST_WEIGHT), uses, self._row_of[owners])
+        k = self._entries.k[new]
+        uses = self._limits.uses(owners, k) / self._rows.of_limits(self._row_units)
+        families = self._rows.families
+        return_units = families.spread(self._rows.of_families(self._row_units), outside=np.inf)
+        in_family = (len(self._limits) + families.of_class[owners], k / return_units[owners])
+        in_class = (self._row_of[owners], np.ones(len(new)))
+        self._lp.add_columns(gains, np.full(len(new), _MOST_WEIGHT), uses, in_family, in_class)
 
         self._is_column.update(new.tolist())
         self._positions = np.concatenate([self._positions, new])
@@ -166,8 +178,8 @@ class Relaxation:
         if solution is None:
             return None
         self._solves += 1
-        limits = self._limits
-        y = np.maximum(solution.duals[: len(limits)], 0) * (self._money / self._row_units)
+        rows = self._rows
+        y = np.maximum(solution.duals[: len(rows)], 0) * (self._money / self._row_units)
         choice = self._entries.choose(y, box)
 
         weights = solution.values[self._first_column :]
@@ -176,13 +188,13 @@ class Relaxation:
         used = used[self._positions[used].argsort()]
         return Relaxed(
             value=self._offset + self._money * solution.objective,
-            bound=self._search.constant + limits.worth(y) + float(choice.values.sum()),
+            bound=self._search.constant + rows.worth(y) + float(choice.values.sum()),
             y=y,
             choice=choice,
             positions=self._positions[used],
             owners=self._owners[used],
             runs=self._entries.run_at(self._positions[used]),
             weights=weights[used],
-            breaks_limits=bool((solution.values[: len(limits)] > 1e-9).any()),
-            class_duals=solution.duals[len(limits) :] * self._money + self._best_profits[self._free],
+            breaks_limits=bool((solution.values[: len(rows)] > 1e-9).any()),
+            class_duals=solution.duals[len(rows) :] * self._money + self._best_profits[self._free],
         )
