@@ -271,5 +271,8 @@ CALENDAR_KINDS: dict[str, Maker] = {
 
 
 def generated(kind: str, seed: int) -> remanopt.Instance:
-    make = (TABLE_KINDS | STATION_KINDS | CALENDAR_KINDS)[kind]
+    return seeded((TABLE_KINDS | STATION_KINDS | CALENDAR_KINDS)[kind], kind, seed)
+
+
+def seeded(make: Maker, kind: str, seed: int) -> remanopt.Instance:
     return remanopt.Instance(name=f"{kind}, seed {seed}", **make(random.Random(f"{kind}-{seed}")))

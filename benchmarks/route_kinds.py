@@ -6,7 +6,10 @@ import random
 from functools import partial
 from typing import Any
 
+import kinds
 from kinds import TABLE_SETTINGS, Data, Maker
+
+import remanopt
 
 ROUTES = {
     # Its part of a new unit's price; and its hours of labour, of testing and of machining.
@@ -70,6 +73,27 @@ def _resources(rng: random.Random, returns: int) -> list[Data]:
     return [*hours, {"name": "parts", "capacity": 0}, {"name": "quality", "minimum": 0}]
 
 
+def with_routes(rng: random.Random, make: Maker) -> Data:
+    """A plant with shared stations, whose classes can also be sold as they are or stripped, at a bench.
+
+    Half of the classes need a spare that only stripping yields.
+    """
+    data = make(rng)
+    bench = {}
+    for i, source in enumerate(list(data["classes"])):
+        uses = source.get("uses", {})
+        source["uses"] = uses | {"spares": i % 2}
+        for route, part_of_price, spares in (("sold as is", 0.6, 0), ("stripped", 0.2, -1.5)):
+            name = f"{source['name']}, {route}"
+            own_uses = {"spares": spares} | ({"crew": 0.1} if "crew" in uses else {})
+            price = round(source["price"] * part_of_price * rng.uniform(0.7, 1.2))
+            data["classes"].append({"name": name, "source": source["name"], "price": price, "uses": own_uses})
+            bench[name] = round(rng.uniform(4, 8), 1)
+    data["stations"].append({"name": "bench", "rates": bench})
+    data["resources"] = [*data.get("resources", ()), {"name": "spares", "capacity": 0}]
+    return data
+
+
 ROUTE_KINDS: dict[str, Maker] = {
     "cores-2000": partial(single_cores, cores=2000),
     "cores-2000-all-used": partial(single_cores, cores=2000, min_recovery_rate=1),
@@ -78,3 +102,13 @@ ROUTE_KINDS: dict[str, Maker] = {
     "grades-50x2000-setups": partial(grades, grades=50, units=2000, with_setups=True),
 }
 """Named for their cores, or their grades × units."""
+
+SCHEDULED_ROUTE_KINDS: dict[str, Maker] = {
+    "stations-5x10x30-routes": partial(with_routes, make=kinds.STATION_KINDS["stations-5x10x30"]),
+    "calendar-2x6x4-routes": partial(with_routes, make=kinds.CALENDAR_KINDS["calendar-2x6x4"]),
+    "calendar-4x12x13-routes": partial(with_routes, make=kinds.CALENDAR_KINDS["calendar-4x12x13"]),
+}
+
+
+def generated(kind: str, seed: int) -> remanopt.Instance:
+    return kinds.seeded((ROUTE_KINDS | SCHEDULED_ROUTE_KINDS)[kind], kind, seed)

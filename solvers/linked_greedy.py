@@ -22,9 +22,6 @@ from .limit_arrays import LimitArrays
 _CHUNK = 4096
 """Steps are tried this many at a time."""
 
-_AFTER_A_REFUSAL = 64
-"""Refusals come in runs, so then only this many are."""
-
 _MOST_PASSES = 4
 """A yield can make room for a step that was refused before it, so the steps are tried again."""
 
@@ -163,16 +160,14 @@ class _Walk:
 
         for first in range(0, len(order), _CHUNK):
             waiting = still_possible(steps[order[first : first + _CHUNK]])
-            was_refused = False
             while len(waiting):
                 self.budget.check_with_grace()
-                tried = waiting[:_AFTER_A_REFUSAL] if was_refused else waiting
-                taken = self._take_until_refused(tried, unmet)
+                waiting = waiting[self._take_until_refused(waiting, unmet) :]
                 if unmet is not None and self._is_met(unmet):
                     return
-                if was_refused := taken < len(tried):
-                    stopped[waiting.owner[taken]] = True
-                waiting = still_possible(waiting[taken:])
+                refused = max(self._refused_in_a_row(waiting), 1)
+                stopped[waiting.owner[:refused]] = True
+                waiting = still_possible(waiting[refused:])
 
     def _ranked_steps(
         self, moving: list[int], ends: Ints, unit_weights: Floats, open_weights: Floats
@@ -201,11 +196,10 @@ class _Walk:
     def _take_until_refused(self, steps: _Steps, unmet: int | None) -> int:
         """Take the steps in turn, and return how many were taken."""
         limits = self.limits
-        uses = limits.per_unit[steps.owner] * steps.units[:, None] + limits.per_open[steps.owner] * steps.opens[:, None]
+        uses = self._uses(steps)
         # Row n is what is used before step n, and the last row what is used after all.
         totals = self.used + np.cumsum(np.insert(uses, 0, 0, axis=0), axis=0)
-        # A limit that is not met yet refuses only the steps that would make it worse.
-        fits = ((totals[1:] <= limits.ceiling) | (uses <= 0)).all(axis=1)
+        fits = self._fit(uses, totals[1:])
         family = self.families.of_class[steps.owner]
         if self.families:
             fits &= _running_totals(steps.units, family) <= self.returns_left[family]
@@ -219,6 +213,21 @@ class _Walk:
         self.returns_left -= np.bincount(family[:taken], steps.units[:taken], minlength=len(self.returns_left))
         self.used = totals[taken]
         return taken
+
+    def _refused_in_a_row(self, steps: _Steps) -> int:
+        """How many of the next steps do not fit now. Once a limit is full, that can be thousands."""
+        uses = self._uses(steps)
+        return _leading(~self._fit(uses, self.used + uses))
+
+    def _uses(self, steps: _Steps) -> Floats:
+        """A row for each step."""
+        for_units = self.limits.per_unit[steps.owner] * steps.units[:, None]
+        uses: Floats = for_units + self.limits.per_open[steps.owner] * steps.opens[:, None]
+        return uses
+
+    def _fit(self, uses: Floats, totals_after: Floats) -> Flags:
+        """A limit that is not met yet refuses only the steps that would make it worse."""
+        return np.asarray(((totals_after <= self.limits.ceiling) | (uses <= 0)).all(axis=1))
 
 
 def _running_totals(values: Ints, groups: Ints) -> Ints:

@@ -35,6 +35,8 @@ class Pruning:
     def solve(self, part: Part, is_only_part: bool) -> None:
         """To the search's gap. The search must have a plan already."""
         widening = self._widening(part)
+        if self._search.settles(widening.bound):  # a part's box can be narrower than the one that gave its bound
+            self._take_bound(part, widening.bound)
         while (width := widening.next_width()) is not None:
             complete = widening.complete_width(width)
             if is_only_part and complete is not None and self._needs_one_run(widening.tables_within(complete)):
@@ -66,14 +68,17 @@ class Pruning:
 
         def take_bound(kept_bound: float) -> None:
             widening.record(kept_bound)
-            if search.is_refuted(widening.bound) and self._holds_best_plan(part):
-                search.note(REFUTED_BOUND)
-                return
-            part.tighten(widening.bound)
-            search.tighten(self._whole_bound())
+            self._take_bound(part, widening.bound)
 
         solve_direct(search, kept, self._encoding, take_bound)
         return True
+
+    def _take_bound(self, part: Part, bound: float) -> None:
+        if self._search.is_refuted(bound) and self._holds_best_plan(part):
+            self._search.note(REFUTED_BOUND)
+            return
+        part.tighten(bound)
+        self._search.tighten(self._whole_bound())
 
     def _holds_best_plan(self, part: Part) -> bool:
         assert self._search.best is not None

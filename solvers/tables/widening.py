@@ -53,10 +53,13 @@ class Widening:
                 return None
 
     def complete_width(self, width: float) -> float | None:
-        """The width that holds every better plan, if it keeps at most twice as many entries as this one."""
+        """The width that holds every better plan, if it keeps not many more entries than this one."""
         complete = max(self._prices.bound - self._search.profit, width)
-        is_near = np.count_nonzero(self._all_losses <= complete) <= 2 * np.count_nonzero(self._all_losses <= width)
-        return complete if is_near else None
+        kept = np.count_nonzero(self._all_losses <= width)
+        added = np.count_nonzero(self._all_losses <= complete) - kept
+        # Among thousands of classes, most keep one entry and so leave the model. They must not set the scale.
+        choices = kept - len(self._tables)
+        return complete if added <= min(kept, 3 * choices) else None
 
     def tables_within(self, width: float) -> list[ProfitTable]:
         pairs = zip(self._tables, self._prices.losses, strict=True)

@@ -6,11 +6,12 @@ import numpy as np
 
 from ...search import FINE_GAP, Search
 from .beam import run_beam
+from .combining import offer_combined
 from .cores import Cores
 from .entries import Box, Entries
 from .fitting import offer_fitted
 from .nodes import Tree
-from .parts import Part
+from .parts import Part, rounded_down
 
 BEAMS = ((100, 1.0), (2_000, 0.97), (30_000, 0.5), (100_000, 0.0))
 """Each one's width, and the share of a part's gap that it may leave if the next is to be worth a try."""
@@ -112,14 +113,21 @@ class Explorer:
         if best and not best.attempts and best.bound > self._target:
             self._attempt(best)
 
+    def _fit(self, part: Part) -> None:
+        if part.mean is None:
+            return
+        if (limits := self._entries.rows.dense) is not None:
+            offer_fitted(self._search, self._entries, limits, part.mean, part.y)
+        else:
+            offer_combined(self._search, self._entries, rounded_down(part.mean), part.y)
+
     def _attempt(self, part: Part) -> None:
         """First a fit, then ever wider beams."""
         search = self._search
         search.report("Settling whole units and lots")
         part.attempts += 1
         if part.attempts == 1:
-            if part.mean is not None:
-                offer_fitted(search, self._entries, part.mean, part.y)
+            self._fit(part)
             return
         width, most_gap_left = BEAMS[part.attempts - 2]
         gap_before = part.bound - search.profit

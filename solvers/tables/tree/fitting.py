@@ -44,11 +44,9 @@ class _Ranges:
         return float(np.exp(np.log(layers).mean()))
 
 
-def offer_fitted(search: Search, entries: Entries, mean: Floats, y: Floats) -> None:
-    """`mean` and `y` are an LP's solution and prices."""
-    if entries.rows.dense is None:
-        return
-    fitting = _Fitting(entries, entries.rows.dense, np.rint(mean).astype(np.int64), y)
+def offer_fitted(search: Search, entries: Entries, limits: LimitArrays, mean: Floats, y: Floats) -> None:
+    """`limits` has every row. `mean` and `y` are an LP's solution and prices."""
+    fitting = _Fitting(entries, limits, np.rint(mean).astype(np.int64), y)
     allowances = iter(fitting.allowances)
     for spacing in _SPACINGS:
         ranges = next((ranges for ranges in map(fitting.ranges, allowances) if ranges.spacing <= spacing), None)

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....formulation.arrays import Floats, Ints
+from ....formulation.arrays import Floats
 from ...search import Search
 from .branching import Branching, Side
 from .entries import Box, Entries
-from .parts import Part, offer_positions
+from .parts import Part, offer_positions, rounded_down
 from .relaxation import Relaxation, Relaxed
 from .trading import traded
 
@@ -108,7 +108,7 @@ class Tree:
             if not to_the_end and self._is_accurate(relaxed):
                 break
             if self._search.best is None and self._is_worth_rounding(relaxed):
-                offer_positions(self._search, self._entries, _rounded_down(_mean_positions(box, relaxed)))
+                offer_positions(self._search, self._entries, rounded_down(_mean_positions(box, relaxed)))
             if not self._relaxation.improve(relaxed):
                 break
             relaxed = self._relaxation.solve(box)
@@ -136,7 +136,7 @@ class Tree:
         if not halves:
             mean = _mean_positions(node.box, relaxed)
             self.parts.append(Part(useful, bound, relaxed.y, mean))
-            offer_positions(self._search, self._entries, traded(self._entries, _rounded_down(mean), relaxed.y))
+            offer_positions(self._search, self._entries, traded(self._entries, rounded_down(mean), relaxed.y))
             return
 
         for half, side in halves:
@@ -154,7 +154,3 @@ def _mean_positions(box: Box, relaxed: Relaxed) -> Floats:
     offsets = relaxed.weights * (relaxed.positions - box.low[relaxed.owners])
     mean: Floats = np.minimum(box.low + np.bincount(relaxed.owners, offsets, minlength=len(box.low)), box.high)
     return mean
-
-
-def _rounded_down(mean: Floats) -> Ints:
-    return (mean + 1e-6).astype(np.int64)
