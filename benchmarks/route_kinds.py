@@ -33,6 +33,19 @@ def single_cores(rng: random.Random, cores: int, **keys: Any) -> Data:
     return {"salvage_value": 60, "classes": rows, "resources": _resources(rng, cores)} | keys
 
 
+def unrelated_cores(rng: random.Random, cores: int) -> Data:
+    """Revenues and uses are drawn without regard to each other, and all five resources bind."""
+    names = [f"R{r}" for r in range(5)]
+    rows: list[Data] = []
+    for i in range(cores):
+        rows.append({"name": f"C{i:04}", "count": 1})
+        for route in range(4):
+            own = {"revenue_table": [0, rng.randint(100, 900)], "uses": {name: rng.randint(1, 40) for name in names}}
+            rows.append({"name": f"C{i:04}, route {route}", "source": f"C{i:04}", **own})
+    resources = [{"name": name, "capacity": round(20 * cores * rng.uniform(0.45, 0.55))} for name in names]
+    return {"salvage_value": 60, "classes": rows, "resources": resources}
+
+
 def grades(rng: random.Random, grades: int, units: int, with_setups: bool = False) -> Data:
     """Each route has a station of its own, and value decays."""
     rows = [row for i in range(grades) for row in _family(rng, f"C{i:04}", units)]
@@ -96,6 +109,7 @@ def with_routes(rng: random.Random, make: Maker) -> Data:
 
 ROUTE_KINDS: dict[str, Maker] = {
     "cores-2000": partial(single_cores, cores=2000),
+    "cores-2000-unrelated": partial(unrelated_cores, cores=2000),
     "cores-2000-all-used": partial(single_cores, cores=2000, min_recovery_rate=1),
     "cores-200": partial(single_cores, cores=200),
     "grades-50x2000": partial(grades, grades=50, units=2000),
@@ -107,6 +121,7 @@ SCHEDULED_ROUTE_KINDS: dict[str, Maker] = {
     "stations-5x10x30-routes": partial(with_routes, make=kinds.STATION_KINDS["stations-5x10x30"]),
     "calendar-2x6x4-routes": partial(with_routes, make=kinds.CALENDAR_KINDS["calendar-2x6x4"]),
     "calendar-4x12x13-routes": partial(with_routes, make=kinds.CALENDAR_KINDS["calendar-4x12x13"]),
+    "calendar-10x40x13-routes": partial(with_routes, make=kinds.CALENDAR_KINDS["calendar-10x40x13"]),
 }
 
 

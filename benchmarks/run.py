@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: python benchmarks/run.py [kinds] [stations] [calendar] [peers] [scaling]"""
+"""Print the tables of docs/performance.md: python benchmarks/run.py [kinds] [stations] [calendar] [routes] ..."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from importlib.metadata import version
 from statistics import geometric_mean, median
 
 import peers
+import route_kinds
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
 from synthetic import best_known, labour_scenario, plant, stored, year
@@ -21,6 +22,7 @@ EASY_KINDS = ("concave", "setups")
 TIME_LIMIT = 60
 STATION_GAP = 1e-4
 CALENDAR_GAP = 1e-3
+ROUTE_GAP = 1e-4
 NEAR = 1e-4
 """A plan this near the best known, as a part of it, counts as found."""
 
@@ -44,6 +46,10 @@ def proof_text(run: Run) -> str:
     if run.proved:
         return f"{run.seconds:.2f}"
     return "no bound" if run.gap is None else f"({run.gap:.0e})"
+
+
+def loss_text(ours: Run, greedy: Run) -> str:
+    return f"{1 - greedy.profit / ours.profit:.1%}" if greedy.profit and ours.profit else "no plan"
 
 
 def every_kind(cap: float, seeds: range) -> None:
@@ -100,20 +106,45 @@ def calendar(cap: float, seeds: range) -> None:
     groups |= {kind: [generated(kind, seed) for seed in seeds] for kind in CALENDAR_KINDS}
     for kind, instances in groups.items():
         races = [race(instance, ["remanopt", "greedy"], TIME_LIMIT, CALENDAR_GAP) for instance in instances]
-        ours, rules = zip(*races, strict=True)
-        losses = [
-            f"{1 - rule.profit / own.profit:.1%}" if rule.profit and own.profit else "no plan" for own, rule in races
-        ]
+        ours = [own for own, _ in races]
         known = best_known(kind)
+        shortfall = f"{max(1 - (ours[0].profit or 0) / known, 0):.0e}" if known else "-"
+        row(kind, *_against_the_rule(races), shortfall, f"{max(run.megabytes for run in ours):.0f}")
+
+
+def _against_the_rule(races: Sequence[Sequence[Run]]) -> list[str]:
+    """The cells for the proof, the rule's time, their ratio, and the rule's loss."""
+    return [
+        listed([proof_text(own) if own.profit else "no plan" for own, _ in races]),
+        f"{median(rule.seconds for _, rule in races):.2f}",
+        times(median(own.seconds / rule.seconds for own, rule in races)),
+        listed([loss_text(own, rule) for own, rule in races]),
+    ]
+
+
+def routes(cap: float, seeds: range) -> None:
+    """Tables against HiGHS on the whole model; schedules against the dispatching rule."""
+    head("Kind", "Proof (s), or (gap)", "Unpruned (s), or (gap)", "ratio", "The greedy loses", "MB")
+    for kind in route_kinds.ROUTE_KINDS:
+        contenders = ["remanopt", "greedy", "unpruned"]
+        races = [race(route_kinds.generated(kind, seed), contenders, cap, ROUTE_GAP) for seed in seeds]
+        ours, greedy, unpruned = zip(*races, strict=True)
+        ratio = median(peer.seconds / own.seconds for own, peer in zip(ours, unpruned, strict=True))
+        is_understated = 2 * sum(not run.proved for run in unpruned) >= len(unpruned)
         row(
             kind,
-            listed([proof_text(run) if run.profit else "no plan" for run in ours]),
-            f"{median(run.seconds for run in rules):.2f}",
-            times(median(own.seconds / rule.seconds for own, rule in races)),
-            listed(losses),
-            f"{max(1 - (ours[0].profit or 0) / known, 0):.0e}" if known else "-",
+            listed([*map(proof_text, ours)]),
+            listed([*map(proof_text, unpruned)]),
+            times(ratio, is_understated),
+            listed([*map(loss_text, ours, greedy)]),
             f"{max(run.megabytes for run in ours):.0f}",
         )
+
+    head("Kind", "Proof (s), or (gap)", "Rule (s)", "ratio", "The rule loses")
+    for kind in route_kinds.SCHEDULED_ROUTE_KINDS:
+        gap = CALENDAR_GAP if kind.startswith("calendar") else STATION_GAP
+        races = [race(route_kinds.generated(kind, seed), ["remanopt", "greedy"], TIME_LIMIT, gap) for seed in seeds]
+        row(kind, *_against_the_rule(races))
 
 
 def best_representation(cap: float) -> str:
@@ -168,6 +199,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "kinds": every_kind,
     "stations": stations,
     "calendar": calendar,
+    "routes": routes,
     "peers": exact_peers,
     "scaling": scaling,
 }

@@ -43,7 +43,7 @@ class Run:
 
 
 def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
-    """A contender is "remanopt", "greedy", "gurobi", "coarse" or a representation of Piecewise.
+    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse" or a representation of Piecewise.
 
     A run that is killed takes the cap.
     """
@@ -72,7 +72,7 @@ def _work(instance: remanopt.Instance, contenders: Sequence[str], cap: float, ga
         peers.gurobi_absence()
     sender.send("ready")
     for name in contenders:
-        contend = _run_remanopt if name in ("remanopt", "greedy") else _run_peer
+        contend = _run_remanopt if name in ("remanopt", "unpruned", "greedy") else _run_peer
         run = contend(name, instance, cap, gap)
         seconds = run.seconds if run.proved else min(run.seconds, cap)
         sender.send(replace(run, seconds=seconds, megabytes=_peak_megabytes()))
@@ -86,8 +86,8 @@ def _run_remanopt(name: str, instance: remanopt.Instance, cap: float, gap: float
         if found := re.search(r"best (-?[\d,]+\.\d+)", line):
             plans.append((time.perf_counter() - began, float(found[1].replace(",", ""))))
 
-    method = "milp" if name == "remanopt" else name
-    result = remanopt.solve(instance, method, gap=gap, time_limit=cap, progress=note_plan)
+    method = "greedy" if name == "greedy" else "milp"
+    result = remanopt.solve(instance, method, gap=gap, time_limit=cap, prune=name != "unpruned", progress=note_plan)
     seconds = time.perf_counter() - began
     if result.profit is not None:
         plans.append((seconds, result.profit))

@@ -12,6 +12,7 @@ from ..instances.dates import date_words
 from ..instances.errors import first_few
 from ..instances.instance import required_timeline
 from ..instances.timeline import days_in_period
+from ..solvers.balance import Balance
 from ..solvers.result import Batch, Load, Result, Stock
 from ..studies.bottlenecks import Bottleneck
 from .tables import Listing, amount, money
@@ -135,7 +136,7 @@ def _loads(loads: Sequence[Load], spans: Spans) -> Listing:
     rows = []
     for (label, name), own in spans.groups(loads, "resource").items():
         capacity = None if own[0].capacity is None else math.fsum(load.capacity or 0.0 for load in own)
-        figures = (math.fsum(load.used for load in own), capacity, math.fsum(load.overtime for load in own))
+        figures = (Balance.of(load.used for load in own).used, capacity, math.fsum(load.overtime for load in own))
         rows.append([label, name, *map(amount, figures)])
     return Listing(f"Loads, by {spans.noun}", (spans.header, "Resource", "Used", "Capacity", "Overtime"), rows, (0, 1))
 

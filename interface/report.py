@@ -31,7 +31,7 @@ def report(instance: Instance, result: Result, explanation: Explanation | None =
         name=result.name,
         headline=headline(result),
         proved=result.status == "optimal",
-        facts=facts(result),
+        facts=facts(instance, result),
         warnings=[*result.warnings, *(explanation.warnings if explanation else ())],
         listings=result_listings(instance, result, explanation, every_day=True),
         daily_listings=[listing for listing in daily_listings(instance, result) if listing.rows],

@@ -6,6 +6,8 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
+from ..instances import Instance
+from ..solvers.cautions import about_yields
 from ..solvers.result import Batch, ClassPlan, ResourceUse, Result
 from ..studies.explanation import Explanation
 from .families import destinations, in_family_order, is_crowded, routes_by_source
@@ -48,8 +50,8 @@ def headline(result: Result) -> str:
     return f"{unproved}; a better plan could add at most {money(rounded_up)}"
 
 
-def facts(result: Result) -> list[str]:
-    """The gains over the two simple policies, and how the plan was found."""
+def facts(instance: Instance, result: Result) -> list[str]:
+    """The gains over the two simple policies, what the plan takes for granted, and how it was found."""
     lines = []
     if result.profit is not None:
         by_rule = " by the dispatching rule" if result.schedule is not None else ""
@@ -59,6 +61,8 @@ def facts(result: Result) -> list[str]:
             (f"remanufacturing everything{by_rule}", result.remanufacture_all_profit),
         ):
             lines.append(f"Gain over {policy}: {_gain(result.profit, profit, forbidden)}")
+        assumptions = about_yields(instance, list(result.quantities.values()))
+        lines += [f"Note on {text}" for text in assumptions if text not in result.warnings]
     if result.gap is not None:
         lines.append(f"Bound {money(result.bound)}, gap {result.gap:.2g}")
     how = f" by {result.solver}, encoding {result.encoding} ({result.encoding_reason})" if result.encoding else ""
@@ -121,7 +125,7 @@ def _destination_listing(classes: Sequence[ClassPlan]) -> Listing:
     for c in classes:
         if c.name in routes and c.available > 1:
             used = [(name, units) for name, units in destinations(c, routes[c.name]) if units]
-            went = "; ".join(f"{units:,} {name} ({units / c.available:.0%})" for name, units in used)
+            went = "; ".join(f"{units:,} {name} ({units / c.available:.1%})" for name, units in used)
             rows.append([c.name, amount(c.available), went])
     return Listing("Where the returns went", ("Class", "Returns", "Of which"), rows, words=(0, 2))
 

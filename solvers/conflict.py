@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..formulation.arrays import Ints
 from ..formulation.domains import Domain, class_domain, reach
 from ..formulation.families import families_of
 from ..formulation.limits import Limit, shared_limits
@@ -17,6 +18,7 @@ from ..instances.numbers import counted, plain
 from ..instances.routes import family_of, source_numbers, supply
 from .backends.budget import Budget
 from .backends.solver import Solver
+from .balance import Balance
 from .feasibility import Feasibility, find_plan
 
 _NO_RULE = {"min_quantity": 0, "max_quantity": None, "min_batch": 0, "lot_size": 1}
@@ -142,7 +144,7 @@ class Deletion:
         """Of the demand, in the user's units. None if that is not known."""
         row = as_row(self.instance, demand)
         found = self.plan_under(others, goal=self.limits.get(demand, row))
-        return f"{row.used(found.k):,.12g}" if found.k is not None and found.proved else None
+        return f"{net_use(row, found.k):,.12g}" if found.k is not None and found.proved else None
 
     def _need(self, demand: Place) -> str:
         if demand[0] == "resources":
@@ -167,6 +169,11 @@ class Deletion:
             return ""
         source = self.instance.classes[source_numbers(self.instance)[i]]
         return f" ({source.name} and its routes share {counted(supply(self.instance, i), 'return')})"
+
+
+def net_use(row: Limit, k: Ints) -> float:
+    """For a message, so without the rounding that yields can leave."""
+    return Balance.of((row.per_unit * k + row.per_open * (k > 0)).tolist()).used
 
 
 def as_row(instance: Instance, demand: Place) -> Limit:

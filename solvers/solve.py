@@ -57,14 +57,14 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
     plan = answer.plan
     if plan and model.instance is not instance:
         plan = _in_own_order(instance, plan)
-    if plan:
-        notes += about_yields(instance, plan.k)
     profit = _profit(plan)
     schedule = plan.schedule if plan else ()
     stock: tuple[Stock, ...] | None = None
     loads: tuple[Load, ...] | None = None
     if timeline := timeline_of(instance):
         schedule = tuple(replace(batch, date=timeline.numbering.date(batch.period)) for batch in schedule or ())
+        # A plan by the day invites more trust in its timing than a total can give. Other plans say so beneath.
+        notes += about_yields(instance, plan.k) if plan else ()
         stock = plan.ledger.stock_rows() if plan and plan.ledger else ()
         loads = plan.ledger.loads() if plan and plan.ledger else ()
 

@@ -114,22 +114,23 @@ class _Plan:
         """Class i would pay at the `wanted` quantity, but the rest of its family leaves it only `room`."""
         rivals = rivals_of(self.model, i, self.k, self.schedule)
         rival = rivals[0]
+        returns = "its other returns" if self.k[i] else "its returns"
         if sum(own.spare for own in rivals) < wanted - room:
             bound = next(own for own in reversed(rivals) if self.instance.classes[own.number].min_quantity)
-            return _Reason("route", f"its returns go to {bound.name}, which has a min_quantity")
+            return _Reason("route", f"{returns} go to {bound.name}, which has a min_quantity")
         if mean_gain <= rival.last_gain:
             gains = f"a unit gains {rival.last_gain:,.2f} over salvage there, and {mean_gain:,.2f} here"
-            return _Reason("route", f"its returns earn more as {rival.name}: {gains}")
+            return _Reason("route", f"{returns} earn more as {rival.name}: {gains}")
         if blocked := self._shared_limit(made_way(self.k, rivals, wanted - room), i, wanted):
             return _Reason(blocked.cause, f"{blocked.text}, if it took returns from {rival.name}")
         obstacles = "stations' time and the limits" if self.model.has_schedule else "lots, setups and prices"
-        return _Reason("route", f"its returns go to {rival.name}; given the {obstacles}, no move was found to pay")
+        return _Reason("route", f"{returns} go to {rival.name}; given the {obstacles}, no move was found to pay")
 
     def _despite_its_help(self, i: int) -> str:
         """For a class that loses money, but could have been worth that for what it yields."""
         yields = [name for name, amount in self.instance.classes[i].uses.items() if amount < 0]
         wanted = [r.name for r in self.instance.resources if r.name in yields and r.capacity is not None]
-        return f"; more {' and '.join(wanted)} would not repay the difference" if wanted else ""
+        return f"; within the limits, more {' and '.join(wanted)} would not repay that" if wanted else ""
 
     def _short_in_every_free_period(self, i: int) -> list[str]:
         """The per-period resources that lack room for a spare unit of class i, if one does wherever a station has."""

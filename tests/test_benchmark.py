@@ -6,6 +6,7 @@ import kinds
 import oracle
 import peers
 import pytest
+import route_kinds
 import synthetic
 from samples import close
 
@@ -49,3 +50,10 @@ def test_the_coarse_peer_is_exact_where_it_can_keep_every_entry(make):
 def test_a_seed_fixes_an_instance(kind):
     first, again, other = (kinds.generated(kind, seed).to_dict()["classes"] for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.parametrize("kind", ["cores-200", "grades-50x2000", "calendar-2x6x4-routes"])
+def test_routes_are_proved_at_a_plants_size(kind):
+    result = remanopt.solve(route_kinds.generated(kind, seed=7), gap=1e-3, time_limit=None)
+    assert result.status == "optimal"
+    assert any(row.remanufacture for row in result.classes if row.name.endswith("stripped"))

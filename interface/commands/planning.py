@@ -78,7 +78,7 @@ def solve_command(
             for listing in result_listings(source.instance, result, explanation):
                 show(listing)
             say()
-            for line in facts(result):
+            for line in facts(source.instance, result):
                 say(line)
     finish(result.profit is not None, result.interrupted or bool(explanation and explanation.interrupted))
 

@@ -71,12 +71,14 @@ class LinearProgram:
 
     def add_sparse_columns(self, gains: Floats, upper: Floats, entries: Entries) -> None:
         """The entries number the new columns from 0. Several in one place add up."""
-        height = self._highs.getNumRow()
-        places, place_of = np.unique(entries.columns * height + entries.rows, return_inverse=True)
-        columns, rows = np.divmod(places, height)
-        values = np.bincount(place_of, entries.values, minlength=len(places)).astype(float)
-        starts = columns.searchsorted(np.arange(len(gains)))
-        self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), upper, len(places), starts, rows, values)
+        order = np.argsort(entries.columns, kind="stable")
+        columns, rows, values = (own[order] for own in entries)
+        places = columns * self._highs.getNumRow() + rows
+        _, firsts, place_of = np.unique(places, return_index=True, return_inverse=True)
+        sums = np.bincount(firsts[place_of], values, minlength=len(values)).astype(float)
+        kept = np.sort(firsts)
+        starts = columns[kept].searchsorted(np.arange(len(gains)))
+        self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), upper, len(kept), starts, rows[kept], sums[kept])
 
     def delete_columns(self, columns: Ints) -> None:
         self._highs.deleteCols(len(columns), columns)

@@ -15,7 +15,7 @@ from ....instances.instance import required_timeline
 from ....instances.numbers import plain
 from ...backends.budget import Budget, OutOfTimeError
 from ...backends.solver import Solver
-from ...conflict import Deletion, as_row
+from ...conflict import Deletion, as_row, net_use
 from ...feasibility import Feasibility
 from ...ledger import Ledger
 from .feasibility import Scheduling, find_schedule
@@ -108,7 +108,7 @@ class DeletionOverTime(Deletion):
 
         if found.plan and found.proved:
             made = Ledger(self.instance, self._timeline, found.plan.schedule or ()).made
-            most = min(row.used(made[:, t]) for t in span) if span else row.used(made.sum(axis=1))
+            most = min(net_use(row, made[:, t]) for t in span) if span else net_use(row, made.sum(axis=1))
             return f"{most:,.12g}"
         if found.bound < scaled.amount and scaled.per_unit.any():
             return f"at most {found.bound * row.largest_use / scaled.largest_use:,.6g}"
