@@ -201,7 +201,7 @@ def test_units_that_earn_nothing_do_not_keep_the_horizon_growing(monkeypatch):
 
 def test_a_daily_minimum_can_need_parts_from_a_day_that_has_none():
     data = stripping_plant(stripped=4, horizon=2, operating_period=24)
-    data["classes"][0]["uses"]["output"] = 1
+    data["classes"][0] |= {"count": 2, "uses": {"parts": 1, "output": 1}}
     data["stations"][0]["rates"] = {"A": 0.05, "stripped": 0.2}
     data["resources"].append({"name": "output", "per_period": True, "minimum": 1})
     conflict = remanopt.solve(remanopt.Instance(**data)).conflict

@@ -17,6 +17,9 @@ _EXTENSIONS = 4_000
 """The width of the search for a window's best filling, times the units that a window holds. The more it holds, the less
 a wide search could gain."""
 
+_USUAL_PLACES = 35
+"""A station for more classes, such as a bench for every route, gets a narrower search: it has fillings to spare."""
+
 
 @dataclass(frozen=True)
 class Priced:
@@ -43,10 +46,16 @@ def first_master(board: Board) -> Master:
     return master
 
 
+def _width(board: Board) -> int:
+    most = board.arrays.most
+    narrowing = max(most.shape[1] / _USUAL_PLACES, 1) ** 2
+    return max(int(_EXTENSIONS / most.max() / narrowing), 4)
+
+
 def find_prices(master: Master, accuracy: float, on_bound: Callable[[float], None] = lambda _: None) -> Priced | None:
     """Add fillings until the bound is this near the LP's value, as a part of the gain. None if HiGHS fails."""
     problem = master.board.problem
-    width = max(_EXTENSIONS // int(master.board.arrays.most.max()), 4)
+    width = _width(master.board)
     best = None
     for _ in range(_MOST_ROUNDS):
         mix = master.solve()
