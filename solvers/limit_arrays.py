@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..formulation.arrays import Floats, Ints
+from ..formulation.arrays import Flags, Floats, Ints
 from ..formulation.limits import Limit
 
 
@@ -27,7 +27,11 @@ class LimitArrays:
 
     def uses(self, classes: Ints, k: Ints) -> Floats:
         """A row for each of these classes, at its quantity."""
-        uses: Floats = self.per_unit[classes] * k[:, None] + self.per_open[classes] * (k > 0)[:, None]
+        return self.step_uses(classes, k, k > 0)
+
+    def step_uses(self, classes: Ints, units: Ints, openings: Ints | Flags) -> Floats:
+        """A row for each of these classes, as it adds so many units, and opens (1) or closes (−1)."""
+        uses: Floats = self.per_unit[classes] * units[:, None] + self.per_open[classes] * openings[:, None]
         return uses
 
     def used(self, k: Ints) -> Floats:

@@ -196,7 +196,7 @@ class _Walk:
     def _take_until_refused(self, steps: _Steps, unmet: int | None) -> int:
         """Take the steps in turn, and return how many were taken."""
         limits = self.limits
-        uses = self._uses(steps)
+        uses = self.limits.step_uses(steps.owner, steps.units, steps.opens)
         # Row n is what is used before step n, and the last row what is used after all.
         totals = self.used + np.cumsum(np.insert(uses, 0, 0, axis=0), axis=0)
         fits = self._fit(uses, totals[1:])
@@ -216,14 +216,8 @@ class _Walk:
 
     def _refused_in_a_row(self, steps: _Steps) -> int:
         """How many of the next steps do not fit now. Once a limit is full, that can be thousands."""
-        uses = self._uses(steps)
+        uses = self.limits.step_uses(steps.owner, steps.units, steps.opens)
         return _leading(~self._fit(uses, self.used + uses))
-
-    def _uses(self, steps: _Steps) -> Floats:
-        """A row for each step."""
-        for_units = self.limits.per_unit[steps.owner] * steps.units[:, None]
-        uses: Floats = for_units + self.limits.per_open[steps.owner] * steps.opens[:, None]
-        return uses
 
     def _fit(self, uses: Floats, totals_after: Floats) -> Flags:
         """A limit that is not met yet refuses only the steps that would make it worse."""

@@ -10,14 +10,13 @@ import numpy as np
 from ..formulation.arrays import Floats, Ints
 from ..formulation.domains import domains, reach
 from ..formulation.limits import Limit, shared_limits
-from ..formulation.timing import station_calendar
 from ..instances import Instance
-from ..instances.instance import required_timeline, stations_of, unit_charge
-from ..instances.numbers import counted, exceeds, plain
+from ..instances.instance import unit_charge
+from ..instances.numbers import counted, plain
 from ..instances.routes import family_of, holding_costs, is_priced, supply
 from ..solvers.choice import model_of
-from ..solvers.result import Load, Result
-from .bottlenecks import lacks_room
+from ..solvers.result import Result
+from .free_periods import FreePeriods
 from .rivals import made_way, rivals_of
 
 
@@ -50,12 +49,9 @@ class _Plan:
         self.allowed = domains(instance)
         self.k = np.array([row.remanufacture for row in result.classes])
         self.schedule = result.schedule or ()
-        self.busy_until = {(b.station, b.period): b.end for b in sorted(self.schedule, key=lambda batch: batch.end)}
+        self.free_periods = FreePeriods(instance, result)
         self.holding_costs = holding_costs(instance)
-        self.stock = result.stock or ()
-        self.loads = result.loads or ()
         self.limits = shared_limits(instance)
-        self.minimums = {r.name: r.minimum for r in instance.resources if r.minimum is not None}
 
     def own_rule(self, i: int) -> _Reason | None:
         """Why class i can have no larger quantity, whatever it would earn; None if it can."""
@@ -104,7 +100,7 @@ class _Plan:
         if blocked := self._shared_limit(self.k, i, nearest_paying) or self._shared_limit(self.k, i, best):
             given = f", given its setup cost {setup:,.2f}" if setup else ""
             return _Reason(blocked.cause, blocked.text + given)
-        if short := self._short_in_every_free_period(i):
+        if short := self.free_periods.short_in_every_one(i):
             return _Reason("resource", f"not enough {' or '.join(short)} in the periods when a station has time for it")
         if self.model.has_schedule:
             return _Reason("stations", "station time: more of it would end too late, or delay units worth more")
@@ -131,36 +127,6 @@ class _Plan:
         yields = [name for name, amount in self.instance.classes[i].uses.items() if amount < 0]
         wanted = [r.name for r in self.instance.resources if r.name in yields and r.capacity is not None]
         return f"; within the limits, more {' and '.join(wanted)} would not repay that" if wanted else ""
-
-    def _short_in_every_free_period(self, i: int) -> list[str]:
-        """The per-period resources that lack room for a spare unit of class i, if one does wherever a station has."""
-        c = self.instance.classes[i]
-        with_spares = (row.period for row in self.stock if row.class_name == (c.source or c.name) and row.salvaged)
-        spare_from = min(with_spares, default=None)
-        if spare_from is None:
-            return []
-        short: dict[int, list[str]] = {t: [] for t in self._periods_with_time(i) if t >= spare_from}
-        for load in self.loads:
-            if load.period in short and self._refuses(load, c.uses.get(load.resource, 0.0)):
-                short[load.period].append(load.resource)
-        names = dict.fromkeys(name for own in short.values() for name in own)
-        return list(names) if all(short.values()) else []
-
-    def _refuses(self, load: Load, use: float) -> bool:
-        """Whether one more unit would take the load above its capacity, or by a yield below its minimum."""
-        minimum = self.minimums.get(load.resource, -np.inf)
-        return lacks_room(load, use) or (use < 0 and exceeds(minimum, load.used + use, size=-use))
-
-    def _periods_with_time(self, i: int) -> set[int]:
-        """The open ones, from 1, in which some station could finish one more unit of class i."""
-        periods = set()
-        for s, station in enumerate(stations_of(self.instance)):
-            if rate := station.rates.get(self.instance.classes[i].name):
-                calendar = station_calendar(self.instance, s)
-                for t in required_timeline(self.instance).open_periods:
-                    if self.busy_until.get((station.name, t + 1), calendar.start(t)) + 1 / rate <= calendar.end(t):
-                        periods.add(t + 1)
-        return periods
 
     def _next_quantity(self, i: int) -> int:
         allowed = self.allowed[i]

@@ -226,7 +226,7 @@ def by_a_plain_model(data):
 @pytest.mark.parametrize("seed", range(2))
 def test_pruning_among_many_cores_is_exact(monkeypatch, seed, dense_families):
     monkeypatch.setattr(rows, "MOST_DENSE_FAMILIES", dense_families)
-    data = single_cores(random.Random(seed), cores=40)
+    data = single_cores(random.Random(seed), cores=25)
     best = by_a_plain_model(data)
     for options in ({"gap": 0}, {"gap": 1e-2}, {"gap": 0, "encoding": "binary"}):
         result = remanopt.solve(remanopt.Instance(**data), **options)

@@ -12,7 +12,7 @@ from .grid import Cell
 from .headers import Names, header_word
 from .rows import names_in
 from .table import Column, Record, Table
-from .values import name_in
+from .values import name_in, name_of
 
 SOURCE = "source"
 
@@ -35,7 +35,7 @@ def adopt_route_column(table: Table, has_horizon: bool) -> set[str]:
         if source:
             in_families.add(source)
         if not _has_returns(record):
-            in_families.add(_name(table, record))
+            in_families.add(name_of(table, record))
     return in_families
 
 
@@ -43,7 +43,7 @@ def _names_routes(table: Table, header: Cell, classes: Names, has_horizon: bool)
     """Whether some row needs a source to make sense, or else the column holds nothing but names of other classes."""
     all_name_classes = True
     for record, cell in _filled(table, header):
-        names_a_class = classes.find(name_in(cell)) not in (None, _name(table, record))
+        names_a_class = classes.find(name_in(cell)) not in (None, name_of(table, record))
         may_stand_alone = has_horizon or ("revenue_table",) in record.cells
         if not _has_returns(record) and (names_a_class or not may_stand_alone):
             return True
@@ -58,8 +58,3 @@ def _filled(table: Table, header: Cell) -> list[tuple[Record, Cell]]:
 
 def _has_returns(record: Record) -> bool:
     return ("count",) in record.cells or ("share",) in record.cells
-
-
-def _name(table: Table, record: Record) -> str:
-    cell = table.name_cell(record)
-    return name_in(cell) if cell else ""

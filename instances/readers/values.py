@@ -13,6 +13,7 @@ from ..numbers import plain
 from .grid import Cell, Grid
 from .numerals import Notation, currency_sign, is_percentage, readings
 from .period_cells import PeriodReader, is_date_pattern
+from .table import Record, Table
 from .units.quantities import EVERY_RESOURCE, MONEY, QUANTITIES, RATIOS, Findings, Label, Quantity, judge_label
 
 _SHOWN_NUMBER = re.compile(r"[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?")
@@ -40,6 +41,12 @@ def name_in(cell: Cell) -> str:
     if cell.shown and not _MERE_FORMATTING.fullmatch(cell.shown) and not currency_sign(cell.shown):
         return cell.shown
     return cell.text
+
+
+def name_of(table: Table, record: Record) -> str:
+    """Empty for a row that has none."""
+    cell = table.name_cell(record)
+    return name_in(cell) if cell else ""
 
 
 class KeyReader:

@@ -14,7 +14,7 @@ from ..notes import Notes
 from ..numerals import Notation
 from ..table import Record, Table
 from ..units.quantities import QUANTITIES, Quantity
-from ..values import estimate, name_in
+from ..values import estimate, name_of
 from .runs import Line
 from .search import find_totals
 
@@ -57,7 +57,7 @@ def drop_totals(
             reasons[record.row.number] = ""
         elif answer is None and record.row.marked_total:
             reasons[record.row.number] = "the workbook marks it so"
-        elif answer is False or _name(table, record) in known:
+        elif answer is False or name_of(table, record) in known:
             open_records.append(record)
             settled.add(record.row.number)
         elif _totals_by_formula(record):
@@ -73,11 +73,6 @@ def drop_totals(
     for record in table.records:
         _report(table, record, reasons.get(record.row.number), verdict.doubts.get(record.row.number), notes)
     table.records = [record for record in table.records if record.row.number not in reasons]
-
-
-def _name(table: Table, record: Record) -> str:
-    cell = table.name_cell(record)
-    return name_in(cell) if cell else ""
 
 
 def total_answer(record: Record) -> bool | None:
@@ -138,7 +133,7 @@ def _lines(
 
     lines = []
     for record, row in zip(records, all_figures, strict=True):
-        name, has_table = _name(table, record), ("revenue_table",) in record.cells
+        name, has_table = name_of(table, record), ("revenue_table",) in record.cells
         # Every other row has at least two cells more.
         is_sparse = len(sizes) > 1 and len(record.cells) < sizes[1] - 1
         lacks_essential = any(row[position] is None for position in essentials) and not has_table
@@ -164,7 +159,7 @@ def report_ignored(where: str, row: str, reason: str, notes: Notes) -> None:
 def _report(table: Table, record: Record, reason: str | None, doubt: str | None, notes: Notes) -> None:
     if not reason and not doubt:
         return
-    name = _name(table, record)
+    name = name_of(table, record)
     where = (table.name_cell(record) or record.row.first).where
     row = f"the row {name!r}" if name else "this row"
     if reason:

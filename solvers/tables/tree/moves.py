@@ -94,9 +94,7 @@ class Neighbours:
         return up[is_switch], down[is_switch]
 
     def _uses(self, steps: _Steps, classes: Ints) -> Floats:
-        for_units = self._limits.per_unit[classes] * steps.units[classes, None]
-        uses: Floats = for_units + self._limits.per_open[classes] * steps.openings[classes, None]
-        return uses
+        return self._limits.step_uses(classes, steps.units[classes], steps.openings[classes])
 
 
 def _steps(entries: Entries, positions: Ints, y: Floats, direction: int) -> _Steps:
