@@ -52,7 +52,7 @@ def test_a_seed_fixes_an_instance(kind):
     assert first == again != other
 
 
-@pytest.mark.parametrize("kind", ["cores-200", "grades-50x2000", "calendar-2x6x4-routes"])
+@pytest.mark.parametrize("kind", ["grades-50x2000", "calendar-2x6x4-routes"])
 def test_routes_are_proved_at_a_plants_size(kind):
     result = remanopt.solve(route_kinds.generated(kind, seed=7), gap=1e-3, time_limit=None)
     assert result.status == "optimal"

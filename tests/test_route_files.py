@@ -72,6 +72,12 @@ def test_a_column_of_where_returns_came_from_is_still_extra(folder, headers, sou
         assert from_csv(folder, rows).available == (5, 5)
 
 
+def test_also_beside_a_row_of_averages(folder):
+    rows = [["name", "count", "price", "rate", "source"], ["A", 5, 100, 1, "ERP"], ["B", 5, 200, 3, "ERP"]]
+    with pytest.warns(UserWarning, match="is not a key, and is ignored|taken for totals"):
+        assert from_csv(folder, [*rows, ["Average", None, 150, 2, "ERP"]]).available == (5, 5)
+
+
 def test_and_so_it_is_where_deliveries_take_the_place_of_counts(folder):
     rows = [["name", "price", "rate", "source"], ["Good", 100, 1, "Retail"]]
     with pytest.warns(UserWarning, match="is not a key, and is ignored"):

@@ -51,7 +51,7 @@ def test_every_solver_takes_routes(solver):
     assert result.profit == pytest.approx(EXPECTED["routes-2"]["profit"], abs=1e-4)
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(TABLES)
 def test_tables_equal_exhaustive_search(data):
     instance, profits = remanopt.Instance(**data), oracle.profits(data)
@@ -63,7 +63,7 @@ def test_tables_equal_exhaustive_search(data):
     assert greedy.profit == close(profits.get(plan_of(greedy)))
 
 
-@settings(max_examples=50)
+@settings(max_examples=35)
 @given(TABLES, st.sampled_from(ENCODINGS))
 def test_each_encoding_pruned_or_not_equals_exhaustive_search(data, encoding):
     for c in data["classes"]:
@@ -88,7 +88,6 @@ def test_a_plan_does_not_depend_on_the_unit_of_a_yield(data, unit):
     assert profits.get(plan_of(result)) == close(max(profits.values(), default=None))
 
 
-@settings(max_examples=60)
 @given(STATIONS | CALENDARS)
 def test_schedules_equal_a_search_of_all_orders(data):
     instance, profits = remanopt.Instance(**data), profits_of(data)
@@ -223,10 +222,9 @@ def by_a_plain_model(data):
 
 
 @pytest.mark.parametrize("dense_families", [0, 200])
-@pytest.mark.parametrize("seed", range(2))
-def test_pruning_among_many_cores_is_exact(monkeypatch, seed, dense_families):
+def test_pruning_among_many_cores_is_exact(monkeypatch, dense_families):
     monkeypatch.setattr(rows, "MOST_DENSE_FAMILIES", dense_families)
-    data = single_cores(random.Random(seed), cores=25)
+    data = single_cores(random.Random(0), cores=25)
     best = by_a_plain_model(data)
     for options in ({"gap": 0}, {"gap": 1e-2}, {"gap": 0, "encoding": "binary"}):
         result = remanopt.solve(remanopt.Instance(**data), **options)

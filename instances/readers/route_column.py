@@ -12,6 +12,7 @@ from .grid import Cell
 from .headers import Names, header_word
 from .rows import names_in
 from .table import Column, Record, Table
+from .totals import mentions_total
 from .values import name_in, name_of
 
 SOURCE = "source"
@@ -43,8 +44,10 @@ def _names_routes(table: Table, header: Cell, classes: Names, has_horizon: bool)
     """Whether some row needs a source to make sense, or else the column holds nothing but names of other classes."""
     all_name_classes = True
     for record, cell in _filled(table, header):
-        names_a_class = classes.find(name_in(cell)) not in (None, name_of(table, record))
-        may_stand_alone = has_horizon or ("revenue_table",) in record.cells
+        name = name_of(table, record)
+        names_a_class = classes.find(name_in(cell)) not in (None, name)
+        may_be_totals = not name or mentions_total(name)
+        may_stand_alone = has_horizon or ("revenue_table",) in record.cells or may_be_totals
         if not _has_returns(record) and (names_a_class or not may_stand_alone):
             return True
         all_name_classes &= names_a_class
