@@ -6,6 +6,10 @@ A route has no returns of its own, so its entries in `instance.available` and `i
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .keys import Draft
 
@@ -32,6 +36,14 @@ def supply(instance: Draft, i: int) -> int:
 
 def supplies(instance: Draft) -> list[int]:
     return [instance.available[source] for source in source_numbers(instance)]
+
+
+def by_source(instance: Draft, by_class: ArrayLike) -> NDArray[Any]:
+    """The same array, with each route's row added to its source's, and left at 0."""
+    own = np.asarray(by_class)
+    sums = np.zeros_like(own)
+    np.add.at(sums, list(source_numbers(instance)), own)
+    return sums
 
 
 def arrival_share(instance: Draft, i: int) -> float:

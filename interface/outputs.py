@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.files import check_output, write_text
-from ..solvers.result import ClassPlan, Result
+from ..solvers.result import Result, class_columns
 from ..studies.explanation import Explanation
 from ..studies.sweep import Sweep
 from .calendar_tables import day_records, delivery_records
@@ -38,7 +37,7 @@ def result_document(result: Result, explanation: Explanation | None) -> dict[str
 
 def write_result(path: Path, instance: Instance, result: Result, explanation: Explanation | None) -> None:
     ending = path.suffix.lower()
-    plan = with_header(result.records()) or [[field.name for field in fields(ClassPlan) if field.name != "source"]]
+    plan = with_header(result.records()) or [class_columns(result.classes)]
     if ending == ".json":
         write_json(path, result_document(result, explanation))
     elif ending == ".csv":

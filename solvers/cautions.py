@@ -14,7 +14,7 @@ from ..instances.numbers import counted, exceeds
 from ..instances.period_fields import days
 from ..instances.routes import arrival_share, family_members, is_priced, supply
 from ..instances.timeline_checks import days_named
-from .balance import Balance
+from .verifier import balances_of
 
 
 def cautions(instance: Instance) -> list[str]:
@@ -66,13 +66,13 @@ def _about_prices(instance: Instance) -> Iterator[str]:
 
 def about_yields(instance: Instance, k: Sequence[int]) -> Iterator[str]:
     """For each total that would not suffice without this plan's yields, if the plan has times at all."""
-    made = [(c, units) for c, units in zip(instance.classes, k, strict=True) if units]
-    if all(c.revenue_table for c, _ in made):
+    if all(c.revenue_table for c, units in zip(instance.classes, k, strict=True) if units):
         return
+    balances = balances_of(instance, k)
     for r in instance.resources:
         if r.capacity is None or r.per_period:
             continue
-        balance = Balance.of(c.uses.get(r.name, 0.0) * units + c.setup_uses.get(r.name, 0.0) for c, units in made)
+        balance = balances[r.name]
         if balance.yielded and exceeds(balance.taken, r.capacity + r.overtime_limit):
             yield (
                 f"resource {r.name}: the plan counts on a yield of {balance.yielded:,.12g}; a total has no timing, "

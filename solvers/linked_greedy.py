@@ -196,7 +196,7 @@ class _Walk:
     def _take_until_refused(self, steps: _Steps, unmet: int | None) -> int:
         """Take the steps in turn, and return how many were taken."""
         limits = self.limits
-        uses = self.limits.step_uses(steps.owner, steps.units, steps.opens)
+        uses = limits.step_uses(steps.owner, steps.units, steps.opens)
         # Row n is what is used before step n, and the last row what is used after all.
         totals = self.used + np.cumsum(np.insert(uses, 0, 0, axis=0), axis=0)
         fits = self._fit(uses, totals[1:])

@@ -31,10 +31,14 @@ class ClassPlan:
     """Of a route. Its returns and their salvage are in that class's row."""
 
 
-def class_records(classes: Sequence[ClassPlan]) -> list[dict[str, Any]]:
-    """They have a `source` only where the instance has routes."""
+def class_columns(classes: Sequence[ClassPlan]) -> list[str]:
+    """`source` is among them only where the instance has routes."""
     has_routes = any(row.source for row in classes)
-    keys = [field.name for field in fields(ClassPlan) if has_routes or field.name != "source"]
+    return [field.name for field in fields(ClassPlan) if has_routes or field.name != "source"]
+
+
+def class_records(classes: Sequence[ClassPlan]) -> list[dict[str, Any]]:
+    keys = class_columns(classes)
     return [{key: getattr(row, key) for key in keys} for row in classes]
 
 

@@ -44,7 +44,7 @@ class Audit:
 def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> Audit:
     k = tuple(int(units) for units in k)
     ledger = Ledger.of(instance, schedule)
-    balances = _balances(instance, k)
+    balances = balances_of(instance, k)
     resources = tuple(_use(r, balances[r.name], ledger) for r in instance.resources)
     left = _returns_left(instance, k)
     earned, schedule_faults = _REVENUE_ROUTES[model_kind(instance)](instance, k, schedule)
@@ -87,7 +87,7 @@ def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None
 
 def breaks_shared_rules(instance: Instance, k: Sequence[int]) -> bool:
     """Much quicker than a whole audit."""
-    return any(_shared_rules(instance, k, _balances(instance, k)))
+    return any(_shared_rules(instance, k, balances_of(instance, k)))
 
 
 def _returns_left(instance: Instance, k: Sequence[int]) -> list[int]:
@@ -156,7 +156,8 @@ def _shared_returns(instance: Instance, k: Sequence[int]) -> Iterator[str]:
             yield f"{together}, but it has {counted(returns, 'return')}"
 
 
-def _balances(instance: Instance, k: Sequence[int]) -> dict[str, Balance]:
+def balances_of(instance: Instance, k: Sequence[int]) -> dict[str, Balance]:
+    """Over the whole plan, by resource."""
     terms: dict[str, list[float]] = {r.name: [] for r in instance.resources}
     for c, units in zip(instance.classes, k, strict=True):
         if units:

@@ -180,9 +180,10 @@ class _Study:
 
 def _shared_rules(instance: Instance) -> Iterator[_Rule]:
     """A resource's step is about 1% of it, and at least what one unit takes."""
+    returns = supplies(instance)
     for r in instance.resources:
         uses = [(c.uses.get(r.name, 0.0), c.setup_uses.get(r.name, 0.0)) for c in instance.classes]
-        of_all_returns = [unit * n for (unit, _), n in zip(uses, supplies(instance), strict=True)]
+        of_all_returns = [unit * n for (unit, _), n in zip(uses, returns, strict=True)]
         extremes = Balance.of([*of_all_returns, *(setup for _, setup in uses)])
         most = extremes.taken
         least = -extremes.yielded or 0

@@ -51,7 +51,7 @@ class _Plan:
         self.schedule = result.schedule or ()
         self.free_periods = FreePeriods(instance, result)
         self.holding_costs = holding_costs(instance)
-        self.limits = shared_limits(instance)
+        self.used = {limit: limit.used(self.k) for limit in shared_limits(instance)}
 
     def own_rule(self, i: int) -> _Reason | None:
         """Why class i can have no larger quantity, whatever it would earn; None if it can."""
@@ -149,7 +149,7 @@ class _Plan:
         """The limits that class i would break at this quantity. Those beyond even overtime come first."""
         k = others.copy()
         k[i] = quantity
-        worsened = [limit for limit in self.limits if limit.sign * (limit.used(k) - limit.used(self.k)) > 0]
+        worsened = [limit for limit, used in self.used.items() if limit.sign * (limit.used(k) - used) > 0]
         exceeded = [limit for limit in worsened if not replace(limit, overtime_limit=0.0).is_met_by(k)]
         if not exceeded:
             return None

@@ -9,7 +9,6 @@ import numpy as np
 from ....formulation.arrays import Floats, Ints
 from ....formulation.schedules.timeline import OverTime
 from ....formulation.schedules.windows import Window, unit_charges
-from ....instances.routes import source_numbers
 from ...result import Batch
 from ..batches import fillings_of
 from ..horizon import WindowArrays
@@ -25,7 +24,6 @@ class Board:
         self.over_time = over_time
         self.arrays = WindowArrays.of(windows)
         self.period_of = np.array([window.period for window in windows])
-        self.sources = np.array(source_numbers(problem.search.instance))
         self.has_class = self.arrays.most > 0
         """False for the places that only pad a row."""
         charges = unit_charges(problem.search.instance)[self.arrays.classes]
@@ -37,12 +35,6 @@ class Board:
         made = np.zeros(self.over_time.arrivals.shape)
         np.add.at(made, (self.arrays.classes, self.period_of[:, None]), x)
         return made
-
-    def drawn(self, made: Floats | Ints) -> Floats:
-        """From each class's stock, by period, for what it and its routes have `made`."""
-        drawn = np.zeros(made.shape)
-        np.add.at(drawn, self.sources, made)
-        return drawn
 
     def whole_periods(self, first: int, last: int) -> Ints:
         """The windows of all periods from that of window `first` to that of window `last`, as far as there are any."""

@@ -18,7 +18,7 @@ from ....instances import Instance
 from ....instances.errors import TooLargeError
 from ....instances.instance import class_numbers, required_timeline, stations_of
 from ....instances.numbers import floor
-from ....instances.routes import source_numbers
+from ....instances.routes import by_source
 from ...backends.budget import Budget
 from ...combinations import cost_under
 from ...model import Candidate, Enumerated
@@ -100,7 +100,7 @@ def _one_period_earlier(
     arrivals = required_timeline(instance).arrivals
     delivered = arrivals[:, t].tolist()
     arrived_before = arrivals[:, :t].sum(axis=1).tolist()
-    drawn = {mix: _drawn_from_stock(instance, mix) for mix in choices}
+    drawn = {mix: by_source(instance, mix).tolist() for mix in choices}
     earlier: _Futures = {}
     for (made_later, stock), future in futures.items():
         if budget.spent:
@@ -119,13 +119,6 @@ def _one_period_earlier(
             if (made, needed) not in earlier or earnings > earlier[made, needed].earnings:
                 earlier[made, needed] = _Future(earnings, (assignment, *future.assignments))
     return earlier
-
-
-def _drawn_from_stock(instance: Instance, mix: Mix) -> list[int]:
-    drawn = [0] * len(mix)
-    for source, units in zip(source_numbers(instance), mix, strict=True):
-        drawn[source] += units
-    return drawn
 
 
 def _exceeds(mix: Mix, most: Sequence[int]) -> bool:

@@ -17,7 +17,7 @@ import numpy as np
 from ....formulation.arrays import Floats, Ints
 from ....formulation.limits import Limit
 from ....formulation.schedules.windows import unit_charges
-from ....instances.routes import holding_costs
+from ....instances.routes import holding_costs, source_numbers
 from ...backends.linear_program import Entries
 from ...limit_arrays import LimitArrays
 from ..quantities import opening_matters
@@ -56,7 +56,8 @@ class Linking:
         self.entries = Entries(*map(np.array, zip(*self._entries, strict=True)))
 
         self._class_and_period = (board.arrays.classes, board.period_of[:, None])
-        source_and_period = (board.sources[board.arrays.classes], board.period_of[:, None])
+        sources = np.array(source_numbers(self._instance))
+        source_and_period = (sources[board.arrays.classes], board.period_of[:, None])
         holding = np.array(holding_costs(self._instance))
         self.place_costs: Floats = holding[board.arrays.classes] * waits[source_and_period]
         """For one unit in each place of each window."""

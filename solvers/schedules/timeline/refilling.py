@@ -10,6 +10,7 @@ import numpy as np
 from ....formulation.arrays import Flags, Floats, Ints
 from ....formulation.limits import PeriodLimits
 from ....formulation.schedules.timeline import OverTime
+from ....instances.routes import by_source
 from ...backends.solver import Solver
 from ..quantities import opening_matters
 from ..tangents import BRIEFLY, first_model, set_start
@@ -42,13 +43,14 @@ def refilled(
     same classes stay open, since a few windows are no fair judge of a setup.
     """
     problem = board.problem
+    instance = problem.search.instance
     is_free_window = np.count_nonzero(free, axis=1) > 0
     numbers = np.flatnonzero(is_free_window).tolist()
     windows = [board.windows[v].only(free[v, : len(board.windows[v].classes)]) for v in numbers]
     elsewhere = _whole(board, board.made(np.where(is_free_window[:, None], 0, x)))
-    spare = spare_arrivals(board.over_time.arrivals, board.drawn(elsewhere).astype(np.int64))
+    spare = spare_arrivals(board.over_time.arrivals, by_source(instance, elsewhere))
     over_time = OverTime(
-        arrivals=_within_reach(spare, most_made=board.drawn(board.made(board.arrays.most * free))),
+        arrivals=_within_reach(spare, most_made=by_source(instance, board.made(board.arrays.most * free))),
         limits=_left_by(board.over_time.limits, elsewhere, periods={window.period for window in windows}),
     )
     milp = first_model(problem, windows, elsewhere.sum(axis=1).tolist(), over_time)
