@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 
 from . import route_checks, timeline_checks
+from .decay import NEEDS_TIME_UNIT, is_in_words
 from .errors import Faults, Place, suggestion
 from .fields import name_key
 from .keys import FORMAT, Draft
 from .numbers import plain
-from .routes import family_members, is_priced
+from .routes import family_members, is_priced, source_numbers
 
 MAX_RETURNS = 20_000_000
 MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500}
@@ -26,7 +27,7 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
     stages = (
         (_sections, timeline_checks.need_a_horizon),
         (route_checks.routes,),
-        (_timing, _revenue, _quantities, _resources, _schedules, _stations, timeline_checks.start_date),
+        (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, timeline_checks.start_date),
         (timeline_checks.named_periods, timeline_checks.deliveries, timeline_checks.per_period_resources),
         (timeline_checks.repeated_exceptions, timeline_checks.horizon_size, _delivered_size),
         (_sizes, timeline_checks.slot_count),
@@ -64,14 +65,30 @@ def _needs_times(instance: Draft, i: int) -> bool:
 
 
 def _timing(instance: Draft) -> Faults:
-    if any(_needs_times(instance, i) for i in range(len(instance.classes))):
+    timed = [i for i in range(len(instance.classes)) if _needs_times(instance, i)]
+    is_optional = {
+        "inspection_rate": instance.horizon is not None,
+        "deterioration_rate": all(_has_own_decay(instance, i) for i in timed),
+    }
+    if timed:
         for key in TIMING_KEYS:
-            is_optional = key == "inspection_rate" and instance.horizon is not None
-            if getattr(instance, key) is None and not is_optional:
+            if getattr(instance, key) is None and not is_optional.get(key):
                 yield (key,), "this key is required unless every class has a revenue_table; add it"
     period, operating = instance.production_period, instance.operating_period
     if period and operating and operating > period:
         yield ("operating_period",), f"{plain(operating)} is longer than production_period {plain(period)}; shorten it"
+
+
+def _has_own_decay(instance: Draft, i: int) -> bool:
+    return any(instance.classes[own].deterioration_rate is not None for own in (i, source_numbers(instance)[i]))
+
+
+def _decay(instance: Draft) -> Faults:
+    """With a unit of time, words have become numbers by now. One fault says it for all."""
+    rates: dict[Place, float | None] = {("deterioration_rate",): instance.deterioration_rate}
+    rates |= {("classes", i, "deterioration_rate"): c.deterioration_rate for i, c in enumerate(instance.classes)}
+    if place := next((place for place, rate in rates.items() if is_in_words(rate)), None):
+        yield place, NEEDS_TIME_UNIT
 
 
 def _revenue(instance: Draft) -> Faults:

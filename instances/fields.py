@@ -103,12 +103,12 @@ def signed_ratio(value: Any) -> float:
     return number(value)
 
 
-def _ratio(value: Any) -> float:
+def ratio(value: Any) -> float:
     return _at_least_zero(signed_ratio(value))
 
 
 def _proportion(value: Any) -> float:
-    if (found := _ratio(value)) > 1.01:
+    if (found := ratio(value)) > 1.01:
         raise ValueError(f'{found:g} is above 1; write a proportion like 0.25, "1/4" or "25%"')
     return found
 
@@ -165,16 +165,19 @@ def kind(check: Callable[[Any], Any], **schema: Any) -> tuple[PlainValidator, Wi
     return PlainValidator(check), WithJsonSchema(schema)
 
 
-_RATIO = {"type": ["number", "string"], "minimum": 0, "pattern": r"^\s*[0-9.eE+-]+\s*(%|/\s*[0-9.eE+-]+)?\s*$"}
+RATIO_SCHEMA: dict[str, Any] = {
+    "type": ["number", "string"],
+    "minimum": 0,
+    "pattern": r"^\s*[0-9.eE+-]+\s*(%|/\s*[0-9.eE+-]+)?\s*$",
+}
 
 Number = Annotated[float, *kind(number, type="number")]
 Amount = Annotated[float, *kind(_at_least_zero, type="number", minimum=0)]
 Positive = Annotated[float, *kind(_above_zero, type="number", exclusiveMinimum=0)]
 Whole = Annotated[int, *kind(whole, type="integer", minimum=0)]
 Lot = Annotated[int, *kind(_whole_above_zero, type="integer", minimum=1)]
-Decay = Annotated[float, *kind(_ratio, **_RATIO)]
-Share = Annotated[float, *kind(_proportion, **_RATIO, maximum=1.01)]
-Proportion = Annotated[float, *kind(_rate_of_one_at_most, **_RATIO, maximum=1)]
+Share = Annotated[float, *kind(_proportion, **RATIO_SCHEMA, maximum=1.01)]
+Proportion = Annotated[float, *kind(_rate_of_one_at_most, **RATIO_SCHEMA, maximum=1)]
 Flag = Annotated[bool, *kind(flag, type="boolean")]
 Name = Annotated[str, *kind(text, type="string", minLength=1)]
 Table = Annotated[tuple[Number, ...], BeforeValidator(as_list)]

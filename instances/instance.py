@@ -10,9 +10,10 @@ from pydantic import model_validator
 
 from . import numbers
 from .consistency import inconsistencies
+from .decay import with_rates_as_numbers
 from .errors import DataError
 from .fields import shown
-from .keys import FORMAT, Draft, QualityClass, Resource, Station
+from .keys import FORMAT, Draft, QualityClass, Resource, Station, stated_time_unit
 from .overrides import LISTS, apply_overrides
 from .readers.instance_data import with_frames_read
 from .records import nested_records
@@ -47,7 +48,9 @@ class Instance(Draft):
             text = f"format: {shown(version)} is newer than {FORMAT}, the newest this remanopt reads; upgrade remanopt"
             raise DataError([(("format",), text)])
         # pydantic's own entry points, such as model_validate, come here without having gathered.
-        return {key: value for key, value in cls._gathered(data).items() if key != "$schema"}
+        data = {key: value for key, value in cls._gathered(data).items() if key != "$schema"}
+        time_unit = stated_time_unit(data)
+        return with_rates_as_numbers(data, time_unit) if time_unit else data
 
     @model_validator(mode="after")
     def _check(self) -> Self:

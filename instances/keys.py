@@ -11,10 +11,10 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from . import numbers
+from .decay import Decay
 from .fields import (
     Amount,
     Amounts,
-    Decay,
     Flag,
     FrozenDict,
     Lot,
@@ -30,7 +30,7 @@ from .fields import (
 )
 from .overrides import LISTS
 from .period_fields import Date, Period, PeriodAmounts, Periods
-from .timeline import Numbering, Timeline, days_in_period, open_flags, split_by_shares
+from .timeline import UNITS_IN_A_DAY, Numbering, Timeline, days_in_period, open_flags, split_by_shares
 from .validated import Validated
 
 FORMAT = 1
@@ -118,13 +118,19 @@ def _word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-def singular(value: Any) -> Any:
+def _singular(value: Any) -> Any:
     """ "hour" for "Hours"."""
     return _word(value).removesuffix("s") if isinstance(value, str) else value
 
 
+def stated_time_unit(data: Mapping[str, Any]) -> str | None:
+    """Of data that has yet to be validated. None where it has no valid one."""
+    unit = str(_singular(data.get("time_unit")))
+    return unit if unit in UNITS_IN_A_DAY else None
+
+
 Timing = Annotated[Literal["paper", "clock"], BeforeValidator(_word)]
-TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(singular)]
+TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
 
 
 class Draft(Validated):
@@ -134,7 +140,9 @@ class Draft(Validated):
     name: Name = Field(default="instance", description="A title; by default the file's name")
     returns: Whole | None = Field(default=None, description="Ψ: all returns; by default the sum of the counts")
     inspection_rate: Positive | None = Field(default=None, description="λ: returns inspected per unit of time")
-    deterioration_rate: Decay | None = Field(default=None, description="β: value decays as exp(−β × time)")
+    deterioration_rate: Decay | None = Field(
+        default=None, description='How fast value falls, like "1.5% per week"; a bare number is β in exp(−β × time)'
+    )
     production_period: Positive | None = Field(default=None, description="T: the length of a period, such as 24 hours")
     operating_period: Positive | None = Field(default=None, description="U: the working time in each period")
     salvage_value: Number = Field(default=0.0, description="Sal: earned by a salvaged unit; negative is a disposal fee")

@@ -9,7 +9,7 @@ from concurrent.futures import Executor, wait
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..instances import Instance, InstanceError, fields
+from ..instances import Instance, InstanceError, decay, fields
 from ..instances.errors import ContentError, suggestion
 from ..instances.keys import WHOLE_KEYS
 from ..instances.overrides import LISTS, locate
@@ -127,13 +127,17 @@ def _axes(instance: Instance, vary: Mapping[str, Iterable[float]]) -> dict[str, 
         try:
             if isinstance(values, str) or not isinstance(values, Iterable):
                 raise ValueError("give a list of numbers")
-            numbers = [fields.number(value) for value in itertools.islice(values, MAX_POINTS + 1)]
+            numbers = [_number(instance, key, value) for value in itertools.islice(values, MAX_POINTS + 1)]
         except ValueError as error:
             raise ContentError(f"{key}: {error}") from None
         axes[key] = list(dict.fromkeys(int(x) if x.is_integer() and abs(x) < 1e15 else x for x in numbers))
     if not 1 <= math.prod(map(len, axes.values())) <= MAX_POINTS:
         raise InstanceError(f"vary: give from 1 to {MAX_POINTS:,} points in all")
     return axes
+
+
+def _number(instance: Instance, key: str, value: Any) -> float:
+    return fields.number(decay.as_number(key, value, instance.time_unit))
 
 
 def _check_some_point_is_valid(instance: Instance, points: Sequence[dict[str, float]]) -> None:

@@ -8,8 +8,7 @@ from typing import Any
 
 from .. import fields
 from ..errors import Place
-from ..keys import singular
-from ..timeline import UNITS_IN_A_DAY
+from ..keys import stated_time_unit
 from .grid import Cell
 from .units.agreement import check_agreement
 from .units.quantities import Findings
@@ -33,6 +32,4 @@ class Source:
             period = fields.number(self.data.get("production_period"))
         except ValueError:  # validation will say what is wrong, if one is needed
             period = None
-        time_unit = str(singular(self.data.get("time_unit")))
-        known_unit = time_unit if time_unit in UNITS_IN_A_DAY else None
-        check_agreement(self.findings.claims, period, self.findings.notes, known_unit)
+        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data))

@@ -9,9 +9,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from ..decay import is_in_words
 from ..numbers import plain
 from .grid import Cell, Grid
-from .numerals import Notation, currency_sign, is_percentage, readings
+from .numerals import Notation, currency_sign, is_numeral, is_percentage, readings
 from .period_cells import PeriodReader, is_date_pattern
 from .table import Record, Table
 from .units.quantities import EVERY_RESOURCE, MONEY, QUANTITIES, RATIOS, Findings, Label, Quantity, judge_label
@@ -86,6 +87,8 @@ class KeyReader:
         if self._key == "revenue_table":
             return self._revenue_table(cell, resource)
         if self._quantity in RATIOS and "/" in cell.text:
+            return cell.text
+        if self._quantity is Quantity.DECAY and is_in_words(cell.text) and not is_numeral(cell.text):
             return cell.text
         return self._number(cell, self._notation, resource)
 

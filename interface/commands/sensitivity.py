@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ...instances import Instance, InstanceError, fields
+from ...instances import Instance, InstanceError, decay, fields
 from ...instances.instance import timeline_of
 from ...instances.numbers import counted, plain
 from ...solvers.options import TIME_LIMIT
@@ -91,10 +91,14 @@ def sweep_command(
 
 def _axis(instance: Instance, text: str) -> tuple[str, list[float]]:
     key, values = split_assignment("--vary", text)
+
+    def number(value: str) -> float:
+        return fields.signed_ratio(decay.as_number(key, value, instance.time_unit))
+
     try:
         if ":" not in values:
-            return key, [fields.signed_ratio(value) for value in values.split(",")]
-        first, last, *rest = map(fields.signed_ratio, values.split(":"))
+            return key, [number(value) for value in values.split(",")]
+        first, last, *rest = map(number, values.split(":"))
         points = rest[0] if rest else 11
         if len(rest) > 1 or points != int(points) or not 2 <= points <= MAX_POINTS:
             raise ValueError(f"write FIRST:LAST:POINTS, with 2 to {MAX_POINTS:,} points, like 2000:6000:9")

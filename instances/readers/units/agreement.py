@@ -48,7 +48,7 @@ def _check_one_unit(claims: Sequence[Claim], notes: Notes) -> None:
         for other in earlier.values():
             if other.kind != claim.kind or other.options & claim.options:
                 continue
-            text = f"{_said(claim)}, but {_said(other)} ({other.label.cell.where}); convert them to one unit"
+            text = f"{_said(claim)}, but {_said(other)} ({other.label.cell.where}); {_cure(claim, other)}"
             if not (claim.kind == "currency" and claim.label.from_format):
                 raise claim.label.cell.error(text)
             notes.add(claim.label.cell.where, f"{text}, or correct the format", "formats show another currency")
@@ -70,7 +70,15 @@ def _check_unlabelled_times(times: Sequence[Claim], production_period: float | N
 def _check_time_unit(times: Sequence[Claim], time_unit: str) -> None:
     for claim in times:
         if time_unit not in claim.options:
-            raise claim.label.cell.error(f"{_said(claim)}, but time_unit is {time_unit!r}; convert them to one unit")
+            raise claim.label.cell.error(f"{_said(claim)}, but time_unit is {time_unit!r}; {_cure(claim)}")
+
+
+def _cure(*claims: Claim) -> str:
+    """For labels that disagree."""
+    if any(claim.key == "deterioration_rate" for claim in claims):
+        in_words = "move the unit from the label into the cell, like '1.5% per week', and state time_unit"
+        return f"convert them to one unit, or {in_words}"
+    return "convert them to one unit"
 
 
 def _check_period_length(claim: Claim, production_period: float | None, time_unit: str | None, notes: Notes) -> None:
