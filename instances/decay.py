@@ -79,6 +79,13 @@ def with_rates_as_numbers(data: Mapping[str, Any], time_unit: str) -> dict[str, 
     return changed
 
 
+def restore_words(data: dict[str, Any], as_read: Mapping[str, Any]) -> None:
+    """Give an instance's `to_dict()` the rates that were in words when it was read."""
+    for owner, original in zip([data, *data["classes"]], [as_read, *as_read["classes"]], strict=True):
+        if isinstance(original, Mapping) and is_in_words(original.get(KEY)):
+            owner[KEY] = original[KEY]
+
+
 def _daily_rate(words: str) -> float:
     text = " ".join(unicodedata.normalize("NFKC", words).casefold().split())
     found = _LOSS.fullmatch(text) if len(text) <= _LONGEST else None

@@ -41,10 +41,16 @@ def load_example(name: str) -> Instance:
 def load_with_source(
     name: str | os.PathLike[str], overrides: Mapping[str, Any], charset: str | None
 ) -> tuple[Instance, Source]:
+    source = read_source(name, overrides, charset)
+    return validated(source), source
+
+
+def read_source(name: str | os.PathLike[str], overrides: Mapping[str, Any], charset: str | None) -> Source:
+    """Its data may still lack keys, or hold wrong values."""
     check_charset(charset)
     path = _find(name)
-    source = Source()
-    with within_memory(str(name)), source.findings.notes.added_to_errors():
+    source = Source(name=str(name))
+    with within_memory(source.name), source.findings.notes.added_to_errors():
         add_file(source, path, charset, overrides)
         if isinstance(named := overrides.get("deliveries"), str | os.PathLike):
             add_deliveries_file(source, os.fspath(named), charset)
@@ -53,11 +59,18 @@ def load_with_source(
             source.data = apply_overrides(source.data, overrides)
         except InstanceError as error:
             raise InstanceError(f"{name}: {error}") from None
+        source.overridden = list(overrides)
         source.check_units()
+    source.data.setdefault("name", path.stem.encode(errors="replace").decode())
+    return source
+
+
+def validated(source: Source) -> Instance:
+    with within_memory(source.name), source.findings.notes.added_to_errors():
         try:
-            return Instance(**{"name": path.stem.encode(errors="replace").decode(), **source.data}), source
+            return Instance(**source.data)
         except DataError as error:
-            raise InstanceError(_located(error, str(name), source, overrides)) from None
+            raise InstanceError(_located(error, source)) from None
 
 
 def _find(name: str | os.PathLike[str]) -> Path:
@@ -73,19 +86,19 @@ def _find(name: str | os.PathLike[str]) -> Path:
     return Path(name)
 
 
-def _located(error: DataError, name: str, source: Source, overrides: Mapping[str, Any]) -> str:
+def _located(error: DataError, source: Source) -> str:
     """The faults, each behind the override, cell or row that its value came from."""
-    overridden = {locate(source.data, key) for key in overrides}
+    overridden = {locate(source.data, key) for key in source.overridden}
 
     def where(place: Place) -> str:
         for length in range(len(place), 0, -1):
             if place[:length] in overridden:
-                return f"{name}, as overridden"
+                return f"{source.name}, as overridden"
             if place[:length] in source.cells:
                 return source.cells[place[:length]].where
         if place == ("deliveries",) and (first_row := source.cells.get(("deliveries", 0))):
             return first_row.origin.name
-        return name
+        return source.name
 
     lines = [f"{where(place)}: {text}" for place, text in error.faults]
     is_csv = source.files[0].suffix.lower() in CSV_ENDINGS

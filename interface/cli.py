@@ -34,6 +34,7 @@ for _command in (
     paper.reproduce_command,
     starting.examples_command,
     starting.init_command,
+    starting.convert_command,
     starting.schema_command,
 ):
     app.command(_command.__name__.removesuffix("_command"))(_command)

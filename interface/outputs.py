@@ -13,7 +13,8 @@ from ..solvers.result import Result, class_columns
 from ..studies.explanation import Explanation
 from ..studies.sweep import Sweep
 from .calendar_tables import day_records, delivery_records
-from .spreadsheets import with_header, write_csv, write_workbook
+from .spreadsheets import with_header, write_csv
+from .workbooks import Sheet, write_workbook
 
 RESULT_ENDINGS = (".json", ".csv", ".xlsx", ".html")
 SWEEP_ENDINGS = (".json", ".csv", ".xlsx")
@@ -58,7 +59,7 @@ def write_result(path: Path, instance: Instance, result: Result, explanation: Ex
         if explanation:
             sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops")}
             sheets["periods"] = with_header([row.record() for row in explanation.periods or ()])
-        write_workbook(path, {title: rows for title, rows in sheets.items() if rows})
+        write_workbook(path, {title: Sheet(rows) for title, rows in sheets.items() if rows})
 
 
 def write_sweep(path: Path, study: Sweep) -> None:
@@ -72,4 +73,4 @@ def write_sweep(path: Path, study: Sweep) -> None:
             {**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above}
             for t in study.thresholds
         ]
-        write_workbook(path, {"sweep": with_header(study.records()), "thresholds": with_header(found)})
+        write_workbook(path, {"sweep": Sheet(with_header(study.records())), "thresholds": Sheet(with_header(found))})

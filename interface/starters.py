@@ -4,31 +4,32 @@ from __future__ import annotations
 
 import tomllib
 from pathlib import Path
-from typing import Any
 
-from ..instances import Instance, QualityClass, Resource, Station
 from ..instances.files import write_text
-from ..instances.keys import SETTING_KEYS
-from ..instances.records import NESTED
+from .instance_files import INSTANCE_ENDINGS
+from .instance_sheets import instance_sheets
 from .outputs import write_json
-from .spreadsheets import write_csv, write_workbook
+from .spreadsheets import write_csv
+from .workbooks import write_workbook
 
-ENDINGS = (".toml", ".json", ".xlsx", ".csv")
+ENDINGS = (*INSTANCE_ENDINGS, ".csv")
 
 CSV_SETTINGS = (
-    "--set inspection_rate=60 --set deterioration_rate=0.001 --set production_period=24 --set operating_period=8 "
-    "--set salvage_value=60 --set resources.labour.capacity=900"
+    "--set time_unit=hour --set timing=clock --set production_period=24 --set operating_period=8 "
+    "--set deterioration_rate=1.5%/week --set inspection_rate=60 --set salvage_value=60 "
+    "--set resources.labour.capacity=900"
 )
 
 STARTER = """\
-# A remanopt instance with synthetic figures. Replace them with yours, in one unit of time throughout (here, hours).
+# A remanopt instance with synthetic figures. Replace them with yours, in one currency throughout.
 format = 1
-inspection_rate = 60         # returns inspected per hour
-deterioration_rate = 0.001   # value decays as exp(-rate x time): here about 2.4% a day
-production_period = 24       # the length of a period
+time_unit = "hour"           # of every time and rate below
+timing = "clock"             # periods follow the wall clock; "paper" is the paper's equation (5)
+production_period = 24       # the length of a period: here a day
 operating_period = 8         # the working time in each period
+deterioration_rate = "1.5% per week"   # how fast prices fall; `remanopt fit` finds it from a price history
+inspection_rate = 60         # returns inspected per hour
 salvage_value = 60           # earned at once by a salvaged unit; negative is a disposal fee
-# timing = "clock"           # keep periods on the wall clock; the default is the paper's equation (5)
 # min_recovery_rate = 0.6    # remanufacture at least this part of all returns
 # max_open_classes = 2       # remanufacture at most this many of the classes
 
@@ -85,43 +86,6 @@ def write_starter(path: Path) -> None:
     elif ending == ".json":
         write_json(path, {"name": "Synthetic plant", **data})
     elif ending == ".csv":
-        write_csv(path, _rows(data["classes"], list(_columns(QualityClass, ["labour"]))))
+        write_csv(path, instance_sheets(data)["classes"].rows)
     else:
-        _write_workbook(path, data)
-
-
-def _columns(part: type[QualityClass | Resource | Station], names: list[str]) -> dict[str, str]:
-    """Each column's header and meaning."""
-    return {
-        f"{key}.{name}" if name else key: field.description or ""
-        for key, field in part.model_fields.items()
-        for name in (names if key in NESTED else [""])
-    }
-
-
-def _rows(entries: list[dict[str, Any]], headers: list[str]) -> list[list[Any]]:
-    def value(entry: dict[str, Any], header: str) -> Any:
-        key, _, name = header.partition(".")
-        return entry.get(key, {}).get(name) if name else entry.get(key)
-
-    return [list(headers), *([value(entry, header) for header in headers] for entry in entries)]
-
-
-def _write_workbook(path: Path, data: dict[str, Any]) -> None:
-    columns = {
-        "classes": _columns(QualityClass, ["labour"]),
-        "resources": _columns(Resource, []),
-        "stations": _columns(Station, [c["name"] for c in data["classes"]]),
-    }
-    columns["stations"]["name"] = "Leave this sheet empty unless classes share stations; then clear the classes' rate"
-    columns["deliveries"] = {
-        "date": "Leave this sheet empty unless there is a horizon. For periods' numbers, head this column 'period'",
-        "class": "Empty where the classes have shares",
-        "count": "Units delivered",
-    }
-    settings = [[key, data.get(key), Instance.model_fields[key].description] for key in SETTING_KEYS]
-    settings.append(
-        [None, None, "These figures are synthetic, in hours. On the other sheets, point at a header for its meaning."]
-    )
-    sheets = {title: _rows(data.get(title, []), list(headers)) for title, headers in columns.items()}
-    write_workbook(path, {"settings": [["key", "value", "meaning"], *settings], **sheets}, columns)
+        write_workbook(path, instance_sheets(data, remark="These figures are synthetic. Replace them with yours."))

@@ -16,11 +16,15 @@ from .units.quantities import Findings
 
 @dataclass
 class Source:
+    name: str = ""
+    """The file or example, as the user gave it."""
     data: dict[str, Any] = field(default_factory=dict)
     cells: dict[Place, Cell] = field(default_factory=dict)
     """The cell that each value came from; for a whole entry, that of its name."""
     findings: Findings = field(default_factory=Findings)
     files: list[Path] = field(default_factory=list)
+    overridden: list[str] = field(default_factory=list)
+    """The paths of the keys whose values did not come from the files."""
 
     @property
     def notes(self) -> list[str]:

@@ -15,6 +15,7 @@ from ...formulation.encodings import NAMES
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError
 from ...instances.loading import load_with_source
+from ...instances.readers.source import Source
 from ..terminal import warn
 
 InstanceArgument = Annotated[
@@ -47,17 +48,20 @@ DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
-    files: list[Path]
-    notes: list[str]
+    read: Source
+
+    @property
+    def files(self) -> list[Path]:
+        return self.read.files
 
 
 @contextlib.contextmanager
 def loaded(name: str, sets: list[str] | None, charset: str | None) -> Iterator[Loaded]:
     """The instance, with the reader's warnings printed. A later error about what it holds names its file."""
-    instance, source = load_with_source(name, dict(map(_override, sets or ())), charset)
+    instance, source = load_with_source(name, overrides(sets), charset)
     warn(source.notes)
     try:
-        yield Loaded(instance, source.files, source.notes)
+        yield Loaded(instance, source)
     except ContentError as error:
         raise InstanceError(f"{name}: {error}") from None
 
@@ -69,6 +73,10 @@ def split_assignment(option: str, text: str) -> tuple[str, str]:
     if not equals or not key.strip():
         raise InstanceError(f"{option} {text}: write it as KEY=VALUE, like {option} salvage_value=250")
     return key.strip(), value.strip()
+
+
+def overrides(sets: list[str] | None) -> dict[str, Any]:
+    return dict(map(_override, sets or ()))
 
 
 def _override(text: str) -> tuple[str, Any]:

@@ -65,7 +65,7 @@ def solve_command(
             if explained and not result.interrupted:
                 explanation = explain(source.instance, result, time_limit=time_limit, solver=solver, progress=report)
     warn([*result.warnings, *(explanation.warnings if explanation else ())])
-    result = replace(result, warnings=(*source.notes, *result.warnings))
+    result = replace(result, warnings=(*source.read.notes, *result.warnings))
     try:
         for path in output or ():
             write_result(path, source.instance, result, explanation)

@@ -1,0 +1,128 @@
+"""Rows written as an XLSX workbook: text stays text, and a number keeps every digit."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..instances.fields import is_real, printable
+from ..instances.files import atomic
+from ..instances.readers.delimited import guard_formula
+from ..instances.readers.grid import column_letters
+from .spreadsheets import Rows
+
+if TYPE_CHECKING:
+    from openpyxl.cell import Cell
+    from openpyxl.worksheet.worksheet import Worksheet
+
+_WHOLE, _CENTS, _AS_TYPED = "#,##0", "#,##0.00", "General"
+_NARROWEST, _WIDEST = 10, 90
+"""Of a column, in characters. Longer text is wrapped."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: Rows
+    """The first is the header."""
+    is_input: bool = False
+    """Its numbers get no format then, since one would round what the user types next."""
+    comments: Mapping[str, str] = field(default_factory=dict)
+    """By header."""
+    choices: Mapping[str, Sequence[str] | str] = field(default_factory=dict)
+    """For a range like "B2:B99", its drop-down: the words, or the range that holds them."""
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
+    with atomic(path) as draft:
+        save_workbook(draft, sheets)
+
+
+def save_workbook(draft: Path, sheets: Mapping[str, Sheet]) -> None:
+    """Not atomic by itself."""
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, sheet in sheets.items():
+        page = book.create_sheet(title)
+        for number, values in enumerate(itertools.zip_longest(*sheet.rows), 1):
+            _write_column(page, number, values, sheet.is_input)
+        _dress_header(page, sheet)
+        _add_choices(page, sheet)
+    book.save(draft)
+
+
+def _write_column(page: Worksheet, number: int, values: Sequence[Any], is_input: bool) -> None:
+    has_fractions = any(isinstance(value, float) and not value.is_integer() for value in values)
+    widest = 0
+    for row, value in enumerate(values, 1):
+        if value is None:
+            continue
+        cell: Any = page.cell(row, number)
+        if is_real(value):
+            shown = _write_number(cell, value, _AS_TYPED if is_input else _number_format(value, has_fractions))
+        elif isinstance(value, str):
+            shown = _write_text(cell, value)
+        else:
+            cell.value = value
+            shown = value.isoformat() if isinstance(value, datetime.date) else str(value)
+        widest = max(widest, len(shown))
+    page.column_dimensions[column_letters(number)].width = min(max(widest + 3, _NARROWEST), _WIDEST)
+
+
+def _number_format(value: float, has_fractions: bool) -> str:
+    """Two decimals would hide most of a small number."""
+    if value and not 0.1 <= abs(value) < 1e15:
+        return _AS_TYPED
+    return _CENTS if has_fractions and isinstance(value, float) else _WHOLE
+
+
+def _write_number(cell: Cell, value: float, number_format: str) -> str:
+    """Returns about what the cell shows."""
+    if math.isfinite(value):
+        cell.value = str(value)  # openpyxl would write a number with 16 digits, and some need 17
+        cell.data_type = "n"
+    cell.number_format = number_format
+    return format(value, {_WHOLE: ",.0f", _CENTS: ",.2f", _AS_TYPED: ".10g"}[number_format])
+
+
+def _write_text(cell: Cell, text: str) -> str:
+    shown = printable(text)
+    cell.value = shown
+    cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
+    cell.quotePrefix = guard_formula(text) != text
+    if len(shown) > _WIDEST:
+        from openpyxl.styles import Alignment
+
+        cell.alignment = Alignment(wrap_text=True, vertical="top")
+    return shown
+
+
+def _dress_header(page: Worksheet, sheet: Sheet) -> None:
+    from openpyxl.comments import Comment
+    from openpyxl.styles import Alignment, Font, PatternFill
+
+    for number, (header, *values) in enumerate(itertools.zip_longest(*sheet.rows[:2]), 1):
+        cell = page.cell(1, number)
+        cell.font = Font(bold=True)
+        cell.fill = PatternFill("solid", fgColor="DDE6F0")
+        if any(is_real(value) or isinstance(value, datetime.date) for value in values):
+            cell.alignment = Alignment(horizontal="right")
+        if comment := sheet.comments.get(header):
+            cell.comment = Comment(comment, "remanopt", height=80, width=280)
+    page.freeze_panes = "B2"
+
+
+def _add_choices(page: Worksheet, sheet: Sheet) -> None:
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    for cells, choices in sheet.choices.items():
+        formula = choices if isinstance(choices, str) else f'"{",".join(choices)}"'
+        drop_down = DataValidation(type="list", formula1=formula, allow_blank=True, showErrorMessage=True)
+        drop_down.add(cells)
+        page.add_data_validation(drop_down)
