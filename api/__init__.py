@@ -12,6 +12,7 @@ from .solvers.solve import solve
 from .studies.comparison import compare
 from .studies.crosscheck import check
 from .studies.explanation import explain
+from .studies.fitting import fit
 from .studies.simulation import simulate
 from .studies.sweep import sweep
 from .studies.verification import verify
@@ -29,6 +30,7 @@ __all__ = [
     "check",
     "compare",
     "explain",
+    "fit",
     "load",
     "profit_table",
     "simulate",

@@ -5,6 +5,7 @@ General parsers, such as dateutil's, guess the order of day and month, and take 
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import enum
 import functools
@@ -38,6 +39,12 @@ _TIME_OF_DAY = re.compile(r"(?:t|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[
 _SEPARATOR = r"\s*[-/.年月년월]\s*"
 _YEAR_FIRST = re.compile(rf"(\d{{4}}){_SEPARATOR}(\d\d?){_SEPARATOR}(\d\d?)[.日일]?|(\d{{4}})(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(rf"(\d\d?){_SEPARATOR}(\d\d?){_SEPARATOR}(\d{{4}}|\d\d)\.?")
+_WEEK = re.compile(r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)")
+_MONTHS = (
+    re.compile(r"(?P<month>[^\W\d_]+|\d\d?)(?: de )?[-/., ]*(?<!\d)(?P<year>\d{4})"),
+    re.compile(r"(?P<year>\d{4})[-/. 年년]+(?P<month>[^\W\d_]{3,}|\d\d?)[月월]?"),
+    re.compile(r"(?P<month>[^\W\d_]+)(?:-| ?')(?P<year>\d\d)"),  # "Apr 22" could be a day
+)
 _FILLERS = ("st", "nd", "rd", "th", "of", "de", "er")
 
 
@@ -96,6 +103,20 @@ def parse_date(text: str, order: Order | None = None) -> datetime.date:
     return dates[0]
 
 
+def first_day(text: str) -> datetime.date | None:
+    """Of a whole month or week: "April 2022", "Apr-22", "2022-04", "04/2022" or "2022-W14". None for anything else."""
+    text = _bare(text[:_LONGEST])
+    if found := _WEEK.fullmatch(text):
+        with contextlib.suppress(ValueError):
+            monday = datetime.date.fromisocalendar(int(found["year"]), int(found["week"]), 1)
+            return monday if monday.year in YEARS else None
+    for pattern in _MONTHS:
+        if found := pattern.fullmatch(text):
+            month = found["month"] if found["month"].isdecimal() else _month_number(found["month"])
+            return _date(found["year"], month, "1") if month else None
+    return None
+
+
 def _bare(text: str) -> str:
     """In lower case, without accents, a leading weekday or a time of day."""
     letters = unicodedata.normalize("NFKD", text.strip().casefold())
@@ -110,11 +131,17 @@ def _with_named_month(text: str) -> tuple[str, str, str] | None:
     """The year, month and day of "5 Mar 2027", "March 5th, 2027" or "2027-Mar-05"."""
     words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in _FILLERS]
     figures = re.findall(r"\d+", text)
-    if len(words) != 1 or len(words[0]) < 3 or len(figures) != 2:
+    if len(words) != 1 or len(figures) != 2:
         return None
-    months = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(words[0]) for name in names.split())]
+    month = _month_number(words[0])
     day, year = reversed(figures) if len(figures[0]) == 4 else figures
-    return (year, str(months[0]), day) if len(months) == 1 and len(year) in (2, 4) else None
+    return (year, month, day) if month and len(year) in (2, 4) else None
+
+
+def _month_number(word: str) -> str | None:
+    """ "3" for "mar"; None unless the word starts the name of just one month."""
+    months = [n for n, names in enumerate(_MONTH_NAMES, 1) if any(name.startswith(word) for name in names.split())]
+    return str(months[0]) if len(word) >= 3 and len(months) == 1 else None
 
 
 def _date(year: str, month: str, day: str) -> datetime.date | None:

@@ -13,7 +13,7 @@ import typer
 
 from ..instances import InstanceError
 from . import terminal
-from .commands import laboratory, paper, planning, sensitivity, starting
+from .commands import laboratory, paper, planning, prices, sensitivity, starting
 from .commands.common import BAD_INPUT, INTERRUPTED
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ app = typer.Typer(
 for _command in (
     planning.solve_command,
     planning.verify_command,
+    prices.fit_command,
     laboratory.check_command,
     laboratory.compare_command,
     laboratory.export_command,

@@ -81,6 +81,7 @@ RELEASED = {
     "check": "instance encoding time_limit solver progress",
     "compare": "instance encodings gap time_limit solver progress",
     "simulate": "instance plan distribution replications seed time_limit progress charset",
+    "fit": "prices class_column date_column price_column charset",
     "sweep": "instance vary method gap time_limit thresholds executor progress",
 }
 
