@@ -53,11 +53,13 @@ def write_result(path: Path, instance: Instance, result: Result, explanation: Ex
         summary += [[key, line] for key in ("conflict", "warnings") for line in document.get(key, ())]
         sheets = {"summary": [["key", "value"], *summary], "plan": plan}
         sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
+        if result.breakdown:
+            sheets["breakdown"] = [["key", "value"], *map(list, document["breakdown"].items())]
         if result.stock:
             sheets |= {"deliveries": with_header(delivery_records(result)), "days": with_header(day_records(result))}
             sheets |= {key: with_header(result.records(key)) for key in ("stock", "loads")}
         if explanation:
-            sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops")}
+            sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops", "speed", "decay")}
             sheets["periods"] = with_header([row.record() for row in explanation.periods or ()])
         write_workbook(path, {title: Sheet(rows) for title, rows in sheets.items() if rows})
 

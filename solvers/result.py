@@ -52,6 +52,20 @@ class ResourceUse:
     overtime_paid: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Breakdown:
+    """The fields add up to the profit, so what is lost or paid is negative."""
+
+    sales: float
+    """At today's prices, as if every unit were finished at once."""
+    lost_to_waiting: float
+    unit_costs: float
+    setup_costs: float
+    overtime_costs: float
+    holding_costs: float
+    salvage: float
+
+
 class PeriodRow:
     """A row with a `period`, from 1. Its `date` is the period's first day, where the instance has dates."""
 
@@ -129,6 +143,7 @@ class Result:
     interrupted: bool = False
     stock: tuple[Stock, ...] | None = None
     loads: tuple[Load, ...] | None = None
+    breakdown: Breakdown | None = None
 
     @property
     def quantities(self) -> dict[str, int]:
@@ -147,7 +162,7 @@ class Result:
         return [asdict(row) for row in self.resources]
 
     def to_dict(self) -> dict[str, Any]:
-        absent = [key for key in (*_BY_PERIOD, "conflict") if getattr(self, key) is None]
+        absent = [key for key in (*_BY_PERIOD, "conflict", "breakdown") if getattr(self, key) is None]
         present = {key: value for key, value in as_plain(self).items() if key not in absent}
         return {"format": RESULT_FORMAT, **present, "classes": self.records()}
 

@@ -9,6 +9,7 @@ from ..instances import Instance
 from ..instances.instance import leftover, timeline_of
 from .backends.budget import Budget, Progress
 from .backends.interrupts import deferred_interrupts, interrupted
+from .breakdown import breakdown
 from .cautions import about_yields, cautions
 from .choice import model_in_name_order, model_of
 from .methods import Answer, run_method
@@ -96,6 +97,7 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
         interrupted=interrupted(),
         stock=stock,
         loads=loads,
+        breakdown=breakdown(instance, plan) if plan else None,
     )
 
 

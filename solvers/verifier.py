@@ -33,6 +33,8 @@ class Audit:
     broken: tuple[str, ...]
     profit: float | None
     """None where a plan has units that cannot be made, or stations but no schedule."""
+    revenues: tuple[float, ...]
+    """By class, after decay and before any cost."""
     turnover: float
     """The money that the profit was summed from, which sets the size of its rounding error."""
     classes: tuple[ClassPlan, ...]
@@ -78,6 +80,7 @@ def audit(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None
         schedule=None if schedule is None else tuple(schedule),
         broken=tuple(broken),
         profit=None if any(row.profit is None for row in classes) else math.fsum(terms),  # (12)
+        revenues=tuple(own.revenue or 0.0 for own in earned),
         turnover=math.fsum(map(abs, terms)),
         classes=tuple(classes),
         resources=resources,

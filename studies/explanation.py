@@ -20,11 +20,15 @@ from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import Result, as_plain
 from ..solvers.solve import solve
 from .bottlenecks import Bottleneck, bottlenecks
+from .limit_words import limit_name
 from .stops import Stop, stops
+from .what_if import DecayCase, SpeedWorth, WhatIf
 
 PRECISION = 0.01
 """Both solves are tightened until the gain is known to this part of itself, if time allows."""
 MAX_CLASS_RULES = 30
+_LIMITS_SHARE = 2 / 3
+"""Of the time, where speed and decay need some too."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +51,8 @@ class Explanation:
     interrupted: bool
     periods: tuple[Bottleneck, ...] | None = None
     """With a horizon: where a per-period resource binds."""
+    speed: tuple[SpeedWorth, ...] = ()
+    decay: tuple[DecayCase, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in as_plain(self).items() if value is not None}
@@ -80,28 +86,47 @@ def explain(
             return Explanation(limits=(), stops=(), warnings=(), interrupted=interrupted())
         if list(result.quantities) != [c.name for c in instance.classes]:
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
-        study = _Study(instance, result, Budget(time_limit), solver)
-        periods = bottlenecks(instance, result, Budget(study.budget.left / 2))
-        class_rules = list(_class_rules(instance, result))
-        limits = []
-        skipped = class_rules[MAX_CLASS_RULES:]
-        for rule in [*_shared_rules(instance), *class_rules[:MAX_CLASS_RULES]]:
-            if progress:
-                progress(f"Loosening {rule.key}")
-            worth = None if study.budget.spent else study.worth(rule)
-            if worth:
-                limits.append(worth)
-            elif study.budget.spent or study.unsure:
-                skipped.append(rule)
-        keys = first_few([rule.key for rule in skipped], 6)
-        warnings = (f"not settled, for want of time: what {keys} may cost; try `sweep` on it",) if skipped else ()
+        budget = Budget(time_limit)
+        what_if = WhatIf(instance, result, solver, progress)
+        for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
+        study = _Study(instance, result, for_limits, solver)
+        periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
+        limits, skipped = _limits(study, result, progress)
+        decay = what_if.decay(budget)
+        speed = what_if.speed(study.base, budget)
         return Explanation(
             limits=tuple(limits),
             stops=stops(instance, result),
-            warnings=warnings,
+            warnings=tuple(_unsettled(skipped, what_if.unsettled)),
             interrupted=interrupted(),
             periods=periods,
+            speed=speed,
+            decay=decay,
         )
+
+
+def _limits(study: _Study, result: Result, progress: Progress | None) -> tuple[list[Worth], list[_Rule]]:
+    """Those that restrict the plan, and the rules of which that is not known."""
+    class_rules = list(_class_rules(study.instance, result))
+    limits = []
+    skipped = class_rules[MAX_CLASS_RULES:]
+    for rule in [*_shared_rules(study.instance), *class_rules[:MAX_CLASS_RULES]]:
+        if progress:
+            progress(f"Loosening {limit_name(rule.key)}")
+        worth = None if study.budget.spent else study.worth(rule)
+        if worth:
+            limits.append(worth)
+        elif study.budget.spent or study.unsure:
+            skipped.append(rule)
+    return limits, skipped
+
+
+def _unsettled(rules: list[_Rule], questions: list[str]) -> Iterator[str]:
+    if rules:
+        names = first_few([limit_name(rule.key) for rule in rules], 6)
+        yield f"not settled, for want of time: what {names} may cost; try `sweep` on it"
+    if questions:
+        yield f"not settled, for want of time: {first_few([repr(text) for text in questions], 3)}; raise the time limit"
 
 
 class _Study:

@@ -42,6 +42,9 @@ _RESULT_SHEETS = (
     "stock",
     "loads",
     "periods",
+    "breakdown",
+    "speed",
+    "decay",
 )
 
 
