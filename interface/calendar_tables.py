@@ -21,8 +21,8 @@ _MOST_ROWS = 80
 """With more, a week's classes are added up."""
 _MOST_STATION_ROWS = 600
 """With more, so are its stations."""
-_MOST_DAYS = 31
-"""With more, the terminal gives a resource's bottlenecks by week."""
+MOST_DAYS = 31
+"""With more, a resource's bottlenecks are summed up by week."""
 _MOST_CLASSES_NAMED = 6
 
 _Row = TypeVar("_Row", Batch, Bottleneck, Load, Stock)
@@ -141,10 +141,10 @@ def _loads(loads: Sequence[Load], spans: Spans) -> Listing:
     return Listing(f"Loads, by {spans.noun}", (spans.header, "Resource", "Used", "Capacity", "Overtime"), rows, (0, 1))
 
 
-def bottleneck_listing(instance: Instance, found: Sequence[Bottleneck], every_day: bool) -> Listing:
-    title = "When a per-period resource binds, and about what one more unit of it would earn then"
+def bottleneck_listing(instance: Instance, found: Sequence[Bottleneck], by_week: bool) -> Listing:
+    note = "Worth is about what one more unit of it would earn in that period."
     days = Spans(instance, by_week=False)
-    if every_day or len(found) <= _MOST_DAYS:
+    if not by_week:
         rows = [
             [
                 days.label(row.period),
@@ -154,7 +154,8 @@ def bottleneck_listing(instance: Instance, found: Sequence[Bottleneck], every_da
             ]
             for row in found
         ]
-        return Listing(title, (days.header, "Resource", "Used", "Capacity", "Overtime", "Worth"), rows, (0, 1))
+        headers = (days.header, "Resource", "Used", "Capacity", "Overtime", "Worth")
+        return Listing(f"When a resource runs out, by {days.noun}", headers, rows, (0, 1), note=note)
 
     weeks = Spans(instance, by_week=True)
     rows = []
@@ -163,4 +164,5 @@ def bottleneck_listing(instance: Instance, found: Sequence[Bottleneck], every_da
         worths = sorted(row.worth for row in own if row.worth is not None)
         ends = dict.fromkeys(map(money, worths[:1] + worths[-1:]))
         rows.append([label, name, first_few(named, 7), " to ".join(ends) or "-"])
-    return Listing(title, (weeks.header, "Resource", "Binds on", "Worth"), rows, (0, 1, 2))
+    weekly_headers = (weeks.header, "Resource", "Runs out on", "Worth")
+    return Listing(f"When a resource runs out, by {weeks.noun}", weekly_headers, rows, (0, 1, 2), note=note)

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.files import check_output, write_text
+from ..instances.readers.source import Source
 from ..solvers.result import Result, class_columns
 from ..studies.explanation import Explanation
 from ..studies.sweep import Sweep
@@ -36,7 +37,9 @@ def result_document(result: Result, explanation: Explanation | None) -> dict[str
     return result.to_dict() | ({"explanation": explanation.to_dict()} if explanation else {})
 
 
-def write_result(path: Path, instance: Instance, result: Result, explanation: Explanation | None) -> None:
+def write_result(
+    path: Path, instance: Instance, source: Source, result: Result, explanation: Explanation | None
+) -> None:
     ending = path.suffix.lower()
     plan = with_header(result.records()) or [class_columns(result.classes)]
     if ending == ".json":
@@ -44,9 +47,9 @@ def write_result(path: Path, instance: Instance, result: Result, explanation: Ex
     elif ending == ".csv":
         write_csv(path, plan)
     elif ending == ".html":
-        from .report import report
+        from .report.page import report
 
-        write_text(path, report(instance, result, explanation))
+        write_text(path, report(instance, source, result, explanation))
     else:
         document = result_document(result, explanation)
         summary = [[key, value] for key, value in document.items() if not isinstance(value, list | dict)]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..instances import Instance
-from ..solvers.cautions import about_yields
-from ..solvers.result import Batch, ClassPlan, ResourceUse, Result
-from ..studies.explanation import Explanation
+from ..instances.instance import leftover, timeline_of
+from ..instances.timeline import Numbering
+from ..solvers.result import Batch, ClassPlan, ResourceUse
 from .families import destinations, in_family_order, is_crowded, routes_by_source
 
 
@@ -23,6 +23,8 @@ class Listing:
     total: Sequence[str] | None = None
     indented: Collection[int] = ()
     """The rows that belong under an earlier one, as a route does under its source."""
+    note: str = ""
+    """How to read it."""
 
 
 def money(value: float | None) -> str:
@@ -35,55 +37,33 @@ def amount(value: float | None) -> str:
     return "-" if value is None else f"{value:,.10g}"
 
 
-def headline(result: Result) -> str:
-    if result.status == "infeasible":
-        return "No plan meets every rule"
-    if result.profit is None:
-        return "No plan was found"
-    if result.status == "optimal":
-        return f"Optimal plan: profit {money(result.profit)}"
-    unproved = f"Feasible plan, not proved optimal: profit {money(result.profit)}"
-    if result.bound is None:
-        return unproved
-    room = result.bound - result.profit
-    rounded_up = math.ceil(100 * room) / 100 if room >= 0.01 else room
-    return f"{unproved}; a better plan could add at most {money(rounded_up)}"
+def without_empty_columns(listing: Listing) -> Listing:
+    """Such as Overtime, where no resource has any."""
+    rows = [*listing.rows, *filter(None, [listing.total])]
+    kept = [c for c in range(len(listing.headers)) if any(row[c] not in ("", "-") for row in rows)]
 
+    def cut(row: Sequence[str]) -> list[str]:
+        return [row[c] for c in kept]
 
-def facts(instance: Instance, result: Result) -> list[str]:
-    """The gains over the two simple policies, what the plan takes for granted, and how it was found."""
-    lines = []
-    if result.profit is not None:
-        by_rule = " by the dispatching rule" if result.schedule is not None else ""
-        forbidden = "not allowed by the rules" + ("" if result.stock is None else " or the calendar")
-        for policy, profit in (
-            ("salvaging everything", result.salvage_all_profit),
-            (f"remanufacturing everything{by_rule}", result.remanufacture_all_profit),
-        ):
-            lines.append(f"Gain over {policy}: {_gain(result.profit, profit, forbidden)}")
-        assumptions = about_yields(instance, list(result.quantities.values()))
-        lines += [f"Note on {text}" for text in assumptions if text not in result.warnings]
-    if result.gap is not None:
-        lines.append(f"Bound {money(result.bound)}, gap {result.gap:.2g}")
-    how = f" by {result.solver}, encoding {result.encoding} ({result.encoding_reason})" if result.encoding else ""
-    return [*lines, f"Method: {result.method}{how}"]
-
-
-def _gain(profit: float, policy_profit: float | None, forbidden: str) -> str:
-    if policy_profit is None:
-        return forbidden
-    if math.isclose(policy_profit, profit, rel_tol=1e-12):
-        return money(0.0)
-    return money(profit - policy_profit)
+    return replace(
+        listing,
+        headers=cut(listing.headers),
+        rows=[cut(row) for row in listing.rows],
+        words=[position for position, c in enumerate(kept) if c in listing.words],
+        total=listing.total and cut(listing.total),
+    )
 
 
 def plan_listings(
-    classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], unclassified: int, profit: float | None
+    instance: Instance, classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], profit: float | None
 ) -> list[Listing]:
     """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
     crowded = is_crowded(classes)
     shown = [c for c in in_family_order(classes) if not (crowded and c.source and not c.remanufacture and not c.profit)]
-    rows = [_plan_row(c) for c in shown]
+    timeline = timeline_of(instance)
+    numbering = timeline.numbering if timeline else Numbering()
+    rows = [_plan_row(c, numbering) for c in shown]
+    unclassified = leftover(instance)
     overtime = math.fsum(r.overtime_paid for r in resources)
     if unclassified:
         rest = None if profit is None else profit + overtime - math.fsum(c.profit or 0.0 for c in classes)
@@ -102,19 +82,23 @@ def plan_listings(
         money(profit),
     )
     title = "Plan, without the routes that it does not use" if crowded else "Plan"
-    headers = ("Class", "Returns", "Remanufacture", "Salvage", "Periods", "Profit")
-    plan = Listing(title, headers, rows, total=total, indented=_route_rows(shown))
-    uses = [[r.name, *map(amount, (r.used, r.capacity, r.minimum, r.overtime))] for r in resources]
-    use_headers = ("Resource", "Used", "Capacity", "Minimum", "Overtime")
-    return [plan, _destination_listing(classes), Listing("Resources", use_headers, uses)]
+    headers = ("Class", "Returns", "Remanufacture", "Salvage", "Last period", "Profit")
+    plan = Listing(title, headers, rows, total=total, indented=route_rows(shown))
+    return [without_empty_columns(plan), _destination_listing(classes)]
 
 
-def _plan_row(c: ClassPlan) -> list[str]:
+def _plan_row(c: ClassPlan, numbering: Numbering) -> list[str]:
     returns, salvage = ("", "") if c.source else (amount(c.available), amount(c.salvage))
-    return [c.name, returns, amount(c.remanufacture), salvage, amount(c.periods), money(c.profit)]
+    last = str(numbering.date(c.periods) or amount(c.periods)) if c.periods else "-"
+    return [c.name, returns, amount(c.remanufacture), salvage, last, money(c.profit)]
 
 
-def _route_rows(shown: Sequence[ClassPlan]) -> set[int]:
+def resource_listing(resources: Sequence[ResourceUse]) -> Listing:
+    rows = [[r.name, *map(amount, (r.used, r.capacity, r.minimum, r.overtime or None))] for r in resources]
+    return without_empty_columns(Listing("Resources", ("Resource", "Used", "Capacity", "Minimum", "Overtime"), rows))
+
+
+def route_rows(shown: Sequence[ClassPlan]) -> set[int]:
     return {n for n, c in enumerate(shown) if c.source}
 
 
@@ -146,29 +130,3 @@ def station_listing(schedule: Iterable[Batch]) -> Listing:
         for name, own in by_class.items()
     ]
     return Listing("Stations", ("Station", "Class", "Units", "Periods", "Working time"), rows, words=(0, 1))
-
-
-def explanation_listings(explanation: Explanation, classes: Sequence[ClassPlan]) -> list[Listing]:
-    limits = [
-        [w.key, amount(w.value), amount(w.loosened_to), money(w.gain), _range(w.gain_at_least, w.gain_at_most)]
-        for w in explanation.limits
-    ]
-    if explanation.stops and not limits:
-        limits = [["none" if not explanation.warnings else "none found", "", "", "", ""]]
-    stopped_by = {stop.name: stop.text for stop in explanation.stops}
-    stopped = [c for c in in_family_order(classes) if c.name in stopped_by]
-    stops = [[c.name, stopped_by[c.name]] for c in stopped]
-    return [
-        Listing(
-            "Limits that restrict the plan", ("Limit", "Now", "Loosened to", "Profit gained", "Proved range"), limits
-        ),
-        Listing("What stops each class", ("Class", "Stopped by"), stops, (0, 1), indented=_route_rows(stopped)),
-    ]
-
-
-def _range(low: float | None, high: float | None) -> str:
-    return "exact" if low is not None and money(low) == money(high) else f"{money(low)} to {money(high)}"
-
-
-def conflict_listing(result: Result) -> Listing:
-    return Listing("These rules cannot hold together", ("Rule",), [[line] for line in result.conflict or ()])

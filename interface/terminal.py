@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from rich import box
@@ -24,6 +25,7 @@ from .tables import Listing
 QUIET_SECONDS = 2.0
 """Where standard error is a log, not a terminal, progress starts after this long, and is this far apart."""
 
+SHORTENED_ROWS = 25
 _INDENT = 2
 
 
@@ -49,9 +51,13 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def show(listing: Listing) -> None:
+def show(listing: Listing, shorten: bool = False) -> None:
+    """`shorten` keeps a long table from scrolling the rest off a screen. A file or a pipe gets every row."""
     if not listing.rows:
         return
+    if shorten and sys.stdout.isatty() and len(listing.rows) > 2 * SHORTENED_ROWS:
+        rest = f"{len(listing.rows) - SHORTENED_ROWS:,} more rows are shown by --verbose."
+        listing = replace(listing, rows=listing.rows[:SHORTENED_ROWS], note=f"{rest} {listing.note}".strip())
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for c, header in enumerate(listing.headers):
         table.add_column(Text(printable(header)), justify="left" if c in listing.words else "right", overflow="fold")
@@ -73,6 +79,8 @@ def show(listing: Listing) -> None:
     say()
     say(listing.title, "bold")
     console.print(table, crop=False)
+    if listing.note:
+        say(listing.note, "dim")
 
 
 @contextlib.contextmanager

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 _WHOLE, _CENTS, _AS_TYPED = "#,##0", "#,##0.00", "General"
-_NARROWEST, _WIDEST = 10, 90
+_NARROWEST, _WIDEST = 10, 70
 """Of a column, in characters. Longer text is wrapped."""
 
 
@@ -51,27 +51,36 @@ def save_workbook(draft: Path, sheets: Mapping[str, Sheet]) -> None:
     for title, sheet in sheets.items():
         page = book.create_sheet(title)
         for number, values in enumerate(itertools.zip_longest(*sheet.rows), 1):
-            _write_column(page, number, values, sheet.is_input)
-        _dress_header(page, sheet)
+            _write_column(page, number, values, sheet)
+        page.freeze_panes = "B2"
         _add_choices(page, sheet)
     book.save(draft)
 
 
-def _write_column(page: Worksheet, number: int, values: Sequence[Any], is_input: bool) -> None:
+def _write_column(page: Worksheet, number: int, values: Sequence[Any], sheet: Sheet) -> None:
+    from openpyxl.styles import Alignment
+
     has_fractions = any(isinstance(value, float) and not value.is_integer() for value in values)
+    has_words = any(isinstance(value, str) for value in values[1:])
     widest = 0
     for row, value in enumerate(values, 1):
         if value is None:
             continue
         cell: Any = page.cell(row, number)
         if is_real(value):
-            shown = _write_number(cell, value, _AS_TYPED if is_input else _number_format(value, has_fractions))
+            shown = _write_number(cell, value, _AS_TYPED if sheet.is_input else _number_format(value, has_fractions))
         elif isinstance(value, str):
             shown = _write_text(cell, value)
         else:
             cell.value = value
             shown = value.isoformat() if isinstance(value, datetime.date) else str(value)
         widest = max(widest, len(shown))
+        if len(shown) > _WIDEST:
+            cell.alignment = Alignment(wrap_text=True, vertical="top")
+        elif has_words and not isinstance(value, str):  # or a figure would stand far from its key
+            cell.alignment = Alignment(horizontal="left")
+    header: Any = page.cell(1, number)
+    _dress_header(header, sheet.comments.get(values[0]), over_figures=len(values) > 1 and not has_words)
     page.column_dimensions[column_letters(number)].width = min(max(widest + 3, _NARROWEST), _WIDEST)
 
 
@@ -96,26 +105,18 @@ def _write_text(cell: Cell, text: str) -> str:
     cell.value = shown
     cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
     cell.quotePrefix = guard_formula(text) != text
-    if len(shown) > _WIDEST:
-        from openpyxl.styles import Alignment
-
-        cell.alignment = Alignment(wrap_text=True, vertical="top")
     return shown
 
 
-def _dress_header(page: Worksheet, sheet: Sheet) -> None:
+def _dress_header(cell: Cell, comment: str | None, over_figures: bool) -> None:
     from openpyxl.comments import Comment
     from openpyxl.styles import Alignment, Font, PatternFill
 
-    for number, (header, *values) in enumerate(itertools.zip_longest(*sheet.rows[:2]), 1):
-        cell = page.cell(1, number)
-        cell.font = Font(bold=True)
-        cell.fill = PatternFill("solid", fgColor="DDE6F0")
-        if any(is_real(value) or isinstance(value, datetime.date) for value in values):
-            cell.alignment = Alignment(horizontal="right")
-        if comment := sheet.comments.get(header):
-            cell.comment = Comment(comment, "remanopt", height=80, width=280)
-    page.freeze_panes = "B2"
+    cell.font = Font(bold=True)
+    cell.fill = PatternFill("solid", fgColor="DDE6F0")
+    cell.alignment = Alignment(horizontal="right" if over_figures else "left")
+    if comment:
+        cell.comment = Comment(comment, "remanopt", height=80, width=280)
 
 
 def _add_choices(page: Worksheet, sheet: Sheet) -> None:

@@ -91,13 +91,14 @@ def explain(
         for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
         study = _Study(instance, result, for_limits, solver)
         periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
-        limits, skipped = _limits(study, result, progress)
+        class_rules = list(_class_rules(instance, result))
+        limits, unsettled = _limits(study, [*_shared_rules(instance), *class_rules[:MAX_CLASS_RULES]], progress)
         decay = what_if.decay(budget)
         speed = what_if.speed(study.base, budget)
         return Explanation(
             limits=tuple(limits),
             stops=stops(instance, result),
-            warnings=tuple(_unsettled(skipped, what_if.unsettled)),
+            warnings=tuple(_warnings(unsettled, class_rules[MAX_CLASS_RULES:], what_if.unsettled)),
             interrupted=interrupted(),
             periods=periods,
             speed=speed,
@@ -105,26 +106,29 @@ def explain(
         )
 
 
-def _limits(study: _Study, result: Result, progress: Progress | None) -> tuple[list[Worth], list[_Rule]]:
+def _limits(study: _Study, rules: list[_Rule], progress: Progress | None) -> tuple[list[Worth], list[_Rule]]:
     """Those that restrict the plan, and the rules of which that is not known."""
-    class_rules = list(_class_rules(study.instance, result))
     limits = []
-    skipped = class_rules[MAX_CLASS_RULES:]
-    for rule in [*_shared_rules(study.instance), *class_rules[:MAX_CLASS_RULES]]:
+    unsettled = []
+    for rule in rules:
         if progress:
             progress(f"Loosening {limit_name(rule.key)}")
         worth = None if study.budget.spent else study.worth(rule)
         if worth:
             limits.append(worth)
         elif study.budget.spent or study.unsure:
-            skipped.append(rule)
-    return limits, skipped
+            unsettled.append(rule)
+    return limits, unsettled
 
 
-def _unsettled(rules: list[_Rule], questions: list[str]) -> Iterator[str]:
-    if rules:
-        names = first_few([limit_name(rule.key) for rule in rules], 6)
-        yield f"not settled, for want of time: what {names} may cost; try `sweep` on it"
+def _warnings(unsettled: list[_Rule], untried: list[_Rule], questions: list[str]) -> Iterator[str]:
+    def names(rules: list[_Rule]) -> str:
+        return first_few([limit_name(rule.key) for rule in rules], 3)
+
+    if unsettled:
+        yield f"not settled, for want of time: what {names(unsettled)} may cost; raise the time limit, or use `sweep`"
+    if untried:
+        yield f"only {MAX_CLASS_RULES} of the classes' own rules were loosened; `sweep` can try {names(untried)}"
     if questions:
         yield f"not settled, for want of time: {first_few([repr(text) for text in questions], 3)}; raise the time limit"
 

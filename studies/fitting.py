@@ -8,6 +8,7 @@ from __future__ import annotations
 import datetime
 import math
 import os
+import statistics
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -17,7 +18,7 @@ import numpy as np
 from ..formulation.arrays import Floats
 from ..instances.errors import first_few
 from ..instances.fields import SMALLEST
-from ..instances.numbers import counted
+from ..instances.numbers import counted, plain
 from ..instances.readers.price_columns import CLASS, DATE, PRICE
 from ..instances.readers.prices import History, Prices, read_prices
 from ..solvers.result import as_plain, html_table
@@ -46,6 +47,8 @@ class ClassFit:
     points: int
     skipped: int
     """Rows whose price is missing."""
+    latest_price: float | None = None
+    """As the history has it, on the last date with a price. Of several, their geometric mean."""
     r_squared: float | None = None
     problem: str | None = None
 
@@ -102,8 +105,14 @@ def _weeks(since: datetime.date, date: datetime.date) -> float:
 def _fit_class(name: str, prices: Prices, last_date: datetime.date) -> ClassFit:
     from scipy import stats
 
-    known: dict[str, Any] = {"name": name, "points": len(prices.points), "skipped": prices.missing}
     points = sorted(prices.points)  # so that the order of the rows does not even change the rounding
+    latest = [price for date, price in points if date == points[-1][0]]
+    known: dict[str, Any] = {
+        "name": name,
+        "points": len(points),
+        "skipped": prices.missing,
+        "latest_price": float(plain(statistics.geometric_mean(latest))) if latest else None,
+    }
     weeks = np.array([_weeks(last_date, date) for date, _ in points])
     logarithms = np.log([price for _, price in points])
     if (dates := len(set(weeks))) < FEWEST_DATES:
@@ -153,12 +162,11 @@ def _cautions(history: History, classes: tuple[ClassFit, ...]) -> Iterator[str]:
     astray = []
     stale = []
     for row in classes:
-        if row.problem:
+        if row.problem or row.latest_price is None:
             continue
         points = history.classes[row.name].points
         first, latest = min(points)[0], max(points)[0]
-        latest_price = math.exp(np.mean([math.log(price) for date, price in points if date == latest]))
-        distance = latest_price / curve(row, history.last_date, latest) - 1
+        distance = row.latest_price / curve(row, history.last_date, latest) - 1
         if abs(distance) > _FAR_FROM_THE_CURVE:
             astray.append(f"{row.name} ({distance:+.0%})")
         if history.last_date - latest > _FAR_EXTRAPOLATED * (latest - first):

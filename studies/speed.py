@@ -92,4 +92,5 @@ def _hour(instance: Instance) -> float | None:
 def _duration(instance: Instance, length: float) -> str:
     if hour := _hour(instance):
         return counted(float(f"{length / hour:.3g}"), "hour")
-    return counted(float(f"{length:.3g}"), "time unit")
+    assert instance.operating_period
+    return f"{100 * length / instance.operating_period:.3g}%"

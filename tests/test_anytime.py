@@ -10,7 +10,7 @@ import pytest
 from samples import close, hard_knapsack, linear
 
 import remanopt
-from remanopt.interface.tables import headline
+from remanopt.interface.summary import verdict
 from remanopt.solvers.backends import budget
 
 PLANTS = {
@@ -106,7 +106,7 @@ def test_progress_follows_the_solver_while_it_runs():
 @pytest.mark.parametrize(("bound", "words"), [(1250.001, "250.01"), (1000.004, "0.004")])
 def test_an_unproved_headline_says_what_a_better_plan_could_add(bound, words):
     result = remanopt.Result(name="x", status="feasible", method="milp", profit=1000.0, bound=bound)
-    assert headline(result).endswith(f"not proved optimal: profit 1,000.00; a better plan could add at most {words}")
+    assert verdict(result).endswith(f"not proved optimal: profit 1,000.00; a better plan could add at most {words}.")
 
 
 def test_the_terminal_and_the_report_show_that_headline(cli, tmp_path):
@@ -117,4 +117,4 @@ def test_the_terminal_and_the_report_show_that_headline(cli, tmp_path):
 
 def test_a_proved_plan_keeps_its_headline():
     result = remanopt.solve(remanopt.Instance(classes=[linear("A", 2, 5)]))
-    assert (headline(result), result.bound) == ("Optimal plan: profit 10.00", close(10))
+    assert (verdict(result), result.bound) == ("Optimal plan: profit 10.00.", close(10))

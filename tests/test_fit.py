@@ -89,6 +89,12 @@ def test_scatter_among_one_days_sales_is_no_poor_fit():
     assert remanopt.fit(frame(sales)).classes[0].weekly_rate == close(-math.log(0.9))
 
 
+def test_a_latest_price_far_from_the_curve_gets_a_warning():
+    found = remanopt.fit(frame(weekly("A", [800, 400, 200, 100, 50, 50])))
+    assert found.classes[0].latest_price == 50
+    assert "far from the curve" in found.warnings[0]
+
+
 def test_missing_prices_are_skipped_and_counted(folder):
     found = remanopt.fit(saved(folder, [*HALVING, *weekly("A", ["", "—", "n/a", 0])]))
     assert [(row.points, row.skipped, row.price) for row in found.classes] == [(4, 4, close(100))]

@@ -74,7 +74,7 @@ def test_the_report_has_a_bar_for_each_batch_and_the_warnings(cli, folder):
 
 def test_an_infeasible_result_is_saved_too(cli, folder):
     assert cli("solve take-back --set resources.labour.capacity=900 -o p.html -o p.xlsx -o p.csv").status == 1
-    assert "No plan meets every rule" in Page(folder / "p.html").texts
+    assert "No plan meets every rule." in Page(folder / "p.html").texts
 
 
 @pytest.mark.parametrize("command", ["solve x.json -o", "sweep x.json --vary salvage_value=1 -o"])

@@ -18,7 +18,7 @@ class Notes:
 
     def __init__(self) -> None:
         self._shown: dict[str, None] = {}
-        self._seen: set[str] = set()
+        self._seen: dict[str, None] = {}
         self._kinds: Counter[str] = Counter()
 
     def add(self, where: str, text: str, kind: str = "") -> None:
@@ -26,7 +26,7 @@ class Notes:
         line = f"{where}: {text}"
         if line in self._seen:
             return
-        self._seen.add(line)
+        self._seen[line] = None
         if kind:
             self._kinds[kind] += 1
         if self._kinds[kind] <= MOST_OF_A_KIND:
@@ -35,6 +35,9 @@ class Notes:
     def lines(self) -> list[str]:
         cut_short = {kind: count - MOST_OF_A_KIND for kind, count in self._kinds.items() if count > MOST_OF_A_KIND}
         return [*self._shown, *(f"{count:,} more {kind}" for kind, count in cut_short.items())]
+
+    def every_line(self) -> list[str]:
+        return list(self._seen)
 
     @contextlib.contextmanager
     def added_to_errors(self) -> Iterator[None]:

@@ -20,7 +20,8 @@ from ...studies.comparison import TIME_EACH, EncodingRow, compare
 from ...studies.crosscheck import Check, check
 from ...studies.random_check import Tally, encoding_for, random_instances
 from ..outputs import write_json
-from ..tables import Listing, amount, conflict_listing, money
+from ..result_listings import conflict_listing
+from ..tables import Listing, amount, money
 from ..terminal import print_json, progress, say, show, warn
 from .common import AsJson, Charset, EncodingName, InstanceArgument, Seed, Sets, SolverName, TimeLimit, finish, loaded
 

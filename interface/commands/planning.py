@@ -8,15 +8,17 @@ from typing import Annotated
 
 import typer
 
-from ...instances import InstanceError
-from ...instances.instance import leftover
+from ...instances import Instance, InstanceError
 from ...solvers.options import TIME_LIMIT
+from ...solvers.result import Result
 from ...solvers.solve import solve
-from ...studies.explanation import explain
+from ...studies.explanation import Explanation, explain
 from ...studies.verification import verify
+from ..explanation_tables import explanation_listings
 from ..outputs import RESULT_ENDINGS, check_outputs, result_document, write_result
-from ..result_listings import result_listings
-from ..tables import Listing, facts, headline, money, plan_listings
+from ..result_listings import outcome_listings, schedule_listings
+from ..summary import breakdown_listing, decision, facts, method_facts, verdict
+from ..tables import Listing, money, plan_listings, resource_listing
 from ..terminal import complain, print_json, progress, say, show, warn
 from .common import (
     AsJson,
@@ -42,7 +44,10 @@ def solve_command(
     solver: SolverName = "highs",
     no_prune: Annotated[bool, typer.Option("--no-prune", help="Give the solver every table entry.")] = False,
     explained: Annotated[
-        bool, typer.Option("--explain", help="Say what each limit costs, and what stops each class.")
+        bool, typer.Option("--explain", help="Say what capacity and speed are worth, and what stops each class.")
+    ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Also say how the plan was found, and print long tables whole.")
     ] = False,
     sets: Sets = None,
     charset: Charset = None,
@@ -68,19 +73,33 @@ def solve_command(
     result = replace(result, warnings=(*source.read.notes, *result.warnings))
     try:
         for path in output or ():
-            write_result(path, source.instance, result, explanation)
+            write_result(path, source.instance, source.read, result, explanation)
             complain("saved", str(path))
     finally:  # a file that cannot be written must not cost the plan
         if as_json:
             print_json(result_document(result, explanation))
         else:
-            say(f"{result.name}. {headline(result)}", "bold")
-            for listing in result_listings(source.instance, result, explanation):
-                show(listing)
-            say()
-            for line in facts(source.instance, result):
-                say(line)
+            _show_result(source.instance, result, explanation, verbose)
     finish(result.profit is not None, result.interrupted or bool(explanation and explanation.interrupted))
+
+
+def _show_result(instance: Instance, result: Result, explanation: Explanation | None, verbose: bool) -> None:
+    say(f"{result.name}. {decision(result)}", "bold")
+    say(verdict(result), "bold")
+    listings = [
+        breakdown_listing(result),
+        *outcome_listings(instance, result),
+        resource_listing(result.resources),
+        *schedule_listings(instance, result),
+    ]
+    if explanation:
+        listings += explanation_listings(instance, result, explanation)
+    for listing in listings:
+        show(listing, shorten=not verbose)
+    if lines := [*facts(instance, result), *(method_facts(result) if verbose else ())]:
+        say()
+        for line in lines:
+            say(line)
 
 
 def verify_command(
@@ -101,8 +120,9 @@ def verify_command(
         finish(found.valid, found.interrupted)
     say("The plan meets every rule." if found.valid else "The plan is not valid.", "bold")
     show(Listing("Broken rules", ("Rule",), [[line] for line in found.broken]))
-    for listing in plan_listings(found.classes, found.resources, leftover(source.instance), found.profit):
+    for listing in plan_listings(source.instance, found.classes, found.resources, found.profit):
         show(listing)
+    show(resource_listing(found.resources))
     say()
     say(f"Profit: {'none, since the plan cannot be made' if found.profit is None else money(found.profit)}")
     best = "Optimum" if found.optimum_status == "optimal" else "Best known, not proved"

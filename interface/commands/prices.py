@@ -81,7 +81,7 @@ def _save_copy(path: Path, source: Source, found: Fit) -> bool:
 def _show(found: Fit) -> None:
     fitted = [row for row in found.classes if row.problem is None]
     say(f"Classes with a rate: {len(fitted):,} of {len(found.classes):,}.", "bold")
-    headers = ("Class", "Price", "Loses a week", "95% interval", "β a week", "Points", "Skipped")
+    headers = ("Class", "Price", "Latest seen", "Loses a week", "95% interval", "β a week", "Points", "Skipped")
     show(Listing(f"The price on {found.date}, and how fast it falls", headers, [_cells(row) for row in fitted]))
     refused = [[row.name, amount(row.points), amount(row.skipped), row.problem] for row in found.classes if row.problem]
     show(Listing("No rate", ("Class", "Points", "Skipped", "Why"), refused, words=(0, 3)))
@@ -92,7 +92,7 @@ def _cells(row: ClassFit) -> list[str]:
     assert row.interval is not None
     loss, least, most = (f"{-math.expm1(-rate):.2%}" for rate in (row.weekly_rate, *row.interval))
     decay = [loss, f"{least} to {most}", f"{row.weekly_rate:.5f}"]
-    return [row.name, money(row.price), *decay, amount(row.points), amount(row.skipped)]
+    return [row.name, money(row.price), money(row.latest_price), *decay, amount(row.points), amount(row.skipped)]
 
 
 def _plot(path: Path, history: History, found: Fit) -> None:

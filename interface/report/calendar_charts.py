@@ -1,0 +1,108 @@
+"""The charts over a horizon: stock, and each per-period resource's load."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+
+from ...instances import Instance
+from ...instances.instance import required_timeline
+from ...instances.timeline import Timeline
+from ...solvers.result import Load, Result
+from .frame import Chart, Frame
+
+_MOST_CLASS_CHARTS = 48
+_MOST_TICKS = 6
+
+_ByPeriod = Mapping[int, float]
+
+
+class _PeriodFrame(Frame):
+    """Period t fills the stretch from x(t − 1) to x(t)."""
+
+    def __init__(self, timeline: Timeline, amounts: Collection[float], least_step: float = 0.0) -> None:
+        super().__init__(timeline.periods, amounts, least_step)
+        self._timeline = timeline
+
+    def bars(self, tops: _ByPeriod, bottoms: _ByPeriod | None = None, gap: float = 0.08) -> str:
+        """An SVG path."""
+        bars = []
+        for t, top in tops.items():
+            bottom = bottoms[t] if bottoms else 0.0
+            if top != bottom:
+                bars.append(
+                    f"M{self.x(t - 1 + gap)} {self.y(bottom)}V{self.y(top)}H{self.x(t - gap)}V{self.y(bottom)}z"
+                )
+        return "".join(bars)
+
+    def levels(self, values: _ByPeriod) -> str:
+        """An SVG path, with a level line across each period."""
+        return "".join(f"M{self.x(t - 1)} {self.y(value)}H{self.x(t)}" for t, value in values.items())
+
+    def chart(self, kind: str, title: str, y_label: str, **paths: str) -> Chart:
+        timeline = self._timeline
+        closed = {t + 1: self.high for t in range(timeline.periods) if not timeline.is_open[t]}
+        return Chart(
+            kind=kind,
+            title=title,
+            x_label=period_label(timeline),
+            y_label=y_label,
+            x_ticks=[(self.x(t - 0.5), label) for t, label in period_ticks(timeline)],
+            y_ticks=self.y_ticks,
+            paths={"closed": self.bars(closed, dict.fromkeys(closed, self.low), gap=0), **paths},
+        )
+
+
+def period_label(timeline: Timeline) -> str:
+    return "Date" if timeline.numbering.start else "Period"
+
+
+def period_ticks(timeline: Timeline) -> list[tuple[int, str]]:
+    """A few periods, each with its date or number. Days are labelled whole weeks apart."""
+    step = math.ceil(timeline.periods / _MOST_TICKS)
+    if step > 2 and timeline.numbering.days == 1:
+        step = 7 * math.ceil(step / 7)
+    # The last label starts well before the end, so that it fits.
+    periods = range(1, max(timeline.periods - step // 2, 1) + 1, step)
+    return [(t, str(timeline.numbering.date(t) or t)) for t in periods]
+
+
+def stock_charts(instance: Instance, result: Result) -> list[Chart]:
+    """Of all classes together, and then of those that hold most."""
+    by_class: dict[str, dict[int, float]] = {}
+    total: dict[int, float] = {}
+    for row in result.stock or ():
+        by_class.setdefault(row.class_name, {})[row.period] = row.stock
+        total[row.period] = total.get(row.period, 0) + row.stock
+    if not total:
+        return []
+
+    def chart(title: str, stock: _ByPeriod) -> Chart:
+        frame = _PeriodFrame(required_timeline(instance), stock.values(), least_step=1)
+        return frame.chart("Stock", title, "Units in stock", regular=frame.bars(stock))
+
+    held = {name: sum(stock.values()) for name, stock in by_class.items()}
+    shown = set(sorted(held, key=lambda name: -held[name])[:_MOST_CLASS_CHARTS]) if len(held) > 1 else set()
+    each = [chart(name, stock) for name, stock in by_class.items() if name in shown and held[name]]
+    return [chart("All classes", total), *each]
+
+
+def load_charts(instance: Instance, result: Result) -> list[Chart]:
+    by_resource: dict[str, list[Load]] = {}
+    for load in result.loads or ():
+        by_resource.setdefault(load.resource, []).append(load)
+    return [_load_chart(required_timeline(instance), name, loads) for name, loads in by_resource.items()]
+
+
+def _load_chart(timeline: Timeline, name: str, loads: Sequence[Load]) -> Chart:
+    used = {load.period: load.used for load in loads}
+    regular = {load.period: load.used - load.overtime for load in loads}
+    capacities = {load.period: load.capacity for load in loads if load.capacity is not None}
+    frame = _PeriodFrame(timeline, [*used.values(), *capacities.values()])
+    paths = {
+        "regular": frame.bars(regular),
+        "overtime": frame.bars(used, regular),
+        "capacity": frame.levels(capacities),
+    }
+    y_label = "Used in the period" + ("; below 0, yielded" if frame.low < 0 else "")
+    return frame.chart("Load", name, y_label, **paths)

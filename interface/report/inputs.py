@@ -1,0 +1,143 @@
+"""The instance as it was read, so that a reader can see what the plan rests on."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from ...instances import Instance, QualityClass
+from ...instances.dates import date_words
+from ...instances.decay import loss_in_words
+from ...instances.errors import first_few
+from ...instances.keys import SETTING_KEYS
+from ...instances.numbers import counted
+from ...instances.readers.source import Source
+from ...solvers.choice import model_of
+from ..key_words import KEY_WORDS
+from ..tables import Listing, amount, without_empty_columns
+
+_CLASS_RULES = ("setup_cost", "holding_cost", "lot_size", "min_quantity", "max_quantity", "min_batch")
+_MOST_TABLE_ENTRIES = 20
+_TIMINGS = {"clock": "clock: periods follow the wall clock", "paper": "paper: periods drift off the wall clock"}
+
+
+def origin(source: Source) -> str:
+    """By names alone, since the report is passed on to others."""
+    files = ", ".join(path.name for path in source.files)
+    # resources.labour.capacity reads "labour capacity".
+    changed = ", ".join(path.partition(".")[2].replace(".", " ") or path for path in source.overridden)
+    return f"Read from {files}." + (f" Changed for this run: {changed}." if changed else "")
+
+
+def input_listings(instance: Instance) -> list[Listing]:
+    listings = [_settings(instance), _classes(instance), _resources(instance), _stations(instance)]
+    return [without_empty_columns(listing) for listing in (*listings, _deliveries(instance))]
+
+
+def _settings(instance: Instance) -> Listing:
+    values = {key: getattr(instance, key) for key in SETTING_KEYS if key not in ("format", "name")}
+    if instance.production_period and not instance.timing:  # a default that changes the plan
+        values["timing"] = "clock" if model_of(instance).has_schedule else "paper"
+    rows = [
+        [KEY_WORDS[key].capitalize(), _setting(instance, key, value), key]
+        for key, value in values.items()
+        if value not in (None, ()) and (value or key != "min_recovery_rate")
+    ]
+    return Listing("Settings", ("Setting", "Value", "Key in the file"), rows, words=(0, 1, 2))
+
+
+def _setting(instance: Instance, key: str, value: Any) -> str:
+    unit = instance.time_unit or "time unit"
+    match key:
+        case "deterioration_rate":
+            return f"{_decay(instance, value)} (β = {value:.6g} per {unit})"
+        case "inspection_rate":
+            return f"{amount(value)} per {unit}"
+        case "production_period" | "operating_period":
+            return counted(value, unit)
+        case "min_recovery_rate":
+            return _percent(value)
+        case "timing":
+            return _TIMINGS[value]
+        case "closed":
+            return ", ".join(map(_plain, value))
+    return _plain(value)
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, datetime.date):
+        return date_words(value)
+    return value if isinstance(value, str) else amount(value)
+
+
+def _percent(part: float) -> str:
+    return f"{100 * part:.6g}%"
+
+
+def _decay(instance: Instance, rate: float | None) -> str:
+    if rate is None:
+        return ""
+    if instance.time_unit:
+        return loss_in_words(rate, instance.time_unit, digits=4)
+    return f"{-100 * math.expm1(-rate * (instance.production_period or 0.0)):.4g}% per period"
+
+
+def _classes(instance: Instance) -> Listing:
+    rows = [
+        [
+            c.name,
+            c.source or "",
+            amount(c.count) if c.share is None else _percent(c.share),
+            *map(amount, (c.price, c.rate, c.unit_cost or None, c.salvage_value)),
+            _decay(instance, c.deterioration_rate),
+            _pairs(c.uses),
+            _rules(c),
+        ]
+        for c in instance.classes
+    ]
+    returns = "On hand" if instance.deliveries and instance.returns is None else "Returns"
+    figures = (returns, "Price", f"Units per {instance.time_unit or 'time unit'}", "Unit cost", "Own salvage")
+    headers = ("Class", "Route of", *figures, "Own loss of value", "Each unit uses", "Rules")
+    return Listing("Classes", headers, rows, words=(0, 1, 7, 8, 9))
+
+
+def _rules(c: QualityClass) -> str:
+    defaults = QualityClass.model_fields
+    given = {KEY_WORDS[key]: getattr(c, key) for key in _CLASS_RULES if getattr(c, key) != defaults[key].default}
+    parts = [_pairs(given)]
+    if c.setup_uses:
+        parts.append(f"a setup uses {_pairs(c.setup_uses)}")
+    if c.revenue_table:
+        entries = first_few([amount(revenue) for revenue in c.revenue_table], _MOST_TABLE_ENTRIES)
+        parts.append(f"revenue for 0, 1, 2, … units: {entries}")
+    return "; ".join(filter(None, parts))
+
+
+def _pairs(amounts: Mapping[str, float]) -> str:
+    return "; ".join(f"{name} {amount(value)}" for name, value in amounts.items())
+
+
+def _resources(instance: Instance) -> Listing:
+    rows = [
+        [
+            r.name,
+            *map(amount, (r.capacity, r.minimum, r.overtime_limit or None, r.overtime_cost or None)),
+            "" if instance.horizon is None else "in each period" if r.per_period else "in all",
+            "; ".join(f"{days}: {amount(capacity)}" for days, capacity in r.capacity_in.items()),
+        ]
+        for r in instance.resources
+    ]
+    headers = ("Resource", "Capacity", "Minimum", "Most overtime", "Its price", "Counted", "Other capacities")
+    return Listing("Resources", headers, rows, words=(0, 5, 6))
+
+
+def _stations(instance: Instance) -> Listing:
+    rows = [[station.name, _pairs(station.rates)] for station in instance.stations]
+    return Listing("Stations", ("Station", f"Units per {instance.time_unit or 'time unit'}"), rows, words=(0, 1))
+
+
+def _deliveries(instance: Instance) -> Listing:
+    rows = [[_plain(d.period), d.class_name or "", amount(d.count)] for d in instance.deliveries]
+    return Listing("Deliveries", ("When", "Class", "Units"), rows, words=(0, 1))

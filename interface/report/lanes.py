@@ -1,0 +1,87 @@
+"""The charts that are bars in lanes: money, resources, and the stations' schedule. Lengths are in percent."""
+
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+import numpy as np
+
+from ...instances import Instance
+from ...instances.dates import date_words
+from ...instances.instance import timeline_of
+from ...instances.numbers import round_step
+from ...solvers.result import Batch, Result
+from ..palette import COLOURS
+from ..summary import money_steps
+from ..tables import amount, money
+from .calendar_charts import period_label, period_ticks
+
+
+def money_bars(result: Result) -> list[dict[str, Any]]:
+    """A waterfall: each bar starts where the one before it ended, and the last is the profit."""
+    if result.profit is None:
+        return []
+    steps = money_steps(result)
+    levels = list(itertools.accumulate(steps.values(), initial=0.0))
+    low = min(levels)
+    scale = 100 / ((max(levels) - low) or 1.0)
+
+    def bar(name: str, start: float, change: float, style: str) -> dict[str, Any]:
+        left = min(start, start + change) - low
+        place = {"left": round(scale * left, 2), "width": round(scale * abs(change), 2)}
+        return {"name": name, "label": money(change), "style": style, **place}
+
+    bars = [
+        bar(name, start, change, "income" if change >= 0 else "outgo")
+        for (name, change), start in zip(steps.items(), levels, strict=False)
+    ]
+    return [*bars, bar("Profit", 0.0, result.profit, "profit")]
+
+
+def resource_bars(result: Result) -> list[dict[str, Any]]:
+    bars = []
+    for r in result.resources:
+        full = max(r.used, r.capacity or 0.0, r.minimum or 0.0) or 1.0
+        limit = f" of {amount(r.capacity)}" if r.capacity is not None else ""
+        limit += f" (at least {amount(r.minimum)})" if r.minimum is not None else ""
+        label = f"{amount(r.used)}{limit}" + (f", with {amount(r.overtime)} overtime" if r.overtime else "")
+        if r.used < 0:
+            label += "; more is yielded than used"
+        regular, overtime = (round(100 * part / full, 2) for part in (max(r.used - r.overtime, 0), r.overtime))
+        bars.append({"name": r.name, "regular": regular, "overtime": overtime, "label": label})
+    return bars
+
+
+def gantt(instance: Instance, result: Result) -> dict[str, Any] | None:
+    """One lane for each class on each station, so that no reader has to tell classes apart by colour."""
+    if not result.schedule:
+        return None
+    colour = {c.name: COLOURS[i % len(COLOURS)] for i, c in enumerate(result.classes)}
+    end = max(batch.end for batch in result.schedule)
+    ticks = [(time, amount(time)) for time in np.arange(0, end, round_step(end / 6)).tolist()]
+    axis = f"{instance.time_unit or 'time unit'}s from the start".capitalize()
+    if timeline := timeline_of(instance):
+        axis = period_label(timeline)
+        period = instance.production_period or 0.0
+        end = timeline.periods * period
+        ticks = [((t - 1) * period, label) for t, label in period_ticks(timeline)]
+    stations: dict[str, dict[str, list[dict[str, Any]]]] = {}
+    for batch in result.schedule:
+        stations.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(_bar(batch, end, colour))
+    return {
+        "stations": stations,
+        "ticks": [(round(100 * time / end, 2), label) for time, label in ticks],
+        "axis": axis,
+        "lanes": sum(map(len, stations.values())),
+    }
+
+
+def _bar(batch: Batch, end: float, colour: dict[str, str]) -> dict[str, Any]:
+    when = date_words(batch.date) if batch.date else f"Period {batch.period}"
+    return {
+        "left": round(100 * batch.start / end, 3),
+        "width": round(100 * (batch.end - batch.start) / end, 3),
+        "colour": colour[batch.class_name],
+        "tip": f"{when}: {batch.units:,} units, from {batch.start:,.6g} to {batch.end:,.6g}",
+    }
