@@ -140,10 +140,17 @@ def test_without_a_class_the_file_is_one(folder):
     assert (row.name, row.price) == ("prices", close(100))
 
 
+@pytest.mark.parametrize("index", ["class", ["date", "class"]])
+def test_a_named_index_is_a_column(index):
+    found = remanopt.fit(frame([*HALVING, *weekly("B", [9] * 4)]).set_index(index))
+    assert [(row.name, row.price) for row in found.classes] == [("A", close(100)), ("B", 9)]
+
+
 def test_a_workbook_and_both_kinds_of_data_frame(folder):
     book = openpyxl.Workbook()
     for row in [("Model", "Date", "Price"), *HALVING, ("A", MONDAY, "#N/A"), ("Average", None, 375)]:
         book.active.append(row)
+    book.create_sheet("Read me", 0).append(["Synthetic prices"])
     book.save("prices.xlsx")
     for source in ("prices.xlsx", frame(HALVING), pl.DataFrame(HALVING, ["class", "date", "price"], orient="row")):
         assert [(row.name, row.price) for row in remanopt.fit(source).classes] == [("A", close(100))]

@@ -47,6 +47,16 @@ def read_frame(native: Any, title: str, is_name_header: Callable[[str], bool], m
     return grid
 
 
+def with_index_as_columns(native: Any) -> Any:
+    """For a table with several columns that could be a pandas index. An index without a name only numbers the rows."""
+    import narwhals as nw
+
+    if not nw.dependencies.is_pandas_like_dataframe(native):
+        return native
+    levels = [name for name in native.index.names if name is not None and name not in native.columns]
+    return native.reset_index(levels) if levels else native
+
+
 def _flattened(frame: Any, where: str, is_name_header: Callable[[str], bool]) -> tuple[Any, list[str]]:
     """A pandas frame with its columns numbered, since their headers may repeat; and those headers.
 

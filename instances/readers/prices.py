@@ -16,13 +16,13 @@ from ..errors import InstanceError
 from .appearance import report_unseen, spread_merged
 from .delimited import CSV_ENDINGS, read_csv
 from .extras import report_extra
-from .frames import is_frame, read_frame
+from .frames import is_frame, read_frame, with_index_as_columns
 from .grid import Cell, Grid
 from .limits import MAX_PRICES, within_memory
 from .notes import Notes
 from .period_cells import PeriodReader, is_date_cell
 from .price_columns import CLASS, DATE, PRICE, PriceLayout, price_table
-from .sheet_choice import choose_sheets
+from .sheet_choice import choose_sheets, one_more_sheet
 from .table import Record, Table
 from .text import check_charset
 from .totals import mentions_total
@@ -56,7 +56,8 @@ def read_prices(source: Any, headers: Mapping[str, str | None], charset: str | N
     layout = PriceLayout.of({key: str(header) for key, header in headers.items() if header is not None})
     notes = Notes()
     if is_frame(source):
-        return _history(read_frame(source, "prices", layout.is_name_header, MAX_PRICES), layout, "prices", notes)
+        grid = read_frame(with_index_as_columns(source), "prices", layout.is_name_header, MAX_PRICES)
+        return _history(grid, layout, "prices", notes)
     if not isinstance(source, str | os.PathLike):
         raise InstanceError("prices: give the path of a CSV file or a workbook, or a data frame")
     path = Path(source)
@@ -70,10 +71,24 @@ def _grid(path: Path, layout: PriceLayout, notes: Notes, charset: str | None) ->
         return read_csv(path, notes, charset, layout.is_header, MAX_PRICES + 1)
     if ending not in WORKBOOK_ENDINGS:
         raise InstanceError(f"{path}: unknown kind of price history; save it as .csv, .xlsx, .ods or .xls")
-    grids, _ = choose_sheets(path, {"prices": MAX_PRICES + 1}, "prices", notes, charset)
-    if "prices" not in grids:
+    grids, others = choose_sheets(path, {"prices": MAX_PRICES + 1}, "prices", notes, charset)
+    if "prices" in grids:
+        return grids["prices"]
+    likely = [title for title in others if _holds_prices(path, title, layout, charset)]
+    grid = one_more_sheet(path, likely[0], MAX_PRICES + 1, notes, charset) if len(likely) == 1 else None
+    if grid is None:
         raise InstanceError(f"{path}: there is no sheet 'prices'; give that name to the sheet of the price history")
-    return grids["prices"]
+    notes.add(grid.where, "no other sheet has dates and prices, so this one is read")
+    return grid
+
+
+def _holds_prices(path: Path, title: str, layout: PriceLayout, charset: str | None) -> bool:
+    """Whether the sheet has the columns."""
+    try:
+        grid = one_more_sheet(path, title, MAX_PRICES + 1, Notes(), charset)
+        return grid is not None and bool(price_table(grid, layout, Notes()).records)
+    except InstanceError:
+        return False
 
 
 def _history(grid: Grid, layout: PriceLayout, default_name: str, notes: Notes) -> History:
@@ -87,6 +102,8 @@ def _history(grid: Grid, layout: PriceLayout, default_name: str, notes: Notes) -
         raise InstanceError(f"{grid.where}: it holds no prices; add a row for each class and date")
 
     dates = _dates(table)
+    if (CLASS,) not in table.columns:
+        notes.add(grid.where, f"there is no column 'class', so all prices are taken for one class, {default_name!r}")
     names = [_name(record) if (CLASS,) in table.columns else default_name for record in table.records]
     used = ((name, record.row, record.cells.values()) for name, record in zip(names, table.records, strict=True))
     report_unseen(grid, used, notes)
