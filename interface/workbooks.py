@@ -85,8 +85,8 @@ def _write_column(page: Worksheet, number: int, values: Sequence[Any], sheet: Sh
 
 
 def _number_format(value: float, has_fractions: bool) -> str:
-    """Two decimals would hide most of a small number."""
-    if value and not 0.1 <= abs(value) < 1e15:
+    """Two decimals would hide much of a small number."""
+    if value and not 1 <= abs(value) < 1e15:
         return _AS_TYPED
     return _CENTS if has_fractions and isinstance(value, float) else _WHOLE
 

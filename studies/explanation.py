@@ -1,4 +1,4 @@
-"""What each limit costs: the profit gained by loosening it a stated step, from a re-solve. A MILP has no duals."""
+"""`explain`, and what each limit costs: the profit gained by loosening it, from a re-solve. A MILP has no duals."""
 
 from __future__ import annotations
 
@@ -7,20 +7,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..formulation.domains import domain
 from ..instances import Instance, InstanceError
 from ..instances.errors import first_few
-from ..instances.numbers import plain, round_step
-from ..instances.routes import supplies, supply
 from ..solvers.backends.budget import Budget, Progress
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
-from ..solvers.balance import Balance
 from ..solvers.choice import model_of
 from ..solvers.options import TIME_LIMIT, check_options
 from ..solvers.result import Result, as_plain
 from ..solvers.solve import solve
+from ..solvers.verifier import audit
 from .bottlenecks import Bottleneck, bottlenecks
 from .limit_words import limit_name
+from .rule_steps import Rule, shared_rules, touched_class_rules
 from .stops import Stop, stops
 from .what_if import DecayCase, SpeedWorth, WhatIf
 
@@ -58,18 +56,6 @@ class Explanation:
         return {key: value for key, value in as_plain(self).items() if value is not None}
 
 
-@dataclass(frozen=True)
-class _Rule:
-    key: str
-    value: float
-    step: float  # signed
-    idle: float  # the value at which it restricts nothing
-
-    def loosened(self, steps: int) -> float:
-        value = float(plain(self.value + steps * self.step))
-        return min(value, self.idle) if self.step > 0 else max(value, self.idle)
-
-
 def explain(
     instance: Instance,
     result: Result | None = None,
@@ -84,15 +70,15 @@ def explain(
         result = result or solve(instance, time_limit=time_limit, solver=solver)
         if result.profit is None:
             return Explanation(limits=(), stops=(), warnings=(), interrupted=interrupted())
-        if list(result.quantities) != [c.name for c in instance.classes]:
+        if not _belongs_to(instance, result):
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
         budget = Budget(time_limit)
         what_if = WhatIf(instance, result, solver, progress)
         for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
         study = _Study(instance, result, for_limits, solver)
         periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
-        class_rules = list(_class_rules(instance, result))
-        limits, unsettled = _limits(study, [*_shared_rules(instance), *class_rules[:MAX_CLASS_RULES]], progress)
+        class_rules = list(touched_class_rules(instance, result))
+        limits, unsettled = _limits(study, [*shared_rules(instance), *class_rules[:MAX_CLASS_RULES]], progress)
         decay = what_if.decay(budget)
         speed = what_if.speed(study.base, budget)
         return Explanation(
@@ -106,7 +92,13 @@ def explain(
         )
 
 
-def _limits(study: _Study, rules: list[_Rule], progress: Progress | None) -> tuple[list[Worth], list[_Rule]]:
+def _belongs_to(instance: Instance, result: Result) -> bool:
+    if list(result.quantities) != [c.name for c in instance.classes]:
+        return False
+    return audit(instance, list(result.quantities.values()), result.schedule).profit is not None
+
+
+def _limits(study: _Study, rules: list[Rule], progress: Progress | None) -> tuple[list[Worth], list[Rule]]:
     """Those that restrict the plan, and the rules of which that is not known."""
     limits = []
     unsettled = []
@@ -121,8 +113,8 @@ def _limits(study: _Study, rules: list[_Rule], progress: Progress | None) -> tup
     return limits, unsettled
 
 
-def _warnings(unsettled: list[_Rule], untried: list[_Rule], questions: list[str]) -> Iterator[str]:
-    def names(rules: list[_Rule]) -> str:
+def _warnings(unsettled: list[Rule], untried: list[Rule], questions: list[str]) -> Iterator[str]:
+    def names(rules: list[Rule]) -> str:
         return first_few([limit_name(rule.key) for rule in rules], 3)
 
     if unsettled:
@@ -154,7 +146,7 @@ class _Study:
             return False
         return loosened.profit > self.base.bound + 1e-9 * abs(self.base.bound)
 
-    def _first_gain(self, rule: _Rule) -> tuple[float, Result] | None:
+    def _first_gain(self, rule: Rule) -> tuple[float, Result] | None:
         """The rule's value after the fewest steps that gain, and its result. Lots and setups may need many steps."""
         value = rule.loosened(1)
         loosened = self._solve({rule.key: value}, None)
@@ -175,7 +167,7 @@ class _Study:
             steps *= 2
         return rule.idle, without_rule
 
-    def worth(self, rule: _Rule) -> Worth | None:
+    def worth(self, rule: Rule) -> Worth | None:
         """None if the rule restricts nothing."""
         self.unsure = False
         found = self._first_gain(rule)
@@ -205,45 +197,3 @@ class _Study:
         if result.gap is not None and result.gap <= gap:
             return result
         return min(result, self._solve(changes, gap), key=lambda r: math.inf if r.gap is None else r.gap)
-
-
-def _shared_rules(instance: Instance) -> Iterator[_Rule]:
-    """A resource's step is about 1% of it, and at least what one unit takes."""
-    returns = supplies(instance)
-    for r in instance.resources:
-        uses = [(c.uses.get(r.name, 0.0), c.setup_uses.get(r.name, 0.0)) for c in instance.classes]
-        of_all_returns = [unit * n for (unit, _), n in zip(uses, returns, strict=True)]
-        extremes = Balance.of([*of_all_returns, *(setup for _, setup in uses)])
-        most = extremes.taken
-        least = -extremes.yielded or 0
-        one_unit = max(abs(unit) for unit, _ in uses) or max(setup for _, setup in uses)
-        if r.capacity is not None and most > r.capacity:
-            yield _Rule(f"resources.{r.name}.capacity", r.capacity, round_step(max(r.capacity / 100, one_unit)), most)
-        if r.minimum is not None and least < r.minimum:
-            step = round_step(max(abs(r.minimum) / 100, one_unit))
-            yield _Rule(f"resources.{r.name}.minimum", r.minimum, -step, least)
-    if instance.min_recovery_rate and instance.total_returns:
-        step = round_step(max(0.01, 1 / instance.total_returns))
-        yield _Rule("min_recovery_rate", instance.min_recovery_rate, -step, 0)
-    if instance.max_open_classes is not None and instance.max_open_classes < len(instance.classes):
-        yield _Rule("max_open_classes", instance.max_open_classes, 1, len(instance.classes))
-
-
-def _class_rules(instance: Instance, result: Result) -> Iterator[_Rule]:
-    """Those that the plan touches. A lot size or minimum batch is lifted whole."""
-    for i, (c, row) in enumerate(zip(instance.classes, result.classes, strict=True)):
-        k = row.remanufacture
-        allowed = domain(instance, i)
-        path = f"classes.{c.name}"
-        returns = supply(instance, i)
-        most = min(returns, len(c.revenue_table) - 1) if c.revenue_table else returns
-        step = c.lot_size * round_step(max(k / c.lot_size / 100, 1))
-        if c.max_quantity is not None and c.max_quantity < most and (k >= allowed.high or not k):
-            yield _Rule(f"{path}.max_quantity", c.max_quantity, step, most)
-        if c.min_quantity and k <= allowed.low:
-            yield _Rule(f"{path}.min_quantity", c.min_quantity, -step, 0)
-        if c.min_batch > 1 and k <= allowed.low:
-            yield _Rule(f"{path}.min_batch", c.min_batch, -c.min_batch, 0)
-    for c, row, returns in zip(instance.classes, result.classes, supplies(instance), strict=True):
-        if c.lot_size > 1 and row.remanufacture < returns:
-            yield _Rule(f"classes.{c.name}.lot_size", c.lot_size, -c.lot_size, 1)

@@ -107,6 +107,12 @@ def test_the_plan_is_valued_under_half_and_twice_the_decay():
         assert case.regret > 1
 
 
+def test_a_plan_that_the_instance_cannot_make_is_refused():
+    instance = remanopt.Instance(**own_stations())
+    with pytest.raises(remanopt.InstanceError, match="belongs to another instance"):
+        remanopt.explain(instance.replace({"classes.A.count": 1}), remanopt.solve(instance))
+
+
 def test_what_cannot_change_is_not_asked():
     tables = remanopt.explain(remanopt.load("contracts"))
     assert (tables.speed, tables.decay) == ((), ())
