@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ..instances import Instance
 from ..instances.instance import leftover, timeline_of
-from ..instances.timeline import Numbering
+from ..instances.timeline import Timeline
 from ..solvers.result import Batch, ClassPlan, ResourceUse
 from .families import destinations, in_family_order, is_crowded, routes_by_source
 
@@ -60,9 +60,7 @@ def plan_listings(
     """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
     crowded = is_crowded(classes)
     shown = [c for c in in_family_order(classes) if not (crowded and c.source and not c.remanufacture and not c.profit)]
-    timeline = timeline_of(instance)
-    numbering = timeline.numbering if timeline else Numbering()
-    rows = [_plan_row(c, numbering) for c in shown]
+    rows = [_plan_row(c, timeline_of(instance)) for c in shown]
     unclassified = leftover(instance)
     overtime = math.fsum(r.overtime_paid for r in resources)
     if unclassified:
@@ -87,10 +85,17 @@ def plan_listings(
     return [without_empty_columns(plan), _destination_listing(classes)]
 
 
-def _plan_row(c: ClassPlan, numbering: Numbering) -> list[str]:
+def _plan_row(c: ClassPlan, timeline: Timeline | None) -> list[str]:
     returns, salvage = ("", "") if c.source else (amount(c.available), amount(c.salvage))
-    last = str(numbering.date(c.periods) or amount(c.periods)) if c.periods else "-"
-    return [c.name, returns, amount(c.remanufacture), salvage, last, money(c.profit)]
+    return [c.name, returns, amount(c.remanufacture), salvage, _period(c.periods, timeline), money(c.profit)]
+
+
+def _period(period: int | None, timeline: Timeline | None) -> str:
+    """Its date, or else its number. A plan that is being verified may name a period that no calendar reaches."""
+    if not period:
+        return "-"
+    date = timeline.numbering.date(period) if timeline and period <= timeline.periods else None
+    return str(date or amount(period))
 
 
 def resource_listing(resources: Sequence[ResourceUse]) -> Listing:

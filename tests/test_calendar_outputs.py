@@ -135,3 +135,11 @@ def test_check_enumerates_and_compare_says_why_it_cannot(cli):
     assert cli("check week.json --json").json["enumeration"]["profit"] == 696
     refused = cli("compare week.json")
     assert (refused.status, refused.err.count("\n")) == (2, 1)
+
+
+@pytest.mark.usefixtures("week_file")
+def test_a_period_beyond_the_horizon_keeps_its_number(cli, folder):
+    batch = {"station": "A", "period": 10**9, "class": "A", "units": 1, "start": 0, "end": 1}
+    (folder / "plan.json").write_text(json.dumps({"classes": [{"name": "A", "remanufacture": 1}], "schedule": [batch]}))
+    ran = cli("verify week.json plan.json")
+    assert (ran.status, "it is outside the horizon" in ran.out, "1,000,000,000" in ran.out) == (1, True, True)
