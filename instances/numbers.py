@@ -46,6 +46,11 @@ def plain(value: float) -> str:
     return f"{value:.12g}"
 
 
+def percent(part: float) -> str:
+    """'12.5%' for 0.125."""
+    return f"{100 * part:.6g}%"
+
+
 def counted(number: float, noun: str) -> str:
     """'1 unit', '1,200 units'."""
     plural = "es" if noun.endswith("s") else "s"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..instances import Instance
+from ..instances.numbers import percent
 from ..solvers.result import Result
 from ..studies.explanation import PRECISION, Explanation, Worth
 from ..studies.limit_words import loosening
@@ -42,7 +43,7 @@ def _limits(instance: Instance, explanation: Explanation) -> Listing:
 
 
 def _now(worth: Worth) -> str:
-    return f"{100 * worth.value:.6g}%" if worth.key == "min_recovery_rate" else amount(worth.value)
+    return percent(worth.value) if worth.key == "min_recovery_rate" else amount(worth.value)
 
 
 def _speed(explanation: Explanation) -> Listing:

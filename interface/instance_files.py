@@ -13,7 +13,7 @@ from ..instances.decay import restore_words
 from ..instances.fields import shown
 from ..instances.files import atomic
 from ..instances.loading import load_with_source
-from .instance_sheets import instance_sheets
+from .instance_sheets import cell_value, instance_sheets
 from .workbooks import save_workbook
 
 INSTANCE_ENDINGS = (".toml", ".json", ".xlsx")
@@ -110,6 +110,6 @@ def _first_difference(original: Any, copy: Any) -> str | None:
 
 def _too_long_for_a_cell(data: _Data) -> str | None:
     for c in data["classes"]:
-        if len("; ".join(map(str, c.get("revenue_table", ())))) > _LONGEST_CELL:
+        if len(cell_value("revenue_table", c.get("revenue_table", []))) > _LONGEST_CELL:
             return f"the revenue_table of {c['name']} is longer than the {_LONGEST_CELL:,} characters that a cell holds"
     return None

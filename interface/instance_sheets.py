@@ -63,7 +63,7 @@ def instance_sheets(data: Entry, remark: str = "", mark_real_rows: bool = False)
 
 def _settings(data: Entry, remark: str) -> Sheet:
     keys = _in_order(SETTING_KEYS, in_use=data.keys() - {"format"})
-    rows = [[key, _cell(key, data.get(key)), Instance.model_fields[key].description] for key in keys]
+    rows = [[key, cell_value(key, data.get(key)), Instance.model_fields[key].description] for key in keys]
     choices = {f"B{row}": _CHOICES[key] for row, key in enumerate(keys, 2) if key in _CHOICES}
     hint = f"{remark} On the other sheets, point at a header for its meaning.".strip()
     return Sheet([["key", "value", "meaning"], *rows, [None, None, hint]], is_input=True, choices=choices)
@@ -112,11 +112,11 @@ def _key(header: str) -> str:
 
 def _flat(entry: Entry) -> dict[str, Any]:
     """By header."""
-    row = {key: _cell(key, value) for key, value in entry.items() if key not in NESTED}
+    row = {key: cell_value(key, value) for key, value in entry.items() if key not in NESTED}
     return row | {f"{key}.{name}": amount for key in NESTED for name, amount in entry.get(key, {}).items()}
 
 
-def _cell(key: str, value: Any) -> Any:
+def cell_value(key: str, value: Any) -> Any:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if not isinstance(value, list):

@@ -34,7 +34,7 @@ def price_figure(history: History, classes: Sequence[ClassFit]) -> Figure:
 
 
 def _draw(axes: Any, history: History, row: ClassFit) -> None:
-    points = sorted(history.classes[row.name].points)
+    points = history.classes[row.name].points
     dress(axes, "Date", "Price")
     verdict = row.problem or f"loses {loss_in_words(row.weekly_rate or 0.0, 'week')}"
     axes.set_title(f"{literal(row.name[:45])}\n{textwrap.fill(verdict, 50)}", fontsize=10)

@@ -105,7 +105,7 @@ def _weeks(since: datetime.date, date: datetime.date) -> float:
 def _fit_class(name: str, prices: Prices, last_date: datetime.date) -> ClassFit:
     from scipy import stats
 
-    points = sorted(prices.points)  # so that the order of the rows does not even change the rounding
+    points = prices.points
     latest = [price for date, price in points if date == points[-1][0]]
     known: dict[str, Any] = {
         "name": name,
@@ -165,7 +165,7 @@ def _cautions(history: History, classes: tuple[ClassFit, ...]) -> Iterator[str]:
         if row.problem or row.latest_price is None:
             continue
         points = history.classes[row.name].points
-        first, latest = min(points)[0], max(points)[0]
+        first, latest = points[0][0], points[-1][0]
         distance = row.latest_price / curve(row, history.last_date, latest) - 1
         if abs(distance) > _FAR_FROM_THE_CURVE:
             astray.append(f"{row.name} ({distance:+.0%})")

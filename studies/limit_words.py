@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..instances import Instance
+from ..instances.numbers import percent
 
 
 class _Words(NamedTuple):
@@ -15,7 +16,7 @@ class _Words(NamedTuple):
 _WORDS = {
     "capacity": _Words("the capacity of {owner}", "{owner}: {step} more{each}"),
     "minimum": _Words("the minimum of {owner}", "{owner}: a minimum that is {step} lower{each}"),
-    "min_recovery_rate": _Words("the recovery target", "The recovery target: {percent}% in place of {old_percent}%"),
+    "min_recovery_rate": _Words("the recovery target", "The recovery target: {percent} in place of {old_percent}"),
     "max_open_classes": _Words("the number of classes worked on", "Classes worked on: {step} more"),
     "max_quantity": _Words("the market for {owner}", "{owner}: room to sell {step} more"),
     "min_quantity": _Words("the commitment to {owner}", "{owner}: a commitment of {step} fewer"),
@@ -40,8 +41,8 @@ def loosening(instance: Instance, path: str, value: float, loosened_to: float) -
         owner=owner,
         step=f"{abs(loosened_to - value):,.8g}",
         each=each,
-        percent=f"{100 * loosened_to:.6g}",
-        old_percent=f"{100 * value:.6g}",
+        percent=percent(loosened_to),
+        old_percent=percent(value),
     )
 
 

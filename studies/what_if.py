@@ -49,6 +49,9 @@ class WhatIf:
         self._result = result
         self._solver = solver
         self._progress = progress
+        # A finer gap than the plan's own would tell nothing more.
+        is_coarse = model_of(instance).default_gap < (result.gap or 0.0) < 1
+        self._gap = result.gap if is_coarse else None
         self._speedups = list(speedups(instance, result))
         decays = any(c.price and deterioration_rate(instance, i) for i, c in enumerate(instance.classes))
         self._factors = DECAY_FACTORS if decays else {}
@@ -96,10 +99,7 @@ class WhatIf:
             self._progress(words)
         seconds = budget.left / self.open_questions
         self.open_questions -= 1
-        # A finer gap than the plan's own would tell nothing more.
-        is_coarse = model_of(variant).default_gap < (self._result.gap or 0.0) < 1
-        gap = self._result.gap if is_coarse else None
-        found = None if budget.spent else solve(variant, gap=gap, time_limit=seconds, solver=self._solver)
+        found = None if budget.spent else solve(variant, gap=self._gap, time_limit=seconds, solver=self._solver)
         if found is None or found.profit is None or found.bound is None:
             self.unsettled.append(words)
             return None

@@ -40,6 +40,7 @@ class Prices:
     """Of one class."""
 
     points: list[tuple[datetime.date, float]] = field(default_factory=list)
+    """In order of date, and then of price, so that the order of the rows does not even change a fit's rounding."""
     missing: int = 0
 
 
@@ -107,12 +108,14 @@ def _history(grid: Grid, layout: PriceLayout, default_name: str, notes: Notes) -
     names = [_name(record) if (CLASS,) in table.columns else default_name for record in table.records]
     used = ((name, record.row, record.cells.values()) for name, record in zip(names, table.records, strict=True))
     report_unseen(grid, used, notes)
-    classes = {name: Prices() for name in names}
+    classes = {name: Prices() for name in dict.fromkeys(names)}
     for name, date, price in zip(names, dates, _prices(table, notes), strict=True):
         if price:
             classes[name].points.append((date, price))
         else:
             classes[name].missing += 1
+    for own in classes.values():
+        own.points.sort()
     return History(classes, max(dates), notes.lines())
 
 

@@ -12,7 +12,7 @@ from ...instances.dates import date_words
 from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
 from ...instances.keys import SETTING_KEYS
-from ...instances.numbers import counted
+from ...instances.numbers import counted, percent
 from ...instances.readers.source import Source
 from ...solvers.choice import model_of
 from ..key_words import KEY_WORDS
@@ -58,7 +58,7 @@ def _setting(instance: Instance, key: str, value: Any) -> str:
         case "production_period" | "operating_period":
             return counted(value, unit)
         case "min_recovery_rate":
-            return _percent(value)
+            return percent(value)
         case "timing":
             return _TIMINGS[value]
         case "closed":
@@ -70,10 +70,6 @@ def _plain(value: Any) -> str:
     if isinstance(value, datetime.date):
         return date_words(value)
     return value if isinstance(value, str) else amount(value)
-
-
-def _percent(part: float) -> str:
-    return f"{100 * part:.6g}%"
 
 
 def _decay(instance: Instance, rate: float | None) -> str:
@@ -89,7 +85,7 @@ def _classes(instance: Instance) -> Listing:
         [
             c.name,
             c.source or "",
-            amount(c.count) if c.share is None else _percent(c.share),
+            amount(c.count) if c.share is None else percent(c.share),
             *map(amount, (c.price, c.rate, c.unit_cost or None, c.salvage_value)),
             _decay(instance, c.deterioration_rate),
             _pairs(c.uses),
