@@ -54,6 +54,10 @@ class Gurobi(FileBackend):
         if model.Status in (codes.INFEASIBLE, codes.INF_OR_UNBD):
             return FileAnswer("infeasible")
         optimal = model.Status == codes.OPTIMAL
+        if not optimal and model.Status not in (codes.TIME_LIMIT, codes.INTERRUPTED):
+            # After numerical trouble, for one, its bound cannot be trusted.
+            cause = "numerical trouble" if model.Status == codes.NUMERIC else f"its status {model.Status}"
+            raise SolverError(f"it ended with {cause}")
         cost = model.ObjVal if model.SolCount else None
         least_cost = cost if optimal and not model.IsMIP else getattr(model, "ObjBound", None)
         return FileAnswer(

@@ -15,6 +15,7 @@ import highspy
 
 from . import highs_worker
 from .base import TIGHT, Backend, Request, SolverError
+from .children import python_command
 from .highs_program import HighsProgram
 from .highs_worker import Job, News
 from .outcome import INFEASIBLE, Outcome, finite_or_unknown
@@ -83,10 +84,11 @@ class _Run:
 
     def as_program(self, job: Job) -> bool:
         """False if no program can be run here."""
-        if not HighsProgram.can_start():
+        command = python_command(highs_worker.__file__)
+        if command is None:
             return False
         try:
-            program = HighsProgram(job, self._unread.put)
+            program = HighsProgram(command, job, self._unread.put)
         except OSError:
             return False
         try:

@@ -8,32 +8,29 @@ import pickle
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
+from typing import IO
 
 from . import highs_worker
-from .highs_worker import Job, Tell
+from .children import apart_from_terminal
+from .highs_worker import GREETING, Job, Tell
 
 
 class HighsProgram:
     """`run` is for a worker thread, and the other methods for the thread that waits."""
 
-    def __init__(self, job: Job, tell: Tell) -> None:
+    def __init__(self, command: Sequence[str], job: Job, tell: Tell) -> None:
         self._job = job
         self._tell = tell
         self._has_job = threading.Event()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", highs_worker.__file__],  # -P keeps the files beside it from hiding libraries
+            command,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            start_new_session=True,  # so that the terminal's Ctrl-C reaches only the caller
+            **apart_from_terminal(),
         )
-
-    @staticmethod
-    def can_start() -> bool:
-        """Not where Python is frozen or embedded: `sys.executable` is then the host itself."""
-        is_python = os.path.basename(sys.executable or "").lower().startswith("python")
-        return is_python and not getattr(sys, "frozen", False) and os.path.isfile(highs_worker.__file__)
 
     def run(self) -> None:
         """Pass on the program's news until it ends, in whatever way."""
@@ -42,7 +39,7 @@ class HighsProgram:
         with contextlib.suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
             pickle.dump(self._job, self._process.stdin)
             self._process.stdin.flush()
-            pickle.load(self._process.stdout)
+            _skip_to_greeting(self._process.stdout)
             self._has_job.set()
             news = highs_worker.News()
             while "status" not in news:
@@ -69,3 +66,13 @@ class HighsProgram:
         self._process.kill()
         with contextlib.suppress(OSError), self._process:  # closes the pipes, and waits
             pass
+
+
+def _skip_to_greeting(output: IO[bytes]) -> None:
+    """What comes before it was printed while Python or a library started, and must not be unpickled."""
+    latest = b""
+    while latest != GREETING:
+        byte = output.read(1)
+        if not byte:
+            raise EOFError
+        latest = (latest + byte)[-len(GREETING) :]

@@ -55,6 +55,9 @@ class News(TypedDict, total=False):
 
 Tell = Callable[[News], object]
 
+GREETING = pickle.dumps(News())
+"""The program's first news, which show that it works."""
+
 
 @contextlib.contextmanager
 def own_scheduler() -> Iterator[None]:
@@ -190,7 +193,7 @@ def _serve() -> None:
         news_stream.flush()
 
     threading.Thread(target=listen, daemon=True).start()
-    tell(News())  # shows that the program works
+    tell(News())  # the greeting
     run(job, tell, stop_wanted)
 
 

@@ -51,8 +51,13 @@ class LinearProgram:
         for key, value in _OPTIONS.items():
             self._highs.setOptionValue(key, value)
         self._has_new_bounds = True
+        self._was_refused = False
         starts = np.zeros(len(row_lower), dtype=np.int32)
-        self._highs.addRows(len(row_lower), row_lower, row_upper, 0, starts, starts[:0], np.zeros(0))
+        self._check(self._highs.addRows(len(row_lower), row_lower, row_upper, 0, starts, starts[:0], np.zeros(0)))
+
+    def _check(self, status: Any) -> None:
+        """Once HiGHS refuses a change, such as a column with a huge coefficient, it holds another LP than was meant."""
+        self._was_refused |= status == highspy.HighsStatus.kError
 
     def add_columns(self, gains: Floats, upper: Floats, block: Floats, *scattered: tuple[Ints, Floats]) -> None:
         """Row j of `block` holds column j's coefficients in the first rows.
@@ -66,8 +71,7 @@ class LinearProgram:
         filled = block != 0
         sizes = filled.sum(axis=1)
         starts = np.cumsum(sizes) - sizes
-        lower = np.zeros(len(gains))
-        self._highs.addCols(len(gains), -gains, lower, upper, int(sizes.sum()), starts, rows[filled], block[filled])
+        self._add_columns(gains, upper, starts, rows[filled], block[filled])
 
     def add_sparse_columns(self, gains: Floats, upper: Floats, entries: Entries) -> None:
         """The entries number the new columns from 0. Several in one place add up."""
@@ -78,21 +82,27 @@ class LinearProgram:
         sums = np.bincount(firsts[place_of], values, minlength=len(values)).astype(float)
         kept = np.sort(firsts)
         starts = columns[kept].searchsorted(np.arange(len(gains)))
-        self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), upper, len(kept), starts, rows[kept], sums[kept])
+        self._add_columns(gains, upper, starts, rows[kept], sums[kept])
+
+    def _add_columns(self, gains: Floats, upper: Floats, starts: Ints, rows: Ints, values: Floats) -> None:
+        lower = np.zeros(len(gains))
+        self._check(self._highs.addCols(len(gains), -gains, lower, upper, len(rows), starts, rows, values))
 
     def delete_columns(self, columns: Ints) -> None:
-        self._highs.deleteCols(len(columns), columns)
+        self._check(self._highs.deleteCols(len(columns), columns))
 
     def set_column_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self._has_new_bounds = True
-        self._highs.changeColsBounds(len(columns), columns, lower, upper)
+        self._check(self._highs.changeColsBounds(len(columns), columns, lower, upper))
 
     def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
         self._has_new_bounds = True
-        self._highs.changeRowsBounds(len(rows), rows, lower, upper)
+        self._check(self._highs.changeRowsBounds(len(rows), rows, lower, upper))
 
     def solve(self, budget: Budget) -> LpSolution | None:
         """None if it has no solution, or HiGHS found none."""
+        if self._was_refused:
+            return None
         status = self._run(budget)
         if status not in (_Status.kOptimal, _Status.kInfeasible):
             self._has_new_bounds = True

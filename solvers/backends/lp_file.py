@@ -7,7 +7,6 @@ for a maximum.
 
 from __future__ import annotations
 
-import tempfile
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,6 +20,7 @@ from ...formulation.rows import minimising
 from ...instances.errors import from_signal_handler
 from .base import Backend, Request, SolverError
 from .outcome import INFEASIBLE, Outcome, finite_or_unknown
+from .programs import scratch_folder
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class FileBackend(Backend):
 
     def run(self, model: Any, request: Request) -> Outcome:
         try:
-            with tempfile.TemporaryDirectory(prefix="remanopt-") as folder:
-                path = Path(folder) / "model.lp"
+            with scratch_folder() as folder:
+                path = folder / "model.lp"
                 variables = _write(model, path)
                 answer = self.solve_file(path, request)
         except OSError as error:  # no room for the file, or a program that will not start

@@ -55,6 +55,8 @@ class OtherSolver(Backend):
             signal.raise_signal(signal.SIGINT)  # the solver took Ctrl-C from whoever was to handle it
         if ending in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
             return INFEASIBLE
+        if ending in (TerminationCondition.error, TerminationCondition.unknown):  # its bound cannot be trusted then
+            raise SolverError(f"it ended with the status {ending.name}")
         has_solution = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
         if has_solution:
             results.solution_loader.load_vars()

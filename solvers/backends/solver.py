@@ -61,8 +61,11 @@ class Solver:
         with _LOCK:
             try:
                 budget.check()
-                return self._backend.run(model, request)
+                outcome = self._backend.run(model, request)
             except OutOfTimeError:
                 return Outcome("stopped")
             except SolverError as error:
                 return Outcome("failed", message=f"the solver {self.name} failed: {error}")
+        if outcome.status == "infeasible" and budget.spent:  # CBC says so when its time ends in preprocessing
+            return Outcome("stopped")
+        return outcome
