@@ -26,6 +26,8 @@ class Limit:
     at_most: bool = True
     overtime_limit: float = 0.0
     overtime_cost: float = 0.0
+    exact_to: float | None = None
+    """Set where the uses have more digits than a solver can see: how far a plan may pass the ceiling, by rounding."""
 
     @property
     def sign(self) -> int:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
 
 from ..instances import Instance
 from ..instances.routes import family_of
 from .domains import Domain
+from .exact_rows import add_exact_row
 from .families import Families
 from .limits import Limit
 
@@ -87,11 +90,25 @@ def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None =
 
 
 def limit_row(model: Any, limit: Limit, used: Any, overtime: Any | None) -> Any:
+    if limit.exact_to is not None and _add_exact_ceiling(model, limit, used):
+        if overtime is None:
+            return pyo.Constraint.Skip
+        overtime.setub(None)  # the row below only counts its cost
     if not pyo.is_potentially_variable(used):
         used = used + model.nothing
     if overtime is not None:
         used = used - overtime
     return used <= limit.amount if limit.at_most else used >= limit.amount
+
+
+def _add_exact_ceiling(model: Any, limit: Limit, used: Any) -> bool:
+    """False in a model whose k is continuous, which has no need of it."""
+    terms = generate_standard_repn(limit.sign * used)
+    if not all(variable.is_integer() for variable in terms.linear_vars):
+        return False
+    ceiling = Fraction(limit.sign * limit.ceiling) + Fraction(limit.exact_to or 0) - Fraction(terms.constant)
+    add_exact_row(model, terms.linear_coefs, terms.linear_vars, ceiling)
+    return True
 
 
 @contextlib.contextmanager

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from ..instances import Instance
-from ..instances.numbers import ceil, floor
+from ..instances.numbers import ROUNDING, ceil, floor
 from ..instances.routes import supplies
 from .arrays import Floats, Ints
 from .limits import Limit, PeriodLimits, period_limits, shared_limits
 
 _LARGEST_WHOLE = 1e6
+_LARGEST_SAFE = 1e5
+"""A solver takes 2.999999 for 3. Times a larger coefficient, that could let a plan slip past its limit by a step."""
 
 
 def scaled_limits(instance: Instance) -> list[Limit]:
@@ -38,12 +40,13 @@ def scaled(limit: Limit, most: Ints) -> Limit:
     """The same rule, for plans with k ≤ most.
 
     Amounts that are multiples of one step, as typed decimals are, become whole numbers. Every plan's use is then
-    whole too, so the limit can be rounded, and no tolerance lets a plan slip past it.
+    whole too, so the limit can be rounded, and no tolerance lets a plan slip past it. Other rows are marked, so
+    that a model writes them as exact_rows.py does.
     """
     sizes = np.unique(np.abs(np.concatenate([limit.per_unit, limit.per_open])))
     sizes = sizes[sizes > 0]
     step = _common_step(sizes) if len(sizes) else 1.0
-    unit = step or math.sqrt(sizes[0] * sizes[-1])
+    unit = step or 2.0 ** round(math.log2(sizes[0] * sizes[-1]) / 2)  # a power of two, which rounds nothing
     per_unit = limit.per_unit / unit
     per_open = limit.per_open / unit
     if step:
@@ -62,9 +65,53 @@ def scaled(limit: Limit, most: Ints) -> Limit:
     if not has_paid_overtime:
         amount = ceiling
         cost = 0.0
+
+    exact_to = None
+    if not step:
+        # A little less than the verifier allows, whose own sums round too.
+        exact_to = 0.9 * ROUNDING * (abs(ceiling) + float(np.maximum(-per_unit, 0) @ most))
+    elif sizes.max(initial=0) > _LARGEST_SAFE * step:
+        exact_to = 0.5
     return replace(
-        limit, per_unit=per_unit, per_open=per_open, amount=amount, overtime_limit=ceiling - amount, overtime_cost=cost
+        limit,
+        per_unit=per_unit,
+        per_open=per_open,
+        amount=amount,
+        overtime_limit=ceiling - amount,
+        overtime_cost=cost,
+        exact_to=exact_to,
     )
+
+
+def coarsened(limit: Limit) -> Limit:
+    """A row with too many digits, in whole numbers. It allows all that the limit does, so its bounds hold.
+
+    It may also allow a plan that misses the limit by a hair. But a solver finds plans sooner than with exact rows.
+    """
+    if limit.exact_to is None:
+        return limit
+    scale = _LARGEST_SAFE / (max(limit.largest_use, limit.per_open.max()) or 1.0)
+
+    def generously(uses: Floats) -> Floats:
+        return limit.sign * np.floor(limit.sign * uses * scale)
+
+    ceiling = limit.sign * floor((limit.sign * limit.ceiling + 2 * limit.exact_to) * scale)
+    amount = min(limit.amount * scale, ceiling) if limit.overtime_limit else ceiling
+    return replace(
+        limit,
+        per_unit=generously(limit.per_unit),
+        per_open=generously(limit.per_open),
+        amount=amount,
+        overtime_limit=ceiling - amount,
+        overtime_cost=limit.overtime_cost / scale,
+        exact_to=None,
+    )
+
+
+def has_common_step(uses: Iterable[float]) -> bool:
+    """Whether they are all multiples of one amount that is not tiny beside them, as a few decimals are."""
+    sizes = np.unique([abs(use) for use in uses if use])
+    return not len(sizes) or _common_step(sizes) is not None
 
 
 def _common_step(sizes: Floats) -> float | None:
@@ -93,7 +140,7 @@ def readable_period_limits(instance: Instance) -> PeriodLimits:
 
 
 def _readable(limit: Limit, most: Ints) -> Limit:
-    return limit if _is_tame(limit) else scaled(limit, most)
+    return limit if _is_tame(limit) else replace(scaled(limit, most), exact_to=None)
 
 
 def _is_tame(limit: Limit) -> bool:

@@ -13,6 +13,8 @@ from typing import Annotated, Any, NoReturn
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
 
+from .rounded_fractions import as_meant
+
 SMALLEST, LARGEST = 1e-30, 1e30
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _ANSWERS = {True: ("yes", "y", "true", "1", "x"), False: ("no", "n", "false", "0")}
@@ -97,10 +99,21 @@ def signed_ratio(value: Any) -> float:
     """A number that may be written as "1/3" or "25%"."""
     if isinstance(value, str) and value.strip().endswith("%"):
         return float(Decimal(repr(number(value.strip()[:-1]))) / 100)
-    if isinstance(value, str) and value.count("/") == 1 and _NUMBER.match(value.strip()):
-        top, bottom = value.split("/")
-        return number(top) / _above_zero(bottom)
-    return number(value)
+    return _quotient(value) if _is_fraction_text(value) else number(value)
+
+
+def _is_fraction_text(value: Any) -> bool:
+    return isinstance(value, str) and value.count("/") == 1 and bool(_NUMBER.match(value.strip()))
+
+
+def _quotient(text: str) -> float:
+    top, bottom = text.split("/")
+    return number(top) / _above_zero(bottom)
+
+
+def _measure(value: Any) -> float:
+    """A use, rate, time or limit. It may be written as "1/3", and 0.333333333 means that too."""
+    return number(_quotient(value)) if _is_fraction_text(value) else as_meant(number(value))
 
 
 def ratio(value: Any) -> float:
@@ -114,7 +127,7 @@ def _proportion(value: Any) -> float:
 
 
 def _rate_of_one_at_most(value: Any) -> float:
-    if (found := _proportion(value)) > 1:
+    if (found := as_meant(_proportion(value))) > 1:
         raise ValueError(f"{found:g} is above 1; it must lie between 0 and 1")
     return found
 
@@ -171,9 +184,13 @@ RATIO_SCHEMA: dict[str, Any] = {
     "pattern": r"^\s*[0-9.eE+-]+\s*(%|/\s*[0-9.eE+-]+)?\s*$",
 }
 
+_MEASURE_SCHEMA: dict[str, Any] = {"type": ["number", "string"], "pattern": r"^\s*[0-9.eE+-]+\s*(/\s*[0-9.eE+-]+)?\s*$"}
+
 Number = Annotated[float, *kind(number, type="number")]
 Amount = Annotated[float, *kind(_at_least_zero, type="number", minimum=0)]
-Positive = Annotated[float, *kind(_above_zero, type="number", exclusiveMinimum=0)]
+SignedMeasure = Annotated[float, *kind(_measure, **_MEASURE_SCHEMA)]
+Measure = Annotated[float, *kind(lambda value: _at_least_zero(_measure(value)), **_MEASURE_SCHEMA, minimum=0)]
+Positive = Annotated[float, *kind(lambda value: _above_zero(_measure(value)), **_MEASURE_SCHEMA, exclusiveMinimum=0)]
 Whole = Annotated[int, *kind(whole, type="integer", minimum=0)]
 Lot = Annotated[int, *kind(_whole_above_zero, type="integer", minimum=1)]
 Share = Annotated[float, *kind(_proportion, **RATIO_SCHEMA, maximum=1.01)]
@@ -181,6 +198,6 @@ Proportion = Annotated[float, *kind(_rate_of_one_at_most, **RATIO_SCHEMA, maximu
 Flag = Annotated[bool, *kind(flag, type="boolean")]
 Name = Annotated[str, *kind(text, type="string", minLength=1)]
 Table = Annotated[tuple[Number, ...], BeforeValidator(as_list)]
-Amounts = Annotated[dict[str, Amount], BeforeValidator(_named), AfterValidator(FrozenDict)]
-SignedAmounts = Annotated[dict[str, Number], BeforeValidator(_named), AfterValidator(FrozenDict)]
+Amounts = Annotated[dict[str, Measure], BeforeValidator(_named), AfterValidator(FrozenDict)]
+SignedAmounts = Annotated[dict[str, SignedMeasure], BeforeValidator(_named), AfterValidator(FrozenDict)]
 Rates = Annotated[dict[str, Positive], BeforeValidator(_named), AfterValidator(FrozenDict)]

@@ -18,6 +18,7 @@ from .fields import (
     Flag,
     FrozenDict,
     Lot,
+    Measure,
     Name,
     Number,
     Positive,
@@ -25,6 +26,7 @@ from .fields import (
     Rates,
     Share,
     SignedAmounts,
+    SignedMeasure,
     Table,
     Whole,
 )
@@ -76,9 +78,9 @@ class Resource(Validated):
     """Something that the classes draw on together."""
 
     name: Name = Field(description="Unique; any text")
-    capacity: Amount | None = Field(default=None, description="Use at most this much")
-    minimum: Number | None = Field(default=None, description="Use at least this much, after any yields")
-    overtime_limit: Amount = Field(default=0.0, description="Up to this much more capacity can be bought")
+    capacity: Measure | None = Field(default=None, description="Use at most this much")
+    minimum: SignedMeasure | None = Field(default=None, description="Use at least this much, after any yields")
+    overtime_limit: Measure = Field(default=0.0, description="Up to this much more capacity can be bought")
     overtime_cost: Amount = Field(default=0.0, description="The price of one unit of overtime")
     per_period: Flag = Field(default=False, description="With a horizon: the limits apply afresh in each open period")
     capacity_in: PeriodAmounts = Field(

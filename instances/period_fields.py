@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
 from .dates import YEARS, date_readings, parse_date, weekday
-from .fields import Amount, FrozenDict, as_list, is_number_text, is_real, kind, shown, whole
+from .fields import FrozenDict, Measure, as_list, is_number_text, is_real, kind, shown, whole
 
 When = int | datetime.date
 """A period by its number, from 1, or by a date within it."""
@@ -99,4 +99,4 @@ Periods = Annotated[
     BeforeValidator(listed_days),
     WithJsonSchema({"type": ["array", "string"], "items": _PERIOD}),
 ]
-PeriodAmounts = Annotated[dict[str, Amount], BeforeValidator(_by_days), AfterValidator(FrozenDict)]
+PeriodAmounts = Annotated[dict[str, Measure], BeforeValidator(_by_days), AfterValidator(FrozenDict)]

@@ -6,12 +6,14 @@ import datetime
 import math
 from collections.abc import Iterator, Sequence
 
+from ..formulation.scaling import has_common_step
 from ..formulation.timing import fastest_rate, workable
 from ..instances import Instance
 from ..instances.errors import first_few
 from ..instances.instance import leftover, timeline_of
 from ..instances.numbers import counted, exceeds
 from ..instances.period_fields import days
+from ..instances.rounded_fractions import missed_fraction
 from ..instances.routes import arrival_share, family_members, is_priced, supply
 from ..instances.timeline_checks import days_named
 from .verifier import balances_of
@@ -23,6 +25,7 @@ def cautions(instance: Instance) -> list[str]:
         *_about_rates(instance),
         *_about_prices(instance),
         *_about_resources(instance),
+        *_about_digits(instance),
         *_about_periods(instance),
     ]
 
@@ -87,6 +90,35 @@ def _about_resources(instance: Instance) -> Iterator[str]:
             yield f"resource {r.name}: no class uses it"
         if r.overtime_cost and not r.overtime_limit:
             yield f"resource {r.name}: without an overtime_limit there is no overtime to buy"
+
+
+def _about_digits(instance: Instance) -> Iterator[str]:
+    """Where the last of many digits can decide whether a plan meets a limit."""
+    missed = [(key, value, fraction) for key, value in _measures(instance) if (fraction := missed_fraction(value))]
+    if missed:
+        numbers = first_few([f"{key} = {value!r}" for key, value, _ in missed], 3)
+        _, value, fraction = missed[0]
+        yield (
+            f"{numbers}: used as typed, so a plan may just miss a limit; "
+            f'if {value!r} stands for {fraction}, write "{fraction}"'
+        )
+    for r in instance.resources:
+        if r.capacity is not None and r.minimum == r.capacity + r.overtime_limit:
+            uses = (own.get(r.name, 0.0) for c in instance.classes for own in (c.uses, c.setup_uses))
+            if not has_common_step(uses):
+                yield (
+                    f"resource {r.name}: its uses have so many digits that few plans, or none, use it up exactly; "
+                    'round them, write them as fractions like "1/3", or leave room between minimum and capacity'
+                )
+
+
+def _measures(instance: Instance) -> Iterator[tuple[str, float]]:
+    """The uses and rates, which a plan takes many times over, each with its key as `--set` writes it."""
+    for c in instance.classes:
+        yield f"classes.{c.name}.rate", c.rate or 0.0
+        yield from ((f"classes.{c.name}.uses.{name}", use) for name, use in c.uses.items())
+    for station in instance.stations:
+        yield from ((f"stations.{station.name}.rates.{name}", rate) for name, rate in station.rates.items())
 
 
 def _about_periods(instance: Instance) -> Iterator[str]:

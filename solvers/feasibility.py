@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,8 @@ from .backends.budget import Budget, OutOfTimeError
 from .backends.solver import Solver
 from .relaxed_rules import relax_rules
 
+_TOO_NEAR = "a plan lies too near a limit for the solver to judge; round the amounts to fewer digits"
+
 
 @dataclass(frozen=True)
 class Feasibility:
@@ -27,15 +29,6 @@ class Feasibility:
     message: str = ""
     culprits: Sequence[Limit] = ()
     """Where an LP proved that there is no plan: the only limits that its proof needs."""
-
-
-def with_margin(limits: Sequence[Limit]) -> list[Limit]:
-    """Limits moved inward by more than a solver's tolerance. Good for finding a plan; no good for a bound."""
-    moved = []
-    for limit in limits:
-        margin = 1e-8 * (abs(limit.amount) + limit.largest_use + 1)
-        moved.append(replace(limit, amount=limit.amount - limit.sign * margin))
-    return moved
 
 
 def find_plan(
@@ -52,21 +45,17 @@ def find_plan(
         return obvious
     if goal is None and (likely := _from_the_relaxation(rules, budget)):
         return likely
+    if budget.spent:
+        return Feasibility()
 
-    # A solver's plan can miss a limit by its tolerance. Each attempt leaves it less room for that.
-    attempts = ((False, limits), (True, limits), (True, with_margin(limits)))
-    for tight, rows in attempts:
-        can_prove = rows is limits
-        if budget.spent:
-            break
-        model = _model(replace(rules, limits=rows), goal)
-        outcome = solver.run(model, budget, tight=tight)
-        if outcome.objective is None:
-            return Feasibility(None, can_prove and outcome.status == "infeasible", outcome.message)
-        k = np.array([round(block.k.value or 0) for block in model.classes.values()])
-        if rules.are_met_by(k):
-            return Feasibility(k, can_prove and outcome.status == "optimal")
-    return Feasibility()
+    model = _model(rules, goal)
+    outcome = solver.run(model, budget)
+    if outcome.objective is None:
+        return Feasibility(None, outcome.status == "infeasible", outcome.message)
+    k = np.array([round(block.k.value or 0) for block in model.classes.values()])
+    if not rules.are_met_by(k):
+        return Feasibility(message=_TOO_NEAR)
+    return Feasibility(k, outcome.status == "optimal")
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,10 @@ _UNPROVABLE = (
     "the solver could not prove the plan; amounts of money may be too far apart in size, "
     "so bar a class with max_quantity = 0 rather than with a prohibitive cost"
 )
+_NEAR_MISS = (
+    "the solver's best plan breaks a rule, perhaps by less than the solver can see ({}); "
+    'round the amounts to fewer digits, or write them as fractions like "1/3"'
+)
 _GREEDY_FAILED = "the greedy could not meet every rule; the method milp finds a plan if there is one"
 
 
@@ -78,7 +82,7 @@ def _milp(model: Model, options: Options, budget: Budget, policies: Sequence[Aud
 
     proved = search.is_proved()
     if not proved and not search.notes and not budget.spent:
-        search.note(_UNPROVABLE)
+        search.note(_NEAR_MISS.format(search.last_fault) if search.last_fault else _UNPROVABLE)
     return Answer(
         plan=search.best,
         proved=proved,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,9 @@ from ..instances.instance import class_numbers, deterioration_rate, stations_of,
 from ..instances.numbers import counted
 from ..instances.routes import supply
 from .result import Batch
+
+_STATED_TIMES = 1e-6
+"""How far a schedule's times may be off, as a part of a shift. They may have been worked out from rounded rates."""
 
 
 class Earned(NamedTuple):
@@ -73,9 +77,13 @@ class _Floor:
         if not 0 < batch.units <= returns:
             return [f"{batch.units:,} units, but the class has {returns:,} returns"]
 
+        calendar = self.calendars[batch.station]
+        earliest = max(calendar.start(batch.period - 1), self.free_from[batch.station])
+        if 0 < abs(batch.start - earliest) <= _STATED_TIMES * calendar.operating:
+            batch = replace(batch, start=earliest)
         finish_times = batch.start + np.arange(1, batch.units + 1) / rate
         end = float(finish_times[-1])
-        faults = list(_time_faults(batch, end, self.calendars[batch.station], self.free_from[batch.station]))
+        faults = list(_time_faults(batch, end, calendar, self.free_from[batch.station]))
         faults += self._calendar_faults(batch.period)
         self.free_from[batch.station] = max(self.free_from[batch.station], end)
 

@@ -25,6 +25,8 @@ from .verifier import Audit, audit
 
 NOISE = 1e-9
 """A bound this near the profit, relative to the money summed into it, is the profit: solvers resolve no finer."""
+_SOLVER_TOLERANCES = 1e-5
+"""The most that a solver's usual tolerances add to a bound, relative to the money."""
 FINE_GAP = 1e-6
 RUNGS = (1e-2, 1e-3, 1e-4, 1e-5, FINE_GAP, 0.0)
 """The gaps that a search works towards, one after another."""
@@ -59,6 +61,8 @@ class Search:
         self._bound = math.inf
         self._stake = 0.0
         self._notes: list[str] = []
+        self.last_fault: str | None = None
+        """Why the verifier rejected the latest plan that it saw, if it did."""
 
     @property
     def is_linked(self) -> bool:
@@ -83,6 +87,7 @@ class Search:
         if self._best is not None and schedule is None and tuple(k) == self._best.k:
             return True
         checked = audit(self.instance, k, schedule)
+        self.last_fault = next(iter(checked.broken), None)
         if checked.broken or checked.profit is None:
             return False
         self.keep_if_better(checked)
@@ -130,6 +135,13 @@ class Search:
     def is_refuted(self, bound: float) -> bool:
         """Whether the best plan earns more than this bound allows, by far more than noise."""
         return bound < self.profit and not math.isclose(bound, self.profit, abs_tol=1e3 * self._noise)
+
+    def is_sharpening(self, tight_bound: float, usual_bound: float) -> bool:
+        """Whether a run with tight tolerances took no more off the bound than the usual ones can have added.
+
+        Its bound is believed only then. Such a run may lose a plan that lies right at a limit.
+        """
+        return usual_bound - tight_bound <= _SOLVER_TOLERANCES * self._money_size
 
     # When to stop
 

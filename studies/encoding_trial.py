@@ -60,9 +60,11 @@ class Trial:
         seconds = time.perf_counter() - began
 
         last = first
-        if self._take(first) and first.status == "optimal" and not search.is_proved():
-            last = search.solver.run(self._model, search.budget, tight=True)
-            self._take(last)
+        has_plan = self._take(first)
+        for tight in (False, True):
+            if has_plan and last.status == "optimal" and not search.is_proved():
+                last = search.solver.run(self._model, search.budget, tight=tight)
+                has_plan = self._take(last, tight)
 
         note = first.message
         if last.status == "stopped":
@@ -73,11 +75,13 @@ class Trial:
             status = "optimal" if search.is_proved() else "feasible"
         return Solved(status, search.profit if search.best else None, first.nodes, seconds, note)
 
-    def _take(self, outcome: Outcome) -> bool:
+    def _take(self, outcome: Outcome, tight: bool = False) -> bool:
         """Give the search the outcome's plan and bound. False if it has no plan that the verifier accepts."""
         if outcome.objective is None or not self._search.offer(self._problem.plan(self._model)):
             return False
-        self._search.tighten(self._problem.bound(outcome))
+        bound = self._problem.bound(outcome)
+        if not tight or self._search.is_sharpening(bound, self._search.bound):
+            self._search.tighten(bound)
         return True
 
     def size(self) -> Size:

@@ -74,6 +74,12 @@ class TangentMilp(UnitsModel):
         self.model.w = pyo.Var(self.slots, bounds=bounds)
         self.model.work = pyo.Constraint(self.slots, rule=work)
 
+    def _make_exact(self, v: int) -> None:
+        super()._make_exact(v)
+        # The rows in floats must no longer be the ones that judge a full window.
+        for a in range(len(self.windows[v].classes)):
+            self.model.w[v, a].setub(1.001 * self.windows[v].length * self._pace[v])
+
     def _add_revenue(self, money: float) -> Any:
         """Returns the revenue of all windows."""
 

@@ -11,6 +11,7 @@ Every rule on the quantities k applies, and a horizon adds the rows of timeline.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...instances.instance import unit_charge
 from ...instances.routes import holding_costs, source_numbers
 from ..arrays import Ints
 from ..domains import Domain
+from ..exact_rows import add_exact_row
 from ..families import families_of
 from ..limits import Limit
 from ..rows import add_allowed_quantities, add_limits, add_shared_availability
@@ -61,6 +63,7 @@ class UnitsModel:
         self.slots = [(v, a) for v, window in enumerate(windows) for a in range(len(window.classes))]
         self.made: dict[int, dict[int, Any]] = {}
         """With a horizon: x summed over the stations, by class and then by period."""
+        self._exact_stations: set[int] = set()
 
         self.model, self.costs = quantity_model(instance, allowed, limits)
         self.model.x = pyo.Var(self.slots, domain=pyo.Integers, bounds=lambda _, v, a: (0, int(windows[v].most[a])))
@@ -86,6 +89,24 @@ class UnitsModel:
         drawn = drawn_from_stock(self.made, source_numbers(instance))
         holding = add_stock(self.model, drawn, over_time.arrivals, holding_costs(instance))
         return holding + add_loads(self.model, self.made, over_time.limits)
+
+    def bar_overruns(self) -> bool:
+        """Returns whether the model's solution overruns a window, as a solver's tolerance allows by a hair.
+
+        All windows of that station then get exact rows. Few stations need them, and they slow the solver.
+        """
+        overrun = {window.station for v, window in enumerate(self.windows) if not window.holds(self.filling(v))}
+        stations = overrun - self._exact_stations
+        self._exact_stations |= stations
+        for v, window in enumerate(self.windows):
+            if window.station in stations:
+                self._make_exact(v)
+        return bool(stations)
+
+    def _make_exact(self, v: int) -> None:
+        window = self.windows[v]
+        units = [self.model.x[v, a] for a in range(len(window.classes))]
+        add_exact_row(self.model, (1 / window.rates).tolist(), units, Fraction(window.room))
 
     def filling(self, v: int) -> Ints:
         """Window v's x, in the model's solution."""

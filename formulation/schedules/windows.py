@@ -18,6 +18,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import deterioration_rate, unit_charge
+from ...instances.numbers import ROUNDING
 from ..arrays import Flags, Floats, Ints
 
 
@@ -69,6 +70,14 @@ class Window:
     def work(self, x: Floats | Ints) -> Floats:
         """w_a, for x[a] units of each class."""
         return np.cumsum(x / self.rates)
+
+    @property
+    def room(self) -> float:
+        """Its length, and what binary arithmetic alone can add to a time on the clock."""
+        return self.length + ROUNDING * (self.start + self.length)
+
+    def holds(self, x: Ints) -> bool:
+        return bool(self.work(x)[-1] <= self.room + ROUNDING * self.length)
 
     def changeovers(self, x: Ints) -> Floats:
         """The time at which each class starts, and then that at which the last one ends."""

@@ -15,7 +15,17 @@ from .grid import Cell, Grid
 from .numerals import Notation, currency_sign, is_numeral, is_percentage, readings
 from .period_cells import PeriodReader, is_date_pattern
 from .table import Record, Table
-from .units.quantities import EVERY_RESOURCE, MONEY, QUANTITIES, RATIOS, Findings, Label, Quantity, judge_label
+from .units.quantities import (
+    EVERY_RESOURCE,
+    MEASURES,
+    MONEY,
+    QUANTITIES,
+    RATIOS,
+    Findings,
+    Label,
+    Quantity,
+    judge_label,
+)
 
 _SHOWN_NUMBER = re.compile(r"[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?")
 # 7.00, 1,234 and 1.23E+13 come of formatting a whole sheet, and are not how a name was meant to look.
@@ -88,6 +98,11 @@ class KeyReader:
             return self._revenue_table(cell, resource)
         if self._quantity in RATIOS and "/" in cell.text:
             return cell.text
+        if self._quantity in MEASURES and (parts := _fraction_parts(cell.text)):
+            top, bottom = (self._typed(part, cell, self._notation, resource) for part in parts)
+            if bottom <= 0:
+                raise cell.error(f"{cell.text!r} divides by {plain(bottom)}; write a fraction like 1/3")
+            return top / bottom
         if self._quantity is Quantity.DECAY and is_in_words(cell.text) and not is_numeral(cell.text):
             return cell.text
         return self._number(cell, self._notation, resource)
@@ -184,6 +199,13 @@ def estimate(cell: Cell, notation: Notation) -> float | None:
     except (OverflowError, ValueError):
         return None
     return number if math.isfinite(number) else None
+
+
+def _fraction_parts(text: str) -> list[str] | None:
+    """The two numbers of "20/60". There are none in "12/h", nor in "1 100/120", which may be a whole and a fraction."""
+    parts = [part.strip() for part in text.split("/")]
+    is_fraction = len(parts) == 2 and all(is_numeral(part) and len(part.split()) == 1 for part in parts)
+    return parts if is_fraction else None
 
 
 def _from_percent(value: float) -> float:

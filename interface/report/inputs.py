@@ -14,6 +14,7 @@ from ...instances.errors import first_few
 from ...instances.keys import SETTING_KEYS
 from ...instances.numbers import counted, percent
 from ...instances.readers.source import Source
+from ...instances.rounded_fractions import exact_fraction
 from ...solvers.choice import model_of
 from ..key_words import KEY_WORDS
 from ..tables import Listing, amount, without_empty_columns
@@ -54,16 +55,26 @@ def _setting(instance: Instance, key: str, value: Any) -> str:
         case "deterioration_rate":
             return f"{_decay(instance, value)} (β = {value:.6g} per {unit})"
         case "inspection_rate":
-            return f"{amount(value)} per {unit}"
+            return f"{_figure(value)} per {unit}"
         case "production_period" | "operating_period":
-            return counted(value, unit)
+            return counted(value, unit) + _as_fraction(value)
         case "min_recovery_rate":
-            return percent(value)
+            return percent(value) + _as_fraction(value)
         case "timing":
             return _TIMINGS[value]
         case "closed":
             return ", ".join(map(_plain, value))
     return _plain(value)
+
+
+def _figure(value: float | None) -> str:
+    """Of a use, rate or limit, so that a reader sees where rounded digits were read as a fraction."""
+    return amount(value) + _as_fraction(value or 0.0)
+
+
+def _as_fraction(value: float) -> str:
+    fraction = exact_fraction(value)
+    return f" (= {fraction})" if fraction else ""
 
 
 def _plain(value: Any) -> str:
@@ -86,7 +97,9 @@ def _classes(instance: Instance) -> Listing:
             c.name,
             c.source or "",
             amount(c.count) if c.share is None else percent(c.share),
-            *map(amount, (c.price, c.rate, c.unit_cost or None, c.salvage_value)),
+            amount(c.price),
+            _figure(c.rate),
+            *map(amount, (c.unit_cost or None, c.salvage_value)),
             _decay(instance, c.deterioration_rate),
             _pairs(c.uses),
             _rules(c),
@@ -112,16 +125,17 @@ def _rules(c: QualityClass) -> str:
 
 
 def _pairs(amounts: Mapping[str, float]) -> str:
-    return "; ".join(f"{name} {amount(value)}" for name, value in amounts.items())
+    return "; ".join(f"{name} {_figure(value)}" for name, value in amounts.items())
 
 
 def _resources(instance: Instance) -> Listing:
     rows = [
         [
             r.name,
-            *map(amount, (r.capacity, r.minimum, r.overtime_limit or None, r.overtime_cost or None)),
+            *map(_figure, (r.capacity, r.minimum, r.overtime_limit or None)),
+            amount(r.overtime_cost or None),
             "" if instance.horizon is None else "in each period" if r.per_period else "in all",
-            "; ".join(f"{days}: {amount(capacity)}" for days, capacity in r.capacity_in.items()),
+            "; ".join(f"{days}: {_figure(capacity)}" for days, capacity in r.capacity_in.items()),
         ]
         for r in instance.resources
     ]

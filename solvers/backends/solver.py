@@ -52,7 +52,7 @@ class Solver:
         options: Mapping[str, Any] | None = None,
         watch: Watch | None = None,
     ) -> Outcome:
-        """Maximise, to an absolute `gap`. `tight` narrows the solver's tolerances.
+        """Maximise, to an absolute `gap`. `tight` narrows the solver's tolerances; see `Search.is_sharpening`.
 
         The rest is for HiGHS alone. `start` passes the integers' values as a first plan, and `watch` follows
         the run.

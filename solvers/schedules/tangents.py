@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ..backends.outcome import RESOLUTION, Outcome
 from ..backends.solver import Solver
 from ..result import relative_gap
 from .batches import fillings_of
+from .overruns import solved_within_windows, trimmed
 from .problem import PriceCuts, Problem
 
 MOST_FIRST_TANGENTS = 12
@@ -25,6 +27,11 @@ FIRST_ERROR = 1e-4
 """The first tangents overestimate a window's revenue by at most this part of it, unless that takes too many."""
 TOO_LARGE = "the schedule has too many combinations of class, station and period for a model that could prove more"
 BRIEFLY = {"mip_max_nodes": 200, "mip_allow_restart": False, "mip_heuristic_run_feasibility_jump": False}
+_TRIES = ((0.8, False), (0.01, False), (0.01, True))
+"""The share of the gap that the solver may leave, and whether its tolerances are tight.
+
+The rest of the gap is for what the tangents overestimate. Chords may need nearly all of it.
+"""
 
 
 def solve_until_proved(problem: Problem, windows: Sequence[Window], cuts: PriceCuts) -> None:
@@ -33,9 +40,9 @@ def solve_until_proved(problem: Problem, windows: Sequence[Window], cuts: PriceC
     milp = first_model(problem, windows, over_time=problem.over_time)
     _add_price_cuts(problem, milp, cuts)
     for _ in problem.search.rungs():
-        finished = _solve_and_add_tangents(problem, milp, tight=False)
-        if not finished:
-            _solve_and_add_tangents(problem, milp, tight=True)
+        for share, tight in _TRIES:
+            if _solve_and_add_tangents(problem, milp, share, tight):
+                break
     if not problem.search.is_proved() and not problem.search.budget.spent:
         _note_chord_error(problem, windows)
 
@@ -59,8 +66,8 @@ def refilled(problem: Problem, windows: Sequence[Window], units: Ints, elsewhere
         for a, work in enumerate(window.work(fillings[v]).tolist()):
             milp.add_tangent(v, a, work)
     set_start(problem, milp, fillings, units.sum(axis=0) + elsewhere)
-    outcome = Solver().run(milp.model, problem.search.budget, start=True, options=BRIEFLY)
-    if outcome.objective is None:
+    run = partial(Solver().run, milp.model, problem.search.budget, start=True, options=BRIEFLY)
+    if solved_within_windows(milp, run).objective is None:
         return units
     new_units = np.zeros_like(units)
     for v, window in enumerate(windows):
@@ -100,14 +107,16 @@ def _add_price_cuts(problem: Problem, milp: TangentMilp, cuts: PriceCuts) -> Non
             model.tangent.add(model.revenue[v] - paid / problem.money <= best_value)
 
 
-def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, tight: bool) -> bool:
-    """False if the solver's own tolerances are in the way, so that a `tight` try may get further."""
+def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, share: float, tight: bool) -> bool:
+    """False if the solver's own gap or tolerances are in the way, so that the next try may get further."""
     search = problem.search
+    usual_bound = search.bound
 
     def take(outcome: Outcome) -> bool:
         if outcome.objective is not None:
-            problem.offer(zip(milp.windows, _fillings(milp), strict=True))
-        search.tighten(problem.bound(outcome))
+            problem.offer((window, trimmed(window, milp.filling(v))) for v, window in enumerate(milp.windows))
+        if not tight or search.is_sharpening(problem.bound(outcome), usual_bound):
+            search.tighten(problem.bound(outcome))
         return search.is_over
 
     while not search.is_over:
@@ -115,8 +124,7 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, tight: bool) ->
         assert search.best is not None
         fillings = fillings_of(search.instance, search.best.schedule or (), milp.windows)
         set_start(problem, milp, fillings, np.array(search.best.k))
-        # The rest of the tolerance is left for what the tangents overestimate. Chords may need more of it.
-        gap = (0.01 if tight else 0.8) * search.tolerance / problem.money
+        gap = share * search.tolerance / problem.money
         outcome = search.solver.run(milp.model, search.budget, gap=gap, tight=tight, start=True, watch=take)
         search.note(outcome.message)
         if outcome.objective is None and outcome.status != "stopped" and not tight:
@@ -124,7 +132,8 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, tight: bool) ->
         take(outcome)
         if search.proves(search.bound) or outcome.status != "optimal":
             return True
-        if not _add_tangents_at(problem, milp):
+        had_overrun = milp.bar_overruns()
+        if not _add_tangents_at(problem, milp) and not had_overrun:
             return False
     return True
 

@@ -19,13 +19,14 @@ HIGHS_OPTIONS = {"mip_heuristic_run_feasibility_jump": False}
 """The search has a plan already, and on small models this heuristic takes longer than the solve."""
 
 
-class _Ending(Enum):
-    FINISHED = auto()
-    """Proved, out of time, or beyond the solver."""
-    DOUBTFUL = auto()
-    """The solver failed, or its tolerances let through a profit that is not real."""
-    REJECTED = auto()
-    """Its tolerances let through a plan that the verifier rejects."""
+class _Care(Enum):
+    """Each is slower than the one before, and is taken only where that one ends in doubt."""
+
+    COARSE = auto()
+    """Limits of many digits are rounded outward."""
+    USUAL = auto()
+    TIGHT = auto()
+    """The solver's own tolerances are narrowed."""
 
 
 def solve_direct(
@@ -44,11 +45,9 @@ def solve_direct(
         return
 
     rounds = _IntegerRounds(search, problem, secants, take_bound, warm_start)
-    ending = rounds.run(tight=False)
-    if ending is not _Ending.FINISHED:
-        ending = rounds.run(tight=True)
-    if ending is _Ending.REJECTED:
-        _offer_plan_with_margin(search, problem, secants)
+    for care in _Care:
+        if (care is not _Care.COARSE or problem.has_many_digits) and rounds.run(care):
+            return
 
 
 def _place_secants(search: Search, problem: Subproblem, secants: Secants, take_bound: Callable[[float], None]) -> None:
@@ -92,59 +91,67 @@ class _IntegerRounds:
         self.take_bound = take_bound
         self.warm_start = warm_start
         self.bound = math.inf
+        self.care = _Care.USUAL
+        self.earlier_bound = math.inf
+        """From the runs with less care."""
+        self.was_rejected = False
         # The gap is relative to the profit, and a poor first plan says little about its size. So the first round
         # may go by the most that the tables could earn.
         self.tolerance = max(search.tolerance, 0.5 * search.gap * abs(problem.offset))
 
-    def run(self, tight: bool) -> _Ending:
-        """`tight` narrows the solver's own tolerances, which makes it slower."""
+    def run(self, care: _Care) -> bool:
+        """False if the solver failed, or let through a plan or a profit that is not real."""
         search = self.search
+        self.care = care
+        self.earlier_bound = self.bound
+        self.was_rejected = False
         while not search.budget.spent:
-            model = self.problem.model(self.secants.encodings(), totals=True)
-            outcome = self._solve(model, tight)
-            if outcome.status == "failed" and not tight:
-                return _Ending.DOUBTFUL
+            model = self.problem.model(self.secants.encodings(), totals=True, coarse=care is _Care.COARSE)
+            outcome = self._solve(model)
+            if outcome.status == "failed" and care is not _Care.TIGHT:
+                return False
             search.note(outcome.message)
-            accepted = self._take(model, outcome)
-            if outcome.objective is None or outcome.status != "optimal" or search.settles(self.bound):
-                return _Ending.FINISHED
+            self._take(model, outcome)
+            if search.settles(self.bound):
+                return True
+            if self._is_too_coarse:
+                return False
+            if outcome.objective is None or outcome.status != "optimal":
+                return True
 
             was_too_loose = self.tolerance > 1.01 * search.tolerance
             self.tolerance = search.tolerance
             if self.secants.refine(model, self.problem.solution(model)):
                 continue
-            if search.proves(self.bound):
-                return _Ending.FINISHED
-            if not was_too_loose:
-                return _Ending.DOUBTFUL if accepted else _Ending.REJECTED
-        return _Ending.FINISHED
+            if search.proves(self.bound) or not was_too_loose:
+                return search.proves(self.bound)
+        return True
 
-    def _solve(self, model: Any, tight: bool) -> Outcome:
-        best = self.search.best
+    @property
+    def _is_too_coarse(self) -> bool:
+        return self.care is _Care.COARSE and self.was_rejected
+
+    def _solve(self, model: Any) -> Outcome:
+        search = self.search
+        best = search.best
         has_start = self.warm_start and best is not None and self.problem.set_start(model, best.k)
         gap = 0.9 * self.tolerance / self.problem.money  # the rest is left for the secants and for rounding
+        tight = self.care is _Care.TIGHT
 
         def watch(so_far: Outcome) -> bool:
-            was_over = self.search.is_over
+            was_over = search.is_over
             self._take(model, so_far)
-            return self.search.is_over and not was_over
+            return self._is_too_coarse or (search.is_over and not was_over)
 
-        return self.search.solver.run(
-            model, self.search.budget, gap=gap, tight=tight, start=has_start, options=HIGHS_OPTIONS, watch=watch
+        return search.solver.run(
+            model, search.budget, gap=gap, tight=tight, start=has_start, options=HIGHS_OPTIONS, watch=watch
         )
 
-    def _take(self, model: Any, outcome: Outcome) -> bool:
-        """Pass on the outcome's plan and bound. Returns whether it has a plan that the verifier accepts."""
-        accepted = outcome.objective is not None and self.search.offer(self.problem.plan(model))
-        self.bound = min(self.bound, self.problem.bound(outcome))
+    def _take(self, model: Any, outcome: Outcome) -> None:
+        """Pass on the outcome's plan and bound."""
+        if outcome.objective is not None and not self.search.offer(self.problem.plan(model)):
+            self.was_rejected = True
+        bound = self.problem.bound(outcome)
+        if self.care is not _Care.TIGHT or self.search.is_sharpening(bound, self.earlier_bound):
+            self.bound = min(self.bound, bound)
         self.take_bound(self.bound)
-        return accepted
-
-
-def _offer_plan_with_margin(search: Search, problem: Subproblem, secants: Secants) -> None:
-    """The solver's best plan misses a limit by less than its tolerance: take the best that clearly meets it."""
-    model = problem.model_with_margin(secants.encodings())
-    outcome = search.solver.run(model, search.budget, tight=True)
-    if outcome.objective is not None:
-        search.offer(problem.plan(model))
-    search.note("a plan lies too near a limit for the solver to judge; round the amounts to fewer digits")

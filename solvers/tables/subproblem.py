@@ -13,9 +13,9 @@ from ...formulation.arrays import Floats, Ints
 from ...formulation.encodings import Encoding
 from ...formulation.limits import Limit
 from ...formulation.profit_table import ProfitTable, restated
+from ...formulation.scaling import coarsened
 from ...formulation.tables.milp import assemble
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
-from ..feasibility import with_margin
 from ..search import Search
 
 
@@ -69,13 +69,17 @@ class Subproblem:
             overtime_cost=limit.overtime_cost / self.money,
         )
 
-    def model(self, encodings: Sequence[Encoding], integer: bool = True, totals: bool = False) -> Any:
+    def model(
+        self, encodings: Sequence[Encoding], integer: bool = True, totals: bool = False, coarse: bool = False
+    ) -> Any:
+        """A `coarse` model may let a plan miss a limit of many digits by a hair."""
+        limits = [coarsened(limit) for limit in self.limits] if coarse else self.limits
         pause = self._budget.check
-        return assemble(self.tables, encodings, self.limits, self.families, integer=integer, totals=totals, pause=pause)
+        return assemble(self.tables, encodings, limits, self.families, integer=integer, totals=totals, pause=pause)
 
-    def model_with_margin(self, encodings: Sequence[Encoding]) -> Any:
-        """Its plans clearly meet the limits, but its bound proves nothing."""
-        return assemble(self.tables, encodings, with_margin(self.limits), self.families)
+    @property
+    def has_many_digits(self) -> bool:
+        return any(limit.exact_to is not None for limit in self.limits)
 
     def set_start(self, model: Any, k: Sequence[int]) -> bool:
         """Give the model a plan to start from. False if the plan does not lie within these tables."""

@@ -44,6 +44,8 @@ _KEYS = {
 }
 QUANTITIES = {key: quantity for quantity, keys in _KEYS.items() for key in keys.split()}
 RATIOS = (Quantity.DECAY, Quantity.PROPORTION)
+MEASURES = (Quantity.RATE, Quantity.DURATION, Quantity.RESOURCE)
+"""These may be fractions like 1/3, but not percentages."""
 MONEY = (Quantity.MONEY_EACH, Quantity.MONEY, Quantity.OVERTIME_PRICE, Quantity.HOLDING)
 
 # The paper's symbols, as in "production_period (T)". Elsewhere T, p and k would be multipliers.

@@ -23,6 +23,7 @@ from ...backends.budget import Budget
 from ...backends.solver import Solver
 from ...model import Candidate
 from ..batches import plan_of
+from ..overruns import solved_within_windows
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,6 @@ def find_schedule(
     budget: Budget,
     goal: Limit | None = None,
     goal_periods: Sequence[int] | None = None,
-    tight: bool = False,
 ) -> Scheduling:
     """Any schedule; or, with a goal, the one that uses most of it: in all, or in the least of `goal_periods`."""
     timeline = required_timeline(instance)
@@ -73,7 +73,7 @@ def find_schedule(
             model.goal_rows.add(model.reached <= period_use(units.made, goal, t))
     model.goal = pyo.Objective(expr=model.reached + model.nothing, sense=pyo.maximize)
 
-    outcome = solver.run(model, budget, tight=tight)
+    outcome = solved_within_windows(units, lambda: solver.run(model, budget))
     if outcome.objective is None:
         return Scheduling(None, outcome.status == "infeasible", outcome.bound, outcome.message)
     plan = plan_of(instance, ((window, units.filling(v)) for v, window in enumerate(windows)))

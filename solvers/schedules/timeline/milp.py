@@ -53,14 +53,10 @@ def solve_timeline(search: Search, head_start: bool) -> None:
 
 
 def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -> bool:
-    """Look for any, if the search has none yet. A solver's plan can miss a limit by its tolerance, so try twice."""
-    for tight in (False, True):
-        if search.best is not None or search.is_over:
-            break
+    """Look for any, if the search has none yet."""
+    if search.best is None and not search.is_over:
         search.report("Looking for any schedule")
-        found = find_schedule(
-            search.instance, allowed, search.limits, limits, search.solver, search.budget, tight=tight
-        )
+        found = find_schedule(search.instance, allowed, search.limits, limits, search.solver, search.budget)
         search.note(found.message)
         if found.plan:
             search.offer(found.plan.k, found.plan.schedule)

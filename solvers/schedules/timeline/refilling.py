@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ....formulation.limits import PeriodLimits
 from ....formulation.schedules.timeline import OverTime
 from ....instances.routes import by_source
 from ...backends.solver import Solver
+from ..overruns import solved_within_windows
 from ..quantities import opening_matters
 from ..tangents import BRIEFLY, first_model, set_start
 from .board import Board
@@ -66,7 +68,8 @@ def refilled(
 
     gap = tolerance * float((board.unit_gains * x)[free].sum()) / problem.money
     options = BRIEFLY | {"mip_max_nodes": _MOST_NODES}
-    if Solver().run(milp.model, problem.search.budget, gap=gap, start=is_plan, options=options).objective is None:
+    run = partial(Solver().run, milp.model, problem.search.budget, gap=gap, start=is_plan, options=options)
+    if solved_within_windows(milp, run).objective is None:
         return None
     new = np.zeros(x.shape, dtype=np.int64)
     new[free] = np.concatenate([milp.filling(v) for v in range(len(windows))])
