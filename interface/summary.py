@@ -125,5 +125,6 @@ def _gain(profit: float, policy_profit: float | None, forbidden: str) -> str:
 def method_facts(result: Result) -> list[str]:
     """How the plan was found, for those who know solvers."""
     bound = [f"Bound {money(result.bound)}, gap {result.gap:.2g}"] if result.gap is not None else []
-    how = f" by {result.solver}, encoding {result.encoding} ({result.encoding_reason})" if result.encoding else ""
-    return [*bound, f"Method: {result.method}{how}"]
+    how = f" by {result.solver}, encoding {result.encoding}" if result.encoding else ""
+    why = f" ({result.encoding_reason})" if result.encoding_reason else ""
+    return [*bound, f"Method: {result.method}{how}{why}"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..formulation.families import Families
 from ..formulation.limits import Limit
 from ..formulation.rows import add_allowed_quantities, add_limits, add_shared_availability, use
 from .backends.budget import Budget, OutOfTimeError
+from .backends.outcome import Outcome
 from .backends.solver import Solver
 from .relaxed_rules import relax_rules
 
@@ -29,6 +30,8 @@ class Feasibility:
     message: str = ""
     culprits: Sequence[Limit] = ()
     """Where an LP proved that there is no plan: the only limits that its proof needs."""
+    solver: str | None = None
+    """The one that was given a MILP, if that was needed."""
 
 
 def find_plan(
@@ -49,7 +52,10 @@ def find_plan(
         return Feasibility()
 
     model = _model(rules, goal)
-    outcome = solver.run(model, budget)
+    return replace(_solved(rules, model, solver.run(model, budget)), solver=solver.name)
+
+
+def _solved(rules: _Rules, model: Any, outcome: Outcome) -> Feasibility:
     if outcome.objective is None:
         return Feasibility(None, outcome.status == "infeasible", outcome.message)
     k = np.array([round(block.k.value or 0) for block in model.classes.values()])

@@ -21,6 +21,8 @@ from .limit_arrays import LimitArrays
 
 _CHUNK = 4096
 """Steps are tried this many at a time."""
+_LOOK_AHEAD = 256
+"""And this many near a limit, where the work on those behind a refused step is lost."""
 
 _MOST_PASSES = 4
 """A yield can make room for a step that was refused before it, so the steps are tried again."""
@@ -174,14 +176,34 @@ class _Walk:
 
         for first in range(0, len(order), _CHUNK):
             waiting = still_possible(steps[order[first : first + _CHUNK]])
+            if unmet is None and self._take_all_if_safe(waiting):
+                continue
             while len(waiting):
                 self.budget.check_with_grace()
-                waiting = waiting[self._take_until_refused(waiting, unmet) :]
+                ahead = min(len(waiting), _LOOK_AHEAD)
+                taken = self._take_until_refused(waiting[:ahead], unmet)
                 if unmet is not None and self._is_met(unmet):
                     return
-                refused = max(self._refused_in_a_row(waiting), 1)
-                stopped[waiting.owner[:refused]] = True
-                waiting = still_possible(waiting[refused:])
+                refused = 0 if taken == ahead else max(self._refused_in_a_row(waiting[taken:ahead]), 1)
+                stopped[waiting.owner[taken : taken + refused]] = True
+                waiting = still_possible(waiting[taken + refused :])
+
+    def _take_all_if_safe(self, steps: _Steps) -> bool:
+        """If they all pay and, even without their yields, reach no limit. This is far quicker than one by one."""
+        self.budget.check_with_grace()
+        limits = self.limits
+        classes = len(self.tables)
+        units = np.bincount(steps.owner, steps.units, minlength=classes)
+        openings = np.bincount(steps.owner, steps.opens, minlength=classes)
+        most_used = units @ np.maximum(limits.per_unit, 0) + openings @ np.maximum(limits.per_open, 0)
+        returns_taken = np.append(self.families.totals(units), 0)
+        reaches_limit = (most_used > 0) & (self.used + most_used > limits.amount)
+        if reaches_limit.any() or (returns_taken > self.returns_left).any() or (steps.gain <= 0).any():
+            return False
+        self.positions += np.bincount(steps.owner, minlength=classes)
+        self.returns_left -= returns_taken
+        self.used = self.used + units @ limits.per_unit + openings @ limits.per_open
+        return True
 
     def _ranked_steps(
         self, moving: list[int], ends: Ints, unit_weights: Floats, open_weights: Floats

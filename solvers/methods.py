@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from .backends.budget import Budget, OutOfTimeError
+from .backends.interrupts import interrupted
 from .model import Approach, Model
 from .options import Options
 from .result import Status
@@ -38,7 +39,8 @@ class Answer:
     """With a plan: that it is optimal. Without: that there is none."""
     bound: float | None = None
     notes: tuple[str, ...] = ()
-    approach: Approach | None = None
+    encoding: str | None = None
+    encoding_reason: str | None = None
     solver: str | None = None
     was_cut_short: bool = False
     """By the time limit or Ctrl-C."""
@@ -88,10 +90,23 @@ def _milp(model: Model, options: Options, budget: Budget, policies: Sequence[Aud
         proved=proved,
         bound=_bound(search),
         notes=search.notes,
-        approach=approach,
-        solver=search.solver.name,
+        encoding=approach.encoding if approach and search.record.models else None,
+        encoding_reason=_what_ran(search, approach),
+        solver=search.record.solver,
         was_cut_short=not proved and budget.spent,
     )
+
+
+def _what_ran(search: Search, approach: Approach | None) -> str:
+    record = search.record
+    if approach and record.models:
+        parts = [approach.reason, record.about_models()]
+    elif search.budget.spent:
+        cause = "it was interrupted" if interrupted() else "the time ended"
+        parts = [f"{cause} before any model was solved"]
+    else:
+        parts = ["no model of the profit was solved"]
+    return "; ".join(filter(None, [*parts, record.about_steps()]))
 
 
 def _hull(model: Model, budget: Budget) -> Answer:

@@ -35,7 +35,7 @@ class Enumerated:
 
 @dataclass(frozen=True)
 class Approach:
-    """How a MILP was written, in the words of the result."""
+    """How a MILP is written, in the words of the result. They apply only if one was solved."""
 
     encoding: str
     reason: str

@@ -8,8 +8,10 @@ neither, so a smaller gap or more time goes the same way further, and cannot end
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from ..formulation.domains import Domain
 from ..formulation.families import families_of
@@ -17,9 +19,11 @@ from ..formulation.scaling import scaled_limits
 from ..instances import Instance
 from ..instances.instance import all_salvaged, leftover_salvage
 from .backends.budget import Budget, Progress
+from .backends.outcome import NOT_RUN, Outcome
 from .backends.solver import Solver
 from .feasibility import find_plan
 from .progress import Reporter
+from .record import Record
 from .result import REFUTED_BOUND, Batch
 from .verifier import Audit, audit
 
@@ -50,6 +54,7 @@ class Search:
         self.families = families_of(instance)
         self.constant = leftover_salvage(instance)
         """Profit that no table holds."""
+        self.record = Record()
 
         self._reporter = Reporter(progress)
         self._asked_gap = gap
@@ -68,6 +73,14 @@ class Search:
     def is_linked(self) -> bool:
         """Whether one class's quantity can restrict another's."""
         return bool(self.limits or self.families)
+
+    def solve(self, model: Any, solver: Solver | None = None, **request: Any) -> Outcome:
+        """Run a model of the profit, on the search's own solver unless another is given. The rest is `Solver.run`'s."""
+        solver = solver or self.solver
+        outcome = solver.run(model, self.budget, **request)
+        if outcome is not NOT_RUN and outcome.status != "failed":
+            self.record.add_model(model, solver.name)
+        return outcome
 
     # Plans
 
@@ -110,6 +123,7 @@ class Search:
         """Quantities that meet every rule. If there are provably none, the bound records it."""
         self.report("Looking for any plan")
         found = find_plan(allowed, self.limits, self.families, self.solver, self.budget)
+        self.record.add_step("a check of the rules alone", found.solver)
         self.note(found.message)
         if found.k is not None:
             return [int(units) for units in found.k]
@@ -158,6 +172,16 @@ class Search:
             if not self.proves(self._bound):
                 return
 
+    @contextlib.contextmanager
+    def with_goal(self, gap: float) -> Iterator[None]:
+        """For stages that every search goes through alike, whatever gap it was asked for. They come before the rungs."""
+        asked = self._asked_gap, self._gap_of_gain
+        self._asked_gap, self._gap_of_gain = gap, None
+        try:
+            yield
+        finally:
+            self._asked_gap, self._gap_of_gain = asked
+
     def skip_to_fine_gap(self) -> None:
         """For a run that every rung would only repeat. It must be one that can be stopped when the search is over."""
         self._rung = min(self.gap, FINE_GAP)
@@ -191,6 +215,10 @@ class Search:
 
     def within_noise(self, bound: float) -> bool:
         return bound <= self.profit + self._noise
+
+    def is_within(self, gap: float) -> bool:
+        """Whether the best plan is proved to this gap."""
+        return self._bound <= self.profit + self.tolerance_at(gap) or self.within_noise(self._bound)
 
     def proves(self, bound: float) -> bool:
         """Whether this bound settles the search, or comes as near to that as a solver can."""

@@ -26,6 +26,9 @@ class Outcome:
 INFEASIBLE = Outcome("infeasible", bound=-math.inf)
 """Also for "infeasible or unbounded", since every model here is bounded."""
 
+NOT_RUN = Outcome("stopped")
+"""The time ended before the solver had the model. It is told from other stops by `is`."""
+
 SOLVER_INFINITY = 1e20
 
 

@@ -13,7 +13,7 @@ from .glpk import Glpk
 from .gurobi import Gurobi
 from .highs import Highs
 from .others import OtherSolver
-from .outcome import Outcome
+from .outcome import NOT_RUN, Outcome
 from .scip import Scip
 
 _ALIASES = {"scip": "scip_direct", "gurobi": "gurobi_persistent", "xpress": "xpress_direct", "appsi_highs": "highs"}
@@ -63,7 +63,7 @@ class Solver:
                 budget.check()
                 outcome = self._backend.run(model, request)
             except OutOfTimeError:
-                return Outcome("stopped")
+                return NOT_RUN
             except SolverError as error:
                 return Outcome("failed", message=f"the solver {self.name} failed: {error}")
         if outcome.status == "infeasible" and budget.spent:  # CBC says so when its time ends in preprocessing

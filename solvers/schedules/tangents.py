@@ -66,7 +66,7 @@ def refilled(problem: Problem, windows: Sequence[Window], units: Ints, elsewhere
         for a, work in enumerate(window.work(fillings[v]).tolist()):
             milp.add_tangent(v, a, work)
     set_start(problem, milp, fillings, units.sum(axis=0) + elsewhere)
-    run = partial(Solver().run, milp.model, problem.search.budget, start=True, options=BRIEFLY)
+    run = partial(problem.search.solve, milp.model, Solver(), start=True, options=BRIEFLY)
     if solved_within_windows(milp, run).objective is None:
         return units
     new_units = np.zeros_like(units)
@@ -125,7 +125,7 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, share: float, t
         fillings = fillings_of(search.instance, search.best.schedule or (), milp.windows)
         set_start(problem, milp, fillings, np.array(search.best.k))
         gap = share * search.tolerance / problem.money
-        outcome = search.solver.run(milp.model, search.budget, gap=gap, tight=tight, start=True, watch=take)
+        outcome = search.solve(milp.model, gap=gap, tight=tight, start=True, watch=take)
         search.note(outcome.message)
         if outcome.objective is None and outcome.status != "stopped" and not tight:
             return False  # there is a plan, so the solver has erred

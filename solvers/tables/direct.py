@@ -17,6 +17,14 @@ from .subproblem import Subproblem
 
 HIGHS_OPTIONS = {"mip_heuristic_run_feasibility_jump": False}
 """The search has a plan already, and on small models this heuristic takes longer than the solve."""
+_BRIEFLY = {
+    "mip_max_nodes": 20,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+"""The last three solve MILPs of their own, whose nodes do not count."""
 
 
 class _Care(Enum):
@@ -35,8 +43,12 @@ def solve_direct(
     encoding: Encoding,
     take_bound: Callable[[float], None],
     warm_start: bool = True,
+    briefly: bool = False,
 ) -> None:
-    """Offer the best plan within the tables to the search. Bounds on all plans within them go to `take_bound`."""
+    """Offer the best plan within the tables to the search. Bounds on all plans within them go to `take_bound`.
+
+    `briefly` allows HiGHS only a few nodes.
+    """
     problem = Subproblem.reduced(search, tables)
     secants = Secants(problem.tables, encoding)
     was_over = search.is_over  # a round that is begun in spite of that is to be finished
@@ -44,7 +56,7 @@ def solve_direct(
     if search.is_over and not was_over:
         return
 
-    rounds = _IntegerRounds(search, problem, secants, take_bound, warm_start)
+    rounds = _IntegerRounds(search, problem, secants, take_bound, warm_start, briefly)
     for care in _Care:
         if (care is not _Care.COARSE or problem.has_many_digits) and rounds.run(care):
             return
@@ -56,7 +68,7 @@ def _place_secants(search: Search, problem: Subproblem, secants: Secants, take_b
     while secants.long_tables and not search.is_over:
         model = problem.model(secants.encodings(), integer=False)
         watch = partial(_take_rounded_down, search, problem, model, take_bound)
-        outcome = search.solver.run(model, search.budget, gap=allowance, options=HIGHS_OPTIONS, watch=watch)
+        outcome = search.solve(model, gap=allowance, options=HIGHS_OPTIONS, watch=watch)
         if outcome.objective is None:
             return
         watch(outcome)
@@ -84,12 +96,14 @@ class _IntegerRounds:
         secants: Secants,
         take_bound: Callable[[float], None],
         warm_start: bool,
+        briefly: bool,
     ) -> None:
         self.search = search
         self.problem = problem
         self.secants = secants
         self.take_bound = take_bound
         self.warm_start = warm_start
+        self.options = {**HIGHS_OPTIONS, **_BRIEFLY} if briefly else HIGHS_OPTIONS
         self.bound = math.inf
         self.care = _Care.USUAL
         self.earlier_bound = math.inf
@@ -143,9 +157,7 @@ class _IntegerRounds:
             self._take(model, so_far)
             return self._is_too_coarse or (search.is_over and not was_over)
 
-        return search.solver.run(
-            model, search.budget, gap=gap, tight=tight, start=has_start, options=HIGHS_OPTIONS, watch=watch
-        )
+        return search.solve(model, gap=gap, tight=tight, start=has_start, options=self.options, watch=watch)
 
     def _take(self, model: Any, outcome: Outcome) -> None:
         """Pass on the outcome's plan and bound."""

@@ -20,7 +20,7 @@ from ..search import Search
 from .direct import solve_direct
 from .pruned import search_pruned
 from .secants import on_demand
-from .start import NO_MODEL, find_any_plan, set_stake
+from .start import find_any_plan, set_stake
 
 
 def solve_pruned(search: Search, tables: Sequence[ProfitTable], encoding: Encoding, insisted: bool) -> str:
@@ -35,7 +35,7 @@ def solve_unpruned(search: Search, tables: Sequence[ProfitTable], encoding: Enco
     if not search.is_linked:
         search.aim_at_gap_zero()  # each class stands alone, so the exact answer costs nothing more
     if not find_any_plan(search):
-        return NO_MODEL
+        return ""
     set_stake(search, tables)
     entries = sum(map(len, tables))
     search.report(f"Solving over all {entries:,} entries")

@@ -13,23 +13,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...formulation.arrays import Floats
+from ...formulation.profit_table import ProfitTable
 from ..search import Search
 from .tree.centring import centred
 from .tree.entries import Box, Entries
 from .tree.parts import price_bound
+from .whole_families import sharpen_losses
 
 
 @dataclass(frozen=True)
 class Prices:
     bound: float
+    tables: list[ProfitTable]
+    """Of the entries in the box."""
     losses: list[Floats]
-    """For each class, one for each of its entries in the box."""
+    """For each class, one for each of those entries."""
 
 
 def at_prices(search: Search, entries: Entries, box: Box, y: Floats) -> Prices:
     y = centred(entries, box, y)
-    losses = list(entries.losses_in(box, y, search.budget.paced(range(len(entries.tables)))))
-    return Prices(price_bound(search, entries, box, y), losses)
+    tables = entries.tables_in(box)
+    losses = list(entries.losses_in(box, y, search.budget.paced(range(len(tables)))))
+    unavoidable = sharpen_losses(losses, tables, search.families, entries.rows.of_families(y))
+    return Prices(price_bound(search, entries, box, y) - unavoidable, tables, losses)
 
 
 def better_plans_at_most(search: Search, entries: Entries, y: Floats, count: float) -> bool:

@@ -1,6 +1,7 @@
-"""The pruned search, which is good at any moment: a strong plan first, then a bound, then ever tighter ones.
+"""The pruned search: a presolve, then the Pyomo model over the entries that it leaves, then ever tighter bounds.
 
-The tree in tree/ finds plans, and divides the problem into parts. What it cannot settle goes to the MILP, part by part.
+The tree in tree/ is the presolve. It prices the limits, finds a plan to start from, and divides the problem into parts.
+The solver always gets the pruned model next. What that leaves open is settled part by part.
 """
 
 from __future__ import annotations
@@ -10,13 +11,12 @@ from collections.abc import Sequence
 
 from ...formulation.encodings import Encoding
 from ...formulation.profit_table import ProfitTable
-from ...instances.numbers import counted
 from ..backends.budget import OutOfTimeError
 from ..backends.highs_worker import own_scheduler
-from ..search import Search
+from ..search import FINE_GAP, Search
 from .prices import better_plans_at_most
 from .pruning import Pruning
-from .start import NO_MODEL, find_any_plan, offer_greedy_plan, offer_rough_plan, set_stake
+from .start import Greedies, find_any_plan, set_stake
 from .tree.entries import Entries
 from .tree.explorer import Explorer
 from .tree.parts import Part
@@ -25,72 +25,77 @@ from .tree.rows import Rows
 FEW_PLANS = 1e6
 """Where the entries that could still matter make no more plans than this, the search goes on to gap 0."""
 MANY_CLASSES = 1_000
-MANY_ENTRIES = 3_000_000
-"""Beyond either, the first LP is slow, and so is the greedy. A rough plan then goes first."""
+"""With more, the first LP is slow, so the greedy goes before it."""
 LONG_RUN = 12
 """Between runs that are shorter on average, a solver's cuts do more than the tree's speed."""
+PRESOLVE_GAP = 1e-4
+PRESOLVE_NODES = 300
+"""The solver gets its first model once the tree has reached that gap, or has taken so many nodes."""
+NODES_BEFORE_GREEDIES = 3_000
 
 
 def search_pruned(search: Search, tables: Sequence[ProfitTable], encoding: Encoding, insisted: bool) -> str:
-    """Returns the words for how it went. An encoding or a solver that the user chose is `insisted` on."""
+    """Returns the words for what was encoded. An encoding or a solver that the user chose is `insisted` on."""
     if not all(len(table) for table in tables):
         find_any_plan(search)  # there is none, and this records the proof
-        return NO_MODEL
+        return ""
     set_stake(search, tables)
-    is_huge = len(tables) > MANY_CLASSES or sum(map(len, tables)) > MANY_ENTRIES
+    greedies = Greedies(search, tables)
+    greedy_goes_first = not search.is_linked or len(tables) > MANY_CLASSES or greedies.are_slow
     stages = None
     with own_scheduler(), contextlib.suppress(OutOfTimeError):
         if not search.is_linked:
             search.aim_at_gap_zero()  # each class stands alone, so the exact answer costs nothing more
-            offer_greedy_plan(search, tables)
-        elif is_huge:
-            offer_rough_plan(search, tables)
+        if greedy_goes_first:
+            greedies.offer_first()
 
         with contextlib.suppress(OutOfTimeError):
             entries = Entries(tables, Rows(search.limits, search.families), search.budget)
             stages = _Stages(search, entries, encoding, insisted)
             stages.explorer.head_start()
-        # So that the search never ends below the greedy. A time limit of 0 leaves no other plan.
-        if search.is_linked and not is_huge:
-            offer_greedy_plan(search, tables)
+        if not greedy_goes_first:
+            greedies.offer_first()  # a time limit of 0 leaves no other plan
+        if search.best is None:
+            greedies.offer_both()
 
         if find_any_plan(search) and stages:
             search.budget.check()
-            stages.tighten()
-    return stages.description if stages else NO_MODEL
+            stages.tighten(greedies)
+    return stages.description if stages else ""
 
 
 class _Stages:
-    """A MILP that is insisted on takes the place of the beam, and is run at least once."""
+    """The beam gains only within long runs. It is left out, too, where a MILP is insisted on."""
 
     def __init__(self, search: Search, entries: Entries, encoding: Encoding, insisted: bool) -> None:
         self._search = search
         self._entries = entries
-        self._insisted = insisted
-        self.explorer = Explorer(search, entries, self._most_nodes(), uses_beam=not insisted)
+        has_long_runs = len(entries.k) > LONG_RUN * len(entries.run_first)
+        most_nodes = min(40_000, 10_000_000 // len(entries.tables))  # each open node holds a box
+        if not has_long_runs:
+            most_nodes = 0
+        self.explorer = Explorer(search, entries, most_nodes, uses_beam=has_long_runs and not insisted)
         self._pruning = Pruning(search, entries, encoding, whole_bound=lambda: self.explorer.bound)
 
     @property
     def description(self) -> str:
-        nodes = f"branch and bound on the LP relaxation took {counted(self.explorer.tree.nodes, 'node')}"
-        if not self._pruning.most_kept:
-            return f"{nodes}, and no table had to be encoded"
-        kept = f"{self._pruning.most_kept:,} of {len(self._entries.k):,}"
-        return f"{nodes}, and exact pruning kept at most {kept} table entries"
+        return f"exact pruning kept at most {self._pruning.most_kept:,} of {len(self._entries.k):,} table entries"
 
-    def _most_nodes(self) -> int:
-        if len(self._entries.k) > LONG_RUN * len(self._entries.run_first):
-            return min(40_000, 10_000_000 // len(self._entries.tables))  # each open node holds a box
-        return 0 if self._insisted else 2_000
-
-    def tighten(self) -> None:
+    def tighten(self, greedies: Greedies) -> None:
         """The search must have a plan."""
         search = self._search
+        with search.with_goal(PRESOLVE_GAP):
+            self.explorer.presolve(PRESOLVE_NODES)
         y = self.explorer.tree.root_prices
-        if self._insisted:
-            whole = Part(self._entries.whole, search.bound, y, mean=None)
-            self._pruning.solve_first_round(whole)
-            search.tighten(whole.bound)
+        with search.with_goal(FINE_GAP):
+            self._pruning.solve_first_round(Part(self._entries.whole, search.bound, y, mean=None))
+
+        # The search may not end below either greedy. But they seldom beat a plan within 1%, so they need not delay it.
+        if search.is_within(1e-2):
+            self.explorer.explore_up_to(NODES_BEFORE_GREEDIES)
+        if not search.is_within(FINE_GAP if greedies.are_slow else 0.0):
+            greedies.offer_both()
+
         self._climb_rungs()
         if search.gap and better_plans_at_most(search, self._entries, y, FEW_PLANS):
             search.aim_at_gap_zero()

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from ...formulation.arrays import Ints
 from ...formulation.encodings import Encoding
 from ...formulation.profit_table import ProfitTable
 from ..result import REFUTED_BOUND
@@ -45,19 +46,19 @@ class Pruning:
             if not self._solve_round(part, widening, width):
                 return
 
-    def solve_first_round(self, part: Part) -> None:
-        """Even if the search is over."""
-        widening = self._widening(part)
-        self._solve_round(part, widening, widening.first_width())
+    def solve_first_round(self, whole: Part) -> None:
+        """Over the part that holds every plan, even if the search is over. It starts from the best plan, and is brief."""
+        widening = self._widening(whole)
+        self._solve_round(whole, widening, widening.first_width(), is_first=True)
+        self._search.tighten(whole.bound)
 
     def _widening(self, part: Part) -> Widening:
-        prices = at_prices(self._search, self._entries, part.box, part.y)
-        return Widening(self._search, self._entries.tables_in(part.box), prices)
+        return Widening(self._search, at_prices(self._search, self._entries, part.box, part.y))
 
-    def _solve_round(self, part: Part, widening: Widening, width: float) -> bool:
+    def _solve_round(self, part: Part, widening: Widening, width: float, is_first: bool = False) -> bool:
         """Solve over the entries within the width. False if they are more than the encoding takes."""
         search = self._search
-        kept = widening.tables_within(width)
+        kept = widening.tables_within(width, self._best_plan_in(part) if is_first else None)
         if self._are_too_many(kept):
             search.note(f"pruning leaves too many entries for the encoding {self._encoding.name}; use auto")
             return False
@@ -70,20 +71,22 @@ class Pruning:
             widening.record(kept_bound)
             self._take_bound(part, widening.bound)
 
-        solve_direct(search, kept, self._encoding, take_bound)
+        solve_direct(search, kept, self._encoding, take_bound, briefly=is_first)
         return True
 
     def _take_bound(self, part: Part, bound: float) -> None:
-        if self._search.is_refuted(bound) and self._holds_best_plan(part):
+        if self._search.is_refuted(bound) and self._best_plan_in(part) is not None:
             self._search.note(REFUTED_BOUND)
             return
         part.tighten(bound)
         self._search.tighten(self._whole_bound())
 
-    def _holds_best_plan(self, part: Part) -> bool:
+    def _best_plan_in(self, part: Part) -> Ints | None:
+        """Its position in each of the part's tables. None if it lies outside the part."""
         assert self._search.best is not None
         positions = self._entries.positions_of(self._search.best.k)
-        return bool(((part.box.low <= positions) & (positions <= part.box.high)).all())
+        is_within = ((part.box.low <= positions) & (positions <= part.box.high)).all()
+        return positions - part.box.low if is_within else None
 
     def _needs_one_run(self, kept: Sequence[ProfitTable]) -> bool:
         """Whether a single run of the solver would serve for every gap."""

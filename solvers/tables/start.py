@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ...formulation.arrays import Floats
 from ...formulation.domains import domains
 from ...formulation.profit_table import ProfitTable
-from ..linked_greedy import linked_greedy
+from ..hull import hull_greedy
+from ..linked_greedy import Greedy, linked_greedy
 from ..search import Search
-from .greedy import step_gains
+from .greedy import is_concave, step_gains
 
-NO_MODEL = "no model of profit was solved"
+MANY_ENTRIES = 3_000_000
 ROUGH_ENTRIES = 300_000
 
 
@@ -30,18 +32,45 @@ def find_any_plan(search: Search) -> bool:
     return search.best is not None
 
 
-def offer_greedy_plan(search: Search, tables: Sequence[ProfitTable]) -> None:
-    _offer_walk(search, tables, [step_gains(search.instance, i, table) for i, table in enumerate(tables)])
+class Greedies:
+    """They give the search a floor. Each runs once, however often it is asked for."""
 
+    def __init__(self, search: Search, tables: Sequence[ProfitTable]) -> None:
+        self._search = search
+        self._tables = tables
+        self._have_run: set[Greedy] = set()
 
-def offer_rough_plan(search: Search, tables: Sequence[ProfitTable]) -> None:
-    """The greedy's, over a few entries of each table."""
-    entries_of_each = ROUGH_ENTRIES // len(tables)
-    thinned = [table[:: len(table) // entries_of_each + 1] for table in tables]
-    _offer_walk(search, thinned, [np.diff(table.profit) for table in thinned])
+    def offer_first(self) -> None:
+        """The paper's greedy; on very long tables over a few entries of each, since it would be slow."""
+        if not self.are_slow:
+            self._offer_once(linked_greedy, "the greedy")
+            return
+        entries_of_each = ROUGH_ENTRIES // len(self._tables)
+        thinned = [table[:: len(table) // entries_of_each + 1] for table in self._tables]
+        self._offer(linked_greedy, thinned, [np.diff(table.profit) for table in thinned], "a rough greedy")
 
+    def offer_both(self) -> None:
+        self._offer_once(linked_greedy, "the greedy")
+        has_opening_uses = any(limit.per_open.any() for limit in self._search.limits)
+        if has_opening_uses or not all(map(is_concave, self._tables)):  # or the two would walk alike
+            self._offer_once(hull_greedy, "the hull greedy")
 
-def _offer_walk(search: Search, tables: Sequence[ProfitTable], gains: Sequence[Floats]) -> None:
-    k = linked_greedy(tables, gains, search.limits, search.families, search.budget)
-    if k is not None:
-        search.offer(k)
+    @property
+    def are_slow(self) -> bool:
+        return self._search.is_linked and sum(map(len, self._tables)) > MANY_ENTRIES
+
+    def _offer_once(self, greedy: Greedy, name: str) -> None:
+        if greedy not in self._have_run:
+            self._have_run.add(greedy)
+            self._offer(greedy, self._tables, self._gains, name)
+
+    @cached_property
+    def _gains(self) -> list[Floats]:
+        return [step_gains(self._search.instance, i, table) for i, table in enumerate(self._tables)]
+
+    def _offer(self, greedy: Greedy, tables: Sequence[ProfitTable], gains: Sequence[Floats], name: str) -> None:
+        search = self._search
+        k = greedy(tables, gains, search.limits, search.families, search.budget)
+        search.record.add_step(name)
+        if k is not None:
+            search.offer(k)

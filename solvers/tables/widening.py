@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
+from ...formulation.arrays import Ints
 from ...formulation.profit_table import ProfitTable
 from ..search import Search
 from .prices import Prices
 
 FIRST_EXTRA = 60
 """How many entries the first round keeps beyond each class's best."""
+FEWEST_EXTRA = 10
+"""It keeps these even where the prices rule them out, so that the solver has a choice, and can overrule the presolve."""
 GROWTH = 8
 
 
 class Widening:
-    def __init__(self, search: Search, tables: Sequence[ProfitTable], prices: Prices) -> None:
+    def __init__(self, search: Search, prices: Prices) -> None:
         self._search = search
-        self._tables = tables
+        self._tables = prices.tables
         self._prices = prices
         self._all_losses = np.concatenate(prices.losses)
         self._extra = GROWTH * FIRST_EXTRA
@@ -35,7 +37,7 @@ class Widening:
     def first_width(self) -> float:
         """For a round that is cheap, and takes whatever could improve the plan, even within the gap."""
         could_improve = 2 * max(self._prices.bound - self._search.profit, 0.0)
-        return min(self._width_keeping(FIRST_EXTRA), could_improve)
+        return min(self._width_keeping(FIRST_EXTRA), max(could_improve, self._width_keeping(FEWEST_EXTRA)))
 
     def next_width(self) -> float | None:
         """None when no further round is needed, or can help."""
@@ -61,9 +63,15 @@ class Widening:
         choices = kept - len(self._tables)
         return complete if added <= min(kept, 3 * choices) else None
 
-    def tables_within(self, width: float) -> list[ProfitTable]:
-        pairs = zip(self._tables, self._prices.losses, strict=True)
-        return [table[np.flatnonzero(losses <= width)] for table, losses in pairs]
+    def tables_within(self, width: float, start: Ints | None = None) -> list[ProfitTable]:
+        """The plan at the positions `start` is kept too, so that the solver can start from it."""
+        kept = []
+        for i, (table, losses) in enumerate(zip(self._tables, self._prices.losses, strict=True)):
+            is_kept = losses <= width
+            if start is not None:
+                is_kept[start[i]] = True
+            kept.append(table[np.flatnonzero(is_kept)])
+        return kept
 
     def begin_round(self, width: float) -> None:
         smallest_pruned = float(self._all_losses.min(where=self._all_losses > width, initial=math.inf))

@@ -68,7 +68,7 @@ def refilled(
 
     gap = tolerance * float((board.unit_gains * x)[free].sum()) / problem.money
     options = BRIEFLY | {"mip_max_nodes": _MOST_NODES}
-    run = partial(Solver().run, milp.model, problem.search.budget, gap=gap, start=is_plan, options=options)
+    run = partial(problem.search.solve, milp.model, Solver(), gap=gap, start=is_plan, options=options)
     if solved_within_windows(milp, run).objective is None:
         return None
     new = np.zeros(x.shape, dtype=np.int64)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ...search import FINE_GAP, Search
@@ -45,6 +47,7 @@ class Explorer:
         search = self._search
         search.report("Pricing the shared limits")
         self._grow()
+        search.record.add_step("branch and bound on the LP relaxation")
         search.report("Choosing setups and price ranges")
         while self.tree.is_diving:
             self._grow()
@@ -53,14 +56,26 @@ class Explorer:
             if search.best is not None or search.is_over or not self._step(min(self._attempts, 2)):
                 return
 
+    def presolve(self, most_nodes: int) -> None:
+        """The tree's first nodes, with a fit for each part but no beam."""
+        self._take_steps(1, most_nodes)
+
+    def explore_up_to(self, most_nodes: int) -> None:
+        """Before the search's rungs, and so towards a gap that does not depend on its goal."""
+        self._take_steps(self._attempts, most_nodes)
+
     def explore(self) -> None:
         """Until nothing is left that it could settle."""
         if self._search.gap < self._gap:
             self._gap = self._search.gap
             for part in self.tree.parts:
                 part.attempts = min(part.attempts, 1)
-        while not self._search.is_over and self._step(self._attempts):
-            pass
+        self._take_steps(self._attempts, math.inf)
+
+    def _take_steps(self, most_attempts: int, most_nodes: float) -> None:
+        while self.tree.nodes + self._cores.nodes < most_nodes and not self._search.is_over:
+            if not self._step(most_attempts):
+                return
 
     def remaining(self) -> list[Part]:
         """Parts that hold all that is not settled at the search's gap, the best first."""
@@ -116,6 +131,7 @@ class Explorer:
     def _fit(self, part: Part) -> None:
         if part.mean is None:
             return
+        self._search.record.add_step("rounding of the LP's solution")
         if (limits := self._entries.rows.dense) is not None:
             offer_fitted(self._search, self._entries, limits, part.mean, part.y)
         else:
@@ -132,5 +148,7 @@ class Explorer:
         width, most_gap_left = BEAMS[part.attempts - 2]
         gap_before = part.bound - search.profit
         has_run = run_beam(search, self._entries, part, width, self._target)
+        if has_run:
+            search.record.add_step("a beam search")
         if not has_run or part.bound - search.profit > most_gap_left * gap_before:
             part.attempts = self._attempts
