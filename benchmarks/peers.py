@@ -19,6 +19,7 @@ import remanopt
 from remanopt.formulation.limits import shared_limits
 from remanopt.formulation.tables.profits import class_tables
 from remanopt.instances.instance import leftover_salvage
+from remanopt.solvers.result import Batch
 
 REPRESENTATIONS = ("rows", "LOG", "DLOG", "INC", "CC", "DCC", "MC")
 """Of pyomo.Piecewise. "rows" is its default for a concave table: one row a segment, and no binary."""
@@ -27,8 +28,8 @@ COARSE_ENTRIES = 50
 
 @dataclass
 class Answer:
-    plans: list[tuple[float, list[int]]] = field(default_factory=list)
-    """Each plan, after the time at which it was found, by `time.perf_counter`."""
+    plans: list[tuple[float, list[int], list[Batch] | None]] = field(default_factory=list)
+    """For each: when it was found, by `time.perf_counter`; its quantities; and its schedule, if it needs one."""
     proved: bool = False
     """Whether the last is optimal to the gap, in the peer's own model."""
 
@@ -65,7 +66,7 @@ def piecewise(instance: remanopt.Instance, gap: float, seconds: float, represent
         return Answer()
     results.solution_loader.load_vars()
     plan = [round(k.value) for k in model.k.values()]
-    return Answer([(time.perf_counter(), plan)], proved=results.solution_status.name == "optimal")
+    return Answer([(time.perf_counter(), plan, None)], proved=results.solution_status.name == "optimal")
 
 
 def _add_curve(model: Any, i: int, table: remanopt.ProfitTable, representation: str, steep_fall: float) -> None:
@@ -103,7 +104,7 @@ def gurobi(instance: remanopt.Instance, gap: float, seconds: float, entries: int
 
         def keep(counts: list[float]) -> None:
             plan = [c.lot_size * round(count) for c, count in zip(instance.classes, counts, strict=True)]
-            answer.plans.append((time.perf_counter(), plan))
+            answer.plans.append((time.perf_counter(), plan, None))
 
         def watch(_: Any, where: int) -> None:
             if where == gp.GRB.Callback.MIPSOL:

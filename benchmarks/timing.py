@@ -12,12 +12,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import analyst
 import peers
 
 import remanopt
 from remanopt.solvers.verifier import audit
 
 GAP = 1e-6
+ANALYST_GAP = 1e-4
+"""HiGHS's default."""
 _SECONDS_BEFORE_KILL = 3
 
 
@@ -43,7 +46,7 @@ class Run:
 
 
 def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
-    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse" or a representation of Piecewise.
+    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse", "analyst" or a form of Piecewise.
 
     A run that is killed takes the cap.
     """
@@ -99,15 +102,17 @@ def _run_peer(name: str, instance: remanopt.Instance, cap: float, gap: float) ->
     began = time.perf_counter()
     if name in ("gurobi", "coarse"):
         answer = peers.gurobi(instance, gap, cap, peers.COARSE_ENTRIES if name == "coarse" else None)
+    elif name == "analyst":
+        answer = analyst.solve(instance, ANALYST_GAP, cap)
     else:
         answer = peers.piecewise(instance, gap, cap, name)
     seconds = time.perf_counter() - began
 
     plans = []
     verifying = 0.0
-    for found_at, k in answer.plans:
+    for found_at, k, schedule in answer.plans:
         verifying_began = time.perf_counter()
-        checked = audit(instance, k)
+        checked = audit(instance, k, schedule)
         verifying = time.perf_counter() - verifying_began
         if checked.profit is not None and not checked.broken:
             plans.append((found_at - began + verifying, checked.profit))

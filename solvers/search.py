@@ -174,7 +174,7 @@ class Search:
 
     @contextlib.contextmanager
     def with_goal(self, gap: float) -> Iterator[None]:
-        """For stages that every search goes through alike, whatever gap it was asked for. They come before the rungs."""
+        """For stages before the rungs, which every search goes through alike, whatever gap it was asked for."""
         asked = self._asked_gap, self._gap_of_gain
         self._asked_gap, self._gap_of_gain = gap, None
         try:

@@ -47,7 +47,7 @@ class Pruning:
                 return
 
     def solve_first_round(self, whole: Part) -> None:
-        """Over the part that holds every plan, even if the search is over. It starts from the best plan, and is brief."""
+        """Briefly and from the best plan, even if the search is over. `whole` is the part that holds every plan."""
         widening = self._widening(whole)
         self._solve_round(whole, widening, widening.first_width(), is_first=True)
         self._search.tighten(whole.bound)

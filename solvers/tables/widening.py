@@ -14,7 +14,7 @@ from .prices import Prices
 FIRST_EXTRA = 60
 """How many entries the first round keeps beyond each class's best."""
 FEWEST_EXTRA = 10
-"""It keeps these even where the prices rule them out, so that the solver has a choice, and can overrule the presolve."""
+"""It keeps these even where the prices rule them out, so that the solver has a choice to make."""
 GROWTH = 8
 
 
