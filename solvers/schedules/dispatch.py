@@ -9,7 +9,7 @@ dispatches just these.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from ...instances.instance import deterioration_rate, unit_charge
 from ...instances.numbers import floor
 from ...instances.timeline_checks import MAX_SLOTS
 from ..backends.budget import Budget
-from ..linked_greedy import Greedy, linked_greedy
+from ..linked_greedy import Greedy
 from ..model import Candidate
 from .batches import Filled, plan_of
 from .curves import revenues_at
@@ -35,12 +35,12 @@ Admit = Callable[[int, int, float], int]
 """From a class, the units that fit and the gain of the first, to how many of them are made."""
 
 
-def dispatch_plan(instance: Instance, budget: Budget, greedy: Greedy = linked_greedy) -> Candidate | None:
-    """`greedy` chooses the quantities. None if it cannot meet every rule of the instance."""
+def dispatch_plans(instance: Instance, budget: Budget, greedies: Sequence[Greedy]) -> Iterator[Candidate]:
+    """A plan for each of the greedies, which choose the quantities; but none for one that cannot meet every rule."""
     allowed = domains(instance)
     first_pass = _dispatch(instance, [quantities.most for quantities in allowed], budget, paying_only=True)
-    k = choose_quantities(instance, allowed, first_pass, budget, greedy)
-    return None if k is None else dispatch_quantities(instance, k, budget)
+    for _, k in different_choices(instance, allowed, first_pass, budget, greedies):
+        yield dispatch_quantities(instance, k, budget)
 
 
 def dispatch_quantities(instance: Instance, k: list[int], budget: Budget) -> Candidate:
@@ -111,10 +111,17 @@ class Rule:
         return x
 
 
-def choose_quantities(
-    instance: Instance, allowed: Sequence[Domain], first_pass: Sequence[Filled], budget: Budget, greedy: Greedy
-) -> list[int] | None:
-    """Under the rules, if each class's units end when they do in a pass that knows none. None if that fails."""
+def different_choices(
+    instance: Instance,
+    allowed: Sequence[Domain],
+    first_pass: Sequence[Filled],
+    budget: Budget,
+    greedies: Sequence[Greedy],
+) -> Iterator[tuple[Greedy, list[int]]]:
+    """Quantities under the rules, if each class's units end when they do in a pass that knows none.
+
+    Each comes with the greedy that chose it. One that fails, or only repeats an earlier choice, is left out.
+    """
     finish_times: list[list[Floats]] = [[] for _ in allowed]
     last_end = 0.0
     for window, x in first_pass:
@@ -125,7 +132,12 @@ def choose_quantities(
         last_end = max(last_end, float(changeovers[-1]))
     tables = [_estimated_table(instance, i, allowed[i], finish_times[i], last_end) for i in range(len(allowed))]
     gains = [np.diff(table.profit) for table in tables]
-    return greedy(tables, gains, scaled_limits(instance), families_of(instance), budget)
+    chosen: list[list[int]] = []
+    for greedy in greedies:
+        k = greedy(tables, gains, scaled_limits(instance), families_of(instance), budget)
+        if k is not None and k not in chosen:
+            chosen.append(k)
+            yield greedy, k
 
 
 def _estimated_table(

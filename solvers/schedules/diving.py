@@ -9,12 +9,15 @@ import numpy as np
 
 from ...formulation.arrays import Flags, Ints
 from .master import Master, Mix
+from .nearby import nearby_fillings
 
 _WHOLE = 1 - 1e-6
 _ROUNDS = 6
 """Of column generation after each step."""
 _NEAR_WINDOWS = 60
 """Most of those rounds look only at this many of the next windows."""
+_STRAYING = 1e-4
+"""Of a rounded window. It is little, since a unit that is left out now loses only by waiting."""
 
 
 class Dive:
@@ -40,7 +43,7 @@ class Dive:
     def _solve(self, look_everywhere: bool) -> Mix | None:
         master = self._master
         master.demand(self.left)
-        master.bar(~self._free[master.fillings.window] | (master.fillings.units > self.left).any(axis=1))
+        master.allow_only(self._free, self.left)
         windows = np.flatnonzero(self._free)
         mix = master.solve()
         for _ in range(_ROUNDS * (5 if look_everywhere else 1)):
@@ -53,16 +56,22 @@ class Dive:
         return mix
 
     def _fix_next(self, mix: Mix) -> None:
-        """All windows with one whole filling up to the first period that has a mix, and the likeliest one there."""
+        """All windows with one whole filling up to the first period that has a mix, and the likeliest one there.
+
+        The split windows of that period are rounded.
+        """
         period_of = self._master.horizon.period_of
         filling_periods = period_of[self._master.fillings.window]
         used = np.flatnonzero(mix.weights > 1 - _WHOLE)
         mixed = used[mix.weights[used] < _WHOLE]
-        period = filling_periods[mixed].min(initial=period_of[-1] + 1)
+        split = np.flatnonzero(mix.split_x.max(axis=1) > 1 - _WHOLE)
+        period = np.append(filling_periods[mixed], period_of[split]).min(initial=period_of[-1] + 1)
 
         for column in used[(mix.weights[used] >= _WHOLE) & (filling_periods[used] <= period)]:
             self._fix(column)
         self._free[period_of < period] = False
+        for v in split[period_of[split] == period].tolist():
+            self._fix_window(v, self._rounded(mix, v))
         candidates = mixed[filling_periods[mixed] == period]
         if len(candidates):
             weights = mix.weights[candidates]
@@ -71,7 +80,19 @@ class Dive:
             self._fix(candidates[weights.argmax()])
 
     def _fix(self, column: int) -> None:
-        v = self._master.fillings.window[column]
-        self.units[v] = np.minimum(self._master.fillings.units[column], self.left)
+        self._fix_window(self._master.fillings.window[column], self._master.fillings.units[column])
+
+    def _rounded(self, mix: Mix, v: int) -> Ints:
+        """The best whole filling near a split window's, by class."""
+        arrays = self._master.horizon.arrays
+        classes = arrays.classes[v]
+        most = np.minimum(arrays.most[v], self.left[classes])
+        nearby = nearby_fillings(arrays, v, mix.split_x[v], mix.class_prices[classes], most, _STRAYING)
+        units = np.zeros_like(self.left)
+        units[classes[nearby.places]] = nearby.x[0]
+        return units
+
+    def _fix_window(self, v: int, units: Ints) -> None:
+        self.units[v] = np.minimum(units, self.left)
         self.left -= self.units[v]
         self._free[v] = False

@@ -61,6 +61,18 @@ def best_fillings(windows: WindowArrays, prices: Floats, known: Floats, width: i
     return Fillings(np.vstack([half.x for half in halves]), np.concatenate([half.bounds for half in halves]))
 
 
+def split_bounds(windows: WindowArrays, prices: Floats) -> Floats:
+    """For each window, the most that a filling could be worth even if units could be split. This takes no search."""
+    every_window = np.arange(len(windows))
+    return _Outlook(windows, prices).value_left(0, every_window, np.zeros(len(windows))) + _rounding(windows, prices)
+
+
+def _rounding(windows: WindowArrays, prices: Floats) -> Floats:
+    most_revenue = windows.rho.max(axis=1) * windows.length
+    rounding: Floats = 1e-12 * (most_revenue + (np.abs(prices) * windows.most).sum(axis=1))
+    return rounding
+
+
 class _Outlook:
     """What the rest of each window could be worth if units could be split, on a grid of times within it."""
 
@@ -97,8 +109,7 @@ class _Knapsacks:
         self._windows = windows
         self._prices = prices
         self._outlook = _Outlook(windows, prices)
-        most_revenue = windows.rho.max(axis=1) * windows.length
-        self._rounding = 1e-12 * (most_revenue + (np.abs(prices) * windows.most).sum(axis=1))
+        self._rounding = _rounding(windows, prices)
         self._dropped_hopes = np.zeros(len(windows))
 
         alone = inflow(windows.rho, windows.omega, windows.beta[:, None], 0.0, windows.most / windows.rates)
@@ -124,7 +135,7 @@ class _Knapsacks:
                 choices = self._most_useful_units(partials, a) + 1
             partials = self._extended(partials, a, choices)
             if len(partials.window) > _FEW_PARTIALS:
-                partials = self._most_hopeful(_undominated(partials), width)
+                partials = self._most_hopeful(_undominated(partials, self._windows.length), width)
         return Fillings(self._best_x, np.maximum(self._best_values, self._dropped_hopes) + self._rounding)
 
     def _most_useful_units(self, partials: _Partials, a: int) -> Ints:
@@ -173,9 +184,11 @@ class _Knapsacks:
         return _Partials(v[kept], x, work[kept], value[kept], hope[kept])
 
 
-def _undominated(partials: _Partials) -> _Partials:
+def _undominated(partials: _Partials, lengths: Floats) -> _Partials:
     """Without those for which another of the same window is worth as much, after no more work."""
-    order = np.lexsort((partials.work, partials.window))
+    # Whole minutes add up to the same time in many ways, which must not count as different for their rounding.
+    work = np.rint(partials.work / lengths[partials.window] * 2.0**44)
+    order = np.lexsort((-partials.value, work, partials.window))
     # Complex numbers compare by their real part first, so the running maximum starts afresh with each window.
     worth = partials.window[order] + 1j * partials.value[order]
     best_so_far = np.maximum.accumulate(worth)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ...formulation.arrays import Floats, Ints
+from ...formulation.arrays import Flags, Floats, Ints
 from ...formulation.schedules.lines import Line
 from ...formulation.schedules.windows import Window, deterioration_rates
 from ...instances import Instance
@@ -52,7 +52,7 @@ class WindowArrays:
     def __len__(self) -> int:
         return len(self.length)
 
-    def __getitem__(self, rows: Ints | slice) -> WindowArrays:
+    def __getitem__(self, rows: Ints | Flags | slice) -> WindowArrays:
         return WindowArrays(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def revenues(self, x: Ints) -> Floats:

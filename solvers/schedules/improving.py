@@ -9,7 +9,6 @@ from .batches import fillings_by_class
 from .dispatch import dispatch_after
 from .diving import Dive
 from .pricing import Priced
-from .quantities import whole_quantities
 from .tangents import refilled
 
 _WINDOWS_OF_DIVE = 40
@@ -32,16 +31,18 @@ class Improver:
         """Tries since the last that gained."""
         self._read_best_plan()
 
-    def first_dive(self) -> None:
-        self._search.report("Filling the windows with whole units")
-        k = whole_quantities(self._master, self._priced.mix)
+    def dive(self, k: Ints | None) -> None:
+        """Through all windows, if there are quantities to make."""
         if k is not None:
+            self._search.report("Filling the windows with whole units")
             dive = Dive(self._master, np.ones(len(self._units), dtype=bool), k)
             dive.run()
+            self._search.record.add_step("a dive")
             self._offer(dive.units, dive.left)
 
     def improve(self) -> None:
         self._search.report("Filling a part of the windows anew")
+        self._search.record.add_step("a neighbourhood search")
         self.failures += 1
         if self.failures % _DIVES_FOR_A_MILP:
             self._dive_again(self._neighbourhood(_WINDOWS_OF_DIVE))

@@ -8,10 +8,13 @@
 A *late* unit is made after the horizon. It needs no window, and earns the most that it could there. The duals give each
 class a price π, never below that. So no later window holds a filling of any value, and the windows' best values and the
 quantities' add up to a bound on the whole problem, however many periods a plan may take.
+
+A window with many classes may have the columns of splitting.py in place of fillings.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,18 +22,19 @@ import numpy as np
 from ...formulation.arrays import Flags, Floats, Ints
 from ...formulation.domains import corners
 from ...formulation.schedules.windows import unit_charges
-from ..backends.linear_program import LinearProgram
+from ..backends.linear_program import Entries, LinearProgram
 from ..backends.outcome import SPAN
 from ..limit_arrays import LimitArrays
-from .fillings import best_fillings
-from .horizon import Horizon
+from .fillings import best_fillings, split_bounds
+from .horizon import Horizon, WindowArrays
 from .pool import FillingPool
 from .problem import Problem
+from .splitting import SplitColumns
 
 LARGEST_COST = 1e7 * SPAN
 """A prohibitive cost is cut to this in the LP."""
-_EXACT_WIDTH = 20_000
-_DIVING_WIDTH = 60
+_PRICING_WIDTHS = (200, 20_000)
+_DIVING_WIDTHS = (60,)
 """Of the search for a window's best filling. A dive needs no bound."""
 
 
@@ -48,30 +52,40 @@ class Mix:
     late: Floats
     weights: Floats
     """One for each filling."""
+    split_x: Floats
+    """The mean filling of each window whose units may be split, by place. The other rows are 0."""
 
 
 class Master:
-    """The fillings are its last columns. Their units are by class."""
+    """The split columns and the fillings are its last columns. The fillings' units are by class."""
 
-    def __init__(self, problem: Problem, horizon: Horizon) -> None:
+    def __init__(self, problem: Problem, horizon: Horizon, is_split: Flags) -> None:
+        """`is_split` says of each window whether its units may be split. The others mix whole fillings."""
         self.problem = problem
+        self.is_split = is_split
         self.horizon = horizon
         search = problem.search
         instance = search.instance
+        self._demanded: Ints | None = None
         self._classes = classes = len(problem.allowed)
         self._limits = limits = LimitArrays([*search.limits, *search.families.as_limits()], classes)
 
         self._corner_class, self._corner_k = corners(problem.allowed)
-        setup_costs = np.array([c.setup_cost for c in instance.classes])[self._corner_class]
-        self._corner_costs = unit_charges(instance)[self._corner_class] * self._corner_k
-        self._corner_costs += setup_costs * (self._corner_k > 0)
+        self._unit_charges = unit_charges(instance)
+        self._setup_costs = np.array([c.setup_cost for c in instance.classes])
+        self._corner_costs = self._unit_charges[self._corner_class] * self._corner_k
+        self._corner_costs += self._setup_costs[self._corner_class] * (self._corner_k > 0)
         self._corner_uses = limits.uses(self._corner_class, self._corner_k)
 
         self._first_window_row = 2 * classes + len(limits)
-        self._first_filling = len(self._corner_k) + classes + len(limits)
         self._lp = self._without_fillings()
+        self._split = SplitColumns(horizon.arrays, is_split)
+        self._add_split_columns()
+        self._first_split = len(self._corner_k) + classes + len(limits)
+        self._first_filling = self._first_split + len(self._split)
         self.fillings = FillingPool(len(horizon.windows), classes)
-        self._is_barred = np.zeros(0, dtype=bool)
+        self._is_barred = np.zeros(len(self._split), dtype=bool)
+        """For each split column, and then each filling."""
 
     def _without_fillings(self) -> LinearProgram:
         """Rows: classes' units, limits, corners, windows. Columns: corners, late units, overtime."""
@@ -92,11 +106,18 @@ class Master:
         lp.add_columns(-np.minimum(limits.overtime_cost / money, LARGEST_COST), limits.overtime_limit, relief)
         return lp
 
+    def _add_split_columns(self) -> None:
+        split = self._split
+        rows = np.append(self.horizon.arrays.classes[split.window, split.place], self._first_window_row + split.window)
+        entries = Entries(np.tile(np.arange(len(split)), 2), rows, np.append(split.units, np.ones(len(split))))
+        self._lp.add_sparse_columns(split.revenues / self.problem.money, np.full(len(split), np.inf), entries)
+
     # Fillings
 
     def add(self, windows: Ints, units: Ints) -> int:
         """`units` has a filling for each of the windows, by class. Returns how many are new."""
-        windows, units = self.fillings.new_among(windows, units)
+        is_whole = ~self.is_split[windows]
+        windows, units = self.fillings.new_among(windows[is_whole], units[is_whole])
         revenues = self.horizon.revenues(units, windows)
         gains = revenues / self.problem.money
         in_window = (self._first_window_row + windows, np.ones(len(gains)))
@@ -106,18 +127,34 @@ class Master:
         return len(windows)
 
     def add_best(self, mix: Mix, windows: Ints, most: Ints | None = None) -> tuple[int, Floats]:
-        """Add each window's best filling, with no more than `most` of each class.
+        """Add each whole window's best filling, with no more than `most` of each class.
 
         Returns how many are new, and a bound on each window's value.
         """
         arrays = self.horizon.arrays[windows]
-        width = _EXACT_WIDTH
         if most is not None:
-            width = _DIVING_WIDTH
             arrays = replace(arrays, most=np.minimum(arrays.most, most[arrays.classes]))
-        to_beat = mix.window_values[windows] + self.problem.resolution
-        found = best_fillings(arrays, mix.class_prices[arrays.classes], to_beat, width, self.problem.search.budget)
-        return self.add(windows, arrays.by_class(found.x, self._classes)), found.bounds
+        is_split = self.is_split[windows]
+        bounds = np.zeros(len(windows))
+        added = 0
+        if is_split.any():
+            split = arrays[is_split]
+            bounds[is_split] = split_bounds(split, mix.class_prices[split.classes])
+        if not is_split.all():
+            widths = _PRICING_WIDTHS if most is None else _DIVING_WIDTHS
+            added, bounds[~is_split] = self._add_found(mix, windows[~is_split], arrays[~is_split], widths)
+        return added, bounds
+
+    def _add_found(self, mix: Mix, windows: Ints, arrays: WindowArrays, widths: Sequence[int]) -> tuple[int, Floats]:
+        """A wider search follows only where a narrow one neither finds a new filling nor proves that there is none."""
+        resolution = self.problem.resolution
+        to_beat = mix.window_values[windows] + resolution
+        for width in widths:
+            found = best_fillings(arrays, mix.class_prices[arrays.classes], to_beat, width, self.problem.search.budget)
+            added = self.add(windows, arrays.by_class(found.x, self._classes))
+            if added or (found.bounds <= to_beat + resolution).all():
+                break
+        return added, found.bounds
 
     def drop_worst(self, mix: Mix) -> None:
         """Keep the LP small. The mix's weights no longer match the fillings afterwards."""
@@ -127,13 +164,20 @@ class Master:
         losses = mix.window_values[fillings.window] - fillings.revenues + fillings.units @ mix.class_prices
         dropped = fillings.drop_worst(losses, self.problem.resolution)
         self._lp.delete_columns(self._first_filling + np.flatnonzero(dropped))
-        self._is_barred = self._is_barred[~dropped]
+        self._is_barred = np.delete(self._is_barred, len(self._split) + np.flatnonzero(dropped))
 
-    def bar(self, barred: Flags) -> None:
-        """Allow all fillings but these."""
+    def allow_only(self, windows: Flags, most: Ints) -> None:
+        """These windows, and their fillings with no more than `most` of each class."""
+        has_too_many = (self.fillings.units > most).any(axis=1)
+        self._bar(np.append(~windows[self._split.window], ~windows[self.fillings.window] | has_too_many))
+
+    def allow_all(self) -> None:
+        self._bar(np.zeros_like(self._is_barred))
+
+    def _bar(self, barred: Flags) -> None:
         changed = np.flatnonzero(barred != self._is_barred)
         upper = np.where(barred[changed], 0.0, np.inf)
-        self._lp.set_column_bounds(self._first_filling + changed, np.zeros(len(changed)), upper)
+        self._lp.set_column_bounds(self._first_split + changed, np.zeros(len(changed)), upper)
         self._is_barred = barred
 
     # Quantities
@@ -144,12 +188,20 @@ class Master:
 
     def demand(self, units: Ints) -> None:
         """From now on make exactly these units, which takes the quantities and their rules out of the LP."""
+        self._demanded = units.copy()
         self.restrict(np.zeros(len(units), dtype=bool), np.zeros(len(units), dtype=bool))
         rules = np.full(self._first_window_row - len(units), np.inf)
         self._lp.set_row_bounds(np.arange(self._first_window_row), np.append(units, -rules), np.append(units, rules))
 
+    def cost_of(self, k: Ints) -> float:
+        """What the LP's value lacks once these units are demanded."""
+        overtime_paid = self._limits.overtime_paid(self._limits.used(k))
+        return float(self._unit_charges @ k + self._setup_costs @ (k > 0) + overtime_paid)
+
     def quantities_bound(self, mix: Mix) -> float:
         """The most that the quantities can add to the windows' values, at the mix's prices."""
+        if self._demanded is not None:
+            return self.problem.profit(0.0) + float(mix.class_prices @ self._demanded)
         values = mix.class_prices[self._corner_class] * self._corner_k - self._corner_costs
         values -= self._corner_uses @ mix.limit_prices
         best_values = np.maximum.reduceat(values, self._corner_class.searchsorted(np.arange(self._classes)))
@@ -171,4 +223,5 @@ class Master:
             open=np.bincount(self._corner_class, corner_weights * (self._corner_k > 0)).astype(float),
             late=later_values[:classes],
             weights=solution.values[self._first_filling :],
+            split_x=self._split.mean_fillings(solution.values[self._first_split : self._first_filling]),
         )

@@ -1,4 +1,4 @@
-"""The search for shared stations: the dispatching rule, prices and a bound, plans from those, and the proof."""
+"""The search for shared stations, after the dispatching rule: prices and a bound, plans from those, and the proof."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ from ...formulation.schedules.periods import MAX_SLOTS, needed_periods, slot_cou
 from ...formulation.schedules.windows import deterioration_rates
 from ...instances.errors import TooLargeError
 from ..backends.highs_worker import own_scheduler
-from ..backends.solver import Solver
 from ..search import Search
-from .dispatch import dispatch_plan, dispatch_quantities
+from .dispatch import dispatch_quantities
 from .improving import Improver
 from .pricing import Priced, find_prices
 from .problem import Problem
-from .quantities import best_at_prices
+from .quantities import best_at_prices, opening_matters, whole_quantities
+from .quantity_cuts import best_quantities
 from .tangents import TOO_LARGE, solve_until_proved
 
 MANY_SLOTS = 60
@@ -59,10 +59,8 @@ def patience(slots: int) -> float:
 
 
 def _offer_first_plan(search: Search, allowed: Sequence[Domain]) -> bool:
-    """The dispatching rule's; or, where that breaks a rule, any. False if none was found."""
-    search.report("Dispatching by rule")
-    plan = dispatch_plan(search.instance, search.budget)
-    if plan and search.offer(plan.k, plan.schedule):
+    """Any, where the dispatching rule found none. False if there is still none."""
+    if search.best is not None:
         return True
     k = search.any_quantities(allowed)
     if k is None:
@@ -75,7 +73,8 @@ def _ignore_decay(problem: Problem) -> None:
     """No unit earns more than its price. Without decay each earns just that, and any schedule will do."""
     search = problem.search
     prices = np.array([c.price or 0.0 for c in search.instance.classes])
-    bound, k = best_at_prices(problem, prices, search.solver)
+    bound, k = best_at_prices(problem, prices)
+    search.record.add_step("a bound that ignores decay", search.solver.name)
     search.tighten(bound)
     if k is not None and not deterioration_rates(search.instance).any():
         plan = dispatch_quantities(search.instance, k.tolist(), search.budget)
@@ -85,13 +84,26 @@ def _ignore_decay(problem: Problem) -> None:
 def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> Priced | None:
     search = problem.search
     with own_scheduler():
-        priced = find_prices(problem, lines)
+        priced = find_prices(problem, lines, may_split=True)
         if priced is None or search.is_over:
             return priced
-        if search.is_linked:  # the LP knew nothing of whole quantities
-            search.tighten(best_at_prices(problem, priced.class_prices, Solver())[0] + priced.window_bounds.sum())
-        improver = Improver(priced)
-        improver.first_dive()
+        improver = _dived(priced, is_first=True)
+        if priced.master.is_split.any() and not search.is_over:
+            priced = find_prices(problem, lines, may_split=False) or priced
+            improver = _dived(priced, is_first=False)
         while not search.is_over and improver.failures < patience(slots):
             improver.improve()
     return priced
+
+
+def _dived(priced: Priced, is_first: bool) -> Improver:
+    """Dive with the quantities nearest to the LP's, and with those that cuts choose where rules can make that matter."""
+    problem = priced.master.problem
+    search = problem.search
+    improver = Improver(priced)
+    has_rules = search.is_linked or opening_matters(problem).any()
+    if (is_first or not has_rules) and not search.is_over:
+        improver.dive(whole_quantities(priced.master, priced.mix))
+    if has_rules and not search.is_over:
+        improver.dive(best_quantities(priced))
+    return improver

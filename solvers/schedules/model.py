@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ...formulation.arrays import Floats
@@ -18,7 +18,7 @@ from ..linked_greedy import Greedy, linked_greedy
 from ..model import Approach, Candidate, Enumerated, Model
 from ..result import Batch
 from .curves import appended_revenues, scheduled_revenues
-from .dispatch import dispatch_plan, dispatch_quantities
+from .dispatch import dispatch_plans, dispatch_quantities
 from .enumeration import SMALL_MIXES, enumerate_schedules, mix_count
 
 if TYPE_CHECKING:
@@ -32,8 +32,16 @@ class ScheduleModel(Model):
     def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
         refuse_encoding(encoding)
         with contextlib.suppress(OutOfTimeError):
+            self._offer_the_rules_plans(search)
             self.run_stages(search, head_start=prune)
         return Approach("tangents", "a schedule has no tables; tangents bound each window's revenue")
+
+    def _offer_the_rules_plans(self, search: Search) -> None:
+        """So that the search never ends below either greedy."""
+        search.report("Dispatching by rule")
+        for plan in self.dispatch([linked_greedy, hull_greedy], search.budget):
+            search.record.add_step("the dispatching rule")
+            search.offer(plan.k, plan.schedule)
 
     def run_stages(self, search: Search, head_start: bool) -> None:
         from .milp import solve_schedules
@@ -41,15 +49,15 @@ class ScheduleModel(Model):
         solve_schedules(search, head_start)
 
     def greedy(self, budget: Budget) -> Candidate | None:
-        return self.dispatch(linked_greedy, budget)
+        return next(self.dispatch([linked_greedy], budget), None)
 
     def hull(self, search: Search) -> None:
         # The tables are only the rule's estimates, so their envelopes bound nothing.
-        if found := self.dispatch(hull_greedy, search.budget):
+        for found in self.dispatch([hull_greedy], search.budget):
             search.offer(found.k, found.schedule)
 
-    def dispatch(self, greedy: Greedy, budget: Budget) -> Candidate | None:
-        return dispatch_plan(self.instance, budget, greedy)
+    def dispatch(self, greedies: Sequence[Greedy], budget: Budget) -> Iterator[Candidate]:
+        return dispatch_plans(self.instance, budget, greedies)
 
     def enumerate(self, budget: Budget) -> Enumerated:
         return enumerate_schedules(self.instance, budget)

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...formulation.arrays import Floats
+from ...formulation.arrays import Floats, Ints
 from ...formulation.schedules.lines import Line
 from ...formulation.schedules.windows import deterioration_rates
 from .batches import fillings_by_class
 from .horizon import Horizon
 from .master import Master, Mix
 from .problem import PriceCuts, Problem
+from .splitting import has_many_places
 
 _MOST_ROUNDS = 150
-_ACCURACY = 1e-6
+_ACCURACY, _ACCURACY_OF_A_CUT = 1e-6, 1e-5
 """Column generation ends once the bound is this near the LP's value, relative to the gain."""
 _MOST_NUMBERS = 2_000_000
 """Windows or classes, times classes. A larger LP would not be solved in any useful time."""
@@ -39,20 +40,24 @@ class Priced:
         return {(window.station, window.period): (self.class_prices[window.classes], bound) for window, bound in bounds}
 
 
-def find_prices(problem: Problem, lines: Sequence[Line]) -> Priced | None:
-    """Tighten the search's bound. None if the LP is too large, or HiGHS fails on it."""
+def find_prices(problem: Problem, lines: Sequence[Line], may_split: bool) -> Priced | None:
+    """Tighten the search's bound. None if the LP is too large, or HiGHS fails on it.
+
+    With `may_split`, the LP splits the units of windows that have many places.
+    """
     search = problem.search
     assert search.best is not None
     search.report("Pricing the classes' turns at the stations")
     periods = _first_periods(problem, lines)
     priced = None
     while _is_manageable(problem, lines, periods):
-        master = Master(problem, Horizon(search.instance, lines, periods, search.budget))
+        horizon = Horizon(search.instance, lines, periods, search.budget)
+        master = Master(problem, horizon, has_many_places(horizon.arrays) & may_split)
         windows = master.horizon.windows
         master.add(np.arange(len(windows)), fillings_by_class(search.instance, search.best.schedule or (), windows))
         if priced:
             master.add(priced.master.fillings.window, priced.master.fillings.units)
-        priced = _generate_columns(master)
+        priced = _generate_columns(master, _ACCURACY, on_bound=search.tighten)
         if priced is None or not _needs_more_periods(priced) or search.is_over:
             break
         periods = _longer(priced)
@@ -88,7 +93,14 @@ def _longer(priced: Priced) -> int:
     return periods + math.ceil(periods * min(2 * late / in_time + 0.1, 1.0)) + _SPARE_PERIODS
 
 
-def _generate_columns(master: Master) -> Priced | None:
+def priced_at(master: Master, k: Ints) -> Priced | None:
+    """The prices if just these units are made. The value and the bound lack what the quantities cost."""
+    master.demand(k)
+    master.allow_all()
+    return _generate_columns(master, _ACCURACY_OF_A_CUT, on_bound=lambda _: None)
+
+
+def _generate_columns(master: Master, accuracy: float, on_bound: Callable[[float], None]) -> Priced | None:
     search = master.problem.search
     every_window = np.arange(len(master.horizon.windows))
     best = None
@@ -98,12 +110,13 @@ def _generate_columns(master: Master) -> Priced | None:
             return None
         master.drop_worst(mix)
         added, window_bounds = master.add_best(mix, every_window)
+        search.record.add_step("pricing by an LP", "highs")
         bound = math.fsum(window_bounds) + master.quantities_bound(mix)
         if best is None or bound < best.bound:
             best = Priced(master, mix, bound, mix.class_prices, window_bounds)
-            search.tighten(bound)
+            on_bound(bound)
         gain = mix.value - master.problem.profit(0)
-        is_accurate = best.bound - mix.value <= _ACCURACY * abs(gain)
+        is_accurate = best.bound - mix.value <= accuracy * abs(gain)
         if is_accurate or not added or search.is_over:
             break
     mix = master.solve()

@@ -20,10 +20,10 @@ _STRAYING = 0.02
 _MOST_NODES = 1_000
 
 
-def best_at_prices(problem: Problem, prices: Floats, solver: Solver) -> tuple[float, Ints | None]:
+def best_at_prices(problem: Problem, prices: Floats) -> tuple[float, Ints | None]:
     """If each unit were paid its class's price: a bound on the profit, and quantities that come near it."""
     model, gain = _paid(problem, prices)
-    outcome, k = _solve(problem, model, gain, solver)
+    outcome, k = _solve(problem, model, gain, problem.search.solver)
     return math.inf if k is None else problem.bound(outcome), k
 
 

@@ -31,9 +31,9 @@ class Board:
         """For each place, about how much a unit there gains or loses against salvage."""
 
     def made(self, x: Floats | Ints) -> Floats:
-        """By class and period."""
+        """By class and period. `x` may end before the last window."""
         made = np.zeros(self.over_time.arrivals.shape)
-        np.add.at(made, (self.arrays.classes, self.period_of[:, None]), x)
+        np.add.at(made, (self.arrays.classes[: len(x)], self.period_of[: len(x), None]), x)
         return made
 
     def whole_periods(self, first: int, last: int) -> Ints:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...backends.highs_worker import own_scheduler
+from ..splitting import has_many_places
 from .board import Board
 from .master import Master
 from .openings import Leaf, OpeningTree
@@ -11,39 +14,56 @@ from .sweeping import sweep
 
 _ACCURACY, _FINE_ACCURACY = 3e-4, 1e-5
 """How near a bound must come to the LP's value, as a part of the gain."""
-_TOLERANCE, _FINE_TOLERANCE = 1e-3, 2e-4
-"""The part of its windows' gain that a step of a sweep may miss."""
 _MOST_DIVES = 20
 _MOST_SWEEPS = 4
 _PRICING = "Pricing the deliveries and the periods' limits"
 
 
 def price_and_sweep(board: Board) -> Priced | None:
-    """Returns the prices under the most promising openings. None if HiGHS fails on the LP."""
+    """Returns the prices under the most promising openings. None if none are needed, or HiGHS fails on the LP."""
     search = board.problem.search
     search.report(_PRICING)
+    stays_split = has_many_places(board.arrays)
     with own_scheduler():
-        master = first_master(board)
-        root = find_prices(master, _ACCURACY, on_bound=search.tighten)
-        if root is None or not root.mix.meets_rules:
-            return root
-        tree = OpeningTree(master, root)
-        settled: list[Leaf] = []
-        while len(settled) < _MOST_DIVES and tree.best not in settled and not search.is_over:
-            search.report(_PRICING)
-            settled.append(tree.dive(tree.best, _ACCURACY))
-            if len(settled) <= _MOST_SWEEPS:
-                _sweep_if_hopeful(master, tree, settled[-1], _TOLERANCE)
+        if not stays_split.all():
+            _sweep_split_units(board)
         if search.is_over:
-            return root
+            return None
+        return _price_and_branch(first_master(board, stays_split))
 
+
+def _sweep_split_units(board: Board) -> None:
+    """A bound and a plan that need no rounds of pricing. They often end the search."""
+    master = first_master(board, is_split=np.ones(len(board.windows), dtype=bool))
+    root = find_prices(master, _ACCURACY, on_bound=board.problem.search.tighten)
+    if root and root.mix.meets_rules:
+        tree = OpeningTree(master, root)
+        _sweep_if_hopeful(master, tree, tree.dive(tree.best, _ACCURACY))
+
+
+def _price_and_branch(master: Master) -> Priced | None:
+    search = master.board.problem.search
+    search.report(_PRICING)
+    root = find_prices(master, _ACCURACY, on_bound=search.tighten)
+    if root is None or not root.mix.meets_rules:
+        return root
+    tree = OpeningTree(master, root)
+    settled: list[Leaf] = []
+    while len(settled) < _MOST_DIVES and tree.best not in settled and not search.is_over:
         search.report(_PRICING)
-        leaf = tree.refined(max(settled, key=lambda leaf: leaf.bound), _FINE_ACCURACY)
-        _sweep_if_hopeful(master, tree, tree.dive(leaf, _FINE_ACCURACY), _FINE_TOLERANCE)
-        return leaf.priced
+        settled.append(tree.dive(tree.best, _ACCURACY))
+        if len(settled) <= _MOST_SWEEPS:
+            _sweep_if_hopeful(master, tree, settled[-1])
+    if search.is_over:
+        return root
+
+    search.report(_PRICING)
+    leaf = tree.refined(max(settled, key=lambda leaf: leaf.bound), _FINE_ACCURACY)
+    _sweep_if_hopeful(master, tree, tree.dive(leaf, _FINE_ACCURACY))
+    return leaf.priced
 
 
-def _sweep_if_hopeful(master: Master, tree: OpeningTree, leaf: Leaf, tolerance: float) -> None:
+def _sweep_if_hopeful(master: Master, tree: OpeningTree, leaf: Leaf) -> None:
     search = master.board.problem.search
     if leaf.priced.mix.meets_rules and leaf.bound > search.profit and not search.is_over:
-        sweep(master, tree.with_whole_lots(leaf), tolerance)
+        sweep(master, tree.with_whole_lots(leaf))

@@ -33,6 +33,7 @@ class Improver:
 
     def improve(self) -> None:
         self._search.report("Filling a part of the windows anew")
+        self._search.record.add_step("a neighbourhood search")
         self.failures += 1
         free = self._neighbourhood()
         new = refilled(self._board, free, self._x, _TOLERANCE, self._reach, is_plan=True)

@@ -79,20 +79,22 @@ class Linking:
         prices += row_prices[self._total_rows] * self._counts_made
         return prices * self._board.has_class
 
-    def entries_of(self, windows: Ints, x: Ints) -> Entries:
-        """Of a column for each of these fillings. Each has a 1 in its window's row, after the rows here."""
+    def entries_of(self, windows: Ints, columns: Ints, places: Ints, units: Floats | Ints) -> Entries:
+        """Of a column for each of the windows, with a 1 in that window's row, after the rows here.
+
+        The other arrays say which column has how many units in which place.
+        """
         board = self._board
-        fillings, places = np.nonzero(x)
-        units = x[fillings, places]
-        loads = np.zeros((len(x), self.load_rows.shape[1]))
-        np.add.at(loads, fillings, units[:, None] * self._load_uses[board.arrays.classes[windows[fillings], places]])
+        own = (windows[columns], places)
+        loads = np.zeros((len(windows), self.load_rows.shape[1]))
+        np.add.at(loads, columns, units[:, None] * self._load_uses[board.arrays.classes[own]])
         loaded, limits = np.nonzero(loads)
-        counted = self._counts_made[windows[fillings], places]
+        counted = self._counts_made[own]
         parts = [
-            (fillings[counted], self._total_rows[windows[fillings], places][counted], units[counted]),
-            (fillings, self._supply_rows[windows[fillings], places], -units),
+            (columns[counted], self._total_rows[own][counted], units[counted]),
+            (columns, self._supply_rows[own], -units),
             (loaded, self.load_rows[board.period_of[windows[loaded]], limits], loads[loaded, limits]),
-            (np.arange(len(x)), len(self.amounts) + windows, np.ones(len(x))),
+            (np.arange(len(windows)), len(self.amounts) + windows, np.ones(len(windows))),
         ]
         return Entries(*map(np.concatenate, zip(*parts, strict=True)))
 

@@ -21,6 +21,7 @@ from ...result import Batch
 from ...search import Search
 from ..problem import Problem
 from ..quantities import opening_matters
+from ..splitting import has_many_places
 from .board import Board
 from .pricing import find_prices, first_master
 
@@ -47,7 +48,8 @@ def capacity_prices(
     over_time = OverTime(required_timeline(instance).arrivals, limits)
     problem = Problem(search, allowed, windows, over_time)
     with own_scheduler():
-        master = first_master(Board(problem, windows, over_time))
+        board = Board(problem, windows, over_time)
+        master = first_master(board, has_many_places(board.arrays))
         for i in np.flatnonzero(opening_matters(problem)).tolist():
             master.restrict(i, is_open=k[i] > 0)
         priced = find_prices(master, _ACCURACY)

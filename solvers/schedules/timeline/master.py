@@ -13,9 +13,10 @@ import numpy as np
 
 from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.linear_program import LinearProgram
-from ..fillings import best_fillings
+from ..fillings import best_fillings, split_bounds
 from ..master import LARGEST_COST
 from ..pool import FillingPool
+from ..splitting import SplitColumns
 from .board import Board
 from .linking import Linking
 
@@ -38,9 +39,10 @@ class Mix:
 
 
 class Master:
-    """Rows: the linking ones, then one for each window. Columns: the linking ones, then the fillings."""
+    """Rows: the linking ones, then one for each window. Columns: the linking ones, the split ones, the fillings."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, is_split: Flags) -> None:
+        """`is_split` says of each window whether its units may be split. The others mix whole fillings."""
         self.board = board
         self.linking = linking = Linking(board)
         self._problem = board.problem
@@ -52,6 +54,13 @@ class Master:
         gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
         self._lp.add_sparse_columns(gains, linking.upper, linking.entries)
 
+        self._is_split = is_split
+        self._split = split = SplitColumns(board.arrays, is_split)
+        gains = (split.revenues - linking.place_costs[split.window, split.place] * split.units) / self._problem.money
+        entries = linking.entries_of(split.window, np.arange(len(split)), split.place, split.units)
+        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), entries)
+
+        self._first_filling = len(linking.costs) + len(split)
         self._fillings = FillingPool(windows, board.arrays.most.shape[1])
         self.release()
 
@@ -62,15 +71,23 @@ class Master:
         windows, x = self._fillings.new_among(windows, x)
         revenues = self.board.arrays[windows].revenues(x)
         gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self._problem.money
-        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), self.linking.entries_of(windows, x))
+        columns, places = np.nonzero(x)
+        entries = self.linking.entries_of(windows, columns, places, x[columns, places])
+        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), entries)
         self._fillings.add(windows, x, revenues)
         return len(windows)
 
     def add_best(self, mix: Mix, width: int) -> tuple[int, Floats]:
-        """Add each window's best filling. Returns how many are new, and a bound on each window's value."""
-        to_beat = mix.window_values + self._problem.resolution
-        found = best_fillings(self.board.arrays, mix.place_prices, to_beat, width, self._problem.search.budget)
-        return self.add(np.arange(len(to_beat)), found.x), found.bounds
+        """Add each whole window's best filling. Returns how many are new, and a bound on every window's value."""
+        arrays = self.board.arrays
+        bounds = split_bounds(arrays, mix.place_prices)
+        whole = np.flatnonzero(~self._is_split)
+        if not len(whole):
+            return 0, bounds
+        to_beat = mix.window_values[whole] + self._problem.resolution
+        found = best_fillings(arrays[whole], mix.place_prices[whole], to_beat, width, self._problem.search.budget)
+        bounds[whole] = found.bounds
+        return self.add(whole, found.x), bounds
 
     def drop_worst(self, mix: Mix) -> None:
         """Keep the LP small."""
@@ -79,7 +96,7 @@ class Master:
             return
         values = fillings.revenues - (fillings.units * mix.place_prices[fillings.window]).sum(axis=1)
         dropped = fillings.drop_worst(mix.window_values[fillings.window] - values, self._problem.resolution)
-        self._lp.delete_columns(len(self.linking.costs) + np.flatnonzero(dropped))
+        self._lp.delete_columns(self._first_filling + np.flatnonzero(dropped))
 
     # Quantities
 
@@ -90,20 +107,29 @@ class Master:
         self._upper[columns] = self._problem.allowed[i].most if k is None else k, is_open
         self._lp.set_column_bounds(columns, self._lower[columns], self._upper[columns])
 
+    @property
+    def most_units(self) -> Floats:
+        """Of each class, as it is restricted."""
+        most: Floats = self._upper[self.linking.k_columns] * self._upper[self.linking.open_columns]
+        return most
+
     def fix(self, windows: Ints, x: Ints) -> None:
         """From now on these windows have these fillings."""
         self.add(windows, x)
         columns = np.flatnonzero(np.isin(self._fillings.window, windows))
         wanted = x[windows.searchsorted(self._fillings.window[columns])]
         is_chosen = (self._fillings.units[columns] == wanted).all(axis=1).astype(float)
-        self._lp.set_column_bounds(len(self.linking.costs) + columns, is_chosen, is_chosen)
+        self._lp.set_column_bounds(self._first_filling + columns, is_chosen, is_chosen)
+        split = np.flatnonzero(np.isin(self._split.window, windows))
+        self._lp.set_column_bounds(len(self.linking.costs) + split, np.zeros(len(split)), np.zeros(len(split)))
 
     def release(self) -> None:
         """Lift all that was restricted or fixed."""
         self._lower = self.linking.lower.copy()
         self._upper = self.linking.upper.copy()
-        lower = np.append(self._lower, np.zeros(len(self._fillings)))
-        upper = np.append(self._upper, np.full(len(self._fillings), np.inf))
+        of_windows = len(self._split) + len(self._fillings)
+        lower = np.append(self._lower, np.zeros(of_windows))
+        upper = np.append(self._upper, np.full(of_windows, np.inf))
         self._lp.set_column_bounds(np.arange(len(lower)), lower, upper)
 
     def bound(self, mix: Mix, window_bounds: Floats) -> float:
@@ -122,9 +148,10 @@ class Master:
         linking = self.linking
         duals, window_duals = np.split(solution.duals * self._problem.money, [len(linking.amounts)])
         row_prices = np.where(linking.is_equation, duals, np.maximum(duals, 0))
-        values, weights = np.split(solution.values, [len(linking.costs)])
-        x = np.zeros(self.board.arrays.most.shape)
-        np.add.at(x, self._fillings.window, np.maximum(weights, 0)[:, None] * self._fillings.units)
+        values, split_weights, weights = np.split(solution.values, [len(linking.costs), self._first_filling])
+        x = self._split.mean_fillings(split_weights)
+        used = weights > 0
+        np.add.at(x, self._fillings.window[used], weights[used, None] * self._fillings.units[used])
         return Mix(
             value=self._problem.profit(solution.objective),
             row_prices=row_prices,

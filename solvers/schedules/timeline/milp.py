@@ -1,4 +1,4 @@
-"""The search with a horizon: the dispatching rule, prices and a bound, plans from those, and the proof."""
+"""The search with a horizon, after the dispatching rule: prices and a bound, plans from those, and the proof."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ from ..milp import MANY_SLOTS, patience
 from ..problem import PriceCuts, Problem
 from ..tangents import TOO_LARGE, solve_until_proved
 from .board import Board
-from .dispatch import dispatch_plan
 from .feasibility import find_schedule
 from .head_start import price_and_sweep
 from .improving import Improver
@@ -25,9 +24,6 @@ from .improving import Improver
 def solve_timeline(search: Search, head_start: bool) -> None:
     instance = search.instance
     allowed = domains(instance)
-    search.report("Dispatching by rule")
-    if plan := dispatch_plan(instance, search.budget):
-        search.offer(plan.k, plan.schedule)
     if search.best is None and search.any_quantities(allowed) is None:
         return
 
@@ -57,6 +53,7 @@ def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -
     if search.best is None and not search.is_over:
         search.report("Looking for any schedule")
         found = find_schedule(search.instance, allowed, search.limits, limits, search.solver, search.budget)
+        search.record.add_step("a check of the rules alone", search.solver.name)
         search.note(found.message)
         if found.plan:
             search.offer(found.plan.k, found.plan.schedule)

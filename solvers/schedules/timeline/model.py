@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ....formulation.arrays import Floats
@@ -11,7 +11,7 @@ from ...linked_greedy import Greedy
 from ...model import Candidate, Enumerated
 from ...result import Batch
 from ..model import ScheduleModel
-from .dispatch import dispatch_plan, dispatch_quantities
+from .dispatch import dispatch_plans, dispatch_quantities
 from .enumeration import SMALL_STEPS, enumerate_periods, step_count
 from .spares import gains_of_spares
 
@@ -28,8 +28,8 @@ class TimelineModel(ScheduleModel):
 
         solve_timeline(search, head_start)
 
-    def dispatch(self, greedy: Greedy, budget: Budget) -> Candidate | None:
-        return dispatch_plan(self.instance, budget, greedy)
+    def dispatch(self, greedies: Sequence[Greedy], budget: Budget) -> Iterator[Candidate]:
+        return dispatch_plans(self.instance, budget, greedies)
 
     def enumerate(self, budget: Budget) -> Enumerated:
         return enumerate_periods(self.instance, budget)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....formulation.arrays import Floats
+from ....formulation.arrays import Flags, Floats
 from ..problem import PriceCuts
 from .board import Board
 from .master import Master, Mix
@@ -16,9 +16,6 @@ _MOST_ROUNDS = 100
 _EXTENSIONS = 4_000
 """The width of the search for a window's best filling, times the units that a window holds. The more it holds, the less
 a wide search could gain."""
-
-_USUAL_PLACES = 35
-"""A station for more classes, such as a bench for every route, gets a narrower search: it has fillings to spare."""
 
 
 @dataclass(frozen=True)
@@ -37,25 +34,19 @@ class Priced:
         return {(own.station, own.period): (prices[: len(own.classes)], bound) for own, prices, bound in rows}
 
 
-def first_master(board: Board) -> Master:
+def first_master(board: Board, is_split: Flags) -> Master:
     """With the best plan's fillings."""
-    master = Master(board)
+    master = Master(board, is_split)
     master.solve()  # without fillings this takes a moment, and gives the next solve a feasible start
     if best := board.problem.search.best:
         master.add(np.arange(len(board.windows)), board.read(best.schedule or ()))
     return master
 
 
-def _width(board: Board) -> int:
-    most = board.arrays.most
-    narrowing = max(most.shape[1] / _USUAL_PLACES, 1) ** 2
-    return max(int(_EXTENSIONS / most.max() / narrowing), 4)
-
-
 def find_prices(master: Master, accuracy: float, on_bound: Callable[[float], None] = lambda _: None) -> Priced | None:
     """Add fillings until the bound is this near the LP's value, as a part of the gain. None if HiGHS fails."""
     problem = master.board.problem
-    width = _width(master.board)
+    width = max(int(_EXTENSIONS / master.board.arrays.most.max()), 4)
     best = None
     for _ in range(_MOST_ROUNDS):
         mix = master.solve()
@@ -63,6 +54,7 @@ def find_prices(master: Master, accuracy: float, on_bound: Callable[[float], Non
             break
         master.drop_worst(mix)
         added, window_bounds = master.add_best(mix, width)
+        problem.search.record.add_step("pricing by an LP", "highs")
         bound = master.bound(mix, window_bounds)
         if best is None or bound < best.bound:
             best = Priced(mix, bound, mix.place_prices, window_bounds)

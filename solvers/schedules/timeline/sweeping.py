@@ -1,29 +1,34 @@
-"""From the LP's mix to a schedule: make a period or two whole, solve the LP again, and go on to the next.
+"""From the LP's mix to a schedule: make a period whole, solve the LP again, and go on to the next.
 
-Until their turn, later periods count with their mean fillings. So every rule on the quantities holds at each step.
+Until their turn, later periods count with their mean fillings. So the LP shows at each step whether every rule on the
+quantities can still hold.
 """
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....formulation.arrays import Floats, Ints
-from .board import Board
 from .master import Master, Mix
 from .refilling import promising_places, refilled
+from .rounding import rounded_period
 
 _PLACES = 15
-"""At least so many are made whole in one step. HiGHS takes far longer for a few large steps than for many small."""
+"""At least so many are made whole in a solver's step. HiGHS takes far longer for a few large steps than for many small."""
+_TOLERANCE = 2e-4
+"""The part of its windows' gain that the solver may miss."""
 _REACH = 3
 _MOST_WIDENINGS = 4
-_INTERIM_PLANS = 4
+_INTERIM_PLANS = 2
 
 
-def sweep(master: Master, mix: Mix, tolerance: float) -> None:
-    """`tolerance` is the part of its windows' gain that each step may miss."""
+def sweep(master: Master, mix: Mix) -> None:
     board = master.board
     search = board.problem.search
     search.report("Filling the windows with whole units")
+    search.record.add_step("a sweep through the periods")
     x = mix.x.copy()
     done = 0
     next_interim = 0.0
@@ -32,25 +37,47 @@ def sweep(master: Master, mix: Mix, tolerance: float) -> None:
         if done >= next_interim:  # in case the time ends before the sweep does
             board.offer(_rounded_down(x))
             next_interim += len(x) / _INTERIM_PLANS
-        step = _next_step(board, mix, x, done, tolerance)
+        step = _rounding_step(master, mix, x, done) or _solver_step(master, mix, x, done)
         if step is None:
             return
-        windows, fillings = step
-        x[windows] = fillings
-        done = int(windows[-1]) + 1
-        master.fix(windows, fillings)
-        if (again := master.solve()) and again.meets_rules:
-            mix = again
+        x[step.windows] = step.fillings
+        done = int(step.windows[-1]) + 1
+        if step.mix:
+            mix = step.mix
             x[done:] = mix.x[done:]
     board.offer(_rounded_down(x))
+
+
+class _Step(NamedTuple):
+    windows: Ints
+    fillings: Ints
+    mix: Mix | None
+    """The LP's solution once those are fixed, if that meets every rule."""
+
+
+def _fixed(master: Master, windows: Ints, fillings: Ints) -> _Step:
+    master.fix(windows, fillings)
+    mix = master.solve()
+    return _Step(windows, fillings, mix if mix and mix.meets_rules else None)
+
+
+def _rounding_step(master: Master, mix: Mix, x: Floats, first: int) -> _Step | None:
+    """For the period of window `first`. None if that leaves the later ones no way to meet a rule."""
+    windows = master.board.whole_periods(first, first)
+    fillings = rounded_period(master, mix, x, windows)
+    if fillings is None:
+        return None
+    step = _fixed(master, windows, fillings)
+    return step if step.mix else None
 
 
 def _rounded_down(x: Floats) -> Ints:
     return np.floor(x + 1e-6).astype(np.int64)
 
 
-def _next_step(board: Board, mix: Mix, x: Floats, first: int, tolerance: float) -> tuple[Ints, Ints] | None:
-    """The windows of some periods from window `first` on, and their whole fillings."""
+def _solver_step(master: Master, mix: Mix, x: Floats, first: int) -> _Step | None:
+    """For some periods from window `first` on, by a small tangent model. It is slower, but knows every rule."""
+    board = master.board
     places = promising_places(board, mix, x)
     places_so_far = np.count_nonzero(places[first:], axis=1).cumsum()
     windows = board.whole_periods(first, first + int(places_so_far.searchsorted(_PLACES)))
@@ -58,9 +85,9 @@ def _next_step(board: Board, mix: Mix, x: Floats, first: int, tolerance: float) 
     for _ in range(_MOST_WIDENINGS + 1):
         free = np.zeros_like(places)
         free[windows] = places[windows]
-        new = refilled(board, free, x, tolerance, reach)
+        new = refilled(board, free, x, _TOLERANCE, reach)
         if new is not None:
-            return windows, new[windows]
+            return _fixed(master, windows, new[windows])
         # The other periods have left these no way to meet a rule. Allow every filling; and then take in more periods.
         if reach is None:
             windows = board.whole_periods(int(windows[0]) - len(windows) // 2, int(windows[-1]) + len(windows) // 2 + 1)
