@@ -48,14 +48,16 @@ def solve(instance: remanopt.Instance, gap: float, seconds: float) -> Answer:
     def keep(call: Any) -> None:
         values = call.data_out.mip_solution
         made = {slot: round(values[variable.index]) for slot, variable in units.items()}
-        answer.plans.append((time.perf_counter(), *_in_smiths_order(instance, made)))
+        k, schedule = _in_smiths_order(instance, made)
+        answer.schedules.append(schedule)
+        answer.plans.append((time.perf_counter(), k))
 
     highs.cbMipImprovingSolution.subscribe(keep)
     # HiGHS can stall far beyond its time limit. Its plans so far still count, and its process is killed afterwards.
     solving = threading.Thread(target=highs.run, daemon=True)
     solving.start()
     solving.join(seconds)
-    return Answer(list(answer.plans))
+    return Answer(list(answer.plans), schedules=answer.schedules)
 
 
 def _start(instance: remanopt.Instance, period: int) -> float:

@@ -28,10 +28,12 @@ COARSE_ENTRIES = 50
 
 @dataclass
 class Answer:
-    plans: list[tuple[float, list[int], list[Batch] | None]] = field(default_factory=list)
-    """For each: when it was found, by `time.perf_counter`; its quantities; and its schedule, if it needs one."""
+    plans: list[tuple[float, list[int]]] = field(default_factory=list)
+    """Each plan, after the time at which it was found, by `time.perf_counter`."""
     proved: bool = False
     """Whether the last is optimal to the gap, in the peer's own model."""
+    schedules: list[list[Batch]] = field(default_factory=list)
+    """One for each plan, where the instance needs them."""
 
 
 def tables_without_setups(instance: remanopt.Instance) -> list[remanopt.ProfitTable]:
@@ -66,7 +68,7 @@ def piecewise(instance: remanopt.Instance, gap: float, seconds: float, represent
         return Answer()
     results.solution_loader.load_vars()
     plan = [round(k.value) for k in model.k.values()]
-    return Answer([(time.perf_counter(), plan, None)], proved=results.solution_status.name == "optimal")
+    return Answer([(time.perf_counter(), plan)], proved=results.solution_status.name == "optimal")
 
 
 def _add_curve(model: Any, i: int, table: remanopt.ProfitTable, representation: str, steep_fall: float) -> None:
@@ -104,7 +106,7 @@ def gurobi(instance: remanopt.Instance, gap: float, seconds: float, entries: int
 
         def keep(counts: list[float]) -> None:
             plan = [c.lot_size * round(count) for c, count in zip(instance.classes, counts, strict=True)]
-            answer.plans.append((time.perf_counter(), plan, None))
+            answer.plans.append((time.perf_counter(), plan))
 
         def watch(_: Any, where: int) -> None:
             if where == gp.GRB.Callback.MIPSOL:

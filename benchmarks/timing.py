@@ -110,9 +110,9 @@ def _run_peer(name: str, instance: remanopt.Instance, cap: float, gap: float) ->
 
     plans = []
     verifying = 0.0
-    for found_at, k, schedule in answer.plans:
+    for n, (found_at, k) in enumerate(answer.plans):
         verifying_began = time.perf_counter()
-        checked = audit(instance, k, schedule)
+        checked = audit(instance, k, answer.schedules[n] if answer.schedules else None)
         verifying = time.perf_counter() - verifying_began
         if checked.profit is not None and not checked.broken:
             plans.append((found_at - began + verifying, checked.profit))

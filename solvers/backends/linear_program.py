@@ -17,6 +17,8 @@ _Status = highspy.HighsModelStatus
 
 _FEW_ITERATIONS = 300
 """Most solves need no more, and are spared a thread of their own, which can be stopped."""
+_MANY_COLUMNS, _COLUMNS_A_ROW = 10_000, 20
+"""With so many new columns, and so many for each row, the interior-point method is up to 20 times as fast."""
 _DUAL, _PRIMAL = 1, 4
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -52,6 +54,7 @@ class LinearProgram:
             self._highs.setOptionValue(key, value)
         self._has_new_bounds = True
         self._was_refused = False
+        self._new_columns = 0
         starts = np.zeros(len(row_lower), dtype=np.int32)
         self._check(self._highs.addRows(len(row_lower), row_lower, row_upper, 0, starts, starts[:0], np.zeros(0)))
 
@@ -85,6 +88,7 @@ class LinearProgram:
         self._add_columns(gains, upper, starts, rows[kept], sums[kept])
 
     def _add_columns(self, gains: Floats, upper: Floats, starts: Ints, rows: Ints, values: Floats) -> None:
+        self._new_columns += len(gains)
         lower = np.zeros(len(gains))
         self._check(self._highs.addCols(len(gains), -gains, lower, upper, len(rows), starts, rows, values))
 
@@ -122,14 +126,19 @@ class LinearProgram:
         highs.run()
         if highs.getModelStatus() == _Status.kIterationLimit:
             self._run_on(budget)
+        self._new_columns = 0
         return highs.getModelStatus()
 
     def _run_on(self, budget: Budget) -> None:
         highs = self._highs
         stop_wanted = threading.Event()
-        highs.cbSimplexInterrupt.subscribe(lambda call: call.interrupt(stop_wanted.is_set()))
+        for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            event.subscribe(lambda call: call.interrupt(stop_wanted.is_set()))
+        if self._new_columns > max(_MANY_COLUMNS, _COLUMNS_A_ROW * highs.getNumRow()):
+            highs.setOptionValue("solver", "ipx")
         highs.setOptionValue("simplex_iteration_limit", 50 * (highs.getNumRow() + highs.getNumCol()))  # or it cycles
         run_in_thread(highs.run, stop_wanted.set, should_stop=lambda: budget.spent)
         highs.setOptionValue("simplex_iteration_limit", _FEW_ITERATIONS)
+        highs.setOptionValue("solver", "simplex")
         highs.clearCallbacks()
         budget.check()

@@ -97,7 +97,7 @@ def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> Priced |
 
 
 def _dived(priced: Priced, is_first: bool) -> Improver:
-    """Dive with the quantities nearest to the LP's, and with those that cuts choose where rules can make that matter."""
+    """Dive with the quantities nearest to the LP's; and, where rules make that matter, with those that cuts choose."""
     problem = priced.master.problem
     search = problem.search
     improver = Improver(priced)

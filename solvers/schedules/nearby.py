@@ -64,7 +64,7 @@ def nearby_fillings(windows: WindowArrays, v: int, mean: Floats, prices: Floats,
 
 
 def _places_in_turn(windows: WindowArrays, v: int, mean: Floats, prices: Floats, most: Ints) -> Ints:
-    """Those that the mean uses, the furthest from a whole number first; then the spare ones whose time is worth most."""
+    """Those that the mean uses, the furthest from a whole number first; then the spare ones that earn most."""
     flow_at_middle = windows.rho[v] - windows.omega[v] * windows.length[v] / 2
     worth_of_time = np.where(most > 0, flow_at_middle - prices * windows.rates[v], -np.inf)
     is_used = mean > _WHOLE

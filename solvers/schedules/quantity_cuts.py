@@ -2,7 +2,7 @@
 
 The LP may make 53.5 units of one route so that a yield just suffices, or pay half a setup. At any prices π, the windows
 earn at most their best values W(π) plus π·k. That is a *cut* on the revenue of the quantities k. A small MILP chooses
-whole quantities under all cuts so far, which bounds the profit. The LP then prices just those, which gives the next cut.
+whole quantities under all cuts so far, which bounds the profit. The LP then prices just those, for the next cut.
 """
 
 from __future__ import annotations

@@ -53,6 +53,8 @@ class Master:
         )
         gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
         self._lp.add_sparse_columns(gains, linking.upper, linking.entries)
+        self._lp.set_column_bounds(np.arange(len(gains)), linking.lower, linking.upper)
+        self._lp.solve(self._problem.search.budget)  # this takes a moment, and gives the next solve a feasible start
 
         self._is_split = is_split
         self._split = split = SplitColumns(board.arrays, is_split)
@@ -62,7 +64,8 @@ class Master:
 
         self._first_filling = len(linking.costs) + len(split)
         self._fillings = FillingPool(windows, board.arrays.most.shape[1])
-        self.release()
+        self._lower = linking.lower.copy()
+        self._upper = linking.upper.copy()
 
     # Fillings
 

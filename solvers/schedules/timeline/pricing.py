@@ -37,7 +37,6 @@ class Priced:
 def first_master(board: Board, is_split: Flags) -> Master:
     """With the best plan's fillings."""
     master = Master(board, is_split)
-    master.solve()  # without fillings this takes a moment, and gives the next solve a feasible start
     if best := board.problem.search.best:
         master.add(np.arange(len(board.windows)), board.read(best.schedule or ()))
     return master

@@ -16,7 +16,7 @@ from .refilling import promising_places, refilled
 from .rounding import rounded_period
 
 _PLACES = 15
-"""At least so many are made whole in a solver's step. HiGHS takes far longer for a few large steps than for many small."""
+"""At least so many are made whole in a solver's step. It takes far longer for a few large steps than for many small."""
 _TOLERANCE = 2e-4
 """The part of its windows' gain that the solver may miss."""
 _REACH = 3
@@ -37,7 +37,10 @@ def sweep(master: Master, mix: Mix) -> None:
         if done >= next_interim:  # in case the time ends before the sweep does
             board.offer(_rounded_down(x))
             next_interim += len(x) / _INTERIM_PLANS
-        step = _rounding_step(master, mix, x, done) or _solver_step(master, mix, x, done)
+        # No later period can make up for the last ones, so the tangent model decides those.
+        is_near_end = np.count_nonzero(x[done:] > 1e-6) <= _PLACES
+        step = None if is_near_end else _rounding_step(master, mix, x, done)
+        step = step or _solver_step(master, mix, x, done)
         if step is None:
             return
         x[step.windows] = step.fillings
