@@ -15,7 +15,7 @@ from ..formulation.families import Families
 from ..formulation.limits import Limit
 from ..formulation.rows import add_allowed_quantities, add_limits, add_shared_availability, use
 from .backends.budget import Budget, OutOfTimeError
-from .backends.outcome import Outcome
+from .backends.outcome import NOT_RUN, Outcome
 from .backends.solver import Solver
 from .relaxed_rules import relax_rules
 
@@ -48,11 +48,10 @@ def find_plan(
         return obvious
     if goal is None and (likely := _from_the_relaxation(rules, budget)):
         return likely
-    if budget.spent:
-        return Feasibility()
 
     model = _model(rules, goal)
-    return replace(_solved(rules, model, solver.run(model, budget)), solver=solver.name)
+    outcome = solver.run(model, budget)
+    return Feasibility() if outcome is NOT_RUN else replace(_solved(rules, model, outcome), solver=solver.name)
 
 
 def _solved(rules: _Rules, model: Any, outcome: Outcome) -> Feasibility:

@@ -2,15 +2,19 @@
 
 import random
 
+import analyst
+import calendar_oracle
 import kinds
 import oracle
 import peers
 import pytest
 import route_kinds
+import shop_kinds
 import synthetic
 from samples import close
 
 import remanopt
+from remanopt.solvers.verifier import audit
 
 
 def needs_gurobi():
@@ -44,6 +48,33 @@ def test_the_coarse_peer_is_exact_where_it_can_keep_every_entry(make):
         c["lot_size"] = c["count"] // 20
     instance = remanopt.Instance(**data)
     assert_optimal(peers.gurobi(instance, 0, 60, peers.COARSE_ENTRIES), instance)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_analysts_model_is_exact_without_decay(seed):
+    rng = random.Random(seed)
+    classes = [
+        {"name": "A", "count": 3, "price": rng.randint(60, 99), "setup_cost": 40, "uses": {"crew": 2}},
+        {"name": "B", "count": 1, "price": rng.randint(40, 99), "lot_size": 2, "holding_cost": 3, "uses": {"crew": 1}},
+        {"name": "A, sold", "source": "A", "price": rng.randint(20, 50)},
+    ]
+    data = {
+        **{"production_period": 24, "operating_period": 8, "deterioration_rate": 0, "salvage_value": 10, "horizon": 3},
+        "classes": classes,
+        "deliveries": [{"period": 2, "class": "B", "count": 3}],
+        "stations": [{"name": "S", "rates": {"A": 0.25, "B": 0.4, "A, sold": 0.5}}],
+        "resources": [{"name": "crew", "per_period": True, "capacity": 2, "overtime_limit": 1, "overtime_cost": 20}],
+    }
+    instance = remanopt.Instance(**data)
+    answer = analyst.solve(instance, gap=0, seconds=60)
+    checked = audit(instance, answer.plans[-1][1], answer.schedules[-1])
+    assert (checked.broken, checked.profit) == ((), close(calendar_oracle.optimum(data)))
+
+
+@pytest.mark.parametrize("kind", [*shop_kinds.CALENDAR_KINDS, *shop_kinds.STATION_KINDS])
+def test_a_seed_fixes_a_shop(kind):
+    first, again, other = (shop_kinds.generated(kind, seed).to_dict()["classes"] for seed in (1, 1, 2))
+    assert first == again != other
 
 
 @pytest.mark.parametrize("kind", [*kinds.TABLE_KINDS, *kinds.STATION_KINDS, *kinds.CALENDAR_KINDS])

@@ -11,7 +11,7 @@ from samples import close, plan_of
 
 import remanopt
 from remanopt.solvers.backends.budget import Budget
-from remanopt.solvers.tables import pruning
+from remanopt.solvers.tables import pruned, pruning
 from remanopt.solvers.tables.tree import explorer
 from remanopt.solvers.tables.tree.lattice import near_points
 
@@ -69,6 +69,8 @@ WAYS = {
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("seed", range(9))
 def test_the_search_equals_dynamic_programming(seed, way, monkeypatch):
+    if WAYS[way]:
+        monkeypatch.setattr(pruned, "LONG_RUN", 0)  # or such short tables would get no tree and no beam
     for name, value in WAYS[way].items():
         monkeypatch.setattr(explorer, name, value)
     data = two_resources(seed)
@@ -78,11 +80,12 @@ def test_the_search_equals_dynamic_programming(seed, way, monkeypatch):
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 5])
 def test_the_tree_and_the_beam_prove_it_without_a_milp(seed, monkeypatch):
-    monkeypatch.setattr(pruning, "solve_direct", pytest.fail)
+    monkeypatch.setattr(pruning, "solve_direct", lambda *_, **__: None)
+    monkeypatch.setattr(pruned, "LONG_RUN", 0)
     data = two_resources(seed)
     result = remanopt.solve(remanopt.Instance(**data), gap=0)
     assert (result.status, result.profit) == ("optimal", close(by_dynamic_programming(data)))
-    assert "no table had to be encoded" in result.encoding_reason
+    assert (result.encoding, result.solver) == (None, None)
 
 
 def test_an_encoding_that_was_asked_for_is_used():

@@ -67,7 +67,7 @@ class LinearProgram:
 
         Each pair in `scattered` gives every column one more row, and its coefficient there, which may be 0.
         """
-        rows = np.broadcast_to(np.arange(block.shape[1]), block.shape)
+        rows: Any = np.broadcast_to(np.arange(block.shape[1]), block.shape)
         if scattered:
             rows = np.column_stack([rows, *(own_rows for own_rows, _ in scattered)])
             block = np.column_stack([block, *(values for _, values in scattered)])

@@ -74,7 +74,8 @@ def _ignore_decay(problem: Problem) -> None:
     search = problem.search
     prices = np.array([c.price or 0.0 for c in search.instance.classes])
     bound, k = best_at_prices(problem, prices)
-    search.record.add_step("a bound that ignores decay", search.solver.name)
+    if k is not None:
+        search.record.add_step("a bound that ignores decay", search.solver.name)
     search.tighten(bound)
     if k is not None and not deterioration_rates(search.instance).any():
         plan = dispatch_quantities(search.instance, k.tolist(), search.budget)

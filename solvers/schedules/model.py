@@ -10,6 +10,7 @@ from ...formulation.arrays import Floats
 from ...formulation.encodings import EncodingChoice
 from ...formulation.schedules.formulation import refuse_encoding
 from ...formulation.schedules.lines import working_lines
+from ...instances.errors import TooLargeError
 from ...instances.instance import unit_charge
 from ...instances.routes import supplies
 from ..backends.budget import Budget, OutOfTimeError
@@ -39,9 +40,13 @@ class ScheduleModel(Model):
     def _offer_the_rules_plans(self, search: Search) -> None:
         """So that the search never ends below either greedy."""
         search.report("Dispatching by rule")
-        for plan in self.dispatch([linked_greedy, hull_greedy], search.budget):
-            search.record.add_step("the dispatching rule")
-            search.offer(plan.k, plan.schedule)
+        try:
+            for plan in self.dispatch([linked_greedy, hull_greedy], search.budget):
+                search.record.add_step("the dispatching rule")
+                search.offer(plan.k, plan.schedule)
+        except TooLargeError:
+            if search.best is None:  # an instance that the first could schedule is never refused
+                raise
 
     def run_stages(self, search: Search, head_start: bool) -> None:
         from .milp import solve_schedules

@@ -42,7 +42,9 @@ def best_quantities(priced: Priced) -> Ints | None:
             break
         search.record.add_step("cuts on the quantities")
         search.tighten(problem.bound(outcome))
-        if search.is_over or problem.bound(outcome) - best_value <= _NEAR_ENOUGH * abs(best_value - problem.profit(0)):
+        if search.is_over:
+            return None
+        if problem.bound(outcome) - best_value <= _NEAR_ENOUGH * abs(best_value - problem.profit(0)):
             break
         k = np.array([round(units.value) for units in model.k.values()])
         again = priced_at(priced.master, k)
