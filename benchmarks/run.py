@@ -11,6 +11,7 @@ from statistics import geometric_mean, median
 
 import peers
 import route_kinds
+import shop_kinds
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
 from synthetic import best_known, labour_scenario, plant, stored, year
@@ -75,12 +76,15 @@ def _kind_row(kind: str, instances: Sequence[remanopt.Instance], cap: float, wit
         our_seconds.append(runs[0].seconds_to(near_best))
         peer_seconds.append(runs[-1].seconds_to(near_best))
 
-    peer_cells = ["-", "-"]
-    if with_peer:
-        ratios = [(peer or cap) / (own or cap) for own, peer in zip(our_seconds, peer_seconds, strict=True)]
-        is_understated = 2 * peer_seconds.count(None) >= len(ratios) and None not in our_seconds
-        peer_cells = [listed([*map(seconds_text, peer_seconds)]), times(median(ratios), is_understated)]
+    peer_cells = _peer_cells(our_seconds, peer_seconds, cap) if with_peer else ["-", "-"]
     row(kind, listed([*map(seconds_text, our_seconds)]), *peer_cells, listed([*map(proof_text, ours)]))
+
+
+def _peer_cells(our_seconds: Sequence[float | None], peer_seconds: Sequence[float | None], cap: float) -> list[str]:
+    """Its times, and their median ratio to ours. None stands for never, and counts as the cap."""
+    ratios = [(peer or cap) / (own or cap) for own, peer in zip(our_seconds, peer_seconds, strict=True)]
+    is_understated = 2 * peer_seconds.count(None) >= len(ratios) and None not in our_seconds
+    return [listed([*map(seconds_text, peer_seconds)]), times(median(ratios), is_understated)]
 
 
 def stations(cap: float, seeds: range) -> None:
@@ -88,6 +92,7 @@ def stations(cap: float, seeds: range) -> None:
     head("Kind", "To 1e-4 (s)", "Proof (s), or (gap)", "Rule (s)", "The rule loses")
     groups = {name: [stored(name)] for name in ("one-station", "four-stations")}
     groups |= {kind: [generated(kind, seed) for seed in seeds] for kind in STATION_KINDS}
+    groups |= {kind: [shop_kinds.generated(kind, seed) for seed in seeds] for kind in shop_kinds.STATION_KINDS}
     for kind, instances in groups.items():
         cells = []
         for instance in instances:
@@ -100,16 +105,27 @@ def stations(cap: float, seeds: range) -> None:
 
 
 def calendar(cap: float, seeds: range) -> None:
-    """With a horizon, against the dispatching rule."""
-    head("Kind", "Proof (s), or (gap)", "Rule (s)", "ratio", "The rule loses", "Below the best known", "MB")
+    """With a horizon, against the analyst's model. The dispatching rule runs beside them."""
+    titles = ("remanopt to 1e-3 (s)", "Analyst to 1e-3 (s)", "ratio", "remanopt's proof (s), or (gap)")
+    head("Kind", *titles, "The rule loses", "MB")
     groups = {name: [stored(name)] for name in ("month", "quarter", "large-quarter")} | {"year": [year()]}
     groups |= {kind: [generated(kind, seed) for seed in seeds] for kind in CALENDAR_KINDS}
+    groups |= {kind: [shop_kinds.generated(kind, seed) for seed in seeds] for kind in shop_kinds.CALENDAR_KINDS}
     for kind, instances in groups.items():
-        races = [race(instance, ["remanopt", "greedy"], TIME_LIMIT, CALENDAR_GAP) for instance in instances]
-        ours = [own for own, _ in races]
-        known = best_known(kind)
-        shortfall = f"{max(1 - (ours[0].profit or 0) / known, 0):.0e}" if known else "-"
-        row(kind, *_against_the_rule(races), shortfall, f"{max(run.megabytes for run in ours):.0f}")
+        # The analyst comes last, since its solver may never stop.
+        races = [race(instance, ["remanopt", "greedy", "analyst"], cap, CALENDAR_GAP) for instance in instances]
+        ours, rule, analyst = zip(*races, strict=True)
+        goals = [best_of(instance, runs) * (1 - CALENDAR_GAP) for instance, runs in zip(instances, races, strict=True)]
+        our_seconds = [run.seconds_to(goal) for run, goal in zip(ours, goals, strict=True)]
+        peer_seconds = [run.seconds_to(goal) for run, goal in zip(analyst, goals, strict=True)]
+        row(
+            kind,
+            listed([*map(seconds_text, our_seconds)]),
+            *_peer_cells(our_seconds, peer_seconds, cap),
+            listed([*map(proof_text, ours)]),
+            listed([*map(loss_text, ours, rule)]),
+            f"{max(run.megabytes for run in ours):.0f}",
+        )
 
 
 def _against_the_rule(races: Sequence[Sequence[Run]]) -> list[str]:

@@ -21,7 +21,7 @@ from remanopt.solvers.verifier import audit
 GAP = 1e-6
 ANALYST_GAP = 1e-4
 """HiGHS's default."""
-_SECONDS_BEFORE_KILL = 3
+_SECONDS_BEFORE_KILL = 6
 
 
 @dataclass(frozen=True)
