@@ -67,7 +67,7 @@ class LinearProgram:
 
         Each pair in `scattered` gives every column one more row, and its coefficient there, which may be 0.
         """
-        rows: Any = np.broadcast_to(np.arange(block.shape[1]), block.shape)
+        rows = np.broadcast_to(np.arange(block.shape[1]), block.shape)
         if scattered:
             rows = np.column_stack([rows, *(own_rows for own_rows, _ in scattered)])
             block = np.column_stack([block, *(values for _, values in scattered)])
@@ -79,7 +79,7 @@ class LinearProgram:
     def add_sparse_columns(self, gains: Floats, upper: Floats, entries: Entries) -> None:
         """The entries number the new columns from 0. Several in one place add up."""
         order = np.argsort(entries.columns, kind="stable")
-        columns, rows, values = (own[order] for own in entries)
+        columns, rows, values = entries.columns[order], entries.rows[order], entries.values[order]
         places = columns * self._highs.getNumRow() + rows
         _, firsts, place_of = np.unique(places, return_index=True, return_inverse=True)
         sums = np.bincount(firsts[place_of], values, minlength=len(values)).astype(float)
