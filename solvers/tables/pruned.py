@@ -31,7 +31,9 @@ LONG_RUN = 12
 PRESOLVE_GAP = 1e-4
 PRESOLVE_NODES = 300
 """The solver gets its first model once the tree has reached that gap, or has taken so many nodes."""
+GOOD_GAP = 1e-2
 NODES_BEFORE_GREEDIES = 3_000
+"""The greedies seldom beat a plan within that gap, so they wait while the tree takes so many nodes."""
 
 
 def search_pruned(search: Search, tables: Sequence[ProfitTable], encoding: Encoding, insisted: bool) -> str:
@@ -90,9 +92,9 @@ class _Stages:
         with search.with_goal(FINE_GAP):
             self._pruning.solve_first_round(Part(self._entries.whole, search.bound, y, mean=None))
 
-        # The search may not end below either greedy. But they seldom beat a plan within 1%, so they need not delay it.
-        if search.is_within(1e-2):
+        if search.is_within(GOOD_GAP):
             self.explorer.explore_up_to(NODES_BEFORE_GREEDIES)
+        # So that the search ends below neither. Slow ones are not worth the wait for a millionth.
         if not search.is_within(FINE_GAP if greedies.are_slow else 0.0):
             greedies.offer_both()
 

@@ -14,7 +14,7 @@ from .prices import Prices
 FIRST_EXTRA = 60
 """How many entries the first round keeps beyond each class's best."""
 FEWEST_EXTRA = 10
-"""It keeps these even where the prices rule them out, so that the solver has a choice to make."""
+"""It keeps up to so many even where the prices rule them out, so that the solver has a choice."""
 GROWTH = 8
 
 
@@ -37,7 +37,9 @@ class Widening:
     def first_width(self) -> float:
         """For a round that is cheap, and takes whatever could improve the plan, even within the gap."""
         could_improve = 2 * max(self._prices.bound - self._search.profit, 0.0)
-        return min(self._width_keeping(FIRST_EXTRA), max(could_improve, self._width_keeping(FEWEST_EXTRA)))
+        # Just below that width, since any number of entries may tie at it.
+        gives_a_choice = math.nextafter(self._width_keeping(FEWEST_EXTRA), 0.0)
+        return min(self._width_keeping(FIRST_EXTRA), max(could_improve, gives_a_choice))
 
     def next_width(self) -> float | None:
         """None when no further round is needed, or can help."""
