@@ -93,4 +93,5 @@ class Widening:
         count = len(self._tables) + extra
         if count >= len(self._all_losses):
             return float(self._all_losses.max())
-        return float(np.partition(self._all_losses, count)[count])
+        self._all_losses.partition(count)  # in place, since they can be millions, and their order means nothing
+        return float(self._all_losses[count])
