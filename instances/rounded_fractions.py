@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from .numbers import ROUNDING
@@ -38,7 +38,7 @@ def as_meant(value: float) -> float:
 
 def _as_typed(value: float) -> tuple[Fraction, Fraction, int]:
     """Its shortest decimal, the worth of that one's last place, and its significant digits or decimals, if more."""
-    decimal = Decimal(repr(value)).normalize()
+    decimal = Decimal(repr(value)).normalize(Context(prec=17))  # the host's own context may have fewer digits
     _, significant, exponent = decimal.as_tuple()
     return Fraction(decimal), Fraction(10) ** int(exponent), max(len(significant), -int(exponent))
 

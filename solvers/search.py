@@ -98,6 +98,7 @@ class Search:
     def offer(self, k: Sequence[int], schedule: Sequence[Batch] | None = None) -> bool:
         """Keep the plan if the verifier accepts it and it is better. Returns whether it was accepted."""
         if self._best is not None and schedule is None and tuple(k) == self._best.k:
+            self.last_fault = None
             return True
         checked = audit(self.instance, k, schedule)
         self.last_fault = next(iter(checked.broken), None)
