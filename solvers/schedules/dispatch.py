@@ -36,11 +36,15 @@ Admit = Callable[[int, int, float], int]
 
 
 def dispatch_plans(instance: Instance, budget: Budget, greedies: Sequence[Greedy]) -> Iterator[Candidate]:
-    """A plan for each of the greedies, which choose the quantities; but none for one that cannot meet every rule."""
+    """The different plans of the greedies, which choose the quantities. One that cannot meet every rule has none."""
     allowed = domains(instance)
     first_pass = _dispatch(instance, [quantities.most for quantities in allowed], budget, paying_only=True)
-    for _, k in different_choices(instance, allowed, first_pass, budget, greedies):
-        yield dispatch_quantities(instance, k, budget)
+    chosen: list[list[int]] = []
+    for greedy in greedies:
+        k = choose_quantities(instance, allowed, first_pass, budget, greedy)
+        if k is not None and k not in chosen:
+            chosen.append(k)
+            yield dispatch_quantities(instance, k, budget)
 
 
 def dispatch_quantities(instance: Instance, k: list[int], budget: Budget) -> Candidate:
@@ -111,17 +115,10 @@ class Rule:
         return x
 
 
-def different_choices(
-    instance: Instance,
-    allowed: Sequence[Domain],
-    first_pass: Sequence[Filled],
-    budget: Budget,
-    greedies: Sequence[Greedy],
-) -> Iterator[tuple[Greedy, list[int]]]:
-    """Quantities under the rules, if each class's units end when they do in a pass that knows none.
-
-    Each comes with the greedy that chose it. One that fails, or only repeats an earlier choice, is left out.
-    """
+def choose_quantities(
+    instance: Instance, allowed: Sequence[Domain], first_pass: Sequence[Filled], budget: Budget, greedy: Greedy
+) -> list[int] | None:
+    """Under the rules, if each class's units end when they do in a pass that knows none. None if that fails."""
     finish_times: list[list[Floats]] = [[] for _ in allowed]
     last_end = 0.0
     for window, x in first_pass:
@@ -132,12 +129,7 @@ def different_choices(
         last_end = max(last_end, float(changeovers[-1]))
     tables = [_estimated_table(instance, i, allowed[i], finish_times[i], last_end) for i in range(len(allowed))]
     gains = [np.diff(table.profit) for table in tables]
-    chosen: list[list[int]] = []
-    for greedy in greedies:
-        k = greedy(tables, gains, scaled_limits(instance), families_of(instance), budget)
-        if k is not None and k not in chosen:
-            chosen.append(k)
-            yield greedy, k
+    return greedy(tables, gains, scaled_limits(instance), families_of(instance), budget)
 
 
 def _estimated_table(

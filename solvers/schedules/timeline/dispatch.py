@@ -5,8 +5,9 @@ It buys overtime only for a unit that repays it, and does not plan for a period'
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -24,38 +25,48 @@ from ...backends.budget import Budget
 from ...linked_greedy import Greedy
 from ...model import Candidate
 from ..batches import Filled, plan_of
-from ..dispatch import Rule, different_choices
+from ..dispatch import Rule, choose_quantities
 
 _MOST_TRIES = 4
 
 
 def dispatch_plans(instance: Instance, budget: Budget, greedies: Sequence[Greedy]) -> Iterator[Candidate]:
-    """A plan for each of the greedies, which choose the quantities; but none for one that cannot meet every rule."""
-    allowed = domains(instance)
-    first_pass = _dispatch(instance, [quantities.most for quantities in allowed], budget, paying_only=True)
-    for greedy, k in different_choices(instance, allowed, first_pass, budget, greedies):
-        if plan := _placed(instance, k, first_pass, budget, greedy):
+    """The different plans of the greedies, which choose the quantities. One that cannot meet every rule has none."""
+    first_pass = _dispatch(instance, [quantities.most for quantities in domains(instance)], budget, paying_only=True)
+
+    @functools.cache  # the greedies often choose alike
+    def dispatched(k: tuple[int, ...]) -> Candidate:
+        return dispatch_quantities(instance, list(k), budget)
+
+    plans: list[Candidate] = []
+    for greedy in greedies:
+        plan = _plan_by(greedy, instance, first_pass, dispatched, budget)
+        if plan and plan not in plans:
+            plans.append(plan)
             yield plan
 
 
-def _placed(
-    instance: Instance, k: list[int], first_pass: Sequence[Filled], budget: Budget, greedy: Greedy
+def _plan_by(
+    greedy: Greedy,
+    instance: Instance,
+    first_pass: Sequence[Filled],
+    dispatched: Callable[[tuple[int, ...]], Candidate],
+    budget: Budget,
 ) -> Candidate | None:
-    """Where not all of these units find a place, the greedy chooses again, with no more of such a class than did."""
     allowed = domains(instance)
     plan = plan_of(instance, first_pass)
-    for tries_left in reversed(range(_MOST_TRIES)):
+    for _ in range(_MOST_TRIES):
+        k = choose_quantities(instance, allowed, first_pass, budget, greedy)
+        if k is None:
+            return None
         if k != plan.k:
-            plan = dispatch_quantities(instance, k, budget)
-        if k == plan.k or not tries_left:
-            break
+            plan = dispatched(tuple(k))
+        if k == plan.k:
+            return plan
+        # Not all found a place. Choose again, with no more of such a class than did.
         for i in np.flatnonzero(np.less(plan.k, k)).tolist():
             allowed[i] = replace(allowed[i], high=plan.k[i] // allowed[i].lot * allowed[i].lot)
-        choice = next(different_choices(instance, allowed, first_pass, budget, [greedy]), None)
-        if choice is None:
-            return None
-        _, k = choice
-    return plan  # it may have fewer units than were chosen, so the verifier may yet reject it
+    return plan  # with fewer units than were chosen, so the verifier may yet reject it
 
 
 def dispatch_quantities(instance: Instance, k: list[int], budget: Budget) -> Candidate:
