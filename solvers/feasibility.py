@@ -48,6 +48,8 @@ def find_plan(
         return obvious
     if goal is None and (likely := _from_the_relaxation(rules, budget)):
         return likely
+    if budget.spent:  # a model of thousands of classes takes seconds to build
+        return Feasibility()
 
     model = _model(rules, goal)
     outcome = solver.run(model, budget)

@@ -135,9 +135,9 @@ class Master:
         if most is not None:
             arrays = replace(arrays, most=np.minimum(arrays.most, most[arrays.classes]))
         is_split = self.is_split[windows]
-        bounds = np.zeros(len(windows))
+        bounds = np.full(len(windows), np.inf)
         added = 0
-        if is_split.any():
+        if is_split.any() and most is None:  # a dive needs no bound
             split = arrays[is_split]
             bounds[is_split] = split_bounds(split, mix.class_prices[split.classes])
         if not is_split.all():

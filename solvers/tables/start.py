@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -62,11 +61,8 @@ class Greedies:
     def _offer_once(self, greedy: Greedy, name: str) -> None:
         if greedy not in self._have_run:
             self._have_run.add(greedy)
-            self._offer(greedy, self._tables, self._gains, name)
-
-    @cached_property
-    def _gains(self) -> list[Floats]:
-        return [step_gains(self._search.instance, i, table) for i, table in enumerate(self._tables)]
+            gains = [step_gains(self._search.instance, i, table) for i, table in enumerate(self._tables)]
+            self._offer(greedy, self._tables, gains, name)
 
     def _offer(self, greedy: Greedy, tables: Sequence[ProfitTable], gains: Sequence[Floats], name: str) -> None:
         search = self._search

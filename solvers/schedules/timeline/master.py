@@ -83,8 +83,11 @@ class Master:
     def add_best(self, mix: Mix, width: int) -> tuple[int, Floats]:
         """Add each whole window's best filling. Returns how many are new, and a bound on every window's value."""
         arrays = self.board.arrays
-        bounds = split_bounds(arrays, mix.place_prices)
-        whole = np.flatnonzero(~self._is_split)
+        is_split = self._is_split
+        bounds = np.zeros(len(arrays))
+        if is_split.any():
+            bounds[is_split] = split_bounds(arrays[is_split], mix.place_prices[is_split])
+        whole = np.flatnonzero(~is_split)
         if not len(whole):
             return 0, bounds
         to_beat = mix.window_values[whole] + self._problem.resolution
