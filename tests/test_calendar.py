@@ -11,7 +11,7 @@ from samples import BENCH, DATA, SOLVERS, close, needs, plan_of, week
 from strategies import calendars, instances, rescaled, with_own_decay
 
 import remanopt
-from remanopt.solvers.schedules.timeline import milp
+from remanopt.solvers.schedules import effort, tangents
 
 EXPECTED = json.loads((DATA / "cases" / "expected-timeline.json").read_text())
 
@@ -52,8 +52,8 @@ def test_the_milp_and_enumeration_equal_a_search_of_all_orders(data):
 @given(calendars() | with_own_decay(calendars()))
 def test_the_prices_alone_give_a_true_bound(data):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(milp, "MANY_SLOTS", 0)
-        patch.setattr(milp, "MAX_SLOTS", 0)
+        patch.setattr(effort, "MANY_SLOTS", 0)
+        patch.setattr(tangents, "MAX_SLOTS", 0)
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
     best = calendar_oracle.optimum(data)
     assert (result.status == "infeasible") == (best is None)

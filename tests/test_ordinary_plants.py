@@ -18,11 +18,9 @@ from strategies import calendars, instances, with_own_decay, with_routes
 import remanopt
 from remanopt.formulation.families import Families
 from remanopt.formulation.schedules.lines import working_lines
-from remanopt.solvers.schedules import milp as station_milp
-from remanopt.solvers.schedules import splitting
+from remanopt.solvers.schedules import effort, splitting, tangents
 from remanopt.solvers.schedules.horizon import WindowArrays
 from remanopt.solvers.schedules.nearby import nearby_fillings
-from remanopt.solvers.schedules.timeline import milp as timeline_milp
 from remanopt.solvers.schedules.timeline import sweeping
 from remanopt.solvers.tables.whole_families import sharpen_losses
 
@@ -105,9 +103,8 @@ SCHEDULES = (
 @given(SCHEDULES)
 def test_split_units_rounding_and_cuts_alone_give_a_true_bound(data):
     with pytest.MonkeyPatch.context() as patch:
-        for search in (station_milp, timeline_milp):
-            patch.setattr(search, "MANY_SLOTS", 0)
-            patch.setattr(search, "MAX_SLOTS", 0)
+        patch.setattr(effort, "MANY_SLOTS", 0)
+        patch.setattr(tangents, "MAX_SLOTS", 0)
         patch.setattr(splitting, "MANY_PLACES", 0)
         patch.setattr(sweeping, "_PLACES", 0)
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
@@ -117,7 +114,7 @@ def test_split_units_rounding_and_cuts_alone_give_a_true_bound(data):
 
 
 def test_cuts_close_the_gap_that_half_a_unit_of_a_yield_leaves(monkeypatch):
-    monkeypatch.setattr(station_milp, "MAX_SLOTS", 0)
+    monkeypatch.setattr(tangents, "MAX_SLOTS", 0)
     result = remanopt.solve(shop_kinds.generated("shop-2x12-routes", seed=16), time_limit=None)
     assert result.status == "optimal"
     assert "cuts on the quantities" in result.encoding_reason

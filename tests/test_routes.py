@@ -17,9 +17,7 @@ from test_conflict import assert_irreducible
 from test_properties import assert_optimal
 
 import remanopt
-from remanopt.solvers.schedules import milp as station_milp
-from remanopt.solvers.schedules import pricing
-from remanopt.solvers.schedules.timeline import milp as timeline_milp
+from remanopt.solvers.schedules import effort, pricing, tangents
 from remanopt.solvers.tables.tree import rows
 
 EXPECTED = json.loads((DATA / "cases" / "expected-routes.json").read_text())
@@ -107,9 +105,8 @@ def test_schedules_equal_a_search_of_all_orders(data):
 @given(STATIONS | CALENDARS)
 def test_the_prices_alone_give_a_true_bound(data):
     with pytest.MonkeyPatch.context() as patch:
-        for search in (station_milp, timeline_milp):
-            patch.setattr(search, "MANY_SLOTS", 0)
-            patch.setattr(search, "MAX_SLOTS", 0)
+        patch.setattr(effort, "MANY_SLOTS", 0)
+        patch.setattr(tangents, "MAX_SLOTS", 0)
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
     best = max(profits_of(data).values(), default=None)
     assert (result.status == "infeasible") == (best is None)
@@ -192,7 +189,7 @@ def test_there_are_enough_periods_for_units_that_are_made_only_for_their_yield(k
 def test_units_that_earn_nothing_do_not_keep_the_horizon_growing(monkeypatch):
     lengths = []
     longer = pricing._longer
-    monkeypatch.setattr(pricing, "_longer", lambda priced: lengths.append(longer(priced)) or lengths[-1])
+    monkeypatch.setattr(pricing, "_longer", lambda *given: lengths.append(longer(*given)) or lengths[-1])
     result = remanopt.solve(remanopt.Instance(**stripping_plant(stripped=60)))
     assert (result.status, result.quantities["A"]) == ("optimal", 1)
     assert max(lengths, default=0) < 100

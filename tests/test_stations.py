@@ -15,7 +15,7 @@ import remanopt
 from remanopt.formulation.domains import domains
 from remanopt.formulation.schedules.periods import needed_windows
 from remanopt.solvers.backends.budget import Budget
-from remanopt.solvers.schedules import fillings, milp, pricing
+from remanopt.solvers.schedules import effort, fillings, pricing, tangents
 from remanopt.solvers.schedules.horizon import WindowArrays
 
 
@@ -55,7 +55,7 @@ def test_there_are_enough_periods(changes):
 @given(small())
 def test_the_head_start_keeps_the_bound_valid(data):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(milp, "MANY_SLOTS", 0)
+        patch.setattr(effort, "MANY_SLOTS", 0)
         result = remanopt.solve(remanopt.Instance(**data), gap=0.02)
     best = oracle.optimum(data)
     assert result.status == ("infeasible" if best is None else "optimal")
@@ -67,7 +67,7 @@ def test_the_head_start_keeps_the_bound_valid(data):
 def test_chords_bound_every_order_of_classes_that_decay_at_different_rates(data, many_slots):
     instance = remanopt.Instance(**data)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(milp, "MANY_SLOTS", many_slots)
+        patch.setattr(effort, "MANY_SLOTS", many_slots)
         result = remanopt.solve(instance, gap=0)
     best = oracle.optimum(data)
     assert remanopt.solve(instance, "enumerate").profit == close(best)
@@ -131,11 +131,11 @@ def value_by_units(window, x, instance, prices):
 @given(small(3))
 def test_the_prices_bound_holds_beyond_their_horizon(data):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(milp, "MANY_SLOTS", 0)
-        patch.setattr(milp, "MAX_SLOTS", 0)
+        patch.setattr(effort, "MANY_SLOTS", 0)
+        patch.setattr(tangents, "MAX_SLOTS", 0)
         # The horizon ends with every station's first full window, and never grows.
         patch.setattr(pricing, "_first_periods", lambda _, lines: max(own.calendar.first for own in lines) + 2)
-        patch.setattr(pricing, "_longer", lambda priced: 10**9)
+        patch.setattr(pricing, "_longer", lambda *_: 10**9)
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
     best = oracle.optimum(data)
     assert (result.status == "infeasible") == (best is None)
@@ -153,7 +153,7 @@ def test_stations_that_share_the_work_need_fewer_periods():
 
 @pytest.mark.parametrize("prune", [True, False])
 def test_what_the_rule_can_schedule_is_never_refused(prune, monkeypatch):
-    monkeypatch.setattr(milp, "MAX_SLOTS", 0)
+    monkeypatch.setattr(tangents, "MAX_SLOTS", 0)
     instance = remanopt.load("two-lines")
     result = remanopt.solve(instance, gap=0, prune=prune)
     assert result.status == "feasible"
@@ -171,7 +171,7 @@ def test_a_plant_of_many_stations_is_proved_and_beats_the_rule(kind):
 
 
 def test_a_setup_that_the_last_unit_would_not_repay_is_still_made(monkeypatch):
-    monkeypatch.setattr(milp, "MAX_SLOTS", 0)  # leaves the plan to the dives
+    monkeypatch.setattr(tangents, "MAX_SLOTS", 0)  # leaves the plan to the dives
     classes = [
         {"name": "A", "count": 29, "price": 630, "setup_cost": 2100, "uses": {"r": 1}},
         {"name": "B", "count": 20, "price": 570, "uses": {"r": 5}},

@@ -61,7 +61,6 @@ def by_dynamic_programming(data):
 WAYS = {
     "as it is": {},
     "with a beam too narrow to prove": {"BEAMS": ((1, 0.0),)},
-    "with cores from the start": {"_NODES_BEFORE_CORES": -100},
     "with one MILP over all parts": {"BEAMS": (), "MOST_UNSETTLED": 0},
 }
 

@@ -49,7 +49,7 @@ class Dive:
         for _ in range(_ROUNDS * (5 if look_everywhere else 1)):
             if mix is None:
                 break
-            if not master.add_best(mix, windows if look_everywhere else windows[:_NEAR_WINDOWS], self.left)[0]:
+            if not master.add_best_within(mix, windows if look_everywhere else windows[:_NEAR_WINDOWS], self.left):
                 break
             master.drop_worst(mix)
             mix = master.solve()

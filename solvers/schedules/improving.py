@@ -8,24 +8,22 @@ from ...formulation.arrays import Flags, Floats, Ints
 from .batches import fillings_by_class
 from .dispatch import dispatch_after
 from .diving import Dive
-from .pricing import Priced
-from .tangents import refilled
+from .master import Master, Mix
+from .restricted_master import Priced
 
-_WINDOWS_OF_DIVE = 40
-_WINDOWS_OF_MILP = 6
-_DIVES_FOR_A_MILP = 15
-"""A dive is quick but keeps the quantities. After this many without gain, the tangent model gets a few windows."""
+_USUAL_WINDOWS = 40
+"""In a neighbourhood."""
 
 
 class Improver:
     """It works on the search's best plan. What that makes after the horizon is dispatched by rule."""
 
-    def __init__(self, priced: Priced) -> None:
+    def __init__(self, master: Master, priced: Priced[Mix]) -> None:
         self._priced = priced
-        self._master = priced.master
-        self._horizon = priced.master.horizon
-        self._problem = priced.master.problem
-        self._search = priced.master.problem.search
+        self._master = master
+        self._horizon = master.horizon
+        self._problem = master.problem
+        self._search = master.problem.search
         self._random = np.random.default_rng(0)
         self.failures = 0
         """Tries since the last that gained."""
@@ -44,12 +42,7 @@ class Improver:
         self._search.report("Filling a part of the windows anew")
         self._search.record.add_step("a neighbourhood search")
         self.failures += 1
-        if self.failures % _DIVES_FOR_A_MILP:
-            self._dive_again(self._neighbourhood(_WINDOWS_OF_DIVE))
-        else:
-            self._refill(self._neighbourhood(_WINDOWS_OF_MILP))
-
-    def _dive_again(self, free: Flags) -> None:
+        free = self._neighbourhood()
         dive = Dive(self._master, free, self._late + self._units[free].sum(axis=0), self._random)
         dive.run()
         units = np.where(free[:, None], dive.units, self._units)
@@ -57,19 +50,13 @@ class Improver:
         if gain > self._problem.resolution or not np.array_equal(dive.left, self._late):  # the verifier takes long
             self._offer(units, dive.left)
 
-    def _refill(self, free: Flags) -> None:
-        windows = [self._horizon.windows[v] for v in np.flatnonzero(free).tolist()]
-        units = self._units.copy()
-        units[free] = refilled(self._problem, windows, units[free], self._late + units[~free].sum(axis=0))
-        self._offer(units, self._late)
-
-    def _neighbourhood(self, usual_size: int) -> Flags:
+    def _neighbourhood(self) -> Flags:
         """Windows near one that falls short of its best; and each station's last, which take what is left over."""
         horizon = self._horizon
-        values = self._revenues - self._units @ self._priced.class_prices
+        values = self._revenues - self._units @ self._priced.bounding.class_prices
         losses = np.maximum(self._priced.window_bounds - values, 0) + self._problem.resolution
         centre = self._random.choice(len(losses), p=losses / losses.sum())
-        size = int(usual_size * self._random.uniform(0.5, 2))
+        size = int(_USUAL_WINDOWS * self._random.uniform(0.5, 2))
 
         free = np.zeros(len(losses), dtype=bool)
         free[np.argsort(self._distances(centre, losses))[:size]] = True

@@ -1,4 +1,4 @@
-"""The LP that mixes whole fillings of the windows, by column generation.
+"""The restricted master for shared stations without a calendar.
 
     maximise    the revenue of the fillings and of late units, less the cost of the quantities
     subject to  each window's weights add up to at most 1
@@ -14,7 +14,7 @@ A window with many classes may have the columns of splitting.py in place of fill
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,32 +23,21 @@ from ...formulation.arrays import Flags, Floats, Ints
 from ...formulation.domains import corners
 from ...formulation.schedules.windows import unit_charges
 from ..backends.linear_program import Entries, LinearProgram
-from ..backends.outcome import SPAN
 from ..limit_arrays import LimitArrays
-from .fillings import best_fillings, split_bounds
-from .horizon import Horizon, WindowArrays
+from .horizon import Horizon
 from .pool import FillingPool
 from .problem import Problem
-from .splitting import SplitColumns
+from .restricted_master import LARGEST_COST, MasterSolution, RestrictedMaster
 
-LARGEST_COST = 1e7 * SPAN
-"""A prohibitive cost is cut to this in the LP."""
 _PRICING_WIDTHS = (200, 20_000)
 _DIVING_WIDTHS = (60,)
 """Of the search for a window's best filling. A dive needs no bound."""
 
 
 @dataclass(frozen=True)
-class Mix:
-    """The LP's solution."""
-
-    value: float
+class Mix(MasterSolution):
     class_prices: Floats
     limit_prices: Floats
-    window_values: Floats
-    """Each window's best among the LP's fillings, at those prices."""
-    k: Floats
-    open: Floats
     late: Floats
     weights: Floats
     """One for each filling."""
@@ -56,13 +45,11 @@ class Mix:
     """The mean filling of each window whose units may be split, by place. The other rows are 0."""
 
 
-class Master:
+class Master(RestrictedMaster[Mix]):
     """The split columns and the fillings are its last columns. The fillings' units are by class."""
 
     def __init__(self, problem: Problem, horizon: Horizon, is_split: Flags) -> None:
-        """`is_split` says of each window whether its units may be split. The others mix whole fillings."""
-        self.problem = problem
-        self.is_split = is_split
+        super().__init__(problem, horizon.arrays, is_split, _PRICING_WIDTHS)
         self.horizon = horizon
         search = problem.search
         instance = search.instance
@@ -79,7 +66,6 @@ class Master:
 
         self._first_window_row = 2 * classes + len(limits)
         self._lp = self._without_fillings()
-        self._split = SplitColumns(horizon.arrays, is_split)
         self._add_split_columns()
         self._first_split = len(self._corner_k) + classes + len(limits)
         self._first_filling = self._first_split + len(self._split)
@@ -114,7 +100,10 @@ class Master:
 
     # Fillings
 
-    def add(self, windows: Ints, units: Ints) -> int:
+    def add(self, windows: Ints, x: Ints) -> int:
+        return self.add_by_class(windows, self._arrays[windows].by_class(x, self._classes))
+
+    def add_by_class(self, windows: Ints, units: Ints) -> int:
         """`units` has a filling for each of the windows, by class. Returns how many are new."""
         is_whole = ~self.is_split[windows]
         windows, units = self.fillings.new_among(windows[is_whole], units[is_whole])
@@ -126,38 +115,16 @@ class Master:
         self._is_barred = np.concatenate([self._is_barred, np.zeros(len(windows), dtype=bool)])
         return len(windows)
 
-    def add_best(self, mix: Mix, windows: Ints, most: Ints | None = None) -> tuple[int, Floats]:
-        """Add each whole window's best filling, with no more than `most` of each class.
-
-        Returns how many are new, and a bound on each window's value.
-        """
-        arrays = self.horizon.arrays[windows]
-        if most is not None:
-            arrays = replace(arrays, most=np.minimum(arrays.most, most[arrays.classes]))
-        is_split = self.is_split[windows]
-        bounds = np.full(len(windows), np.inf)
-        added = 0
-        if is_split.any() and most is None:  # a dive needs no bound
-            split = arrays[is_split]
-            bounds[is_split] = split_bounds(split, mix.class_prices[split.classes])
-        if not is_split.all():
-            widths = _PRICING_WIDTHS if most is None else _DIVING_WIDTHS
-            added, bounds[~is_split] = self._add_found(mix, windows[~is_split], arrays[~is_split], widths)
-        return added, bounds
-
-    def _add_found(self, mix: Mix, windows: Ints, arrays: WindowArrays, widths: Sequence[int]) -> tuple[int, Floats]:
-        """A wider search follows only where a narrow one neither finds a new filling nor proves that there is none."""
-        resolution = self.problem.resolution
-        to_beat = mix.window_values[windows] + resolution
-        for width in widths:
-            found = best_fillings(arrays, mix.class_prices[arrays.classes], to_beat, width, self.problem.search.budget)
-            added = self.add(windows, arrays.by_class(found.x, self._classes))
-            if added or (found.bounds <= to_beat + resolution).all():
-                break
-        return added, found.bounds
+    def add_best_within(self, mix: Mix, windows: Ints, most: Ints) -> int:
+        """Add each whole window's best filling with no more than `most` of each class. Returns how many are new."""
+        whole = windows[~self.is_split[windows]]
+        arrays = self._arrays[whole]
+        arrays = replace(arrays, most=np.minimum(arrays.most, most[arrays.classes]))
+        added, _ = self._add_best(mix, whole, arrays, _DIVING_WIDTHS)
+        return added
 
     def drop_worst(self, mix: Mix) -> None:
-        """Keep the LP small. The mix's weights no longer match the fillings afterwards."""
+        """The mix's weights no longer match the fillings afterwards."""
         fillings = self.fillings
         if not fillings.is_crowded:
             return
@@ -198,7 +165,10 @@ class Master:
         overtime_paid = self._limits.overtime_paid(self._limits.used(k))
         return float(self._unit_charges @ k + self._setup_costs @ (k > 0) + overtime_paid)
 
-    def quantities_bound(self, mix: Mix) -> float:
+    def bound(self, mix: Mix, window_bounds: Floats) -> float:
+        return math.fsum(window_bounds) + self._quantities_bound(mix)
+
+    def _quantities_bound(self, mix: Mix) -> float:
         """The most that the quantities can add to the windows' values, at the mix's prices."""
         if self._demanded is not None:
             return self.problem.profit(0.0) + float(mix.class_prices @ self._demanded)
@@ -214,9 +184,11 @@ class Master:
         classes = self._classes
         duals = solution.duals * self.problem.money
         corner_weights, later_values = np.split(solution.values, [len(self._corner_k)])
+        class_prices = np.maximum(duals[:classes], self.horizon.late_revenues)
         return Mix(
             value=self.problem.profit(solution.objective),
-            class_prices=np.maximum(duals[:classes], self.horizon.late_revenues),
+            class_prices=class_prices,
+            place_prices=class_prices[self._arrays.classes],
             limit_prices=np.maximum(duals[classes : classes + len(self._limits)], 0),
             window_values=np.maximum(duals[self._first_window_row :], 0),
             k=np.bincount(self._corner_class, corner_weights * self._corner_k).astype(float),

@@ -9,21 +9,22 @@ import numpy as np
 
 from ...formulation.domains import Domain, domains
 from ...formulation.schedules.lines import Line
-from ...formulation.schedules.periods import MAX_SLOTS, needed_periods, slot_count, windows_in
+from ...formulation.schedules.periods import needed_periods, slot_count, windows_in
 from ...formulation.schedules.windows import deterioration_rates
 from ...instances.errors import TooLargeError
 from ..backends.highs_worker import own_scheduler
 from ..search import Search
 from .dispatch import dispatch_quantities
+from .effort import is_worth_a_head_start, patience
 from .improving import Improver
-from .pricing import Priced, find_prices
-from .problem import Problem
-from .quantities import best_at_prices, opening_matters, whole_quantities
+from .master import Master, Mix
+from .openings import with_openings_decided
+from .pricing import find_prices
+from .problem import PriceCuts, Problem
+from .quantities import best_at_prices, whole_quantities
 from .quantity_cuts import best_quantities
-from .tangents import TOO_LARGE, solve_until_proved
-
-MANY_SLOTS = 60
-"""From this many combinations of class and window, the head start pays."""
+from .restricted_master import Priced
+from .tangents import solve_until_proved
 
 
 def solve_schedules(search: Search, head_start: bool) -> None:
@@ -39,23 +40,14 @@ def solve_schedules(search: Search, head_start: bool) -> None:
     problem = Problem(search, allowed, earliest)
 
     slots = slot_count(periods)
-    priced = None
-    if head_start and slots >= MANY_SLOTS:
+    cuts: PriceCuts = {}
+    if head_start and is_worth_a_head_start(slots):
         with contextlib.suppress(TooLargeError):  # the rule cannot place what is left, but there is a plan already
             _ignore_decay(problem)
             if deterioration_rates(instance).any() and not search.is_over:
-                priced = _head_start(problem, list(periods), slots)
-    if search.is_over:
-        return
-    if slots > MAX_SLOTS:
-        search.note(TOO_LARGE)
-    else:
-        solve_until_proved(problem, list(search.budget.paced(windows_in(periods))), priced.cuts() if priced else {})
-
-
-def patience(slots: int) -> float:
-    """How many tries may go without gain. The larger the tangent model, the less it can do, and so the more."""
-    return min(slots / 20, 1_000)
+                cuts = _head_start(problem, list(periods), slots)
+    if not search.is_over:
+        solve_until_proved(problem, windows_in(periods), slots, cuts)
 
 
 def _offer_first_plan(search: Search, allowed: Sequence[Domain]) -> bool:
@@ -82,29 +74,30 @@ def _ignore_decay(problem: Problem) -> None:
         search.offer(plan.k, plan.schedule)
 
 
-def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> Priced | None:
+def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> PriceCuts:
     search = problem.search
     with own_scheduler():
-        priced = find_prices(problem, lines, may_split=True)
-        if priced is None or search.is_over:
-            return priced
-        improver = _dived(priced, is_first=True)
-        if priced.master.is_split.any() and not search.is_over:
-            priced = find_prices(problem, lines, may_split=False) or priced
-            improver = _dived(priced, is_first=False)
+        found = find_prices(problem, lines, may_split=True)
+        if found is None or search.is_over:
+            return {}
+        master, priced = found
+        improver = _dived(master, priced, is_first=True)
+        if master.is_split.any() and not search.is_over:
+            master, priced = find_prices(problem, lines, may_split=False) or found
+            improver = _dived(master, priced, is_first=False)
         while not search.is_over and improver.failures < patience(slots):
             improver.improve()
-    return priced
+    return priced.cuts(master.horizon.windows)
 
 
-def _dived(priced: Priced, is_first: bool) -> Improver:
+def _dived(master: Master, priced: Priced[Mix], is_first: bool) -> Improver:
     """Dive with the quantities nearest to the LP's; and, where rules make that matter, with those that cuts choose."""
-    problem = priced.master.problem
+    problem = master.problem
     search = problem.search
-    improver = Improver(priced)
-    has_rules = search.is_linked or opening_matters(problem).any()
+    improver = Improver(master, priced)
+    has_rules = search.is_linked or problem.opening_matters.any()
     if (is_first or not has_rules) and not search.is_over:
-        improver.dive(whole_quantities(priced.master, priced.mix))
+        improver.dive(whole_quantities(problem, with_openings_decided(master, priced.mix)))
     if has_rules and not search.is_over:
-        improver.dive(best_quantities(priced))
+        improver.dive(best_quantities(master, priced))
     return improver

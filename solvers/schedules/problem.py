@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from ...formulation.arrays import Floats
+from ...formulation.arrays import Flags, Floats
 from ...formulation.domains import Domain
 from ...formulation.schedules.timeline import OverTime
 from ...formulation.schedules.windows import Window, unit_charges
@@ -38,6 +39,15 @@ class Problem:
         search.set_stake(stake, prices)
         self.money = stake / SPAN or 1.0
         self.resolution = self.money * RESOLUTION
+
+    @cached_property
+    def opening_matters(self) -> Flags:
+        """For each class, whether its first unit costs or takes more than any other."""
+        matters = np.array([c.setup_cost > 0 for c in self.search.instance.classes])
+        matters |= np.array([own.low > own.lot for own in self.allowed])
+        for limit in self.search.limits:
+            matters |= limit.per_open > 0
+        return matters
 
     def profit(self, objective: float) -> float:
         return self._all_salvaged + self.money * objective

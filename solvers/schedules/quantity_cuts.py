@@ -16,17 +16,20 @@ from ...formulation.arrays import Ints
 from ...formulation.schedules.units import quantity_model
 from ..backends.outcome import RESOLUTION
 from ..backends.solver import Solver
-from .pricing import Priced, priced_at
+from .master import Master, Mix
+from .restricted_master import Priced
 
 _MOST_CUTS = 10
 _NEAR_ENOUGH = 1e-5
 """The cuts end once their bound is this near the best quantities' value, as a part of its gain."""
 _MOST_NODES = 1_000
+_ACCURACY = 1e-5
+"""Of the prices for a cut."""
 
 
-def best_quantities(priced: Priced) -> Ints | None:
+def best_quantities(master: Master, priced: Priced[Mix]) -> Ints | None:
     """Tighten the search's bound. Returns the quantities that the LP values most, if that is above the best plan."""
-    problem = priced.master.problem
+    problem = master.problem
     search = problem.search
     model, costs = quantity_model(search.instance, problem.allowed, search.limits)
     model.revenue = pyo.Var()
@@ -35,7 +38,7 @@ def best_quantities(priced: Priced) -> Ints | None:
 
     best, best_value = None, search.profit
     for _ in range(_MOST_CUTS):
-        paid = pyo.quicksum(price * model.k[i] for i, price in enumerate(priced.class_prices.tolist()))
+        paid = pyo.quicksum(price * model.k[i] for i, price in enumerate(priced.bounding.class_prices.tolist()))
         model.cuts.add(model.revenue <= (math.fsum(priced.window_bounds) + paid) / problem.money + RESOLUTION)
         outcome = Solver().run(model, search.budget, options={"mip_max_nodes": _MOST_NODES})
         if outcome.objective is None:
@@ -47,11 +50,13 @@ def best_quantities(priced: Priced) -> Ints | None:
         if problem.bound(outcome) - best_value <= _NEAR_ENOUGH * abs(best_value - problem.profit(0)):
             break
         k = np.array([round(units.value) for units in model.k.values()])
-        again = priced_at(priced.master, k)
+        master.demand(k)
+        master.allow_all()
+        again = master.generate_columns(_ACCURACY)
         if again is None:
             break
         priced = again
-        value = priced.mix.value - priced.master.cost_of(k)
+        value = priced.mix.value - master.cost_of(k)
         if value > best_value:
             best, best_value = k, value
     return best

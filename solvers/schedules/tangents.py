@@ -3,30 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
 from ...formulation.schedules.chords import ChordWindow
 from ...formulation.schedules.milp import TangentMilp
+from ...formulation.schedules.periods import MAX_SLOTS
 from ...formulation.schedules.timeline import OverTime
 from ...formulation.schedules.windows import Window
 from ...instances.errors import first_few
 from ...instances.instance import stations_of
 from ..backends.outcome import RESOLUTION, Outcome
-from ..backends.solver import Solver
 from ..result import relative_gap
 from .batches import fillings_of
-from .overruns import solved_within_windows, trimmed
+from .overruns import trimmed
 from .problem import PriceCuts, Problem
 
 MOST_FIRST_TANGENTS = 12
 FIRST_ERROR = 1e-4
 """The first tangents overestimate a window's revenue by at most this part of it, unless that takes too many."""
-TOO_LARGE = "the schedule has too many combinations of class, station and period for a model that could prove more"
-BRIEFLY = {"mip_max_nodes": 200, "mip_allow_restart": False, "mip_heuristic_run_feasibility_jump": False}
+_TOO_LARGE = "the schedule has too many combinations of class, station and period for a model that could prove more"
 _TRIES = ((0.8, False), (0.01, False), (0.01, True))
 """The share of the gap that the solver may leave, and whether its tolerances are tight.
 
@@ -34,9 +32,13 @@ The rest of the gap is for what the tangents overestimate. Chords may need nearl
 """
 
 
-def solve_until_proved(problem: Problem, windows: Sequence[Window], cuts: PriceCuts) -> None:
-    """`windows` are all that an optimal plan can need."""
+def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int, cuts: PriceCuts) -> None:
+    """`needed` are all the windows that an optimal plan can use, and `slots` is the number of their places."""
+    if slots > MAX_SLOTS:
+        problem.search.note(_TOO_LARGE)
+        return
     problem.search.report("Building the tangent model")
+    windows = list(problem.search.budget.paced(needed))
     milp = first_model(problem, windows, over_time=problem.over_time)
     _add_price_cuts(problem, milp, cuts)
     for _ in problem.search.rungs():
@@ -56,23 +58,6 @@ def _note_chord_error(problem: Problem, windows: Sequence[Window]) -> None:
             f"the classes on {names} decay at different rates, so the bound values a window by chords; "
             f"a gap below their error, here {relative_gap(search.bound, search.profit):.2g}, cannot be proved"
         )
-
-
-def refilled(problem: Problem, windows: Sequence[Window], units: Ints, elsewhere: Ints) -> Ints:
-    """Other fillings for a few windows, which may change the quantities. `units` has the present ones, by class."""
-    milp = first_model(problem, windows, elsewhere.tolist())
-    fillings = [own[window.classes] for window, own in zip(windows, units, strict=True)]
-    for v, window in enumerate(windows):
-        for a, work in enumerate(window.work(fillings[v]).tolist()):
-            milp.add_tangent(v, a, work)
-    set_start(problem, milp, fillings, units.sum(axis=0) + elsewhere)
-    run = partial(problem.search.solve, milp.model, Solver(), start=True, options=BRIEFLY)
-    if solved_within_windows(milp, run).objective is None:
-        return units
-    new_units = np.zeros_like(units)
-    for v, window in enumerate(windows):
-        new_units[v, window.classes] = milp.filling(v)
-    return new_units
 
 
 def first_model(

@@ -25,7 +25,7 @@ def bound_by_envelopes(search: Search, tables: Sequence[ProfitTable]) -> None:
         return
     with own_scheduler(), contextlib.suppress(OutOfTimeError):
         entries = Entries(tables, Rows(search.limits, search.families), search.budget)
-        relaxation = Relaxation(search, entries, entries.whole)
+        relaxation = Relaxation(search, entries)
         for _ in range(_MOST_ROUNDS):
             relaxed = relaxation.solve(entries.whole)
             if relaxed is None:

@@ -15,7 +15,6 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...formulation.profit_table import ProfitTable
 from ..search import Search
-from .tree.centring import centred
 from .tree.entries import Box, Entries
 from .tree.parts import price_bound
 from .whole_families import sharpen_losses
@@ -31,7 +30,6 @@ class Prices:
 
 
 def at_prices(search: Search, entries: Entries, box: Box, y: Floats) -> Prices:
-    y = centred(entries, box, y)
     tables = entries.tables_in(box)
     losses = list(entries.losses_in(box, y, search.budget.paced(range(len(tables)))))
     unavoidable = sharpen_losses(losses, tables, search.families, entries.rows.of_families(y))
@@ -40,7 +38,6 @@ def at_prices(search: Search, entries: Entries, box: Box, y: Floats) -> Prices:
 
 def better_plans_at_most(search: Search, entries: Entries, y: Floats, count: float) -> bool:
     """Whether the entries that a better plan could use make no more than this many plans."""
-    y = centred(entries, entries.whole, y)
     affordable_loss = price_bound(search, entries, entries.whole, y) - search.profit
     plans = 1
     for losses in entries.losses_in(entries.whole, y, search.budget.paced(range(len(entries.tables)))):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from ...backends.highs_worker import own_scheduler
+from ..restricted_master import Priced
 from ..splitting import has_many_places
 from .board import Board
-from .master import Master
+from .master import Master, Mix
 from .openings import Leaf, OpeningTree
-from .pricing import Priced, find_prices, first_master
 from .sweeping import sweep
 
 _ACCURACY, _FINE_ACCURACY = 3e-4, 1e-5
@@ -19,7 +19,7 @@ _MOST_SWEEPS = 4
 _PRICING = "Pricing the deliveries and the periods' limits"
 
 
-def price_and_sweep(board: Board) -> Priced | None:
+def price_and_sweep(board: Board) -> Priced[Mix] | None:
     """Returns the prices under the most promising openings. None if none are needed, or HiGHS fails on the LP."""
     search = board.problem.search
     search.report(_PRICING)
@@ -29,22 +29,22 @@ def price_and_sweep(board: Board) -> Priced | None:
             _sweep_split_units(board)
         if search.is_over:
             return None
-        return _price_and_branch(first_master(board, stays_split))
+        return _price_and_branch(Master(board, stays_split))
 
 
 def _sweep_split_units(board: Board) -> None:
     """A bound and a plan that need no rounds of pricing. They often end the search."""
-    master = first_master(board, is_split=np.ones(len(board.windows), dtype=bool))
-    root = find_prices(master, _ACCURACY, on_bound=board.problem.search.tighten)
+    master = Master(board, is_split=np.ones(len(board.windows), dtype=bool))
+    root = master.generate_columns(_ACCURACY, on_bound=board.problem.search.tighten)
     if root and root.mix.meets_rules:
         tree = OpeningTree(master, root)
         _sweep_if_hopeful(master, tree, tree.dive(tree.best, _ACCURACY))
 
 
-def _price_and_branch(master: Master) -> Priced | None:
+def _price_and_branch(master: Master) -> Priced[Mix] | None:
     search = master.board.problem.search
     search.report(_PRICING)
-    root = find_prices(master, _ACCURACY, on_bound=search.tighten)
+    root = master.generate_columns(_ACCURACY, on_bound=search.tighten)
     if root is None or not root.mix.meets_rules:
         return root
     tree = OpeningTree(master, root)
@@ -54,11 +54,13 @@ def _price_and_branch(master: Master) -> Priced | None:
         settled.append(tree.dive(tree.best, _ACCURACY))
         if len(settled) <= _MOST_SWEEPS:
             _sweep_if_hopeful(master, tree, settled[-1])
-    if search.is_over:
-        return root
+    return root if search.is_over else _price_finely(master, tree, max(settled, key=lambda leaf: leaf.bound))
 
-    search.report(_PRICING)
-    leaf = tree.refined(max(settled, key=lambda leaf: leaf.bound), _FINE_ACCURACY)
+
+def _price_finely(master: Master, tree: OpeningTree, leaf: Leaf) -> Priced[Mix]:
+    """The last digits of the bound, and one more plan from the prices that give them."""
+    master.problem.search.report(_PRICING)
+    leaf = tree.refined(leaf, _FINE_ACCURACY)
     _sweep_if_hopeful(master, tree, tree.dive(leaf, _FINE_ACCURACY))
     return leaf.priced
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ....formulation.arrays import Flags, Floats
+from ..restricted_master import Priced
 from .board import Board
-from .pricing import Priced
+from .master import Mix
 from .refilling import promising_places, refilled
 
 _FEWEST_PLACES, _MOST_PLACES = 20, 70
@@ -20,7 +21,7 @@ _NOISE = 0.02
 class Improver:
     """It works on the search's best plan."""
 
-    def __init__(self, board: Board, priced: Priced) -> None:
+    def __init__(self, board: Board, priced: Priced[Mix]) -> None:
         self._board = board
         self._priced = priced
         self._search = board.problem.search
@@ -63,7 +64,7 @@ class Improver:
 
     def _chances(self) -> Floats:
         """Of each window to be a centre: half by how far it falls short of its best, and half alike for all."""
-        values = self._board.arrays.revenues(self._x) - (self._x * self._priced.place_prices).sum(axis=1)
+        values = self._board.arrays.revenues(self._x) - (self._x * self._priced.bounding.place_prices).sum(axis=1)
         losses = np.maximum(self._priced.window_bounds - values, 0) + self._board.problem.resolution
         chances: Floats = (losses / losses.sum() + 1 / len(losses)) / 2
         return chances

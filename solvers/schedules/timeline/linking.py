@@ -20,7 +20,6 @@ from ....formulation.schedules.windows import unit_charges
 from ....instances.routes import holding_costs, source_numbers
 from ...backends.linear_program import Entries
 from ...limit_arrays import LimitArrays
-from ..quantities import opening_matters
 from .board import Board
 
 _Terms = Sequence[tuple[int, float]]
@@ -143,7 +142,7 @@ class Linking:
         arrivals = self._board.over_time.arrivals
         supply_row = np.zeros_like(arrivals)
         waits = np.zeros_like(arrivals)
-        opening_counts = opening_matters(self._board.problem)
+        opening_counts = self._board.problem.opening_matters
         for i, c in enumerate(self._instance.classes):
             stands_alone = not self._in_family[i]
             earlier = None

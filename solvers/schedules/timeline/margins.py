@@ -20,10 +20,9 @@ from ...backends.solver import Solver
 from ...result import Batch
 from ...search import Search
 from ..problem import Problem
-from ..quantities import opening_matters
 from ..splitting import has_many_places
 from .board import Board
-from .pricing import find_prices, first_master
+from .master import Master
 
 _ACCURACY = 1e-6
 _A_LITTLE_MORE = 1e-3
@@ -49,10 +48,10 @@ def capacity_prices(
     problem = Problem(search, allowed, windows, over_time)
     with own_scheduler():
         board = Board(problem, windows, over_time)
-        master = first_master(board, has_many_places(board.arrays))
-        for i in np.flatnonzero(opening_matters(problem)).tolist():
+        master = Master(board, has_many_places(board.arrays))
+        for i in np.flatnonzero(problem.opening_matters).tolist():
             master.restrict(i, is_open=k[i] > 0)
-        priced = find_prices(master, _ACCURACY)
+        priced = master.generate_columns(_ACCURACY)
     budget.check()  # prices that were cut short would mislead
     if priced is None:
         return None

@@ -1,8 +1,4 @@
-"""The LP that mixes whole fillings of a horizon's windows, by column generation.
-
-Its duals give a price to each delivery and to each limit, and so to a unit in each window. Whatever the prices, the
-windows' best values and the other columns' add up to a bound, which is worked out here and needs no trust in the LP.
-"""
+"""The restricted master for a calendar. Its duals price each delivery and each limit, and so a unit in each window."""
 
 from __future__ import annotations
 
@@ -13,52 +9,44 @@ import numpy as np
 
 from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.linear_program import LinearProgram
-from ..fillings import best_fillings, split_bounds
-from ..master import LARGEST_COST
 from ..pool import FillingPool
-from ..splitting import SplitColumns
+from ..restricted_master import LARGEST_COST, MasterSolution, RestrictedMaster
 from .board import Board
 from .linking import Linking
 
+_EXTENSIONS = 4_000
+"""The knapsack's width, times the units that a window holds. The more it holds, the less a wide search could gain."""
+
 
 @dataclass(frozen=True)
-class Mix:
-    """The LP's solution."""
-
-    value: float
+class Mix(MasterSolution):
     row_prices: Floats
-    place_prices: Floats
-    """What one unit must pay in each place of each window."""
-    window_values: Floats
-    """Each window's best among the LP's fillings, at those prices."""
     x: Floats
     """Each window's mean filling."""
-    k: Floats
-    open: Floats
     meets_rules: bool
 
 
-class Master:
+class Master(RestrictedMaster[Mix]):
     """Rows: the linking ones, then one for each window. Columns: the linking ones, the split ones, the fillings."""
 
     def __init__(self, board: Board, is_split: Flags) -> None:
-        """`is_split` says of each window whether its units may be split. The others mix whole fillings."""
+        """It starts with the best plan's fillings."""
+        width = max(int(_EXTENSIONS / board.arrays.most.max()), 4)
+        super().__init__(board.problem, board.arrays, is_split, [width])
         self.board = board
         self.linking = linking = Linking(board)
-        self._problem = board.problem
         windows = len(board.windows)
         lower = np.where(linking.is_equation, linking.amounts, -np.inf)
         self._lp = LinearProgram(
             np.append(lower, np.full(windows, -np.inf)), np.append(linking.amounts, np.ones(windows))
         )
-        gains = -np.minimum(linking.costs / self._problem.money, LARGEST_COST)
+        gains = -np.minimum(linking.costs / self.problem.money, LARGEST_COST)
         self._lp.add_sparse_columns(gains, linking.upper, linking.entries)
         self._lp.set_column_bounds(np.arange(len(gains)), linking.lower, linking.upper)
-        self._lp.solve(self._problem.search.budget)  # this takes a moment, and gives the next solve a feasible start
+        self._lp.solve(self.problem.search.budget)  # this takes a moment, and gives the next solve a feasible start
 
-        self._is_split = is_split
-        self._split = split = SplitColumns(board.arrays, is_split)
-        gains = (split.revenues - linking.place_costs[split.window, split.place] * split.units) / self._problem.money
+        split = self._split
+        gains = (split.revenues - linking.place_costs[split.window, split.place] * split.units) / self.problem.money
         entries = linking.entries_of(split.window, np.arange(len(split)), split.place, split.units)
         self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), entries)
 
@@ -66,42 +54,27 @@ class Master:
         self._fillings = FillingPool(windows, board.arrays.most.shape[1])
         self._lower = linking.lower.copy()
         self._upper = linking.upper.copy()
+        if best := self.problem.search.best:
+            self.add(np.arange(windows), board.read(best.schedule or ()))
 
     # Fillings
 
     def add(self, windows: Ints, x: Ints) -> int:
-        """`x` has a filling for each of the windows. Returns how many are new."""
         windows, x = self._fillings.new_among(windows, x)
         revenues = self.board.arrays[windows].revenues(x)
-        gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self._problem.money
+        gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self.problem.money
         columns, places = np.nonzero(x)
         entries = self.linking.entries_of(windows, columns, places, x[columns, places])
         self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), entries)
         self._fillings.add(windows, x, revenues)
         return len(windows)
 
-    def add_best(self, mix: Mix, width: int) -> tuple[int, Floats]:
-        """Add each whole window's best filling. Returns how many are new, and a bound on every window's value."""
-        arrays = self.board.arrays
-        is_split = self._is_split
-        bounds = np.zeros(len(arrays))
-        if is_split.any():
-            bounds[is_split] = split_bounds(arrays[is_split], mix.place_prices[is_split])
-        whole = np.flatnonzero(~is_split)
-        if not len(whole):
-            return 0, bounds
-        to_beat = mix.window_values[whole] + self._problem.resolution
-        found = best_fillings(arrays[whole], mix.place_prices[whole], to_beat, width, self._problem.search.budget)
-        bounds[whole] = found.bounds
-        return self.add(whole, found.x), bounds
-
     def drop_worst(self, mix: Mix) -> None:
-        """Keep the LP small."""
         fillings = self._fillings
         if not fillings.is_crowded:
             return
         values = fillings.revenues - (fillings.units * mix.place_prices[fillings.window]).sum(axis=1)
-        dropped = fillings.drop_worst(mix.window_values[fillings.window] - values, self._problem.resolution)
+        dropped = fillings.drop_worst(mix.window_values[fillings.window] - values, self.problem.resolution)
         self._lp.delete_columns(self._first_filling + np.flatnonzero(dropped))
 
     # Quantities
@@ -110,7 +83,7 @@ class Master:
         """From now on class i is open or closed, and has this k, if one is given."""
         columns = np.array([self.linking.k_columns[i], self.linking.open_columns[i]])
         self._lower[columns] = k or 0, is_open
-        self._upper[columns] = self._problem.allowed[i].most if k is None else k, is_open
+        self._upper[columns] = self.problem.allowed[i].most if k is None else k, is_open
         self._lp.set_column_bounds(columns, self._lower[columns], self._upper[columns])
 
     @property
@@ -139,27 +112,26 @@ class Master:
         self._lp.set_column_bounds(np.arange(len(lower)), lower, upper)
 
     def bound(self, mix: Mix, window_bounds: Floats) -> float:
-        """On every plan within the restricted quantities."""
         linking = self.linking
         real: Flags = ~linking.is_breach
         gains = linking.column_gains(mix.row_prices)[real]
         best_values = np.maximum(gains * self._lower[real], gains * self._upper[real])
         worth_of_rows = mix.row_prices * linking.amounts
-        return self._problem.profit(0.0) + math.fsum([*window_bounds, *best_values, *worth_of_rows])
+        return self.problem.profit(0.0) + math.fsum([*window_bounds, *best_values, *worth_of_rows])
 
     def solve(self) -> Mix | None:
-        solution = self._lp.solve(self._problem.search.budget)
+        solution = self._lp.solve(self.problem.search.budget)
         if solution is None:
             return None
         linking = self.linking
-        duals, window_duals = np.split(solution.duals * self._problem.money, [len(linking.amounts)])
+        duals, window_duals = np.split(solution.duals * self.problem.money, [len(linking.amounts)])
         row_prices = np.where(linking.is_equation, duals, np.maximum(duals, 0))
         values, split_weights, weights = np.split(solution.values, [len(linking.costs), self._first_filling])
         x = self._split.mean_fillings(split_weights)
         used = weights > 0
         np.add.at(x, self._fillings.window[used], weights[used, None] * self._fillings.units[used])
         return Mix(
-            value=self._problem.profit(solution.objective),
+            value=self.problem.profit(solution.objective),
             row_prices=row_prices,
             place_prices=linking.place_prices(row_prices),
             window_values=np.maximum(window_duals, 0),

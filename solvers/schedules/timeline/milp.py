@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from ....formulation.domains import Domain, domains
 from ....formulation.limits import PeriodLimits
 from ....formulation.scaling import scaled_period_limits
-from ....formulation.schedules.periods import MAX_SLOTS, horizon_windows
+from ....formulation.schedules.periods import horizon_windows
 from ....formulation.schedules.timeline import OverTime
 from ....instances.instance import required_timeline
 from ...search import Search
-from ..milp import MANY_SLOTS, patience
+from ..effort import is_worth_a_head_start, patience
 from ..problem import PriceCuts, Problem
-from ..tangents import TOO_LARGE, solve_until_proved
+from ..tangents import solve_until_proved
 from .board import Board
 from .feasibility import find_schedule
 from .head_start import price_and_sweep
@@ -38,14 +38,10 @@ def solve_timeline(search: Search, head_start: bool) -> None:
 
     slots = sum(len(window.classes) for window in windows)
     cuts: PriceCuts = {}
-    if head_start and slots >= MANY_SLOTS:
+    if head_start and is_worth_a_head_start(slots):
         cuts = _head_start(Board(problem, windows, over_time), slots)
-    if search.is_over or not _has_plan(search, allowed, over_time.limits):
-        return
-    if slots > MAX_SLOTS:
-        search.note(TOO_LARGE)
-    else:
-        solve_until_proved(problem, windows, cuts)
+    if not search.is_over and _has_plan(search, allowed, over_time.limits):
+        solve_until_proved(problem, windows, slots, cuts)
 
 
 def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -> bool:
@@ -70,4 +66,4 @@ def _head_start(board: Board, slots: int) -> PriceCuts:
     improver = Improver(board, priced)
     while not search.is_over and improver.failures < patience(slots):
         improver.improve()
-    return priced.cuts(board)
+    return priced.cuts(board.windows)

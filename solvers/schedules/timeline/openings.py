@@ -11,9 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....formulation.domains import Domain
-from ..quantities import opening_matters
+from ..restricted_master import Priced
 from .master import Master, Mix
-from .pricing import Priced, find_prices
 
 _WHOLE = 1e-6
 
@@ -22,17 +21,17 @@ _WHOLE = 1e-6
 class Leaf:
     opens: Mapping[int, bool]
     """The classes that are decided."""
-    priced: Priced
+    priced: Priced[Mix]
     bound: float
 
 
 class OpeningTree:
     """Its leaves cover every plan, so the largest of their bounds holds for all."""
 
-    def __init__(self, master: Master, root: Priced) -> None:
+    def __init__(self, master: Master, root: Priced[Mix]) -> None:
         self._master = master
         self._problem = master.board.problem
-        self._matters = opening_matters(self._problem)
+        self._matters = self._problem.opening_matters
         self._leaves = [Leaf({}, root, root.bound)]
 
     @property
@@ -64,7 +63,7 @@ class OpeningTree:
 
     def _priced(self, opens: Mapping[int, bool], parent: Leaf, accuracy: float) -> Leaf:
         self._restrict(opens)
-        priced = find_prices(self._master, accuracy) or parent.priced
+        priced = self._master.generate_columns(accuracy) or parent.priced
         return Leaf(opens, priced, min(priced.bound, parent.bound))
 
     def _restrict(self, opens: Mapping[int, bool]) -> None:

@@ -14,15 +14,14 @@ from ....formulation.schedules.timeline import OverTime
 from ....instances.routes import by_source
 from ...backends.solver import Solver
 from ..overruns import solved_within_windows
-from ..quantities import opening_matters
-from ..tangents import BRIEFLY, first_model, set_start
+from ..tangents import first_model, set_start
 from .board import Board
 from .master import Mix
 from .spares import spare_arrivals
 
 _SPARE_PLACES = 2
 """In each window, beside those in use."""
-_MOST_NODES = 20
+_BRIEFLY = {"mip_max_nodes": 20, "mip_allow_restart": False, "mip_heuristic_run_feasibility_jump": False}
 """HiGHS's heuristics find the plans here. Its tree would only prove them."""
 
 
@@ -63,12 +62,11 @@ def refilled(
     if is_plan:
         set_start(problem, milp, [x[v, free[v]] for v in numbers], k)
     else:
-        for i in np.flatnonzero(opening_matters(problem)).tolist():
+        for i in np.flatnonzero(problem.opening_matters).tolist():
             milp.model.open[i].bounds = (int(k[i] > 0),) * 2
 
     gap = tolerance * float((board.unit_gains * x)[free].sum()) / problem.money
-    options = BRIEFLY | {"mip_max_nodes": _MOST_NODES}
-    run = partial(problem.search.solve, milp.model, Solver(), gap=gap, start=is_plan, options=options)
+    run = partial(problem.search.solve, milp.model, Solver(), gap=gap, start=is_plan, options=_BRIEFLY)
     if solved_within_windows(milp, run).objective is None:
         return None
     new = np.zeros(x.shape, dtype=np.int64)

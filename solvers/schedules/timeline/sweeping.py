@@ -28,7 +28,7 @@ def sweep(master: Master, mix: Mix) -> None:
     board = master.board
     search = board.problem.search
     search.report("Filling the windows with whole units")
-    search.record.add_step("a sweep through the periods")
+    search.record.add_step("relax-and-fix through the periods")
     x = mix.x.copy()
     done = 0
     next_interim = 0.0

@@ -17,7 +17,6 @@ from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.budget import Budget
 from ...limit_arrays import LimitArrays
 from ...search import Search
-from .centring import centred
 from .entries import Entries
 from .options import Options, options_within
 from .parts import Part, offer_positions
@@ -59,7 +58,6 @@ def run_beam(search: Search, entries: Entries, part: Part, width: int, target: f
     limits = entries.rows.dense
     if limits is None:
         return False
-    part.y = centred(entries, part.box, part.y)
     found = options_within(search, entries, limits, part, target, most_entries=40 * math.isqrt(width))
     if found is None:
         return False

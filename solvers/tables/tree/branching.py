@@ -28,11 +28,11 @@ class Side:
 class Branching:
     """It learns *pseudo-costs*: how much bound each class's splits have cost, for their size."""
 
-    def __init__(self, entries: Entries, box: Box) -> None:
+    def __init__(self, entries: Entries) -> None:
         self._entries = entries
-        self._twins = _twins(entries, box)
-        self._cost_sums = np.zeros((len(box.low), 2))
-        self._counts = np.zeros((len(box.low), 2))
+        self._twins = _twins(entries)
+        self._cost_sums = np.zeros((len(entries.tables), 2))
+        self._counts = np.zeros((len(entries.tables), 2))
 
     def learn(self, side: Side, lost_bound: float) -> None:
         self._cost_sums[side.owner, side.direction] += lost_bound / side.size
@@ -89,14 +89,14 @@ class Branching:
         return Box(box.low, high), Box(low, box.high)
 
 
-def _twins(entries: Entries, box: Box) -> dict[int, Ints]:
-    """For each class that has others with the same table, uses, family and stretch of the box: all of them."""
+def _twins(entries: Entries) -> dict[int, Ints]:
+    """For each class that has several runs: all the classes with the same table, uses and family."""
     limits = entries.rows.limits
     alike = defaultdict(list)
-    for i in np.flatnonzero(entries.run_at(box.low) != entries.run_at(box.high)).tolist():
-        ends = (box.low[i] - entries.first[i], box.high[i] - entries.first[i], entries.profit[box.high[i]])
-        family = entries.rows.families.of_class[i]
-        alike[ends, family, limits.per_unit[i].tobytes(), limits.per_open[i].tobytes()].append(i)
+    for i in np.flatnonzero(entries.run_at(entries.whole.low) != entries.run_at(entries.whole.high)).tolist():
+        table = entries.tables[i]
+        uses = (limits.per_unit[i].tobytes(), limits.per_open[i].tobytes())
+        alike[len(table), table.profit[-1], entries.rows.families.of_class[i], uses].append(i)
 
     twins: dict[int, Ints] = {}
     for first, *others in alike.values():

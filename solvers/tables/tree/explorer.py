@@ -1,4 +1,4 @@
-"""Shares the work between the tree, the cores and the parts: whatever holds the bound up comes first."""
+"""Shares the work between the tree and the parts: whatever holds the bound up comes first."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import numpy as np
 from ...search import FINE_GAP, Search
 from .beam import run_beam
 from .combining import offer_combined
-from .cores import Cores
 from .entries import Box, Entries
 from .fitting import offer_fitted
 from .nodes import Tree
@@ -19,7 +18,6 @@ BEAMS = ((100, 1.0), (2_000, 0.97), (30_000, 0.5), (100_000, 0.0))
 """Each one's width, and the share of a part's gap that it may leave if the next is to be worth a try."""
 MOST_UNSETTLED = 12
 """With more parts than this, one MILP over all of them does better than one for each."""
-_NODES_BEFORE_CORES = 150
 _STEPS_WITHOUT_PLAN = 20
 
 
@@ -30,8 +28,7 @@ class Explorer:
         self._most_nodes = most_nodes
         self._attempts = 1 + len(BEAMS) * uses_beam
         self._gap = FINE_GAP  # not the rung's: its steps are short, and any of them may end the search
-        self.tree = Tree(search, entries, entries.whole)
-        self._cores = Cores(search, entries, self.tree)
+        self.tree = Tree(search, entries)
 
     @property
     def bound(self) -> float:
@@ -73,7 +70,7 @@ class Explorer:
         self._take_steps(self._attempts, math.inf)
 
     def _take_steps(self, most_attempts: int, most_nodes: float) -> None:
-        while self.tree.nodes + self._cores.nodes < most_nodes and not self._search.is_over:
+        while self.tree.nodes < most_nodes and not self._search.is_over:
             if not self._step(most_attempts):
                 return
 
@@ -108,9 +105,6 @@ class Explorer:
             self._attempt(min(leading, key=lambda part: (part.attempts, -part.bound)))
         elif not can_grow:
             return False
-        elif search.best is not None and self._cores.nodes < tree.nodes - _NODES_BEFORE_CORES:
-            search.report("Looking for a better plan near the best")
-            self._fit_best(self._cores.search_one().parts + tree.parts)
         else:
             search.report("Choosing setups and price ranges")
             self._grow()
@@ -122,11 +116,6 @@ class Explorer:
     def _grow(self) -> None:
         self.tree.grow()
         self._search.tighten(self.bound)
-
-    def _fit_best(self, parts: list[Part]) -> None:
-        best = max(parts, key=lambda part: part.bound, default=None)
-        if best and not best.attempts and best.bound > self._target:
-            self._attempt(best)
 
     def _fit(self, part: Part) -> None:
         if part.mean is None:

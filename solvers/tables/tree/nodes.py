@@ -19,7 +19,6 @@ from .trading import traded
 
 _MOST_ROUNDS = 60
 """Of column generation at one node."""
-_ROUGH_GAP = 1e-4
 _ACCURACY = 0.3
 """A node may be split once its bound is nearer to its LP's value than this share of what there is to decide."""
 
@@ -34,19 +33,17 @@ class _Node:
 
 
 class Tree:
-    """Every better plan within its first box, or that plan's image among twins, lies in an open node or in a part."""
+    """Every better plan, or that plan's image among twins, lies in an open node or in a part."""
 
-    def __init__(self, search: Search, entries: Entries, box: Box) -> None:
+    def __init__(self, search: Search, entries: Entries) -> None:
         self._search = search
         self._entries = entries
-        self._relaxation = Relaxation(search, entries, box)
-        self._branching = Branching(entries, box)
+        self._relaxation = Relaxation(search, entries)
+        self._branching = Branching(entries)
         self._waiting: list[tuple[float, int, _Node]] = []
         self._arrivals = itertools.count()
-        self._next: _Node | None = _Node(box, math.inf)
+        self._next: _Node | None = _Node(entries.whole, math.inf)
         self._root_bound = math.inf
-        self._run_weights = np.zeros(len(entries.run_first))
-        self._divided = 0
         self.root_prices = np.zeros(len(entries.rows))
         self.parts: list[Part] = []
         self.nodes = 0
@@ -60,11 +57,6 @@ class Tree:
         """On the open nodes."""
         best_waiting = -self._waiting[0][0] if self._waiting else -math.inf
         return max(best_waiting, self._next.bound) if self._next else best_waiting
-
-    @property
-    def run_shares(self) -> Floats:
-        """For each run, its mean weight in the LP solutions of the nodes that were worth dividing."""
-        return self._run_weights / max(self._divided, 1)
 
     def open_boxes(self) -> list[Box]:
         nodes = [node for _, _, node in self._waiting] + ([self._next] if self._next else [])
@@ -107,8 +99,6 @@ class Tree:
                 break
             if not to_the_end and self._is_accurate(relaxed):
                 break
-            if self._search.best is None and self._is_worth_rounding(relaxed):
-                offer_positions(self._search, self._entries, rounded_down(_mean_positions(box, relaxed)))
             if not self._relaxation.improve(relaxed):
                 break
             relaxed = self._relaxation.solve(box)
@@ -118,20 +108,12 @@ class Tree:
         to_decide = min(relaxed.bound - self._search.profit, self._root_bound - relaxed.value)
         return not relaxed.breaks_limits and relaxed.bound - relaxed.value <= _ACCURACY * to_decide
 
-    @staticmethod
-    def _is_worth_rounding(relaxed: Relaxed) -> bool:
-        """For a first plan, which should not wait for the prices' last digits."""
-        is_near = relaxed.bound - relaxed.value <= _ROUGH_GAP * abs(relaxed.value)
-        return is_near and not relaxed.breaks_limits and not len(relaxed.jumps)
-
     def _divide(self, node: _Node, relaxed: Relaxed) -> None:
         bound = min(node.bound, relaxed.bound)
         useful = self._entries.narrowed(node.box, relaxed.choice, relaxed.bound - self._search.profit)
         if relaxed.breaks_limits:
             self.parts.append(Part(useful, bound, relaxed.y, mean=None))
             return
-        np.add.at(self._run_weights, relaxed.runs, relaxed.weights)
-        self._divided += 1
         halves = self._branching.halves(node.box, relaxed)
         if not halves:
             mean = _mean_positions(node.box, relaxed)

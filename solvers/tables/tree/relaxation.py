@@ -56,9 +56,10 @@ class Relaxed:
 
 
 class Relaxation:
-    """One LP, for any box within the first."""
+    """One LP, which serves every box."""
 
-    def __init__(self, search: Search, entries: Entries, box: Box) -> None:
+    def __init__(self, search: Search, entries: Entries) -> None:
+        box = entries.whole
         self._search = search
         self._entries = entries
         self._rows = rows = entries.rows

@@ -8,8 +8,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
-
 from ....formulation.arrays import Floats
 from ....formulation.families import Families
 from ....formulation.limits import Limit
@@ -54,6 +52,3 @@ class Rows:
     def worth(self, y: Floats) -> float:
         """Of all that the rows allow."""
         return self.limits.worth(self.of_limits(y)) + float(self.of_families(y) @ self.families.returns)
-
-    def with_family_prices(self, y: Floats, prices: Floats) -> Floats:
-        return np.append(self.of_limits(y), prices)
