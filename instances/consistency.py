@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 
 from . import route_checks, timeline_checks
-from .decay import NEEDS_TIME_UNIT, is_in_words
+from .decay import NEEDS_TIME_UNIT
 from .errors import Faults, Place, suggestion
-from .fields import name_key
+from .fields import is_in_words, name_key
 from .keys import FORMAT, Draft
 from .numbers import plain
 from .routes import family_members, is_priced, source_numbers

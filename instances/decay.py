@@ -11,7 +11,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from .fields import RATIO_SCHEMA, kind, number, ratio, shown
+from .fields import RATIO_SCHEMA, is_in_words, kind, number, ratio, shown
 from .readers.units.parsing import parse_unit
 from .timeline import UNITS_IN_A_DAY
 
@@ -31,11 +31,6 @@ _LONGEST = 100
 _FIGURE = r"(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?"
 _LOSS = re.compile(rf"(?:(?P<percent>{_FIGURE}) ?(?:%|per ?cent)|half[- ]?life:?|halves|half)(?P<span>.+)")
 _SPAN = re.compile(rf"(?P<before>\D*?)(?P<count>{_FIGURE})?(?P<after>\D*)")
-
-
-def is_in_words(value: Any) -> bool:
-    """Whether it is meant so, though it may yet be refused. The e of 1e-3 is no word."""
-    return isinstance(value, str) and any(letter.isalpha() and letter not in "eE" for letter in value)
 
 
 def rate_of(words: str, time_unit: str) -> float:

@@ -49,6 +49,11 @@ def is_number_text(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text.strip()))
 
 
+def is_in_words(value: Any) -> bool:
+    """Whether a number is meant to be said in words, though it may yet be refused. The e of 1e-3 is no word."""
+    return isinstance(value, str) and any(letter.isalpha() and letter not in "eE" for letter in value)
+
+
 def number(value: Any) -> float:
     if isinstance(value, str) and is_number_text(value):
         value = float(value)

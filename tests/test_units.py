@@ -4,8 +4,8 @@ import pytest
 from books import BASE, BOOKS, CLASSES, FORMS, HEADER, SETTINGS, Styled, read, relabelled, with_cell, write_csv
 
 import remanopt
+from remanopt.instances.readers.key_meanings import MEANINGS
 from remanopt.instances.readers.sections import LAYOUTS
-from remanopt.instances.readers.units.quantities import QUANTITIES
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -17,7 +17,7 @@ def headed(**labels):
 
 def test_every_key_has_a_quantity():
     keys = {key for layout in LAYOUTS.values() for key in layout.keys} | set(remanopt.Instance.model_fields)
-    assert keys - set(QUANTITIES) == {*LAYOUTS, "deliveries"}
+    assert keys - set(MEANINGS) == {*LAYOUTS, "deliveries"}
 
 
 @pytest.mark.parametrize(

@@ -8,16 +8,9 @@ from dataclasses import replace
 
 from ..errors import first_few
 from .grid import Area, Cell, Grid, Row, column_letters
-from .headers import Key
+from .meanings import Meaning, Quantity
 from .notes import Notes
 from .table import Record, Table, report_title
-from .units.quantities import QUANTITIES, Quantity
-
-_POOLS = (
-    *("count", "share", "capacity", "capacity_in", "minimum", "overtime_limit"),
-    *("remanufacture", "quantity", "units", "k"),
-)
-"""Keys whose value is a stock of something. Given to two rows, it would be doubled."""
 
 
 def clear_covered(grid: Grid) -> None:
@@ -66,21 +59,21 @@ def spread_merged(table: Table, notes: Notes) -> None:
             continue
         if len(keys) * len(records) == 1 and records[0].cells.get(keys[0]) is first:
             continue
-        _check_sharing(first, area, keys, len(records), notes)
+        _check_sharing(first, area, [table.meaning(key) for key in keys], len(records), notes)
         for record in records:
             for key in keys:
                 record.cells[key] = replace(first)
 
 
-def _check_sharing(first: Cell, area: Area, keys: list[Key], row_count: int, notes: Notes) -> None:
-    heads = list(dict.fromkeys(key[0] for key in keys))
+def _check_sharing(first: Cell, area: Area, meanings: list[Meaning], row_count: int, notes: Notes) -> None:
+    heads = list(dict.fromkeys(meaning.key for meaning in meanings))
     merged = f"the cells {_span(area)} are merged"
     cure = "unmerge them, and give each its own value"
     if len(heads) > 1:
         raise first.error(f"{merged} across {' and '.join(heads)}; {cure}")
-    if row_count > 1 and (heads[0] in _POOLS or heads[0] == "name"):
+    if row_count > 1 and meanings[0].belongs_to_one_row:
         raise first.error(f"{merged}, but a {heads[0]} cannot be shared between rows; {cure}")
-    if QUANTITIES[heads[0]] is not Quantity.TEXT:
+    if meanings[0].quantity is not Quantity.TEXT:
         notes.add(first.where, f"{merged}, so each of them is read as {first.text}", "merged cells are read so")
 
 

@@ -13,22 +13,22 @@ from typing import Any
 from ..errors import InstanceError
 from ..period_fields import names_days
 from .appearance import report_unseen, spread_merged
-from .extras import report_extra
 from .formulas import column_aggregate
 from .grid import Cell, Grid
 from .headers import Layout, Names, header_word
+from .key_meanings import meanings_of
 from .notes import Notes
 from .period_cells import PeriodReader, is_date_cell, is_date_pattern
 from .rows import open_table
 from .source import Source
-from .table import Record, Table
+from .table import Record, Table, report_extra
 from .totals import IS_TOTAL, mentions_total, report_ignored, total_answer
 from .units.quantities import EVERY_RESOURCE, judge_label
 from .values import KeyReader, estimate, name_in, notation_of
 
 _DATE_HEADERS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
 DELIVERIES = Layout(
-    ("period", "class", "count", IS_TOTAL),
+    meanings_of("period", "class", "count", IS_TOTAL),
     name_key="period",
     synonyms={
         "period": (*_DATE_HEADERS, "period", "day"),  # beside a date, an ERP system's "period" is its fiscal month
@@ -91,7 +91,7 @@ def _periods(table: Table, source: Source) -> list[Any]:
     cells = [record.cells[_PERIOD] for record in table.records]
     for label in column.labels:
         if not is_date_pattern(label):
-            judge_label("period", label, cells[0], source.findings, EVERY_RESOURCE)
+            judge_label(column.meaning, label, cells[0], source.findings, EVERY_RESOURCE)
     reader = PeriodReader(column.labels, cells)
     periods = [reader.read(cell) for cell in cells]
     if header_word(column.header.text) in _DATE_HEADERS:
@@ -104,8 +104,9 @@ def _periods(table: Table, source: Source) -> list[Any]:
 
 def _counts(table: Table, source: Source) -> list[Any]:
     cells = [record.cells[_COUNT] for record in table.records]
-    notation = notation_of(table.grid, (("count", cell) for cell in cells))
-    reader = KeyReader("count", table.columns[_COUNT].labels, cells, notation, source.findings)
+    column = table.columns[_COUNT]
+    notation = notation_of(table.grid, ((column.meaning, cell) for cell in cells))
+    reader = KeyReader(column.meaning, column.labels, cells, notation, source.findings)
     return [reader.read(cell) for cell in cells]
 
 

@@ -9,12 +9,14 @@ from ..keys import SETTING_KEYS, TIMELINE_KEYS
 from ..records import NESTED
 from .grid import Cell
 from .headers import Layout, header_word
+from .key_meanings import meanings_of
 from .notes import Notes
 from .numerals import starts_with_figure
 from .period_cells import is_date_cell
-from .table import Table
+from .table import Table, report_extra
 
-_SETTINGS = Layout(tuple(key for key in SETTING_KEYS if key not in ("name", "format", *TIMELINE_KEYS)))
+_NO_COLUMNS = [key for key in SETTING_KEYS if key not in ("name", "format", *TIMELINE_KEYS)]
+_SETTINGS = Layout(meanings_of(*_NO_COLUMNS), name_key="name")
 _EITHER_OR = {"count", "share"}
 
 
@@ -31,10 +33,6 @@ def check_extra_columns(table: Table, notes: Notes, not_needed: Collection[str])
             if _may_hold_figures(table, header):
                 _refuse_near_miss(header, table, absent)
         report_extra(header, notes)
-
-
-def report_extra(header: Cell, notes: Notes) -> None:
-    notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored")
 
 
 def _refuse_setting(header: Cell) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import datetime
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from ..errors import InstanceError
 from .grid import Cell, Grid, Origin, Row
+from .headers import Layout
 from .limits import MAX_ROWS, OversizeError
 
 _TIMES = datetime.date | datetime.time | datetime.timedelta | np.datetime64 | np.timedelta64
@@ -21,13 +21,13 @@ def is_frame(value: Any) -> bool:
     return hasattr(type(value), "columns")
 
 
-def read_frame(native: Any, title: str, is_name_header: Callable[[str], bool], most_rows: int = MAX_ROWS) -> Grid:
+def read_frame(native: Any, title: str, layout: Layout, most_rows: int = MAX_ROWS) -> Grid:
     """`title` is what messages call the frame."""
     import narwhals as nw
 
     where, headers = f"{title} (data frame)", None
     if nw.dependencies.is_pandas_like_dataframe(native):
-        native, headers = _flattened(native, where, is_name_header)
+        native, headers = _flattened(native, where, layout)
     try:
         frame = nw.from_native(native).head(most_rows + 1)
     except (TypeError, ValueError) as error:
@@ -57,23 +57,24 @@ def with_index_as_columns(native: Any) -> Any:
     return native.reset_index(levels) if levels else native
 
 
-def _flattened(frame: Any, where: str, is_name_header: Callable[[str], bool]) -> tuple[Any, list[str]]:
+def _flattened(frame: Any, where: str, layout: Layout) -> tuple[Any, list[str]]:
     """A pandas frame with its columns numbered, since their headers may repeat; and those headers.
 
     The index becomes a column where it holds the names.
     """
     headers = [_header(column) for column in frame.columns]
     frame = frame.set_axis([str(number) for number in range(len(headers))], axis=1)
-    if frame.empty or any(map(is_name_header, headers)):
+    if frame.empty or any(map(layout.is_name_header, headers)):
         return frame, headers
     levels = [_header(level) for level in frame.index.names]
     for position, level in enumerate(levels):
-        if is_name_header(level):
-            return frame.assign(name=frame.index.get_level_values(position)), [*headers, level]
+        if layout.is_name_header(level):
+            return frame.assign(from_index=frame.index.get_level_values(position)), [*headers, level]
     if any(levels) or isinstance(frame.index[0], str):
         index = f"the index {', '.join(map(repr, levels))}" if any(levels) else "the index"
-        cure = f'if {index} holds the names, call it so with rename_axis("name")'
-        raise InstanceError(f"{where}: there is no column 'name'; add one or, {cure}")
+        wanted = layout.name_header
+        cure = f'if {index} holds the {wanted}s, call it so with rename_axis("{wanted}")'
+        raise InstanceError(f"{where}: there is no column {wanted!r}; add one or, {cure}")
     return frame, headers
 
 

@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 from ..fields import name_key
 from ..period_fields import names_days
-from ..records import NESTED
+from .meanings import Meaning
 from .units.parsing import parse_unit
 
 Key = tuple[str, ...]
 """("price",) or ("uses", "labour")."""
 
-NAME_HEADERS = ("name", "class", "class_name", "resource", "resource_name", "station", "station_name")
 _LONGEST = 300
 """Anything longer is a sentence or a value, and is not searched for a key."""
 _WITH_BARE_UNIT = 100
@@ -48,15 +47,38 @@ def annotation_of(text: str) -> str:
 
 
 @dataclass(frozen=True)
+class TotalsHints:
+    """The keys by which a row of totals gives itself away."""
+
+    summed: tuple[str, ...] = ()
+    """Such a row adds these up, where it may average the others. The first that a row has counts most."""
+    essential: tuple[str, ...] = ()
+    """A real row cannot do without these."""
+    telling: str | None = None
+    """Unless this too is a sum or an average, a row whose other figures add up is taken for real."""
+
+
+@dataclass(frozen=True)
 class Layout:
     """The keys that the columns of one kind of table, or the rows of the settings, may stand for."""
 
-    keys: tuple[str, ...]
+    keys: Mapping[str, Meaning]
+    name_key: str
+    """The one that says which row is which. The header is a row that has it."""
     entry: str = ""
-    """What a row is, like "class". That word heads the column of names as well as "name" does."""
-    name_key: str = "name"
+    """What a row is, like "part". That word heads the column of names as well as its key does."""
+    entries: tuple[str, ...] = ()
+    """What the rows of like tables are. These words head the column of names if no better one does."""
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """For a key, all the words that head its column. Where several are there, the first of these is read."""
+    totals: TotalsHints = TotalsHints()
+    rows_are_resources: bool = False
+    """Whether each row's amounts of a resource are its own, and may be in a unit of their own."""
+
+    @property
+    def name_header(self) -> str:
+        """The usual one, for messages."""
+        return self.synonyms.get(self.name_key, (self.name_key,))[0]
 
     def header(self, text: str) -> Header | None:
         if not text or len(text) > _LONGEST:
@@ -71,23 +93,35 @@ class Layout:
         return header is not None and header.key == (self.name_key,)
 
     def _nested(self, text: str) -> Header | None:
-        for head in NESTED:
+        for head in (key for key, meaning in self.keys.items() if meaning.column_for_each):
             pattern = head.replace("_", r"[\s_-]*") + r"\s*(?:[.:_]\s*|\s)(\S.*)"
-            if head in self.keys and (match := re.fullmatch(pattern, text, re.IGNORECASE | re.DOTALL)):
-                if head == "capacity_in" and not _is_exception(text, match[1]):
+            if match := re.fullmatch(pattern, text, re.IGNORECASE | re.DOTALL):
+                if self._is_by_period(head) and not _ends_in_period(text, match[1]):
                     return None
                 return Header((head, match[1]))
         return None
 
+    def _is_by_period(self, key: str) -> bool:
+        """Such a key may end in the word "in", which more often brings in a unit."""
+        return key in self.keys and self.keys[key].column_for_each == "period"
+
+    def _name_rank(self, word: str) -> int | None:
+        """None for a word that does not head the column of names."""
+        if word == self.name_key:
+            return 0
+        entry = word.removesuffix(f"_{self.name_key}")
+        if entry == self.entry:
+            return 1
+        return 2 if entry in self.entries else None
+
     def _plain(self, text: str) -> Header | None:
         word = header_word(text)
-        if self.entry and word in NAME_HEADERS:
-            rank = 0 if word == "name" else 1 if word.startswith(self.entry) else 2
-            return Header(("name",), annotation_of(text), rank)
+        if self.entry and (rank := self._name_rank(word)) is not None:
+            return Header((self.name_key,), annotation_of(text), rank)
         for key, words in self.synonyms.items():
             if word in words:
                 return Header((key,), annotation_of(text), rank=words.index(word))
-        if word == "capacity_in" and text.casefold() != word:
+        if self._is_by_period(word) and text.casefold() != word:
             return None  # "capacity in €" states a unit
         for key in self.keys:
             if key.replace("_", "") == word.replace("_", ""):
@@ -98,13 +132,14 @@ class Layout:
     def _with_bare_unit(self, text: str) -> Header | None:
         """Like "price in EUR" or "rate/h"."""
         for start, unit in _unit_endings(text):
-            if (header := self._plain(start)) and header.key not in ((self.name_key,), ("capacity_in",)):
+            header = self._plain(start)
+            if header and header.key != (self.name_key,) and not self._is_by_period(header.key[0]):
                 return Header(header.key, f"{header.annotation} {unit}".strip(), rank=_WITH_BARE_UNIT)
         return None
 
 
-def _is_exception(header: str, ending: str) -> bool:
-    """ "capacity_in.5" is an exception for period 5. "Capacity in hours" and "capacity in 1000" state a unit."""
+def _ends_in_period(header: str, ending: str) -> bool:
+    """ "capacity_in.5" is for period 5. "Capacity in hours" and "capacity in 1000" state a unit."""
     is_a_factor = ending.isdecimal() and header.lower().endswith(f" in {ending}")
     return names_days(ending) and not is_a_factor
 

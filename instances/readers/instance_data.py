@@ -78,7 +78,7 @@ def with_frames_read(data: Mapping[str, Any]) -> dict[str, Any]:
     for section, layout in {**LAYOUTS, "deliveries": DELIVERIES}.items():
         if is_frame(data.get(section)):
             most_rows = MAX_DELIVERIES if layout is DELIVERIES else MAX_ROWS
-            grid = read_frame(data[section], section, layout.is_name_header, most_rows)
+            grid = read_frame(data[section], section, layout, most_rows)
             source.data[section] = []
             if len(grid.rows) > 1:
                 grids[section] = grid

@@ -16,8 +16,6 @@ MAX_PART_BYTES = 1000 * MEGABYTE
 
 MAX_ROWS = 25_000
 """Room for the 10,000 classes of the largest instance, each with a subtotal."""
-MAX_SCHEDULE_ROWS = 250_000
-MAX_PRICES = 250_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 2_000_000
 

@@ -9,15 +9,15 @@ from typing import Any
 from ..errors import InstanceError, nearest
 from ..fields import name_key, printable
 from .delimited import read_csv, unguard_formula
-from .extras import report_extra
 from .frames import read_frame
 from .grid import Grid
-from .headers import Layout, header_word
-from .limits import MAX_ROWS, MAX_SCHEDULE_ROWS
+from .headers import Layout, TotalsHints, header_word
+from .key_meanings import ENTRIES, meanings_of
+from .limits import MAX_ROWS
 from .notes import Notes
 from .rows import names_in, open_table, read_entries
 from .sheet_choice import choose_sheets
-from .table import Record, Table
+from .table import Record, Table, report_extra
 from .totals import IS_TOTAL
 from .units.agreement import check_agreement
 from .units.quantities import Findings
@@ -26,9 +26,20 @@ from .values import name_in
 Located = tuple[str, Mapping[str, Any]]
 """Where a row stands, and its values."""
 
+MAX_SCHEDULE_ROWS = 250_000
 _QUANTITY_HEADERS = ("remanufacture", "quantity", "units", "k")
-_PLAN = Layout(("name", *_QUANTITY_HEADERS, IS_TOTAL), "class")
-_SCHEDULE = Layout(("station", "period", "class", "units", "start", "end", IS_TOTAL), name_key="station")
+_PLAN = Layout(
+    meanings_of("name", *_QUANTITY_HEADERS, IS_TOTAL),
+    name_key="name",
+    entry="class",
+    entries=ENTRIES,
+    totals=TotalsHints(summed=_QUANTITY_HEADERS),
+)
+_SCHEDULE = Layout(
+    meanings_of("station", "period", "class", "units", "start", "end", IS_TOTAL),
+    name_key="station",
+    totals=TotalsHints(summed=("units",)),
+)
 # What a saved result holds beside its plan. It follows from the plan, so it is passed over without a warning.
 _RESULT_COLUMNS = ("available", "salvage", "periods", "profit", "source")
 _RESULT_SHEETS = (
@@ -57,7 +68,7 @@ def csv_quantities(path: Path, classes: Sequence[str], notes: Notes, charset: st
 
 
 def frame_quantities(frame: Any, classes: Sequence[str], notes: Notes) -> list[Located]:
-    return _quantities(read_frame(frame, "plan", _PLAN.is_name_header), classes, notes)
+    return _quantities(read_frame(frame, "plan", _PLAN), classes, notes)
 
 
 def workbook_plan(

@@ -9,6 +9,7 @@ from ..errors import InstanceError, first_few
 from ..fields import name_key
 from .grid import Cell, Grid
 from .headers import Header, Layout, annotation_of, header_word
+from .key_meanings import meanings_of
 from .notes import Notes
 from .numerals import is_numeral
 from .rows import open_table
@@ -32,7 +33,7 @@ class PriceLayout(Layout):
 
     @classmethod
     def of(cls, chosen: Mapping[str, str]) -> PriceLayout:
-        return cls(tuple(_HEADERS), name_key=DATE, synonyms=_HEADERS, chosen=chosen)
+        return cls(meanings_of(*_HEADERS), name_key=DATE, synonyms=_HEADERS, chosen=chosen)
 
     def header(self, text: str) -> Header | None:
         # An exact match ranks first, so that "Price (USD)" can be chosen beside "Price (EUR)".

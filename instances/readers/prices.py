@@ -15,15 +15,14 @@ from ..dates import first_day
 from ..errors import InstanceError
 from .appearance import report_unseen, spread_merged
 from .delimited import CSV_ENDINGS, read_csv
-from .extras import report_extra
 from .frames import is_frame, read_frame, with_index_as_columns
 from .grid import Cell, Grid
-from .limits import MAX_PRICES, within_memory
+from .limits import within_memory
 from .notes import Notes
 from .period_cells import PeriodReader, is_date_cell
 from .price_columns import CLASS, DATE, PRICE, PriceLayout, price_table
 from .sheet_choice import choose_sheets, one_more_sheet
-from .table import Record, Table
+from .table import Record, Table, report_extra
 from .text import check_charset
 from .totals import mentions_total
 from .units.agreement import check_agreement
@@ -32,6 +31,7 @@ from .values import KeyReader, name_in, notation_of
 from .workbooks import WORKBOOK_ENDINGS
 from .workbooks.sheet import error_fault
 
+MAX_PRICES = 250_000
 _NO_PRICE = re.compile(r"[$€£]?\s*[-–—−?.]+\s*[$€£]?|#?n[./]?a\.?|nan|null|none", re.IGNORECASE)
 
 
@@ -57,7 +57,7 @@ def read_prices(source: Any, headers: Mapping[str, str | None], charset: str | N
     layout = PriceLayout.of({key: str(header) for key, header in headers.items() if header is not None})
     notes = Notes()
     if is_frame(source):
-        grid = read_frame(with_index_as_columns(source), "prices", layout.is_name_header, MAX_PRICES)
+        grid = read_frame(with_index_as_columns(source), "prices", layout, MAX_PRICES)
         return _history(grid, layout, "prices", notes)
     if not isinstance(source, str | os.PathLike):
         raise InstanceError("prices: give the path of a CSV file or a workbook, or a data frame")
@@ -166,8 +166,8 @@ def _prices(table: Table, notes: Notes) -> list[float | None]:
     if not filled:
         raise column.header.error("no row has a price; fill the column, or name another with --price-column")
     findings = Findings(notes)
-    notation = notation_of(table.grid, ((PRICE, cell) for cell in filled))
-    reader = KeyReader(PRICE, column.labels, filled, notation, findings)
+    notation = notation_of(table.grid, ((column.meaning, cell) for cell in filled))
+    reader = KeyReader(column.meaning, column.labels, filled, notation, findings)
     refuse_scaling_remark(column.header, column.header.text)  # a header of the user's choice has no label to judge
     prices = [_checked(reader.read(cell), cell) if cell else None for cell in cells]
     check_agreement(findings.claims, None, notes)

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from .grid import Cell
 from .headers import Names, header_word
+from .key_meanings import MEANINGS
 from .rows import names_in
 from .table import Column, Record, Table
 from .totals import mentions_total
@@ -28,7 +29,7 @@ def adopt_route_column(table: Table, has_horizon: bool) -> set[str]:
         return set()
 
     table.extra = [other for other in table.extra if other is not header]
-    table.columns[SOURCE,] = Column(header, [])
+    table.columns[SOURCE,] = Column(header, MEANINGS[SOURCE], [])
     in_families = set()
     for record, cell in _filled(table, header):
         source = classes.find(name_in(cell))

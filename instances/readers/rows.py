@@ -54,14 +54,17 @@ def read_entries(
     readers = _readers(table, notation, findings)
     entries = []
     for name, record in zip(names, table.records, strict=True):
-        own_resource = name if table.layout.entry == "resource" else EVERY_RESOURCE
-        values = {key: readers[key].read(cell, _resource(key, own_resource)) for key, cell in record.cells.items()}
+        own_resource = name if table.layout.rows_are_resources else EVERY_RESOURCE
+        values = {}
+        for key, cell in record.cells.items():
+            values[key] = readers[key].read(cell, _resource(table, key, own_resource))
         entries.append(Entry(values, record.cells))
     return entries
 
 
 def _notation(table: Table) -> Notation:
-    return notation_of(table.grid, ((key[0], cell) for record in table.records for key, cell in record.cells.items()))
+    cells = ((table.meaning(key), cell) for record in table.records for key, cell in record.cells.items())
+    return notation_of(table.grid, cells)
 
 
 def _readers(table: Table, notation: Notation, findings: Findings) -> dict[Key, KeyReader]:
@@ -71,12 +74,12 @@ def _readers(table: Table, notation: Notation, findings: Findings) -> dict[Key, 
         for key, cell in record.cells.items():
             filled.setdefault(key, []).append(cell)
     return {
-        key: KeyReader(key[0], column.labels, filled[key], notation, findings, _resource(key, EVERY_RESOURCE))
+        key: KeyReader(column.meaning, column.labels, filled[key], notation, findings, _resource(table, key))
         for key, column in table.columns.items()
         if key in filled and key != (IS_TOTAL,)
     }
 
 
-def _resource(key: Key, otherwise: str) -> str:
+def _resource(table: Table, key: Key, otherwise: str = EVERY_RESOURCE) -> str:
     """The labour of `uses.labour`."""
-    return key[1] if len(key) > 1 and key[0] != "capacity_in" else otherwise
+    return key[1] if len(key) > 1 and table.meaning(key).column_for_each == "name" else otherwise

@@ -10,7 +10,8 @@ from ..overrides import resource_names, will_have_horizon
 from ..records import NESTED
 from .extras import check_extra_columns
 from .grid import Grid
-from .headers import Key, Layout, Names
+from .headers import Key, Layout, Names, TotalsHints
+from .key_meanings import ENTRIES, meanings_of
 from .route_column import SOURCE, adopt_route_column
 from .rows import Entry, names_in, open_table, read_entries
 from .source import Source
@@ -19,9 +20,22 @@ from .totals import IS_TOTAL
 from .units.quantities import Label
 
 LAYOUTS = {
-    "classes": Layout((*(key for key in QualityClass.model_fields if key != SOURCE), IS_TOTAL), "class"),
-    "resources": Layout((*Resource.model_fields, IS_TOTAL), "resource"),
-    "stations": Layout((*Station.model_fields, IS_TOTAL), "station"),
+    "classes": Layout(
+        meanings_of(*(key for key in QualityClass.model_fields if key != SOURCE), IS_TOTAL),
+        name_key="name",
+        entry="class",
+        entries=ENTRIES,
+        totals=TotalsHints(summed=("count", "share"), essential=("price", "rate"), telling="price"),
+    ),
+    "resources": Layout(
+        meanings_of(*Resource.model_fields, IS_TOTAL),
+        name_key="name",
+        entry="resource",
+        entries=ENTRIES,
+        totals=TotalsHints(summed=("capacity",)),
+        rows_are_resources=True,
+    ),
+    "stations": Layout(meanings_of(*Station.model_fields, IS_TOTAL), name_key="name", entry="station", entries=ENTRIES),
 }
 _REFERS_TO = {"classes": "resources", "stations": "classes"}
 """A class's uses name resources, and a station's rates name classes."""
@@ -78,7 +92,7 @@ def _check_whole_mappings(table: Table) -> None:
         if column := table.columns.get((head,)):
             cells = table.cells_under(column.header)
             if not table.grid.is_frame or not all(isinstance(cell.value, Mapping) for cell in cells):
-                each = "period" if head == "capacity_in" else "name"
+                each = str(column.meaning.column_for_each)
                 cure = f"write the header as {head}.{each.upper()}"
                 raise column.header.error(f"{head} takes a column for each {each}; {cure}")
 

@@ -10,6 +10,7 @@ from ..period_fields import listed_days, names_days
 from .appearance import clear_covered, report_unseen
 from .grid import Cell, Grid, Row
 from .headers import Layout, annotation_of, header_word
+from .key_meanings import MEANINGS, meanings_of
 from .notes import Notes
 from .numerals import is_numeral, starts_with_figure
 from .period_cells import is_date_cell
@@ -19,7 +20,7 @@ from .units.parsing import parse_unit
 from .units.quantities import Label, refuse_scaling_remark
 from .values import KeyReader, notation_of
 
-_LAYOUT = Layout(SETTING_KEYS)
+_LAYOUT = Layout(meanings_of(*SETTING_KEYS), name_key="name")
 _UNIT_HEADERS = ("unit", "units", "uom", "unit_of_measure")
 
 
@@ -55,10 +56,10 @@ def add_settings(source: Source, grid: Grid) -> None:
             given[key] = setting
 
     report_unseen(grid, ((key, setting.row, [setting.value]) for key, setting in given.items()), notes)
-    notation = notation_of(grid, ((key, setting.value) for key, setting in given.items()))
+    notation = notation_of(grid, ((MEANINGS[key], setting.value) for key, setting in given.items()))
     for key, setting in given.items():
         cells = _single_days([setting.value, *setting.more_values]) if key == "closed" else [setting.value]
-        reader = KeyReader(key, setting.labels, cells or [setting.value], notation, source.findings)
+        reader = KeyReader(MEANINGS[key], setting.labels, cells or [setting.value], notation, source.findings)
         values = [reader.read(cell) for cell in cells]
         source.data[key] = values if key == "closed" else values[0]
         source.cells[key,] = setting.value

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from ..errors import InstanceError, first_few
 from .grid import Cell, Grid, Row
 from .headers import Header, Key, Layout
+from .meanings import Meaning, Quantity
 from .notes import Notes
 from .numerals import starts_with_figure
 from .units.parsing import parse_unit
-from .units.quantities import QUANTITIES, Label, Quantity, refuse_scaling_remark
+from .units.quantities import Label, refuse_scaling_remark
 
 _HEADER_SEARCH = 50
 """Rows, from the top."""
@@ -19,6 +20,7 @@ _HEADER_SEARCH = 50
 @dataclass
 class Column:
     header: Cell
+    meaning: Meaning
     labels: list[Label]
 
 
@@ -40,6 +42,9 @@ class Table:
 
     def name_cell(self, record: Record) -> Cell | None:
         return record.cells.get((self.layout.name_key,))
+
+    def meaning(self, key: Key) -> Meaning:
+        return self.columns[key].meaning
 
     def cells_under(self, header: Cell) -> list[Cell]:
         return [record.row.cells[header.column] for record in self.records if header.column in record.row.cells]
@@ -88,6 +93,10 @@ def report_title(row: Row, notes: Notes) -> None:
         notes.add(row.first.where, text, "rows are taken for titles or notes")
 
 
+def report_extra(header: Cell, notes: Notes) -> None:
+    notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored")
+
+
 def _find_header(grid: Grid, layout: Layout) -> tuple[int, dict[int, Header]]:
     """The position of the row that has a column of names and the most keys; and its keys by column."""
     candidates = []
@@ -98,8 +107,7 @@ def _find_header(grid: Grid, layout: Layout) -> tuple[int, dict[int, Header]]:
             candidates.append((position, headers))
     if not candidates:
         cure = "add one" if grid.is_frame else "add a row of keys above the data"
-        column = layout.synonyms.get(layout.name_key, [layout.name_key])[0]
-        raise InstanceError(f"{grid.where}: no header row has a column {column!r}; {cure}")
+        raise InstanceError(f"{grid.where}: no header row has a column {layout.name_header!r}; {cure}")
     return max(candidates, key=lambda candidate: len(candidate[1]))
 
 
@@ -114,8 +122,8 @@ def _columns(grid: Grid, layout: Layout, titles: Row, headers: dict[int, Header]
     table = Table(grid, layout, {}, [])
     for number, cell in titles.cells.items():
         if number in headers and chosen[headers[number].key] == number:
-            annotation = headers[number].annotation
-            table.columns[headers[number].key] = Column(cell, [Label(annotation, cell)] if annotation else [])
+            key, annotation, _ = headers[number]
+            table.columns[key] = Column(cell, layout.keys[key[0]], [Label(annotation, cell)] if annotation else [])
         elif cell.fault and cell.value is None:
             raise cell.error(cell.fault)
         else:
@@ -142,8 +150,8 @@ def _take_units(table: Table, row: Row, *, above_header: bool) -> bool:
     """If the row holds units where the figures would be, make them labels of their columns."""
     under_keys = [
         (column, row.cells[column.header.column])
-        for key, column in table.columns.items()
-        if QUANTITIES[key[0]] is not Quantity.TEXT and column.header.column in row.cells
+        for column in table.columns.values()
+        if column.meaning.quantity is not Quantity.TEXT and column.header.column in row.cells
     ]
     cells = [cell for _, cell in under_keys]
     if not cells or not all(isinstance(cell.value, str) and not cell.fault for cell in cells):

@@ -9,23 +9,14 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ..decay import is_in_words
+from ..fields import is_in_words
 from ..numbers import plain
 from .grid import Cell, Grid
+from .meanings import MEASURES, MONEY, RATIOS, Meaning, Quantity
 from .numerals import Notation, currency_sign, is_numeral, is_percentage, readings
 from .period_cells import PeriodReader, is_date_pattern
 from .table import Record, Table
-from .units.quantities import (
-    EVERY_RESOURCE,
-    MEASURES,
-    MONEY,
-    QUANTITIES,
-    RATIOS,
-    Findings,
-    Label,
-    Quantity,
-    judge_label,
-)
+from .units.quantities import EVERY_RESOURCE, Findings, Label, judge_label
 
 _SHOWN_NUMBER = re.compile(r"[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?")
 # 7.00, 1,234 and 1.23E+13 come of formatting a whole sheet, and are not how a name was meant to look.
@@ -35,12 +26,12 @@ _VISIBLE_ROUNDING = 0.05
 """A format that moves a number by more than this part of it shows another number."""
 
 
-def notation_of(grid: Grid, cells: Iterable[tuple[str, Cell]]) -> Notation:
-    """`cells` are the grid's values, each with its key."""
+def notation_of(grid: Grid, cells: Iterable[tuple[Meaning, Cell]]) -> Notation:
+    """`cells` are the grid's values, each with the meaning of its key."""
     typed = (
-        (cell.text, QUANTITIES[key] is Quantity.COUNT)
-        for key, cell in cells
-        if isinstance(cell.value, str) and QUANTITIES[key] not in _NO_FIGURES and key != "revenue_table"
+        (cell.text, meaning.quantity is Quantity.COUNT)
+        for meaning, cell in cells
+        if isinstance(cell.value, str) and meaning.quantity not in _NO_FIGURES and not meaning.is_list
     )
     return Notation.of(typed, point_is_usual=grid.delimiter == "," or grid.is_frame)
 
@@ -65,20 +56,20 @@ class KeyReader:
 
     def __init__(
         self,
-        key: str,
+        meaning: Meaning,
         labels: Sequence[Label],
         cells: Sequence[Cell],
         notation: Notation,
         findings: Findings,
         resource: str = EVERY_RESOURCE,
     ) -> None:
-        self._key, self._cells, self._notation, self._findings = key, cells, notation, findings
-        self._quantity = QUANTITIES[key]
+        self._meaning, self._cells, self._notation, self._findings = meaning, cells, notation, findings
+        self._quantity = meaning.quantity
         self._periods = None
         if self._quantity is Quantity.PERIODS:
             self._periods = PeriodReader(labels, cells)
             labels = [label for label in labels if not is_date_pattern(label)]
-        percent_labels = [label for label in labels if judge_label(key, label, cells[0], findings, resource)]
+        percent_labels = [label for label in labels if judge_label(meaning, label, cells[0], findings, resource)]
         self._percent_label = percent_labels[0] if percent_labels else None
         self._judged: dict[tuple[str, str], bool] = {}
 
@@ -94,8 +85,8 @@ class KeyReader:
             return name_in(cell)
         if not isinstance(cell.value, str) and not cell.is_number:
             return cell.value  # a data frame's list or mapping; validation judges it
-        if self._key == "revenue_table":
-            return self._revenue_table(cell, resource)
+        if self._meaning.is_list:
+            return self._list(cell, resource)
         if self._quantity in RATIOS and "/" in cell.text:
             return cell.text
         if self._quantity in MEASURES and (parts := _fraction_parts(cell.text)):
@@ -107,7 +98,7 @@ class KeyReader:
             return cell.text
         return self._number(cell, self._notation, resource)
 
-    def _revenue_table(self, cell: Cell, resource: str) -> list[float]:
+    def _list(self, cell: Cell, resource: str) -> list[float]:
         # Spaces or semicolons part the entries; a comma does only where nothing else can.
         text = cell.text.strip("[]() ")
         separator = r"\s*;\s*" if ";" in text else r",?\s+" if re.search(r"\s", text) else ","
@@ -144,7 +135,7 @@ class KeyReader:
 
     def _check_percentage(self, shown: str, cell: Cell) -> None:
         if self._quantity not in RATIOS:
-            raise cell.error(f"{shown!r} is a percentage, but {self._key} is an amount; enter the amount")
+            raise cell.error(f"{shown!r} is a percentage, but {self._meaning.key} is an amount; enter the amount")
 
     def _check_format(self, cell: Cell, shown: str, resource: str) -> bool:
         """Returns whether the format adds a percent sign to a number that it leaves unscaled."""
@@ -166,14 +157,14 @@ class KeyReader:
     def _judge(self, label: Label, resource: str) -> bool:
         """Once for all the cells that carry the same words."""
         if (label.text, resource) not in self._judged:
-            self._judged[label.text, resource] = judge_label(self._key, label, label.cell, self._findings, resource)
+            self._judged[label.text, resource] = judge_label(self._meaning, label, label.cell, self._findings, resource)
         return self._judged[label.text, resource]
 
     def _under_percent_label(self, value: float, cell: Cell, label: Label) -> float:
         """Under "(%)", 25 is a quarter. But people write a quarter as 0.25 there too, so small numbers need proof."""
         if self._some_exceed_one:
             return _from_percent(value)
-        if self._key == "share":  # they must add up to 1, which validation checks
+        if self._meaning.adds_up_to_one:  # which validation checks
             return value
         cure = f"write {plain(value)}% in the cell, or the proportion under a label without %"
         raise cell.error(f"{cell.text} under {label.text!r} is ambiguous; {cure}")

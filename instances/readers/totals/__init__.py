@@ -10,12 +10,12 @@ from collections.abc import Callable, Collection
 from ...fields import flag
 from ..formulas import Aggregate, column_aggregate
 from ..headers import Key
+from ..meanings import Quantity
 from ..notes import Notes
 from ..numerals import Notation
 from ..table import Record, Table
-from ..units.quantities import QUANTITIES, Quantity
 from ..values import estimate, name_of
-from .runs import Line
+from .runs import Compared, Line
 from .search import find_totals
 
 IS_TOTAL = "is_total"
@@ -31,9 +31,6 @@ _UNSPACED_WORD = "合計|合计|総計|总计|小計|小计|集計|汇总|平均
 _MENTIONS_TOTAL = re.compile(rf"\b{_WORD}\b|{_UNSPACED_WORD}", re.IGNORECASE)
 _ENDS_IN_TOTAL = re.compile(rf"(?:\b{_WORD}|{_UNSPACED_WORD})\W*$|\btotal (?:général|general|geral)$", re.IGNORECASE)
 
-_STOCKS = ("count", "share", "remanufacture", "quantity", "units", "k", "capacity")
-"""Keys that a row of totals adds up, where it may average the others."""
-_ESSENTIALS = (("price",), ("rate",))
 _MOST_COMPARED = 12
 """Columns. More would tell nothing more."""
 
@@ -60,14 +57,15 @@ def drop_totals(
         elif answer is False or name_of(table, record) in known:
             open_records.append(record)
             settled.add(record.row.number)
-        elif _totals_by_formula(record):
+        elif _totals_by_formula(table, record):
             reasons[record.row.number] = "its formulas sum up other rows"
         else:
             open_records.append(record)
 
-    keys = _compared_keys(open_records)
+    keys = _compared_keys(table, open_records)
     lines = _lines(table, open_records, keys, notation, settled, is_stranger)
-    verdict = find_totals(lines, keys)
+    columns = [Compared(key == (table.layout.totals.telling,), table.meaning(key).adds_up_to_one) for key in keys]
+    verdict = find_totals(lines, columns)
     reasons |= verdict.totals
 
     for record in table.records:
@@ -91,26 +89,27 @@ def mentions_total(text: str) -> bool:
     return bool(_MENTIONS_TOTAL.search(text))
 
 
-def _figure_keys(record: Record) -> list[Key]:
-    return [key for key in record.cells if QUANTITIES[key[0]] is not Quantity.TEXT]
+def _figure_keys(table: Table, record: Record) -> list[Key]:
+    return [key for key in record.cells if table.meaning(key).quantity is not Quantity.TEXT]
 
 
-def _totals_by_formula(record: Record) -> bool:
+def _totals_by_formula(table: Table, record: Record) -> bool:
     """A real class may take its price from an average of the others, but hardly its count from their sum."""
-    aggregates = {key: column_aggregate(record.cells[key]) for key in _figure_keys(record)}
+    aggregates = {key: column_aggregate(record.cells[key]) for key in _figure_keys(table, record)}
     if Aggregate.SUBTOTAL in aggregates.values():
         return True
     mostly = 2 * sum(map(bool, aggregates.values())) > len(aggregates)
-    stock = next(((key,) for key in _STOCKS if (key,) in aggregates), None)
+    stock = next(((key,) for key in table.layout.totals.summed if (key,) in aggregates), None)
     if stock is None:
         return mostly
     return aggregates[stock] is Aggregate.FUNCTION or (mostly and aggregates[stock] is Aggregate.ADDITION)
 
 
-def _compared_keys(records: list[Record]) -> list[Key]:
+def _compared_keys(table: Table, records: list[Record]) -> list[Key]:
     """The fullest columns of figures, with the stock first."""
-    filled = Counter(key for record in records for key in _figure_keys(record) if key != ("revenue_table",))
-    keys = sorted(filled, key=lambda key: (key[0] not in _STOCKS, key not in _ESSENTIALS, -filled[key]))
+    filled = Counter(key for record in records for key in _figure_keys(table, record) if not table.meaning(key).is_list)
+    hints = table.layout.totals
+    keys = sorted(filled, key=lambda key: (key[0] not in hints.summed, key[0] not in hints.essential, -filled[key]))
     return keys[:_MOST_COMPARED]
 
 
@@ -126,18 +125,19 @@ def _lines(
         return tuple(estimate(record.cells[key], notation) if key in record.cells else None for key in keys)
 
     all_figures = [figures(record) for record in records]
-    shares = [row[0] or 0.0 for row in all_figures] if keys[:1] == [("share",)] else []
+    shares = [row[0] or 0.0 for row in all_figures] if keys and table.meaning(keys[0]).adds_up_to_one else []
     shares_are_whole = any(math.isclose(sum(shares), whole, rel_tol=0.011) for whole in (1, 100))
-    essentials = [position for position, key in enumerate(keys) if key in _ESSENTIALS]
+    essentials = [position for position, key in enumerate(keys) if key[0] in table.layout.totals.essential]
     sizes = sorted(len(record.cells) for record in records)
 
     lines = []
     for record, row in zip(records, all_figures, strict=True):
-        name, has_table = name_of(table, record), ("revenue_table",) in record.cells
+        name = name_of(table, record)
+        has_list = any(table.meaning(key).is_list for key in record.cells)
         # Every other row has at least two cells more.
         is_sparse = len(sizes) > 1 and len(record.cells) < sizes[1] - 1
-        lacks_essential = any(row[position] is None for position in essentials) and not has_table
-        is_real = record.row.number in settled or has_table or (shares_are_whole and bool(row[0]) and len(records) > 1)
+        lacks_essential = any(row[position] is None for position in essentials) and not has_list
+        is_real = record.row.number in settled or has_list or (shares_are_whole and bool(row[0]) and len(records) > 1)
         line = Line(
             number=record.row.number,
             figures=row,

@@ -9,12 +9,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..headers import Key
-
 _SUM_TOLERANCE = 1e-3
 _SHARE_TOLERANCE = 0.011
 """Three shares shown as 33% have a total of 100%."""
 _MEAN_TOLERANCE = 5e-3
+
+
+class Compared(NamedTuple):
+    """A column of figures."""
+
+    is_telling: bool
+    """See `TotalsHints`."""
+    adds_up_to_one: bool
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,8 @@ class Match:
     means: int = 0
     conflicts: int = 0
     lead_is_sum: bool = False
-    price_tells: bool = True
-    """False where the row has a price that is neither a sum nor an average of differing prices."""
+    telling_agrees: bool = True
+    """False where its figure in the telling column is neither a sum nor an average of differing ones."""
     run_varies: bool = False
 
     @property
@@ -89,10 +95,10 @@ class _Tally(NamedTuple):
 class Runs:
     """The rows accepted so far, with running sums, so that a run of any length is compared in the same short time."""
 
-    def __init__(self, keys: list[Key], lines: Iterable[Line] = ()) -> None:
+    def __init__(self, columns: list[Compared], lines: Iterable[Line] = ()) -> None:
         self.lines: list[Line] = []
-        self._keys = keys
-        self._tallies = [[_Tally()] * len(keys)]
+        self._columns = columns
+        self._tallies = [[_Tally()] * len(columns)]
         self._leads = [0.0]
         for line in lines:
             self.add(line)
@@ -139,8 +145,8 @@ class Runs:
             match.conflicts += relation is _Relation.CONFLICT
             match.lead_is_sum |= column == 0 and relation is _Relation.SUM
             match.run_varies |= not is_constant
-            if self._keys[column] == ("price",):
-                match.price_tells = relation in (_Relation.SUM, _Relation.MEAN)
+            if self._columns[column].is_telling:
+                match.telling_agrees = relation in (_Relation.SUM, _Relation.MEAN)
             if match.conflicts > most_conflicts:
                 return None
         return match
@@ -156,7 +162,7 @@ class Runs:
         filled, total, weights = stop.filled - start.filled, stop.total - start.total, stop.weights - start.weights
         if not filled:
             return _Relation.CONFLICT if figure else _Relation.NEUTRAL
-        tolerance = _SHARE_TOLERANCE if self._keys[column] == ("share",) else _SUM_TOLERANCE
+        tolerance = _SHARE_TOLERANCE if self._columns[column].adds_up_to_one else _SUM_TOLERANCE
         if abs(figure - total) <= tolerance * abs(total):
             return _Relation.SUM if filled > 1 and figure else _Relation.NEUTRAL
         means = [total / filled, *([(stop.weighted - start.weighted) / weights] if weights else [])]

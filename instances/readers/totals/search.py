@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..headers import Key
 from .outlines import outline_totals
-from .runs import Line, Match, Runs, Total
+from .runs import Compared, Line, Match, Runs, Total
 
 
 @dataclass
@@ -30,15 +29,15 @@ class Verdict:
         return [line for line in lines if line.number not in self.totals]
 
 
-def find_totals(lines: list[Line], keys: list[Key]) -> Verdict:
+def find_totals(lines: list[Line], columns: list[Compared]) -> Verdict:
     verdict = Verdict()
-    if keys and len(lines) > 1:
-        runs = Runs(keys, lines)
+    if columns and len(lines) > 1:
+        runs = Runs(columns, lines)
         # The foot is tried first, so that no chance match further up can spoil it.
         verdict.accept(_at_the_foot(runs))
         verdict.doubts |= _near_misses_at_the_ends(runs)
-        if not _judge_outline(verdict.others(lines), keys, verdict):
-            _judge_row_by_row(verdict.others(lines), keys, verdict)
+        if not _judge_outline(verdict.others(lines), columns, verdict):
+            _judge_row_by_row(verdict.others(lines), columns, verdict)
     for line in verdict.others(lines):
         if line.called_total and not line.is_real and line.sparse:
             verdict.totals[line.number] = "it is called so, and lacks what the other rows have"
@@ -65,15 +64,15 @@ def _near_misses_at_the_ends(runs: Runs) -> dict[int, str]:
         match = None if end.is_real else runs.compare(end, others, most_conflicts=len(end.figures))
         if match is None or not match.lead_is_sum:
             continue
-        mostly_agrees = not match.conflicts or (match.signs > 2 and match.price_tells)
+        mostly_agrees = not match.conflicts or (match.signs > 2 and match.telling_agrees)
         if mostly_agrees or (end is last and len(others) > 2):
             doubts[end.number] = f"in some columns {runs.total(end, match).reason}"
     return doubts
 
 
-def _judge_outline(lines: list[Line], keys: list[Key], verdict: Verdict) -> bool:
+def _judge_outline(lines: list[Line], columns: list[Compared], verdict: Verdict) -> bool:
     """Returns whether the table is one."""
-    totals = outline_totals(lines, keys)
+    totals = outline_totals(lines, columns)
     if any(total.signs >= 2 or (total.signs and total.line.unfit) or total.line.labelled for total in totals):
         verdict.accept(totals)
         return True
@@ -83,27 +82,27 @@ def _judge_outline(lines: list[Line], keys: list[Key], verdict: Verdict) -> bool
     return False
 
 
-def _judge_row_by_row(lines: list[Line], keys: list[Key], verdict: Verdict) -> None:
-    found = _scan(lines, keys)
+def _judge_row_by_row(lines: list[Line], columns: list[Compared], verdict: Verdict) -> None:
+    found = _scan(lines, columns)
     if not _has_grand_total(lines, found) and _may_end_in_grand_total(lines):
         # Groups may start anywhere if that leads to a grand total, which then vouches for them.
-        bolder = _scan(lines, keys, anywhere=True)
+        bolder = _scan(lines, columns, anywhere=True)
         if _has_grand_total(lines, bolder):
             found = bolder
-    found = found or _scan(lines[::-1], keys)
+    found = found or _scan(lines[::-1], columns)
     if len(found) == 1 and _is_weak_alone(found[0], lines):
         verdict.doubt(found)
     else:
         verdict.accept(found)
 
 
-def _scan(lines: list[Line], keys: list[Key], *, anywhere: bool = False) -> list[Total]:
+def _scan(lines: list[Line], columns: list[Compared], *, anywhere: bool = False) -> list[Total]:
     """The rows that total a run of the rows before them.
 
     Unless a row's name or `anywhere` allows more, the run is a whole group: it starts at the top, after a total, or
     after an empty row.
     """
-    runs, found = Runs(keys), []
+    runs, found = Runs(columns), []
     group_starts, latest_start = {0}, 0
     for line in lines:
         stop = len(runs.lines)
@@ -142,7 +141,7 @@ def _convinces(line: Line, match: Match, ends_table: bool) -> bool:
     if line.unfit:
         return match.sums > 0 and not match.conflicts
     # Twice a pair of twins may be a real row too: a line that is twice as fast.
-    if not match.price_tells or not (match.run_varies or match.sums > 2):
+    if not match.telling_agrees or not (match.run_varies or match.sums > 2):
         return False
     if match.conflicts:
         return (

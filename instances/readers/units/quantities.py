@@ -1,66 +1,14 @@
-"""What each key measures, and so which labels fit it."""
+"""What a label says about the numbers of a key: a unit is read, a multiplier refused, and the rest reported."""
 
 from __future__ import annotations
 
-import enum
 import re
 from dataclasses import dataclass, field
 
 from ..grid import Cell
+from ..meanings import MONEY, RATIOS, Meaning, Quantity
 from ..notes import Notes
 from .parsing import Measure, Unit, announces_multiplier, parse_unit
-
-
-class Quantity(enum.Enum):
-    MONEY_EACH = "money for one unit"
-    MONEY = "money"
-    OVERTIME_PRICE = "money for one unit of a resource"
-    HOLDING = "money for one unit and one period"
-    PERIODS = "a period's number or date"
-    COUNT = "a number of units"
-    RATE = "units per unit of time"
-    DECAY = "a proportion per unit of time"
-    DURATION = "a length of time"
-    PROPORTION = "a proportion"
-    RESOURCE = "an amount of a resource"
-    NUMBER = "a plain number"
-    TEXT = "text"
-
-
-_KEYS = {
-    Quantity.MONEY_EACH: "price unit_cost salvage_value",
-    Quantity.MONEY: "setup_cost revenue_table",
-    Quantity.OVERTIME_PRICE: "overtime_cost",
-    Quantity.HOLDING: "holding_cost",
-    Quantity.PERIODS: "horizon start_date closed",
-    Quantity.COUNT: "count returns lot_size min_quantity max_quantity min_batch remanufacture quantity units k",
-    Quantity.RATE: "rate rates inspection_rate",
-    Quantity.DECAY: "deterioration_rate",
-    Quantity.DURATION: "production_period operating_period start end",
-    Quantity.PROPORTION: "share min_recovery_rate",
-    Quantity.RESOURCE: "uses setup_uses capacity capacity_in minimum overtime_limit",
-    Quantity.NUMBER: "format max_open_classes period",
-    Quantity.TEXT: "name source timing time_unit per_period station class is_total",
-}
-QUANTITIES = {key: quantity for quantity, keys in _KEYS.items() for key in keys.split()}
-RATIOS = (Quantity.DECAY, Quantity.PROPORTION)
-MEASURES = (Quantity.RATE, Quantity.DURATION, Quantity.RESOURCE)
-"""These may be fractions like 1/3, but not percentages."""
-MONEY = (Quantity.MONEY_EACH, Quantity.MONEY, Quantity.OVERTIME_PRICE, Quantity.HOLDING)
-
-# The paper's symbols, as in "production_period (T)". Elsewhere T, p and k would be multipliers.
-_SYMBOLS = {
-    "returns": "Ψ",
-    "inspection_rate": "λ",
-    "deterioration_rate": "β",
-    "production_period": "T",
-    "operating_period": "U",
-    "salvage_value": "Sal",
-    "share": "p",
-    "price": "r",
-    "rate": "μ",
-}
-_PLAN_QUANTITIES = ("remanufacture", "quantity", "units")
 
 
 @dataclass(frozen=True)
@@ -87,6 +35,7 @@ class Claim:
 
 
 EVERY_RESOURCE = ""
+_THOUSANDS = "k"
 
 
 @dataclass
@@ -97,23 +46,23 @@ class Findings:
     claims: list[Claim] = field(default_factory=list)
 
 
-def judge_label(key: str, label: Label, first: Cell, findings: Findings, resource: str) -> bool:
+def judge_label(meaning: Meaning, label: Label, first: Cell, findings: Findings, resource: str) -> bool:
     """Refuse a label that could scale the key's numbers, and record or report any other.
 
     `first` is the first value that it applies to. Returns whether it says that they are percentages.
     """
-    quantity, bare = QUANTITIES[key], label.text.strip("()[] ")
-    if bare == _SYMBOLS.get(key):
-        return False
-    if key in _PLAN_QUANTITIES and bare == "k":
-        findings.notes.add(label.cell.where, "(k) is taken for the paper's symbol, and not for thousands")
+    key, quantity = meaning.key, meaning.quantity
+    if meaning.symbol and label.text.strip("()[] ") == meaning.symbol:
+        if meaning.symbol == _THOUSANDS:
+            text = f"({_THOUSANDS}) is taken for the paper's symbol, and not for thousands"
+            findings.notes.add(label.cell.where, text)
         return False
     unit = parse_unit(label.text, of_money=quantity in MONEY)
     if quantity is Quantity.TEXT:
         fits = not unit.says_something
     else:
-        _refuse_scaling(key, label, first, unit)
-        fits = _record_claims(key, label, unit, findings.claims, resource)
+        _refuse_scaling(meaning, label, first, unit)
+        fits = _record_claims(meaning, label, unit, findings.claims, resource)
     if unit.unknown or not fits:
         text = f"{label.text!r} is not understood for {key}, which is read as it stands, as {quantity.value}"
         findings.notes.add(label.cell.where, f"{text}; check that this is meant", "labels are not understood")
@@ -127,8 +76,8 @@ def refuse_scaling_remark(cell: Cell, text: str) -> None:
         raise cell.error(f"{text!r} suggests a multiplier; enter the amounts in full, and remove these words")
 
 
-def _refuse_scaling(key: str, label: Label, first: Cell, unit: Unit) -> None:
-    quantity = QUANTITIES[key]
+def _refuse_scaling(meaning: Meaning, label: Label, first: Cell, unit: Unit) -> None:
+    key, quantity = meaning.key, meaning.quantity
     words = repr(label.text) if label.cell is first else f"the label {label.text!r} ({label.cell.address})"
     if unit.multiplier:
         cure = "enter the amounts in full, and leave only a plain unit there"
@@ -146,9 +95,9 @@ def _refuse_scaling(key: str, label: Label, first: Cell, unit: Unit) -> None:
         raise first.error(f"{words} does not fit {key}, which is {quantity.value}; convert the numbers")
 
 
-def _record_claims(key: str, label: Label, unit: Unit, claims: list[Claim], resource: str) -> bool:
+def _record_claims(meaning: Meaning, label: Label, unit: Unit, claims: list[Claim], resource: str) -> bool:
     """Returns whether every part of the unit has a place in what the key measures."""
-    quantity = QUANTITIES[key]
+    key, quantity = meaning.key, meaning.quantity
     shared, of_resource = _places(quantity, unit)
     claims += [Claim(measure.kind, frozenset([measure.name]), key, label) for measure in _as_items(shared)]
     claims += [Claim(measure.kind, frozenset([measure.name]), key, label, resource) for measure in of_resource]
@@ -163,7 +112,7 @@ def _record_claims(key: str, label: Label, unit: Unit, claims: list[Claim], reso
     if quantity is Quantity.RATE and _times(unit.of):  # "rate (min)" may be per minute, or minutes for a unit
         return False
     # "8 hours per day" is a length of time, and "EUR per batch" a setup cost.
-    needless = unit.per if quantity in (Quantity.DURATION, Quantity.MONEY) or key == "setup_uses" else []
+    needless = unit.per if quantity is Quantity.DURATION or meaning.is_once_a_batch else []
     return set(unit.of + unit.per) <= {*shared, *of_resource, *period_lengths, *needless}
 
 
