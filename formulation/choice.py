@@ -6,7 +6,7 @@ from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.errors import ContentError, suggestion
-from ..instances.kinds import ModelKind, model_kind
+from ..instances.instance import ModelKind, model_kind
 from .base import Formulation
 from .domains import domains
 from .encodings import EncodingChoice, get_encoding

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..instances import Instance
-from ..instances.numbers import divide_up
 from ..instances.routes import supply
+from ..instances.values.numbers import divide_up
 from .arrays import Ints
 from .timing import workable
 

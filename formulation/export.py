@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..instances import Instance, InstanceError
-from ..instances.files import atomic
+from ..instances.writing import atomic
 from .choice import build_model, formulation_of
 from .limits import Limit, shared_limits
 from .rows import minimising

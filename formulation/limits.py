@@ -10,7 +10,7 @@ import numpy as np
 from ..instances import Instance, Resource
 from ..instances.errors import Place
 from ..instances.instance import required_units, timeline_of
-from ..instances.numbers import ROUNDING
+from ..instances.values.numbers import ROUNDING
 from .arrays import Floats, Ints
 
 

@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from ..instances import Instance
-from ..instances.numbers import ROUNDING, ceil, floor
 from ..instances.routes import supplies
+from ..instances.values.numbers import ROUNDING, ceil, floor
 from .arrays import Floats, Ints
 from .limits import Limit, PeriodLimits, period_limits, shared_limits
 

@@ -9,10 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..instances import Instance
-from ..instances.instance import class_numbers, stations_of
-from ..instances.kinds import ModelKind, model_kind
-from ..instances.numbers import ceil, divide_up, floor
+from ..instances.instance import ModelKind, class_numbers, model_kind, stations_of
 from ..instances.routes import arrival_share, is_priced, source_numbers
+from ..instances.values.numbers import ceil, divide_up, floor
 from .arrays import Floats
 
 _PLENTY = 10**12  # more units than any class holds, and small enough for integer arrays

@@ -11,9 +11,9 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from .fields import RATIO_SCHEMA, is_in_words, kind, number, ratio, shown
-from .readers.units.parsing import parse_unit
-from .timeline import UNITS_IN_A_DAY
+from .calendar import UNITS_IN_A_DAY
+from .values.fields import RATIO_SCHEMA, is_in_words, kind, number, ratio, shown
+from .values.units import parse_unit
 
 KEY = "deterioration_rate"
 NEEDS_TIME_UNIT = 'a rate in words needs the unit of time; add time_unit = "hour", or minute, day or week'

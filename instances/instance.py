@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
+from enum import Enum, auto
 from typing import Any, Self
 
 from pydantic import model_validator
 
-from . import numbers
-from .consistency import inconsistencies
+from .calendar import Timeline
+from .checks.consistency import inconsistencies
 from .decay import with_rates_as_numbers
 from .errors import DataError
-from .fields import shown
 from .keys import FORMAT, Draft, QualityClass, Resource, Station, stated_time_unit
-from .overrides import LISTS, apply_overrides
-from .readers.instance_data import with_frames_read
-from .records import nested_records
+from .overrides import LISTS, apply_overrides, nested_records
+from .readers.instance.data import with_frames_read
 from .routes import source_numbers
-from .timeline import Timeline
 from .validated import Validated
+from .values import numbers
+from .values.fields import shown
 
 # The parts are named here too, where stored pickles look for them.
 __all__ = ["Instance", "QualityClass", "Resource", "Station"]
@@ -69,6 +69,18 @@ class Instance(Draft):
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own copy would skip validation and keep the cached counts of the original.
         return type(self)(**{**_given(self), **(update or {})})
+
+
+class ModelKind(Enum):
+    TABLES = auto()
+    """The paper's model. Each class has a station of its own, so its profit is a table over its quantity."""
+    SCHEDULES = auto()
+    """Classes share stations, or have a horizon, so a plan also says when and where each unit is made."""
+
+
+def model_kind(instance: Instance) -> ModelKind:
+    """Which of the two models the instance needs. This is the one place that decides it."""
+    return ModelKind.SCHEDULES if stations_of(instance) else ModelKind.TABLES
 
 
 def timeline_of(instance: Draft) -> Timeline | None:

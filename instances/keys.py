@@ -10,9 +10,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from . import numbers
+from .calendar import UNITS_IN_A_DAY, Numbering, Timeline, days_in_period, open_flags, split_by_shares
 from .decay import Decay
-from .fields import (
+from .overrides import LISTS
+from .validated import Validated
+from .values import numbers
+from .values.fields import (
     Amount,
     Amounts,
     Flag,
@@ -30,10 +33,7 @@ from .fields import (
     Table,
     Whole,
 )
-from .overrides import LISTS
-from .period_fields import Date, Period, PeriodAmounts, Periods
-from .timeline import UNITS_IN_A_DAY, Numbering, Timeline, days_in_period, open_flags, split_by_shares
-from .validated import Validated
+from .values.period_fields import Date, Period, PeriodAmounts, Periods
 
 FORMAT = 1
 WHOLE_KEYS = (

@@ -7,16 +7,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from .bundled import example_files
 from .errors import DataError, InstanceError, Place, listing, nearest
+from .examples import example_files
 from .instance import Instance
 from .overrides import apply_overrides, locate
-from .readers.delimited import CSV_ENDINGS
-from .readers.instance_data import add_deliveries_file, add_file
-from .readers.limits import within_memory
-from .readers.notes import warn_caller
-from .readers.source import Source
-from .readers.text import check_charset
+from .readers.instance.data import add_deliveries_file, add_file
+from .readers.instance.reading import Source
+from .sheets.formats.delimited import CSV_ENDINGS
+from .sheets.formats.text import check_charset
+from .sheets.notes import warn_caller
+from .sheets.size_limits import within_memory
 
 
 def load(

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, get_args
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from .errors import DataError, Place, suggestion
-from .fields import shown
 from .overrides import SECTIONS
+from .values.fields import shown
 
 _EXPECTED = {
     "tuple_type": "a list; in TOML, head each entry of a list like classes with [[double brackets]]",

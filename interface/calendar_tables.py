@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from ..instances import Instance
-from ..instances.dates import date_words
+from ..instances.calendar import days_in_period
 from ..instances.errors import first_few
 from ..instances.instance import required_timeline
-from ..instances.timeline import days_in_period
+from ..instances.values.dates import date_words
 from ..solvers.balance import Balance
 from ..solvers.result import Batch, Load, Result, Stock
 from ..studies.bottlenecks import Bottleneck

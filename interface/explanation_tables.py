@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..instances import Instance
-from ..instances.numbers import percent
+from ..instances.values.numbers import percent
 from ..solvers.result import Result
 from ..studies.explanation import PRECISION, Explanation, Worth
 from ..studies.limit_words import loosening

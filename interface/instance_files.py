@@ -10,9 +10,9 @@ from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.decay import restore_words
-from ..instances.fields import shown
-from ..instances.files import atomic
 from ..instances.loading import load_with_source
+from ..instances.values.fields import shown
+from ..instances.writing import atomic
 from .instance_sheets import cell_value, instance_sheets
 from .workbooks import save_workbook
 

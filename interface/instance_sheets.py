@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..instances import Instance, QualityClass, Resource, Station
-from ..instances.consistency import MAX_ENTRIES
+from ..instances.calendar import UNITS_IN_A_DAY
+from ..instances.checks.calendar import MAX_DELIVERIES
+from ..instances.checks.consistency import MAX_ENTRIES
 from ..instances.keys import SETTING_KEYS
-from ..instances.readers.grid import column_letters
-from ..instances.readers.numerals import readings
-from ..instances.readers.totals import IS_TOTAL
-from ..instances.records import NESTED
-from ..instances.timeline import UNITS_IN_A_DAY
-from ..instances.timeline_checks import MAX_DELIVERIES
+from ..instances.overrides import NESTED
+from ..instances.sheets.grid import column_letters
+from ..instances.sheets.totals import IS_TOTAL
+from ..instances.values.numerals import readings
 from .workbooks import Sheet
 
 Entry = Mapping[str, Any]

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..instances import Instance, InstanceError
-from ..instances.files import check_output, write_text
-from ..instances.readers.source import Source
+from ..instances.readers.instance.reading import Source
+from ..instances.writing import check_output, write_text
 from ..solvers.result import Result, class_columns
 from ..studies.explanation import Explanation
 from ..studies.sweep import Sweep

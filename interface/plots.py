@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..instances.fields import printable
-from ..instances.files import atomic
+from ..instances.values.fields import printable
+from ..instances.writing import atomic
 from ..studies.sweep import Sweep
 from .palette import COLOURS, LINES, MARKERS
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from ..formulation.encodings import Encoding
 from ..formulation.profit_table import ProfitTable
-from ..instances.numbers import divide_up
+from ..instances.values.numbers import divide_up
 from ..studies.branching import Branching, Side, one_branch, thinned, worst_k
 from .palette import COLOURS
 from .plots import dress, literal

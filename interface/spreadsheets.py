@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..instances.files import write_text
-from ..instances.readers.delimited import guard_formula
+from ..instances.sheets.formats.delimited import guard_formula
+from ..instances.writing import write_text
 
 Rows = Sequence[Sequence[Any]]
 

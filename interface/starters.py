@@ -5,7 +5,7 @@ from __future__ import annotations
 import tomllib
 from pathlib import Path
 
-from ..instances.files import write_text
+from ..instances.writing import write_text
 from .instance_files import INSTANCE_ENDINGS
 from .instance_sheets import instance_sheets
 from .outputs import write_json

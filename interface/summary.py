@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ..instances import Instance
-from ..instances.numbers import counted
+from ..instances.values.numbers import counted
 from ..solvers.cautions import about_yields
 from ..solvers.options import GREEDIES
 from ..solvers.result import ClassPlan, Result

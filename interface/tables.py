@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ..instances import Instance
+from ..instances.calendar import Timeline
 from ..instances.instance import leftover, timeline_of
-from ..instances.timeline import Timeline
 from ..solvers.result import Batch, ClassPlan, ResourceUse
 from .families import destinations, in_family_order, is_crowded, routes_by_source
 

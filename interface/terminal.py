@@ -19,7 +19,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn
 from rich.table import Table
 from rich.text import Text
 
-from ..instances.fields import printable
+from ..instances.values.fields import printable
 from .tables import Listing
 
 QUIET_SECONDS = 2.0

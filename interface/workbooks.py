@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..instances.fields import is_real, printable
-from ..instances.files import atomic
-from ..instances.readers.delimited import guard_formula
-from ..instances.readers.grid import column_letters
+from ..instances.sheets.formats.delimited import guard_formula
+from ..instances.sheets.grid import column_letters
+from ..instances.values.fields import is_real, printable
+from ..instances.writing import atomic
 from .spreadsheets import Rows
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..instances import Resource
-from ..instances.numbers import difference, exceeds, plain
+from ..instances.values.numbers import difference, exceeds, plain
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from collections.abc import Iterator, Sequence
 from ..formulation.scaling import has_common_step
 from ..formulation.timing import fastest_rate, workable
 from ..instances import Instance
+from ..instances.checks.calendar import days_named
 from ..instances.errors import first_few
 from ..instances.instance import leftover, timeline_of
-from ..instances.numbers import counted, exceeds
-from ..instances.period_fields import days
-from ..instances.rounded_fractions import missed_fraction
 from ..instances.routes import arrival_share, family_members, is_priced, supply
-from ..instances.timeline_checks import days_named
+from ..instances.values.numbers import counted, exceeds
+from ..instances.values.period_fields import days
+from ..instances.values.rounded_fractions import missed_fraction
 from .verifier import balances_of
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from ..instances import Instance
-from ..instances.instance import timeline_of
-from ..instances.kinds import ModelKind, model_kind
+from ..instances.instance import ModelKind, model_kind, timeline_of
 from .model import Model
 from .schedules.model import ScheduleModel
 from .schedules.timeline.model import TimelineModel

@@ -14,8 +14,8 @@ from ..formulation.limits import Limit, shared_limits
 from ..formulation.scaling import scaled_limits
 from ..instances import Instance
 from ..instances.errors import Place
-from ..instances.numbers import counted, plain
 from ..instances.routes import family_of, source_numbers, supply
+from ..instances.values.numbers import counted, plain
 from .backends.budget import Budget
 from .backends.solver import Solver
 from .balance import Balance

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..formulation.arrays import Ints
 from ..instances import Instance, Resource
+from ..instances.calendar import Timeline
 from ..instances.instance import class_numbers, timeline_of
-from ..instances.numbers import counted
 from ..instances.routes import family_members, source_numbers, supply
-from ..instances.timeline import Timeline
+from ..instances.values.numbers import counted
 from .balance import Balance
 from .result import Batch, Load, ResourceUse, Stock
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..formulation.encodings import EncodingChoice, get_encoding
 from ..instances import Instance, InstanceError
 from ..instances.errors import suggestion
-from ..instances.fields import is_real
+from ..instances.values.fields import is_real
 from .backends.budget import Progress
 
 METHODS = ("milp", "greedy", "hull", "enumerate")

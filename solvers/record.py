@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
-from ..instances.numbers import counted
+from ..instances.values.numbers import counted
 
 
 class ModelSize(NamedTuple):

@@ -12,8 +12,8 @@ import numpy as np
 from ..formulation.timing import Calendar, station_calendar
 from ..instances import Instance
 from ..instances.instance import class_numbers, deterioration_rate, stations_of, timeline_of
-from ..instances.numbers import counted
 from ..instances.routes import supply
+from ..instances.values.numbers import counted
 from .result import Batch
 
 _STATED_TIMES = 1e-6

@@ -13,10 +13,16 @@ from ..formulation.domains import reach
 from ..formulation.tables import closed_form
 from ..formulation.timing import rhythm
 from ..instances import Instance, Resource
-from ..instances.instance import deterioration_rate, leftover_salvage, required_units, salvage_value
-from ..instances.kinds import ModelKind, model_kind
-from ..instances.numbers import counted, plain
+from ..instances.instance import (
+    ModelKind,
+    deterioration_rate,
+    leftover_salvage,
+    model_kind,
+    required_units,
+    salvage_value,
+)
 from ..instances.routes import family_members, is_priced, source_numbers, supply
+from ..instances.values.numbers import counted, plain
 from .balance import Balance
 from .ledger import Ledger
 from .replay import Earned, replay

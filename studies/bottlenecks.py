@@ -6,7 +6,7 @@ import datetime
 from dataclasses import dataclass
 
 from ..instances import Instance
-from ..instances.numbers import exceeds
+from ..instances.values.numbers import exceeds
 from ..solvers.backends.budget import Budget, OutOfTimeError
 from ..solvers.choice import model_of
 from ..solvers.result import Load, PeriodRow, Result

@@ -18,7 +18,7 @@ from ..formulation.envelope import envelope_at
 from ..formulation.profit_table import ProfitTable
 from ..instances import Instance
 from ..instances.errors import ContentError
-from ..instances.numbers import divide_up
+from ..instances.values.numbers import divide_up
 from ..solvers.backends.highs_worker import own_scheduler
 from .relaxed_table import Bound, RelaxedTable
 

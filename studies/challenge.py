@@ -13,9 +13,9 @@ import numpy as np
 
 from ..instances import Instance, InstanceError
 from ..instances.errors import suggestion
-from ..instances.fields import shown
-from ..instances.generator import check_kind, random_instance
-from ..instances.smaller import smaller_instances
+from ..instances.synthetic.generator import check_kind, random_instance
+from ..instances.synthetic.smaller import smaller_instances
+from ..instances.values.fields import shown
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
 from ..solvers.options import GREEDIES, check_whole
 from ..solvers.result import as_plain, html_table

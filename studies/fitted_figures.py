@@ -7,11 +7,12 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ..instances import InstanceError, period_fields
+from ..instances import InstanceError
 from ..instances.decay import NEEDS_TIME_UNIT, loss_in_words
 from ..instances.errors import first_few
-from ..instances.readers.headers import Names
-from ..instances.readers.source import Source
+from ..instances.readers.instance.reading import Source
+from ..instances.sheets.layout import Names
+from ..instances.values import period_fields
 from .fitting import ClassFit, Fit
 
 _DIGITS = 5

@@ -17,10 +17,10 @@ import numpy as np
 
 from ..formulation.arrays import Floats
 from ..instances.errors import first_few
-from ..instances.fields import SMALLEST
-from ..instances.numbers import counted, plain
 from ..instances.readers.price_columns import CLASS, DATE, PRICE
 from ..instances.readers.prices import History, Prices, read_prices
+from ..instances.values.fields import SMALLEST
+from ..instances.values.numbers import counted, plain
 from ..solvers.result import as_plain, html_table
 from .verification import DataFrame
 

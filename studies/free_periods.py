@@ -7,7 +7,7 @@ import math
 from ..formulation.timing import station_calendar
 from ..instances import Instance
 from ..instances.instance import required_timeline, stations_of
-from ..instances.numbers import exceeds
+from ..instances.values.numbers import exceeds
 from ..solvers.result import Load, Result
 from .bottlenecks import lacks_room
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ..instances import Instance
-from ..instances.numbers import percent
+from ..instances.values.numbers import percent
 
 
 class _Words(NamedTuple):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ..formulation.choice import formulation_of
 from ..instances import Instance
-from ..instances.generator import random_instance
+from ..instances.synthetic.generator import random_instance
 from .crosscheck import Check
 
 MIXED_KINDS = ("paper", "shared", "rules", "stations")

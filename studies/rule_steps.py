@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from ..formulation.domains import domain
 from ..instances import Instance
-from ..instances.numbers import plain, round_step
 from ..instances.routes import supplies, supply
+from ..instances.values.numbers import plain, round_step
 from ..solvers.balance import Balance
 from ..solvers.result import Result
 

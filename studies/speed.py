@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from ..instances import Instance
+from ..instances.calendar import UNITS_IN_A_DAY
 from ..instances.instance import class_numbers
-from ..instances.numbers import counted, plain, round_step
 from ..instances.routes import is_priced
-from ..instances.timeline import UNITS_IN_A_DAY
+from ..instances.values.numbers import counted, plain, round_step
 from ..solvers.result import Result
 
 FASTER = 0.1

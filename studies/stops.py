@@ -12,8 +12,8 @@ from ..formulation.domains import domains, reach
 from ..formulation.limits import Limit, shared_limits
 from ..instances import Instance
 from ..instances.instance import unit_charge
-from ..instances.numbers import counted, plain
 from ..instances.routes import family_of, holding_costs, is_priced, supply
+from ..instances.values.numbers import counted, plain
 from ..solvers.choice import model_of
 from ..solvers.result import Result
 from .free_periods import FreePeriods

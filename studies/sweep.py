@@ -9,10 +9,11 @@ from concurrent.futures import Executor, wait
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..instances import Instance, InstanceError, decay, fields
+from ..instances import Instance, InstanceError, decay
 from ..instances.errors import ContentError, suggestion
 from ..instances.keys import WHOLE_KEYS
 from ..instances.overrides import LISTS, locate
+from ..instances.values import fields
 from ..solvers.backends.interrupts import deferred_interrupts, interrupted
 from ..solvers.options import TIME_LIMIT, check_method, check_options
 from ..solvers.result import as_plain, html_table

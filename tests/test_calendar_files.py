@@ -10,7 +10,7 @@ from books import BOOKS, CLASSES, FRAMES, Sheet, Styled, frame, noted, read, wri
 from samples import week
 
 import remanopt
-from remanopt.instances.schema import json_schema
+from remanopt.interface.files.schema import json_schema
 
 HEADER = ["date", "class", "count"]
 SETTINGS = [

@@ -13,7 +13,7 @@ import pytest
 from samples import close
 
 import remanopt
-from remanopt.instances.generator import KINDS, random_instance
+from remanopt.instances.synthetic.generator import KINDS, random_instance
 
 
 def one_unit_early(instance):

@@ -4,7 +4,7 @@ import sys
 import pytest
 from samples import EXPECTED
 
-from remanopt.instances.bundled import example_files
+from remanopt.instances.examples import example_files
 
 
 def test_solve_json_holds_the_contract(cli):

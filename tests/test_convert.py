@@ -11,7 +11,7 @@ from samples import DATA, HOSTILE, linear, week
 from strategies import calendars, instances, with_routes
 
 import remanopt
-from remanopt.instances.bundled import example_files
+from remanopt.instances.examples import example_files
 from remanopt.interface.instance_files import write_instance
 
 ENDINGS = ("toml", "json", "xlsx")

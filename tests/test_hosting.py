@@ -10,7 +10,7 @@ import pytest
 from samples import EXPECTED, ROOT, SOLVERS, case_path, needs
 
 import remanopt
-from remanopt.instances.readers import workbooks
+from remanopt.instances.sheets.formats import workbooks
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals, or a POSIX shell")
 

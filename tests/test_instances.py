@@ -8,8 +8,8 @@ import pytest
 from samples import DATA, ROOT, case_data, case_path
 
 import remanopt
-from remanopt.instances.bundled import example_files
-from remanopt.instances.schema import json_schema
+from remanopt.instances.examples import example_files
+from remanopt.interface.files.schema import json_schema
 
 GOOD = case_path("scenario1-labour").read_text()
 

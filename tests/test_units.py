@@ -4,8 +4,8 @@ import pytest
 from books import BASE, BOOKS, CLASSES, FORMS, HEADER, SETTINGS, Styled, read, relabelled, with_cell, write_csv
 
 import remanopt
+from remanopt.instances.readers.instance.sections import LAYOUTS
 from remanopt.instances.readers.key_meanings import MEANINGS
-from remanopt.instances.readers.sections import LAYOUTS
 
 pytestmark = pytest.mark.usefixtures("folder")
 

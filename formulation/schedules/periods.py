@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...instances import Instance
-from ...instances.consistency import MAX_RETURNS
+from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
 from ...instances.instance import deterioration_rate, required_timeline, required_units, unit_charge
-from ...instances.numbers import ROUNDING, divide_up
 from ...instances.routes import source_numbers
+from ...instances.values.numbers import ROUNDING, divide_up
 from ..arrays import Floats, Ints
 from ..domains import Domain
 from ..limits import Limit, PeriodLimits

@@ -18,7 +18,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import deterioration_rate, unit_charge
-from ...instances.numbers import ROUNDING
+from ...instances.values.numbers import ROUNDING
 from ..arrays import Flags, Floats, Ints
 
 

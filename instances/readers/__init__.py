@@ -1,1 +1,1 @@
-"""Everything that turns a file or a data frame into the data of an instance or a plan."""
+"""What we want from a file or a data frame: an instance, a plan or a price history. sheets/ does the reading."""

@@ -11,9 +11,9 @@ from typing import Any
 
 from ..errors import InstanceError
 from ..overrides import SECTIONS
-from .limits import MAX_ROWS, OversizeError
-from .notes import Notes
-from .text import read_text
+from ..sheets.formats.text import read_text
+from ..sheets.notes import Notes
+from ..sheets.size_limits import MAX_ROWS, OversizeError
 
 DOCUMENT_ENDINGS = (".toml", ".json")
 _CURES = {

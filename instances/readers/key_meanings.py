@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .meanings import Meaning, Quantity
-from .totals import IS_TOTAL
+from ..sheets.meanings import Meaning, Quantity
+from ..sheets.totals import IS_TOTAL
 
 _OF_SETTINGS = (
     Meaning("format", Quantity.NUMBER),

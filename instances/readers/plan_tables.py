@@ -7,21 +7,21 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InstanceError, nearest
-from ..fields import name_key, printable
-from .delimited import read_csv, unguard_formula
-from .frames import read_frame
-from .grid import Grid
-from .headers import Layout, TotalsHints, header_word
+from ..sheets.cell_values import name_in
+from ..sheets.entries import names_in, open_table, read_entries
+from ..sheets.formats.delimited import read_csv, unguard_formula
+from ..sheets.formats.frames import read_frame
+from ..sheets.formats.sheet_choice import choose_sheets
+from ..sheets.grid import Grid
+from ..sheets.labels import Findings
+from ..sheets.layout import Layout, TotalsHints, header_word
+from ..sheets.notes import Notes
+from ..sheets.size_limits import MAX_ROWS
+from ..sheets.table import Record, Table, report_extra
+from ..sheets.totals import IS_TOTAL
+from ..values.fields import name_key, printable
 from .key_meanings import ENTRIES, meanings_of
-from .limits import MAX_ROWS
-from .notes import Notes
-from .rows import names_in, open_table, read_entries
-from .sheet_choice import choose_sheets
-from .table import Record, Table, report_extra
-from .totals import IS_TOTAL
-from .units.agreement import check_agreement
-from .units.quantities import Findings
-from .values import name_in
+from .unit_agreement import check_agreement
 
 Located = tuple[str, Mapping[str, Any]]
 """Where a row stands, and its values."""

@@ -8,18 +8,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import fields
 from ..errors import InstanceError, suggestion
 from ..keys import Draft
 from ..routes import family_of, is_priced
-from .delimited import CSV_ENDINGS
+from ..sheets.formats.delimited import CSV_ENDINGS
+from ..sheets.formats.frames import is_frame
+from ..sheets.formats.text import check_charset
+from ..sheets.formats.workbooks import WORKBOOK_ENDINGS
+from ..sheets.notes import Notes
+from ..sheets.size_limits import within_memory
+from ..values import fields
 from .documents import DOCUMENT_ENDINGS, read_document
-from .frames import is_frame
-from .limits import within_memory
-from .notes import Notes
 from .plan_tables import Located, as_saved, csv_quantities, frame_quantities, workbook_plan
-from .text import check_charset
-from .workbooks import WORKBOOK_ENDINGS
 
 RESULT_FORMAT = 1
 _SCHEDULE_NUMBERS: dict[str, Callable[[Any], float]] = {

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from ..errors import InstanceError, first_few
-from ..fields import name_key
-from .grid import Cell, Grid
-from .headers import Header, Layout, annotation_of, header_word
+from ..sheets.entries import open_table
+from ..sheets.grid import Cell, Grid
+from ..sheets.layout import Header, Layout, annotation_of, header_word
+from ..sheets.notes import Notes
+from ..sheets.table import Table
+from ..values.fields import name_key
+from ..values.numerals import is_numeral
 from .key_meanings import meanings_of
-from .notes import Notes
-from .numerals import is_numeral
-from .rows import open_table
-from .table import Table
 
 CLASS, DATE, PRICE = "class", "period", "price"
 """The date goes by the key that the other readers have for one."""

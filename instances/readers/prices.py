@@ -10,26 +10,26 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .. import fields
-from ..dates import first_day
 from ..errors import InstanceError
-from .appearance import report_unseen, spread_merged
-from .delimited import CSV_ENDINGS, read_csv
-from .frames import is_frame, read_frame, with_index_as_columns
-from .grid import Cell, Grid
-from .limits import within_memory
-from .notes import Notes
-from .period_cells import PeriodReader, is_date_cell
+from ..sheets.appearance import report_unseen, spread_merged
+from ..sheets.cell_values import KeyReader, name_in, notation_of
+from ..sheets.formats.delimited import CSV_ENDINGS, read_csv
+from ..sheets.formats.frames import is_frame, read_frame, with_index_as_columns
+from ..sheets.formats.sheet_choice import choose_sheets, one_more_sheet
+from ..sheets.formats.text import check_charset
+from ..sheets.formats.workbooks import WORKBOOK_ENDINGS
+from ..sheets.formats.workbooks.sheet import error_fault
+from ..sheets.grid import Cell, Grid
+from ..sheets.labels import Findings, refuse_scaling_remark
+from ..sheets.notes import Notes
+from ..sheets.period_cells import PeriodReader, is_date_cell
+from ..sheets.size_limits import within_memory
+from ..sheets.table import Record, Table, report_extra
+from ..sheets.totals import mentions_total
+from ..values import fields
+from ..values.dates import first_day
 from .price_columns import CLASS, DATE, PRICE, PriceLayout, price_table
-from .sheet_choice import choose_sheets, one_more_sheet
-from .table import Record, Table, report_extra
-from .text import check_charset
-from .totals import mentions_total
-from .units.agreement import check_agreement
-from .units.quantities import Findings, refuse_scaling_remark
-from .values import KeyReader, name_in, notation_of
-from .workbooks import WORKBOOK_ENDINGS
-from .workbooks.sheet import error_fault
+from .unit_agreement import check_agreement
 
 MAX_PRICES = 250_000
 _NO_PRICE = re.compile(r"[$€£]?\s*[-–—−?.]+\s*[$€£]?|#?n[./]?a\.?|nan|null|none", re.IGNORECASE)

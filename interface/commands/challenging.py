@@ -13,8 +13,8 @@ import typer
 
 from ...instances import InstanceError
 from ...instances.errors import nearest
-from ...instances.files import make_folder
-from ...instances.numbers import counted
+from ...instances.values.numbers import counted
+from ...instances.writing import make_folder
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.options import GREEDIES
 from ...studies.challenge import DEFAULT_COUNT, DEFAULT_KIND, Challenge, challenge

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 import typer
 
 from ...instances import InstanceError
-from ...instances.files import make_folder
-from ...instances.numbers import counted
+from ...instances.values.numbers import counted
+from ...instances.writing import make_folder
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.options import TIME_LIMIT
 from ...studies.crosscheck import Check, check

@@ -14,9 +14,9 @@ import typer
 from ...formulation.encodings import NAMES
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError
-from ...instances.generator import KINDS, check_kind
 from ...instances.loading import load_with_source
-from ...instances.readers.source import Source
+from ...instances.readers.instance.reading import Source
+from ...instances.synthetic.generator import KINDS, check_kind
 from ..terminal import warn
 
 InstanceArgument = Annotated[

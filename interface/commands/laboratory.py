@@ -11,7 +11,7 @@ import typer
 from ...formulation.choice import formulation_of, profit_table
 from ...formulation.encodings import ALL, TEXTBOOK, get_encoding
 from ...instances import Instance, InstanceError
-from ...instances.files import check_output
+from ...instances.writing import check_output
 from ...solvers.tables.model import DEFAULT_GAP
 from ...studies.comparison import TIME_EACH, Comparison, EncodingRow, compare
 from ..outputs import PICTURE_ENDINGS, check_outputs

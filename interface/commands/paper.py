@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ...instances.files import make_folder
+from ...instances.writing import make_folder
 from ...studies.paper.reproduction import Reproduction, reproduce
 from ..spreadsheets import with_header, write_csv
 from ..tables import Listing, amount, money

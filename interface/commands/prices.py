@@ -12,9 +12,9 @@ import typer
 from ...instances import InstanceError
 from ...instances.errors import first_few
 from ...instances.loading import read_source, validated
+from ...instances.readers.instance.reading import Source
 from ...instances.readers.price_columns import CLASS, DATE, PRICE
 from ...instances.readers.prices import History, read_prices
-from ...instances.readers.source import Source
 from ...studies.fitted_figures import add_figures
 from ...studies.fitting import ClassFit, Fit, fit_history
 from ..instance_files import INSTANCE_ENDINGS, write_instance

@@ -8,9 +8,10 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from ...instances import Instance, InstanceError, decay, fields
+from ...instances import Instance, InstanceError, decay
 from ...instances.instance import timeline_of
-from ...instances.numbers import counted, plain
+from ...instances.values import fields
+from ...instances.values.numbers import counted, plain
 from ...solvers.options import TIME_LIMIT
 from ...studies.shop_floor import DISTRIBUTIONS
 from ...studies.simulation import simulate

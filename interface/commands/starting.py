@@ -10,11 +10,11 @@ from typing import Annotated
 import typer
 
 from ...instances import InstanceError
-from ...instances.bundled import descriptions, example_files
 from ...instances.errors import suggestion
-from ...instances.files import write_text
+from ...instances.examples import descriptions, example_files
 from ...instances.loading import load_with_source
-from ...instances.schema import json_schema
+from ...instances.writing import write_text
+from ..files.schema import json_schema
 from ..instance_files import INSTANCE_ENDINGS, write_instance
 from ..outputs import check_outputs
 from ..starters import CSV_SETTINGS, ENDINGS, write_starter

@@ -6,8 +6,8 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 
 from ...instances import Instance
+from ...instances.calendar import Timeline
 from ...instances.instance import required_timeline
-from ...instances.timeline import Timeline
 from ...solvers.result import Load, Result
 from .frame import Chart, Frame
 

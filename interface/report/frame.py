@@ -6,7 +6,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ...instances.numbers import round_step
+from ...instances.values.numbers import round_step
 from ..tables import amount
 
 Tick = tuple[float, str]

@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...instances import Instance, QualityClass
-from ...instances.dates import date_words
 from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
 from ...instances.keys import SETTING_KEYS
-from ...instances.numbers import counted, percent
-from ...instances.readers.source import Source
-from ...instances.rounded_fractions import exact_fraction
+from ...instances.readers.instance.reading import Source
+from ...instances.values.dates import date_words
+from ...instances.values.numbers import counted, percent
+from ...instances.values.rounded_fractions import exact_fraction
 from ...solvers.choice import model_of
 from ..key_words import KEY_WORDS
 from ..tables import Listing, amount, without_empty_columns

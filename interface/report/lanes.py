@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
-from ...instances.dates import date_words
 from ...instances.instance import timeline_of
-from ...instances.numbers import round_step
+from ...instances.values.dates import date_words
+from ...instances.values.numbers import round_step
 from ...solvers.result import Batch, Result
 from ..palette import COLOURS
 from ..summary import money_steps

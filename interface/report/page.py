@@ -8,8 +8,8 @@ from pathlib import Path
 import jinja2
 
 from ...instances import Instance
-from ...instances.fields import printable
-from ...instances.readers.source import Source
+from ...instances.readers.instance.reading import Source
+from ...instances.values.fields import printable
 from ...solvers.result import Result
 from ...studies.explanation import Explanation
 from ..calendar_tables import daily_listings

@@ -10,8 +10,8 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...instances import Instance
 from ...instances.instance import class_numbers, salvage_value
-from ...instances.numbers import round_step
 from ...instances.routes import is_priced, supply
+from ...instances.values.numbers import round_step
 from ...solvers.choice import model_of
 from ...solvers.result import ClassPlan, Result
 from ..families import in_family_order, is_crowded

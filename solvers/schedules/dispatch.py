@@ -22,9 +22,9 @@ from ...formulation.schedules.lines import working_lines
 from ...formulation.schedules.periods import refuse_slots
 from ...formulation.schedules.windows import Window, deterioration_rates, pays_until, unit_charges
 from ...instances import Instance
+from ...instances.checks.calendar import MAX_SLOTS
 from ...instances.instance import deterioration_rate, unit_charge
-from ...instances.numbers import floor
-from ...instances.timeline_checks import MAX_SLOTS
+from ...instances.values.numbers import floor
 from ..backends.budget import Budget
 from ..linked_greedy import Greedy
 from ..model import Candidate

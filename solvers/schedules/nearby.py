@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...instances.numbers import ROUNDING
+from ...instances.values.numbers import ROUNDING
 from .horizon import WindowArrays, inflow
 
 _SPARE_PLACES = 3

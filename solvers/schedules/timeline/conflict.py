@@ -12,7 +12,7 @@ from ....formulation.scaling import scaled_period_limits
 from ....instances import Instance
 from ....instances.errors import Place, first_few
 from ....instances.instance import required_timeline
-from ....instances.numbers import plain
+from ....instances.values.numbers import plain
 from ...backends.budget import Budget, OutOfTimeError
 from ...backends.solver import Solver
 from ...conflict import Deletion, as_row, net_use

@@ -19,8 +19,8 @@ from ....formulation.schedules.lines import working_lines
 from ....formulation.schedules.periods import open_windows
 from ....instances import Instance
 from ....instances.instance import required_timeline
-from ....instances.numbers import floor
 from ....instances.routes import holding_costs, source_numbers
+from ....instances.values.numbers import floor
 from ...backends.budget import Budget
 from ...linked_greedy import Greedy
 from ...model import Candidate

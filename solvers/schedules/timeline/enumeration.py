@@ -17,8 +17,8 @@ from ....formulation.limits import Limit, period_limits
 from ....instances import Instance
 from ....instances.errors import TooLargeError
 from ....instances.instance import class_numbers, required_timeline, stations_of
-from ....instances.numbers import floor
 from ....instances.routes import by_source
+from ....instances.values.numbers import floor
 from ...backends.budget import Budget
 from ...combinations import cost_under
 from ...model import Candidate, Enumerated

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....formulation.arrays import Floats, Ints
-from ....instances.numbers import ROUNDING
 from ....instances.routes import by_source, source_numbers
+from ....instances.values.numbers import ROUNDING
 from ...backends.budget import Budget
 from ...limit_arrays import LimitArrays
 from ..nearby import nearby_fillings

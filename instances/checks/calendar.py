@@ -1,0 +1,148 @@
+"""Checks of the keys that plan over time. Each stage relies on those before it."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterator
+
+from ..calendar import days_in_period
+from ..errors import Faults, Place, suggestion
+from ..keys import Draft
+from ..values.numbers import plain
+from ..values.period_fields import Days, days
+
+MAX_HORIZON = 10_000
+MAX_DELIVERIES = 100_000
+MAX_PERIOD_ROWS = 500_000
+"""Classes and per-period resources, times periods. A result has a row for each."""
+MAX_SLOTS = 200_000
+"""Combinations of class, station and open period."""
+
+
+def need_a_horizon(instance: Draft) -> Faults:
+    if instance.horizon is not None:
+        return
+    places: list[Place] = [(key,) for key in ("closed", "start_date", "deliveries") if getattr(instance, key)]
+    for section, key in (("classes", "holding_cost"), ("resources", "per_period"), ("resources", "capacity_in")):
+        given = [n for n, entry in enumerate(getattr(instance, section)) if getattr(entry, key)]
+        places += [(section, n, key) for n in given[:1]]
+    for place in places:
+        yield place, "this key needs a horizon; add the number of periods to plan, like horizon = 20, or remove the key"
+
+
+def start_date(instance: Draft) -> Faults:
+    if instance.start_date is None or instance.production_period is None:
+        return
+    length = days_in_period(instance.production_period, instance.time_unit)
+    if length is None:
+        yield ("start_date",), 'dates need the unit of time; add time_unit = "hour", or minute, day or week'
+    elif not length.is_integer():
+        lasts = f"production_period {plain(instance.production_period)} lasts {length:.4g} days"
+        yield ("start_date",), f"dates need periods of whole days, but {lasts}; change it, or number the periods"
+
+
+def named_periods(instance: Draft) -> Faults:
+    start = instance.start_date
+    for place, named in days_named(instance):
+        if isinstance(named, int):
+            continue
+        if start is None:
+            yield place, f"{named} needs the date of period 1; add start_date, or give the period's number"
+        elif isinstance(named, datetime.date) and named < start:
+            cure = "correct the date, or start earlier"
+            if place[0] == "deliveries":
+                cure += "; what has already arrived goes into count, or with shares into returns"
+            yield place, f"{named} is before start_date {start}; {cure}"
+        elif isinstance(named, str) and instance._numbering.days != 1:
+            yield place, f"the weekday {named} needs periods of one day; give a period's number or date"
+
+
+def days_named(instance: Draft) -> Iterator[tuple[Place, Days]]:
+    """Every period, date or weekday that the instance names, with its place."""
+    if instance.horizon is not None:
+        yield ("horizon",), instance.horizon
+    for named in instance.closed:
+        yield ("closed",), named
+    for j, r in enumerate(instance.resources):
+        for key in r.capacity_in:
+            yield ("resources", j, "capacity_in", key), days(key)
+    for n, delivery in enumerate(instance.deliveries):
+        yield ("deliveries", n, "period"), delivery.period
+
+
+def deliveries(instance: Draft) -> Faults:
+    if len(instance.deliveries) > MAX_DELIVERIES:
+        too_many = f"{len(instance.deliveries):,} is above the limit of {MAX_DELIVERIES:,}"
+        yield ("deliveries",), f"{too_many}; add up those of one period and class"
+        return
+    by_share = instance._has_shares
+    names = [c.name for c in instance.classes if c.source is None]
+    source_of = {c.name: c.source for c in instance.classes if c.source is not None}
+    # A wrong name is reported once, however many rows have it.
+    judged: set[str | None] = {None} if by_share else set(names)
+    for n, delivery in enumerate(instance.deliveries):
+        name = delivery.class_name
+        if name in judged:
+            continue
+        judged.add(name)
+        if name is None:
+            yield ("deliveries", n), "the delivery has no class; name one, or give every class a share"
+        elif by_share:
+            cure = "remove the class, or give the classes counts"
+            yield ("deliveries", n, "class"), f"the classes' shares divide each delivery; {cure}"
+        elif name in source_of:
+            cure = f"deliver them to its source {source_of[name]!r}"
+            yield ("deliveries", n, "class"), f"{name!r} is a route, which has no returns of its own; {cure}"
+        else:
+            cure = f"add it under classes, or correct the name; {suggestion(name, names)}"
+            yield ("deliveries", n, "class"), f"unknown class {name!r}; {cure}"
+
+
+def per_period_resources(instance: Draft) -> Faults:
+    per_period = {r.name for r in instance.resources if r.per_period}
+    for j, r in enumerate(instance.resources):
+        if r.capacity_in and not r.per_period:
+            yield ("resources", j, "capacity_in"), "only a per-period resource has exceptions; add per_period = true"
+        elif r.capacity_in and r.capacity is None:
+            yield ("resources", j, "capacity_in"), "there is no capacity to make exceptions to; add the usual one"
+    for i, c in enumerate(instance.classes):
+        for name, amount in c.setup_uses.items():
+            if amount and name in per_period:
+                cure = "charge it as a setup_cost, or use a resource that is one total"
+                yield ("classes", i, "setup_uses", name), f"a setup has no period, but {name} is per period; {cure}"
+
+
+def repeated_exceptions(instance: Draft) -> Faults:
+    for j, r in enumerate(instance.resources):
+        first_key: dict[int, str] = {}
+        for key in r.capacity_in:
+            named = days(key)
+            if isinstance(named, str):
+                continue
+            other = first_key.setdefault(instance._numbering.number(named), key)
+            if other != key:
+                yield ("resources", j, "capacity_in", key), f"{other} is the same period; keep one of the two"
+
+
+def horizon_size(instance: Draft) -> Faults:
+    if instance.horizon is None:
+        return
+    numbering = instance._numbering
+    periods = numbering.number(instance.horizon)
+    rows = periods * (len(instance.classes) + sum(r.per_period for r in instance.resources))
+    cure = "shorten it, or use longer periods"
+    if periods > MAX_HORIZON:
+        yield ("horizon",), f"{periods:,} periods are above the limit of {MAX_HORIZON:,}; {cure}"
+    elif rows > MAX_PERIOD_ROWS:
+        size = f"{periods:,} periods times the classes and per-period resources make {rows:,}"
+        yield ("horizon",), f"{size}, above the limit of {MAX_PERIOD_ROWS:,}; merge classes, {cure}"
+    elif numbering.start and periods * numbering.days > (datetime.date.max - numbering.start).days:
+        yield ("horizon",), "it ends after the year 9999; shorten it"
+
+
+def slot_count(instance: Draft) -> Faults:
+    if timeline := instance._timeline:
+        slots = len(timeline.open_periods) * sum(len(station.rates) for station in instance._stations)
+        if slots > MAX_SLOTS:
+            size = f"it has {slots:,} combinations of class, station and open period, above the limit of {MAX_SLOTS:,}"
+            yield ("horizon",), f"{size}; merge classes, shorten it, or use longer periods"

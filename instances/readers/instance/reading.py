@@ -1,0 +1,39 @@
+"""What has been read of one instance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...errors import Place
+from ...keys import stated_time_unit
+from ...sheets.grid import Cell
+from ...sheets.labels import Findings
+from ...values import fields
+from ..unit_agreement import check_agreement
+
+
+@dataclass
+class Source:
+    name: str = ""
+    """The file or example, as the user gave it."""
+    data: dict[str, Any] = field(default_factory=dict)
+    cells: dict[Place, Cell] = field(default_factory=dict)
+    """The cell that each value came from; for a whole entry, that of its name."""
+    findings: Findings = field(default_factory=Findings)
+    files: list[Path] = field(default_factory=list)
+    overridden: list[str] = field(default_factory=list)
+    """The paths of the keys whose values did not come from the files."""
+
+    @property
+    def notes(self) -> list[str]:
+        return self.findings.notes.lines()
+
+    def check_units(self) -> None:
+        """Once all the data is there, see that its labels agree."""
+        try:
+            period = fields.number(self.data.get("production_period"))
+        except ValueError:  # validation will say what is wrong, if one is needed
+            period = None
+        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data))

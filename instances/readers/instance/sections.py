@@ -1,0 +1,147 @@
+"""Classes, resources and stations from their grids. They are read together, since each names entries of another."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...keys import TIMELINE_KEYS, QualityClass, Resource, Station
+from ...overrides import NESTED, resource_names, will_have_horizon
+from ...sheets.entries import Entry, names_in, open_table, read_entries
+from ...sheets.grid import Grid
+from ...sheets.labels import Label
+from ...sheets.layout import Key, Layout, Names, TotalsHints
+from ...sheets.table import Record, Table
+from ...sheets.totals import IS_TOTAL
+from ..key_meanings import ENTRIES, meanings_of
+from .extra_columns import check_extra_columns
+from .reading import Source
+from .route_column import SOURCE, adopt_route_column
+
+LAYOUTS = {
+    "classes": Layout(
+        meanings_of(*(key for key in QualityClass.model_fields if key != SOURCE), IS_TOTAL),
+        name_key="name",
+        entry="class",
+        entries=ENTRIES,
+        totals=TotalsHints(summed=("count", "share"), essential=("price", "rate"), telling="price"),
+    ),
+    "resources": Layout(
+        meanings_of(*Resource.model_fields, IS_TOTAL),
+        name_key="name",
+        entry="resource",
+        entries=ENTRIES,
+        totals=TotalsHints(summed=("capacity",)),
+        rows_are_resources=True,
+    ),
+    "stations": Layout(meanings_of(*Station.model_fields, IS_TOTAL), name_key="name", entry="station", entries=ENTRIES),
+}
+_REFERS_TO = {"classes": "resources", "stations": "classes"}
+"""A class's uses name resources, and a station's rates name classes."""
+
+
+def add_sections(source: Source, grids: Mapping[str, Grid], overrides: Mapping[str, Any]) -> None:
+    """`grids` is by section. The overrides will be applied to the data later, and may add resources or a horizon."""
+    more_resources = resource_names(overrides)
+    notes = source.findings.notes
+    tables = {section: open_table(grid, LAYOUTS[section], notes) for section, grid in grids.items()}
+    names = {
+        section: names_in(tables[section]) if section in tables else names_in_data(source.data.get(section))
+        for section in LAYOUTS
+    }
+    names["resources"] += more_resources
+
+    referred_to = {"resources": set(more_resources), "classes": set(), "stations": set()}
+    for table in tables.values():
+        _check_whole_mappings(table)
+    for section, target in _REFERS_TO.items():
+        if section in tables:
+            _resolve_names(tables[section], Names(names[target]))
+            referred_to[target] |= _references_in_table(tables[section])
+        else:
+            referred_to[target] |= _references_in_data(source.data.get(section))
+
+    if "classes" in tables:
+        has_horizon = will_have_horizon(source.data, overrides)
+        referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
+
+    not_needed = [IS_TOTAL]
+    if names["stations"]:
+        not_needed.append("rate")
+    if source.data.get("horizon") is None:
+        not_needed += TIMELINE_KEYS
+    for section, table in tables.items():
+        check_extra_columns(table, notes, not_needed)
+        # A last resource that no class uses changes no plan, so little evidence is needed to take it for a total.
+        last = table.records[-1] if section == "resources" and table.records else None
+
+        def is_stranger(record: Record, last: Record | None = last) -> bool:
+            return record is last
+
+        entries = read_entries(table, source.findings, referred_to[section], is_stranger)
+        source.data[section] = [_nested(entry) for entry in entries]
+        for position, entry in enumerate(entries):
+            source.cells[section, position] = entry.cells["name",]
+            source.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
+
+
+def _check_whole_mappings(table: Table) -> None:
+    """Only a data frame can hold a whole mapping in a cell."""
+    for head in NESTED:
+        if column := table.columns.get((head,)):
+            cells = table.cells_under(column.header)
+            if not table.grid.is_frame or not all(isinstance(cell.value, Mapping) for cell in cells):
+                each = str(column.meaning.column_for_each)
+                cure = f"write the header as {head}.{each.upper()}"
+                raise column.header.error(f"{head} takes a column for each {each}; {cure}")
+
+
+def _resolve_names(table: Table, names: Names) -> None:
+    """Let a header such as `Uses.Labour (h)` name the resource `labour`, in hours."""
+    renamed: dict[Key, Key] = {}
+    taken: set[Key] = set()
+    for key, column in table.columns.items():
+        if len(key) == 1:
+            continue
+        name, annotation = names.resolve(key[1])
+        if (key[0], name) in taken:
+            raise column.header.error(f"there are two columns for {key[0]}.{name}; remove one")
+        taken.add((key[0], name))
+        if name != key[1]:
+            renamed[key] = (key[0], name)
+        if annotation:
+            column.labels.append(Label(annotation, column.header))
+    if renamed:
+        table.rename(renamed)
+
+
+def _references_in_table(table: Table) -> set[str]:
+    in_headers = {key[1] for key in table.columns if len(key) > 1}
+    whole = [(head,) for head in NESTED if (head,) in table.columns]
+    mappings = [record.cells[key].value for key in whole for record in table.records if key in record.cells]
+    return in_headers | {str(name) for mapping in mappings for name in mapping}
+
+
+def _field(entry: Any, key: str) -> Any:
+    """Of an entry that has yet to be validated: a mapping, one of the instance's parts, or anything else."""
+    return entry.get(key) if isinstance(entry, Mapping) else getattr(entry, key, None)
+
+
+def names_in_data(entries: Any) -> list[str]:
+    return [str(_field(entry, "name")) for entry in entries] if isinstance(entries, list | tuple) else []
+
+
+def _references_in_data(entries: Any) -> set[str]:
+    if not isinstance(entries, list | tuple):
+        return set()
+    mappings = (_field(entry, head) for entry in entries for head in NESTED)
+    return {str(name) for mapping in mappings if isinstance(mapping, Mapping) for name in mapping}
+
+
+def _nested(entry: Entry) -> dict[str, Any]:
+    data = {key[0]: value for key, value in entry.values.items() if len(key) == 1}
+    for head in NESTED:
+        by_column = {key[1]: value for key, value in entry.values.items() if len(key) > 1 and key[0] == head}
+        if by_column:
+            data[head] = {**data.get(head, {}), **by_column}
+    return data

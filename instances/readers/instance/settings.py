@@ -1,0 +1,174 @@
+"""The sheet of settings: a key in one column, and its value in the next or in the one headed "value"."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ...errors import nearest, suggestion
+from ...keys import SETTING_KEYS, TIMELINE_KEYS
+from ...sheets.appearance import clear_covered, report_unseen
+from ...sheets.cell_values import KeyReader, notation_of
+from ...sheets.grid import Cell, Grid, Row
+from ...sheets.labels import Label, refuse_scaling_remark
+from ...sheets.layout import Layout, annotation_of, header_word
+from ...sheets.notes import Notes
+from ...sheets.period_cells import is_date_cell
+from ...sheets.table import report_title
+from ...values.numerals import is_numeral, starts_with_figure
+from ...values.period_fields import listed_days, names_days
+from ...values.units import parse_unit
+from ..key_meanings import MEANINGS, meanings_of
+from .reading import Source
+
+_LAYOUT = Layout(meanings_of(*SETTING_KEYS), name_key="name")
+_UNIT_HEADERS = ("unit", "units", "uom", "unit_of_measure")
+
+
+@dataclass(frozen=True)
+class _Places:
+    """The columns of the sheet, and the number of its first row with a key."""
+
+    top: int
+    key: int
+    value: int | None
+    unit: int | None
+
+
+@dataclass(frozen=True)
+class _Setting:
+    row: Row
+    value: Cell
+    labels: list[Label]
+    more_values: list[Cell]
+    """Of `closed`, whose list may go on in the next cells."""
+
+
+def add_settings(source: Source, grid: Grid) -> None:
+    notes = source.findings.notes
+    clear_covered(grid)
+    places = _find_places(grid)
+    given: dict[str, _Setting] = {}
+    for row in grid.rows:
+        if found := _read_row(grid, row, places, notes):
+            key, setting = found
+            if key in given:
+                raise row.cells[places.key].error(f"{key} is given twice; remove one")
+            given[key] = setting
+
+    report_unseen(grid, ((key, setting.row, [setting.value]) for key, setting in given.items()), notes)
+    notation = notation_of(grid, ((MEANINGS[key], setting.value) for key, setting in given.items()))
+    for key, setting in given.items():
+        cells = _single_days([setting.value, *setting.more_values]) if key == "closed" else [setting.value]
+        reader = KeyReader(MEANINGS[key], setting.labels, cells or [setting.value], notation, source.findings)
+        values = [reader.read(cell) for cell in cells]
+        source.data[key] = values if key == "closed" else values[0]
+        source.cells[key,] = setting.value
+
+
+def _single_days(cells: list[Cell]) -> list[Cell]:
+    """A cell like "Sat, Sun" as one cell for each."""
+    single = []
+    for cell in cells:
+        is_text = isinstance(cell.value, str) and not cell.fault
+        single += [replace(cell, value=part) for part in listed_days(cell.text)] if is_text else [cell]
+    return single
+
+
+def _find_places(grid: Grid) -> _Places:
+    keyed = [
+        (header.rank, cell.column, cell.row)
+        for row in grid.rows
+        for cell in row.cells.values()
+        if isinstance(cell.value, str) and (header := _LAYOUT.header(cell.text))
+    ]
+    column = min(keyed, default=(0, 1, 0))[1]
+    top = min((row for _, own_column, row in keyed if own_column == column), default=0)
+    headers = {
+        header_word(cell.text): cell.column
+        for row in reversed(grid.rows)
+        if row.number < top
+        for cell in reversed(row.cells.values())
+    }
+    unit = next((headers[word] for word in _UNIT_HEADERS if word in headers), None)
+    return _Places(top, column, headers.get("value"), unit)
+
+
+def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[str, _Setting] | None:
+    label, value = row.cells.get(places.key), _value_cell(grid, row, places)
+    header = _LAYOUT.header(label.text) if label else None
+    if value is not None and header_word(value.text) == "value":
+        _check_header_row(row, value, notes)
+        return None
+    if value is None:
+        _check_row_without_value(row, label, is_key=header is not None, notes=notes)
+        return None
+    is_near_miss = label is not None and nearest(header_word(label.text), SETTING_KEYS, 0.75)
+    if header is None and row.number < places.top and not is_near_miss:
+        report_title(row, notes)
+        return None
+
+    if label is None:
+        raise value.error("the value has no key beside it; add one, or remove the value")
+    if header is None:
+        cure = suggestion(header_word(label.text), SETTING_KEYS)
+        raise label.error(f"unknown setting {label.text!r} = {value.text!r}; {cure}")
+    if (other := _LAYOUT.header(value.text)) and other.rank == 0 and other.key[0] not in TIMELINE_KEYS:
+        raise label.error(f"unknown setting {label.text!r} = {value.text!r}; put each key in a row of its own")
+    labels = [Label(header.annotation, label)] if header.annotation else []
+    more_values = []
+    for cell in row.cells.values():
+        if cell is label or cell is value:
+            continue
+        is_unit = parse_unit(cell.text).is_known and not starts_with_figure(cell.text)
+        if header.key == ("closed",) and cell.column > value.column and _holds_days(cell):
+            more_values.append(cell)
+        elif cell.column == places.unit or is_unit:
+            labels.append(Label(cell.text, cell))
+        else:
+            _check_remark(cell, notes)
+    return header.key[0], _Setting(row, value, labels, more_values)
+
+
+def _holds_days(cell: Cell) -> bool:
+    return is_date_cell(cell) or all(map(names_days, listed_days(cell.text)))
+
+
+def _value_cell(grid: Grid, row: Row, places: _Places) -> Cell | None:
+    merged = [area for area in grid.merged if row.number in area.rows]
+    after_key = next((area.columns.stop for area in merged if places.key in area.columns), places.key + 1)
+    column = places.value or after_key
+    for area in merged:
+        if column in area.columns and area.rows.start < row.number and places.key in row.cells:
+            above = next((other.cells.get(column) for other in grid.rows if other.number == area.rows.start), None)
+            doubt = f"the value is merged over several rows, and is read for {row.cells[places.key].text} too"
+            return replace(above, doubt=doubt) if above else None
+    return row.cells.get(column)
+
+
+def _check_header_row(row: Row, value: Cell, notes: Notes) -> None:
+    for cell in row.cells.values():
+        refuse_scaling_remark(cell, cell.text)
+    annotation = annotation_of(value.text)
+    if parse_unit(annotation).percent:
+        raise value.error(f"{value.text!r} cannot hold for every setting; put the % in the cells that need it")
+    if annotation:
+        notes.add(value.where, f"{annotation!r} is ignored, and each value is read as it stands")
+
+
+def _check_row_without_value(row: Row, label: Cell | None, *, is_key: bool, notes: Notes) -> None:
+    """A key without a value is left out. Anything else where the keys stand is a title."""
+    if label is not None and not is_key:
+        report_title(row, notes)
+        return
+    for cell in row.cells.values():
+        if cell is not label:
+            _check_remark(cell, notes)
+
+
+def _check_remark(cell: Cell, notes: Notes) -> None:
+    """The other columns are free for notes. But a figure there may be meant as the value."""
+    if cell.is_number or is_numeral(cell.text):
+        text = f"{cell.text} is not in the column of values, and is ignored"
+        notes.add(cell.where, text, "figures stand beside the column of values")
+    else:
+        refuse_scaling_remark(cell, cell.text)

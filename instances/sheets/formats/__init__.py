@@ -1,0 +1,1 @@
+"""Bytes or a data frame become a grid of cells."""

@@ -1,0 +1,136 @@
+"""A CSV file as a grid."""
+
+from __future__ import annotations
+
+import contextlib
+import csv
+import itertools
+import re
+import threading
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import InstanceError
+from ...values.numerals import is_numeral
+from ..grid import Cell, Grid, Origin, Row
+from ..notes import Notes
+from ..size_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS, OversizeError
+from .text import read_text
+
+CSV_ENDINGS = (".csv", ".tsv", ".txt")
+DELIMITERS = ",;\t|"
+_SNIFFED_LINES, _SNIFFED_LENGTH = 50, 20_000
+_MAX_LINES = 1_100_000
+"""A spreadsheet program may save every row of a formatted sheet, empty or not."""
+_field_limit_lock = threading.Lock()
+_OPEN_QUOTE = 'a quote opens here and is not closed on this line; close it or remove it (within quotes, write it as "")'
+
+
+class _Record(NamedTuple):
+    values: list[str]
+    first_line: int
+    lines: list[str]
+    unfinished: bool
+    """Whether the file ends within one of its quotes."""
+
+
+def read_csv(
+    path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool], most_rows: int = MAX_ROWS
+) -> Grid:
+    text = read_text(path, notes, charset)
+    if text.count("\n") > _MAX_LINES:
+        raise OversizeError(str(path), _MAX_LINES, "lines")
+    with _long_fields():
+        delimiter = _delimiter(text, is_header)
+        grid = Grid(Origin(str(path)), most_rows, delimiter=delimiter)
+        widest = 0
+        for number, record in enumerate(_records(text, delimiter), 1):
+            _check(record, delimiter, widest, str(path), notes)
+            widest = max(widest, len(record.values))
+            cells = (Cell(grid.origin, number, c, value) for c, value in enumerate(record.values, 1) if value)
+            filled = {cell.column: cell for cell in cells if not cell.empty}
+            grid.add(Row(number, filled, line=record.first_line, fields=len(record.values)))
+    return grid
+
+
+@contextlib.contextmanager
+def _long_fields() -> Iterator[None]:
+    """A revenue table outgrows the csv module's limit on a field. That limit is the host's too, so it is put back."""
+    with _field_limit_lock:
+        before = csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
+        try:
+            yield
+        finally:
+            csv.field_size_limit(before)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def _delimiter(text: str, is_header: Callable[[str], bool]) -> str:
+    """The one that splits some line into the most known headers."""
+    lines = [line[:_SNIFFED_LENGTH] for line in itertools.islice(_lines(text), _SNIFFED_LINES)]
+
+    def most_headers(delimiter: str) -> int:
+        rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
+        return max((sum(map(is_header, set(row))) for row in rows), default=0)
+
+    return max(DELIMITERS, key=most_headers)
+
+
+def _records(text: str, delimiter: str) -> Iterator[_Record]:
+    taken: list[str] = []
+    ran_out = False
+
+    def feed() -> Iterator[str]:
+        nonlocal ran_out
+        for line in _lines(text):
+            taken.append(line)
+            yield line
+            if len(taken) > MAX_ROWS:
+                break
+        ran_out = True
+
+    first_line = 1
+    for values in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
+        yield _Record(values, first_line, taken.copy(), unfinished=ran_out)
+        first_line += len(taken)
+        taken.clear()
+
+
+def _check(record: _Record, delimiter: str, widest: int, path: str, notes: Notes) -> None:
+    """`widest` is the most values in any record before this one."""
+    where = f"{path}, line {record.first_line}"
+    if len(record.values) > MAX_COLUMNS:
+        raise OversizeError(where, MAX_COLUMNS, "columns")
+    if record.unfinished:
+        nothing_is_lost = len(record.values) >= widest and not "".join(record.lines[1:]).strip()
+        if not nothing_is_lost:
+            raise InstanceError(f"{where}: {_OPEN_QUOTE}")
+        notes.add(where, _OPEN_QUOTE)
+    elif len(record.lines) > 1 and _swallows_rows(record.lines, delimiter, max(widest, len(record.values))):
+        raise InstanceError(f"{where}: {_OPEN_QUOTE}")
+
+
+def _swallows_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Whether a value that spans lines comes from a stray quote, which a later row's quote happened to close."""
+    tidy = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in lines)
+    try:
+        list(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+    split_lines = (line.replace('"', "").split(delimiter) for line in lines)
+    fewest_values = max(width - 1, 2)
+    like_rows = [values for values in split_lines if len(values) >= fewest_values and any(map(is_numeral, values))]
+    return len(like_rows) > 1
+
+
+def guard_formula(text: str) -> str:
+    """Text for a CSV cell: an apostrophe in front keeps a spreadsheet from running it as a formula."""
+    return "'" + text if re.match(r"['\s]*[=+\-@]|[\t\r]", text) else text
+
+
+def unguard_formula(text: str) -> str:
+    return text[1:] if text.startswith("'") and guard_formula(text[1:]) == text else text

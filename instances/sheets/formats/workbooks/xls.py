@@ -1,0 +1,106 @@
+"""The sheets of an Excel 97 to 2003 workbook, through xlrd."""
+
+from __future__ import annotations
+
+import io
+import struct
+from collections.abc import Iterator
+
+import xlrd
+from openpyxl.styles.numbers import is_date_format
+from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
+
+from ....errors import from_signal_handler
+from ...grid import Area, Cell, Grid, Row
+from .number_formats import LOCAL_CURRENCY_FORMATS, Style
+from .sheet import Calculation, Request, Sheets, error_fault, finish
+
+# The types of the records that a sheet is made of.
+_BEGIN, _END, _FORMULA = 0x0809, 0x000A, 0x0006
+_FILLED_CELLS = {_FORMULA, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
+
+
+def read_xls(raw: bytes, request: Request) -> Sheets:
+    sheets: Sheets = {}
+    with xlrd.open_workbook(
+        file_contents=raw,
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+        encoding_override=request.charset,  # only files from before 1997 have a code page
+        logfile=io.StringIO(),  # or xlrd prints its remarks
+    ) as book:
+        styles = [_style(book, entry) for entry in book.xf_list]
+        for position, title in enumerate(book.sheet_names()):
+            if not any(kind in _FILLED_CELLS for kind, _ in _records(book, position)):
+                continue
+            grid = request.new_grid(title)
+            if grid is not None:
+                _fill(grid, book, position, styles)
+            if grid is None or grid.rows:
+                sheets[title] = grid
+    return sheets
+
+
+def _style(book: xlrd.Book, entry: xlrd.formatting.XF) -> Style:
+    struck = bool(book.font_list[entry.font_index].struck_out)
+    found = book.format_map.get(entry.format_key)
+    if found is None or entry.format_key in LOCAL_CURRENCY_FORMATS:
+        return Style(struck=struck)
+    if not found.format_str:  # a built-in format of some locale, of which xlrd knows only the kind
+        return Style("yyyy-mm-dd", True, struck) if found.type == xlrd.formatting.FDT else Style(struck=struck)
+    return Style(found.format_str, is_date_format(found.format_str), struck)
+
+
+def _fill(grid: Grid, book: xlrd.Book, position: int, styles: list[Style]) -> None:
+    """xlrd counts rows and columns from 0, and a grid from 1."""
+    sheet, formulas = book.sheet_by_index(position), _formulas(book, position)
+    grid.hidden = bool(sheet.visibility)
+    grid.hidden_columns = [range(c + 1, c + 2) for c, facts in sheet.colinfo_map.items() if facts.hidden]
+    grid.merged = [Area.between(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
+    for r in range(sheet.nrows):
+        cells = {}
+        for c, stored in enumerate(sheet.row(r)):
+            formula = formulas.get((r, c), "")
+            if stored.value == "" and (not formula or '""' in formula):
+                continue
+            cell = cells[c + 1] = Cell(grid.origin, r + 1, c + 1, stored.value, formula=formula)
+            if stored.ctype == xlrd.XL_CELL_BOOLEAN:
+                cell.value = bool(stored.value)
+            elif stored.ctype == xlrd.XL_CELL_ERROR:
+                cell.value, cell.fault = None, error_fault(xlrd.error_text_from_code[int(stored.value)])
+            styles[sheet.cell_xf_index(r, c)].apply(cell, from_1904=bool(book.datemode))
+        grid.add(Row(r + 1, cells, hidden=r in sheet.rowinfo_map and bool(sheet.rowinfo_map[r].hidden)))
+    # The format has no flag for it, but a script saves every formula with an empty value.
+    saved_values = {sheet.cell_value(r, c) for (r, c), formula in formulas.items() if formula != "?"}
+    finish(grid, Calculation.PENDING if saved_values == {""} else Calculation.DONE)
+
+
+def _records(book: xlrd.Book, position: int) -> Iterator[tuple[int, bytes]]:
+    """The type and content of a sheet's records. xlrd keeps where they start, but gives only the cells' values."""
+    stream, offset, depth = book.mem, book._sh_abs_posn[position], 0
+    while True:
+        kind, length = struct.unpack_from("<HH", stream, offset)
+        offset += 4 + length
+        depth += (kind == _BEGIN) - (kind == _END)  # a chart on the sheet has records of its own
+        if depth == 0:
+            return
+        if depth == 1:
+            yield kind, stream[offset - length : offset]
+
+
+def _formulas(book: xlrd.Book, position: int) -> dict[tuple[int, int], str]:
+    """By row and column. A formula that xlrd cannot spell out is "?"."""
+    formulas = {}
+    for kind, record in _records(book, position):
+        if kind != _FORMULA:
+            continue
+        row, column, length = struct.unpack_from("<HH16xH", record)
+        try:
+            text = decompile_formula(book, record[22:], length, FMLA_TYPE_CELL, row, column)
+        except Exception as error:  # it knows only the common parts of a formula, and fails on others in many ways
+            if from_signal_handler(error):
+                raise
+            text = None
+        formulas[row, column] = text if text and not text.startswith("SHARED FMLA") else "?"
+    return formulas

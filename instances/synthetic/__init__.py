@@ -1,0 +1,1 @@
+"""Small synthetic instances: drawn from a seed, or cut down from another."""

@@ -1,0 +1,1 @@
+"""Single values as people write them: numbers, fractions, dates, units. Nothing here knows a key or a file."""

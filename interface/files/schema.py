@@ -1,0 +1,29 @@
+"""The JSON Schema of an instance file, for editors."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...instances.instance import Instance
+from ...instances.keys import FORMAT
+
+
+def json_schema() -> dict[str, Any]:
+    schema = Instance.model_json_schema()
+    keys = schema["properties"]
+    keys["$schema"] = {"type": "string", "description": "Where an editor finds this schema"}
+    keys["format"]["maximum"] = FORMAT
+    keys["classes"] = {
+        "description": "The quality classes, or the path of a CSV file of them",
+        "anyOf": [{"type": "array", "items": keys["classes"]["items"], "minItems": 1}, {"type": "string"}],
+    }
+    keys["deliveries"] = {
+        "description": "With a horizon: the returns that arrive later, or the path of a CSV file of them",
+        "anyOf": [{"type": "array", "items": keys["deliveries"]["items"]}, {"type": "string"}],
+    }
+    delivery = schema["$defs"]["Delivery"]
+    delivery["properties"]["date"] = {**delivery["properties"]["period"], "title": "Date", "description": "As period"}
+    delivery["required"].remove("period")
+    delivery["oneOf"] = [{"required": ["period"]}, {"required": ["date"]}]
+    heading = {"title": "remanopt instance", "description": f"An instance file, format {FORMAT}"}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, **heading}
