@@ -8,15 +8,15 @@ from .formulation.encodings import Encoding
 from .formulation.profit_table import ProfitTable
 from .instances import Instance, InstanceError, QualityClass, Resource, Station, load
 from .solvers.result import Result
-from .solvers.solve import solve
-from .studies.challenge import challenge
-from .studies.comparison import compare
-from .studies.crosscheck import check
-from .studies.explanation import explain
-from .studies.fitting import fit
-from .studies.simulation import simulate
-from .studies.sweep import sweep
-from .studies.verification import verify
+from .solvers.solve.solve import solve
+from .studies.challenge.challenge import challenge
+from .studies.check.crosscheck import check
+from .studies.compare.comparison import compare
+from .studies.explain.explanation import explain
+from .studies.fit.regression import fit
+from .studies.simulate.simulation import simulate
+from .studies.sweep.sweep import sweep
+from .studies.verify import verify
 
 __all__ = [
     "Encoding",

@@ -22,7 +22,7 @@ from remanopt.instances.instance import (
     all_salvaged,
     class_numbers,
     deterioration_rate,
-    required_timeline,
+    required_calendar,
     stations_of,
     unit_charge,
 )
@@ -73,7 +73,7 @@ def _add_units(highs: Any, instance: remanopt.Instance) -> dict[Slot, Any]:
     shift = instance.operating_period or 0.0
     units = {}
     for s, station in enumerate(stations_of(instance)):
-        for t in required_timeline(instance).open_periods:
+        for t in required_calendar(instance).open_periods:
             hours = []
             for name, rate in station.rates.items():
                 i = class_numbers(instance)[name]
@@ -88,7 +88,7 @@ def _add_stock(highs: Any, instance: remanopt.Instance, units: dict[Slot, Any]) 
     drawn = defaultdict(list)
     for (_, i, t), variable in units.items():
         drawn[source_numbers(instance)[i], t].append(variable)
-    arrivals = required_timeline(instance).arrivals
+    arrivals = required_calendar(instance).arrivals
     for i in sorted(set(source_numbers(instance))):
         before = 0
         for t, delivered in enumerate(arrivals[i].tolist()):

@@ -16,7 +16,7 @@ import analyst
 import peers
 
 import remanopt
-from remanopt.solvers.verifier import audit
+from remanopt.solvers.verifier.audit import audit
 
 GAP = 1e-6
 ANALYST_GAP = 1e-4

@@ -30,7 +30,7 @@ def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native
 
     `model.k[i]` and `model.open[i]` belong to `instance.classes[i]`, and `model.profit` is the objective, in the
     instance's money. With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
-    With stations or a horizon the model is a relaxation: its optimum is an upper bound on the profit.
+    With stations or a calendar the model is a relaxation: its optimum is an upper bound on the profit.
     """
     from .rows import add_availability
 

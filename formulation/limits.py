@@ -9,7 +9,7 @@ import numpy as np
 
 from ..instances import Instance, Resource
 from ..instances.errors import Place
-from ..instances.instance import required_units, timeline_of
+from ..instances.instance import calendar_of, required_units
 from ..instances.values.numbers import ROUNDING
 from .arrays import Floats, Ints
 
@@ -86,18 +86,18 @@ def _of_resource(j: int, r: Resource, capacity: float | None, uses: Floats, setu
 
 def period_limits(instance: Instance) -> PeriodLimits:
     """Those of the per-period resources. Periods with the same capacity share one Limit."""
-    timeline = timeline_of(instance)
-    if timeline is None:
+    calendar = calendar_of(instance)
+    if calendar is None:
         return {}
     all_uses = _by_resource(instance, [c.uses for c in instance.classes])
     no_setups = np.zeros(len(instance.classes))
-    limits: dict[int, list[Limit]] = {t: [] for t in timeline.open_periods}
+    limits: dict[int, list[Limit]] = {t: [] for t in calendar.open_periods}
     for j, r in enumerate(instance.resources):
         if not r.per_period:
             continue
-        capacities = [None] * timeline.periods
+        capacities = [None] * calendar.periods
         if r.capacity is not None:
-            capacities = timeline.capacities(r.capacity, r.capacity_in).tolist()
+            capacities = calendar.capacities(r.capacity, r.capacity_in).tolist()
         limits_at = {own: list(_of_resource(j, r, own, all_uses[r.name], no_setups)) for own in set(capacities)}
         for t, own_limits in limits.items():
             own_limits += limits_at[capacities[t]]

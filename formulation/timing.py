@@ -18,7 +18,7 @@ _PLENTY = 10**12  # more units than any class holds, and small enough for intege
 
 
 @dataclass(frozen=True)
-class Calendar:
+class Shifts:
     """The working windows of a station that must wait `lead` for its first inspected unit."""
 
     period: float  # T
@@ -26,10 +26,10 @@ class Calendar:
     lead: float  # L
 
     @classmethod
-    def of(cls, instance: Instance, share: float) -> Calendar:
+    def of(cls, instance: Instance, share: float) -> Shifts:
         assert instance.production_period
         assert instance.operating_period
-        # Without a share there is no unit to wait for; and with a horizon, there may be no inspection.
+        # Without a share there is no unit to wait for; and with a calendar, there may be no inspection.
         lead = 1 / (instance.inspection_rate * share) if share and instance.inspection_rate else 0.0
         return cls(instance.production_period, instance.operating_period, lead)
 
@@ -104,11 +104,11 @@ def rhythm(instance: Instance, i: int) -> Rhythm:
     """The rhythm of class i, which has a rate and a station of its own."""
     rate = instance.classes[i].rate
     assert rate is not None
-    return _rhythm(Calendar.of(instance, arrival_share(instance, i)), rate, on_the_clock=instance.timing == "clock")
+    return _rhythm(Shifts.of(instance, arrival_share(instance, i)), rate, on_the_clock=instance.timing == "clock")
 
 
 @functools.lru_cache(maxsize=16_384, typed=True)  # every table and every verified plan asks for each class's
-def _rhythm(days: Calendar, rate: float, on_the_clock: bool) -> Rhythm:
+def _rhythm(days: Shifts, rate: float, on_the_clock: bool) -> Rhythm:
     if on_the_clock:
         t = days.first
         return Rhythm(
@@ -127,11 +127,11 @@ def _rhythm(days: Calendar, rate: float, on_the_clock: bool) -> Rhythm:
     return Rhythm(rate, days.lead, batch, days.lead + cycle, batch, cycle)
 
 
-def station_calendar(instance: Instance, s: int) -> Calendar:
+def station_shifts(instance: Instance, s: int) -> Shifts:
     """A shared station waits for the first unit of any class that it serves. Routes count as their source."""
     served = (class_numbers(instance)[name] for name in stations_of(instance)[s].rates)
     sources = {source_numbers(instance)[i] for i in served}
-    return Calendar.of(instance, math.fsum(instance.shares[source] for source in sources))
+    return Shifts.of(instance, math.fsum(instance.shares[source] for source in sources))
 
 
 def fastest_rate(instance: Instance, i: int) -> float:

@@ -61,7 +61,7 @@ class Numbering:
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class Calendar:
     numbering: Numbering
     is_open: NDArray[np.bool_]
     returns: NDArray[np.int64]

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from .calendar import Timeline
+from .calendar import Calendar
 from .checks.consistency import inconsistencies
 from .decay import with_rates_as_numbers
 from .errors import DataError
@@ -83,15 +83,15 @@ def model_kind(instance: Instance) -> ModelKind:
     return ModelKind.SCHEDULES if stations_of(instance) else ModelKind.TABLES
 
 
-def timeline_of(instance: Draft) -> Timeline | None:
+def calendar_of(instance: Draft) -> Calendar | None:
     """None without a horizon."""
-    return instance._timeline
+    return instance._calendar
 
 
-def required_timeline(instance: Draft) -> Timeline:
+def required_calendar(instance: Draft) -> Calendar:
     """For code that only an instance with a horizon reaches."""
-    assert instance._timeline is not None
-    return instance._timeline
+    assert instance._calendar is not None
+    return instance._calendar
 
 
 def stations_of(instance: Draft) -> tuple[Station, ...]:

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from .calendar import UNITS_IN_A_DAY, Numbering, Timeline, days_in_period, open_flags, split_by_shares
+from .calendar import UNITS_IN_A_DAY, Calendar, Numbering, days_in_period, open_flags, split_by_shares
 from .decay import Decay
 from .overrides import LISTS
 from .validated import Validated
@@ -40,7 +40,7 @@ WHOLE_KEYS = (
     *("format", "returns", "max_open_classes", "horizon", "closed", "period", "date"),
     *("count", "lot_size", "min_quantity", "max_quantity", "min_batch"),
 )
-TIMELINE_KEYS = ("horizon", "closed", "start_date", "time_unit", "holding_cost", "per_period", "capacity_in")
+CALENDAR_KEYS = ("horizon", "closed", "start_date", "time_unit", "holding_cost", "per_period", "capacity_in")
 
 
 class QualityClass(Validated):
@@ -165,8 +165,8 @@ class Draft(Validated):
     @cached_property
     def available(self) -> tuple[int, ...]:
         """n_i, the units in each class: the right-hand side of constraint (13). A route has 0."""
-        if self._timeline:
-            return tuple(self._timeline.arrivals.sum(axis=1).tolist())
+        if self._calendar:
+            return tuple(self._calendar.arrivals.sum(axis=1).tolist())
         if self._has_shares:
             return tuple(numbers.floor(self.total_returns * share) for share in self.shares)
         return tuple(map(_counted_returns, self.classes))
@@ -174,8 +174,8 @@ class Draft(Validated):
     @cached_property
     def total_returns(self) -> int:
         """Ψ."""
-        if self._timeline and self._has_shares:
-            return int(self._timeline.returns.sum())
+        if self._calendar and self._has_shares:
+            return int(self._calendar.returns.sum())
         return sum(self.available) if self.returns is None else self.returns
 
     @cached_property
@@ -221,7 +221,7 @@ class Draft(Validated):
         return Numbering(self.start_date, int(days_in_period(self.production_period, self.time_unit) or 1))
 
     @cached_property
-    def _timeline(self) -> Timeline | None:
+    def _calendar(self) -> Calendar | None:
         if self.horizon is None:
             return None
         periods = self._numbering.number(self.horizon)
@@ -236,7 +236,7 @@ class Draft(Validated):
                 delivered[row, period - 1] += delivery.count
         returns = delivered.sum(axis=0)
         arrivals = split_by_shares(returns, self.shares) if by_share else delivered
-        return Timeline(self._numbering, open_flags(self._numbering, periods, self.closed), returns, arrivals)
+        return Calendar(self._numbering, open_flags(self._numbering, periods, self.closed), returns, arrivals)
 
 
 SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in LISTS)

@@ -12,7 +12,7 @@ from .examples import example_files
 from .instance import Instance
 from .overrides import apply_overrides, locate
 from .readers.instance.data import add_deliveries_file, add_file
-from .readers.instance.reading import Source
+from .readers.instance.reading import Reading
 from .sheets.formats.delimited import CSV_ENDINGS
 from .sheets.formats.text import check_charset
 from .sheets.notes import warn_caller
@@ -28,8 +28,8 @@ def load(
     `charset` is the code page of text that is not UTF-8, like "cp1251".
     What a reader passed over, such as an extra column, is reported as a UserWarning.
     """
-    instance, read = load_with_source(source, overrides or {}, charset)
-    warn_caller(read.notes)
+    instance, reading = load_with_reading(source, overrides or {}, charset)
+    warn_caller(reading.notes)
     return instance
 
 
@@ -38,39 +38,39 @@ def load_example(name: str) -> Instance:
     return load(example_files()[name])
 
 
-def load_with_source(
+def load_with_reading(
     name: str | os.PathLike[str], overrides: Mapping[str, Any], charset: str | None
-) -> tuple[Instance, Source]:
-    source = read_source(name, overrides, charset)
-    return validated(source), source
+) -> tuple[Instance, Reading]:
+    reading = read_unvalidated(name, overrides, charset)
+    return validated(reading), reading
 
 
-def read_source(name: str | os.PathLike[str], overrides: Mapping[str, Any], charset: str | None) -> Source:
+def read_unvalidated(name: str | os.PathLike[str], overrides: Mapping[str, Any], charset: str | None) -> Reading:
     """Its data may still lack keys, or hold wrong values."""
     check_charset(charset)
     path = _find(name)
-    source = Source(name=str(name))
-    with within_memory(source.name), source.findings.notes.added_to_errors():
-        add_file(source, path, charset, overrides)
+    reading = Reading(name=str(name))
+    with within_memory(reading.name), reading.findings.notes.added_to_errors():
+        add_file(reading, path, charset, overrides)
         if isinstance(named := overrides.get("deliveries"), str | os.PathLike):
-            add_deliveries_file(source, os.fspath(named), charset)
+            add_deliveries_file(reading, os.fspath(named), charset)
             overrides = {key: value for key, value in overrides.items() if key != "deliveries"}
         try:
-            source.data = apply_overrides(source.data, overrides)
+            reading.data = apply_overrides(reading.data, overrides)
         except InstanceError as error:
             raise InstanceError(f"{name}: {error}") from None
-        source.overridden = list(overrides)
-        source.check_units()
-    source.data.setdefault("name", path.stem.encode(errors="replace").decode())
-    return source
+        reading.overridden = list(overrides)
+        reading.check_units()
+    reading.data.setdefault("name", path.stem.encode(errors="replace").decode())
+    return reading
 
 
-def validated(source: Source) -> Instance:
-    with within_memory(source.name), source.findings.notes.added_to_errors():
+def validated(reading: Reading) -> Instance:
+    with within_memory(reading.name), reading.findings.notes.added_to_errors():
         try:
-            return Instance(**source.data)
+            return Instance(**reading.data)
         except DataError as error:
-            raise InstanceError(_located(error, source)) from None
+            raise InstanceError(_located(error, reading)) from None
 
 
 def _find(name: str | os.PathLike[str]) -> Path:
@@ -86,22 +86,22 @@ def _find(name: str | os.PathLike[str]) -> Path:
     return Path(name)
 
 
-def _located(error: DataError, source: Source) -> str:
+def _located(error: DataError, reading: Reading) -> str:
     """The faults, each behind the override, cell or row that its value came from."""
-    overridden = {locate(source.data, key) for key in source.overridden}
+    overridden = {locate(reading.data, key) for key in reading.overridden}
 
     def where(place: Place) -> str:
         for length in range(len(place), 0, -1):
             if place[:length] in overridden:
-                return f"{source.name}, as overridden"
-            if place[:length] in source.cells:
-                return source.cells[place[:length]].where
-        if place == ("deliveries",) and (first_row := source.cells.get(("deliveries", 0))):
+                return f"{reading.name}, as overridden"
+            if place[:length] in reading.cells:
+                return reading.cells[place[:length]].where
+        if place == ("deliveries",) and (first_row := reading.cells.get(("deliveries", 0))):
             return first_row.origin.name
-        return source.name
+        return reading.name
 
     lines = [f"{where(place)}: {text}" for place, text in error.faults]
-    is_csv = source.files[0].suffix.lower() in CSV_ENDINGS
+    is_csv = reading.files[0].suffix.lower() in CSV_ENDINGS
     if is_csv and any(place[:1] not in (("classes",), ("deliveries",)) for place, _ in error.faults):
         lines.append("A CSV holds only classes; give each setting with --set, like --set inspection_rate=600")
     return listing(lines)

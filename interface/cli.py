@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import Annotated, NoReturn
 
@@ -13,33 +13,40 @@ import typer
 
 from ..instances import InstanceError
 from . import terminal
-from .commands import challenging, checking, laboratory, paper, planning, prices, sensitivity, starting
 from .commands.common import BAD_INPUT, INTERRUPTED
+from .commands.help_page import Command, Group
+from .commands.planning.fit import fit_command
+from .commands.planning.simulate import simulate_command
+from .commands.planning.solve import solve_command
+from .commands.planning.sweep import sweep_command
+from .commands.planning.verify import verify_command
+from .commands.research.challenge import challenge_command
+from .commands.research.check import check_command
+from .commands.starting.convert import convert_command
+from .commands.starting.examples import examples_command
+from .commands.starting.init import init_command
+from .commands.starting.schema import schema_command
+from .commands.teaching.compare import compare_command
+from .commands.teaching.export import export_command
+from .commands.teaching.reproduce import reproduce_command
 
 app = typer.Typer(
+    cls=Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _command in (
-    planning.solve_command,
-    planning.verify_command,
-    prices.fit_command,
-    checking.check_command,
-    challenging.challenge_command,
-    laboratory.compare_command,
-    laboratory.export_command,
-    sensitivity.sweep_command,
-    sensitivity.simulate_command,
-    paper.reproduce_command,
-    starting.examples_command,
-    starting.init_command,
-    starting.convert_command,
-    starting.schema_command,
-):
-    app.command(_command.__name__.removesuffix("_command"))(_command)
+_COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "To set up an instance": (examples_command, init_command, convert_command, schema_command),
+    "To plan": (solve_command, verify_command, fit_command, sweep_command, simulate_command),
+    "To teach or learn": (compare_command, export_command, reproduce_command),
+    "To research": (check_command, challenge_command),
+}
+for _heading, _commands in _COMMANDS.items():
+    for _command in _commands:
+        app.command(_command.__name__.removesuffix("_command"), cls=Command, rich_help_panel=_heading)(_command)
 
 
 def _print_version(wanted: bool) -> None:

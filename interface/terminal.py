@@ -20,7 +20,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ..instances.values.fields import printable
-from .tables import Listing
+from .listings.listing import Listing
 
 QUIET_SECONDS = 2.0
 """Where standard error is a log, not a terminal, progress starts after this long, and is this far apart."""

@@ -14,8 +14,8 @@ from .backends.budget import Budget
 from .result import Batch
 
 if TYPE_CHECKING:
-    from .conflict import Conflict
-    from .search import Search
+    from .conflicts.deletion import Conflict
+    from .search.state import Search
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Model(ABC):
 
     def conflict(self, budget: Budget) -> Conflict:
         """Of an instance that is proved to have no plan."""
-        from .conflict import Deletion
+        from .conflicts.deletion import Deletion
 
         return Deletion(self.instance, budget).conflict()
 

@@ -1,1 +1,1 @@
-"""Cross-check, encoding comparison, sweep, simulation and the paper's tables."""
+"""A file or a folder for each study, under the name of its function or command."""

@@ -10,7 +10,7 @@ import pytest
 from samples import close, hard_knapsack, linear
 
 import remanopt
-from remanopt.interface.summary import verdict
+from remanopt.interface.listings.summary import verdict
 from remanopt.solvers.backends import budget
 
 PLANTS = {

@@ -14,7 +14,7 @@ import synthetic
 from samples import close
 
 import remanopt
-from remanopt.solvers.verifier import audit
+from remanopt.solvers.verifier.audit import audit
 
 
 def needs_gurobi():

@@ -11,11 +11,11 @@ from remanopt.formulation.schedules import lines
 from remanopt.formulation.tables import profits
 from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.backends.solver import Solver
-from remanopt.solvers.search import Search
-from remanopt.solvers.tables import hull_bound, milp
+from remanopt.solvers.greedies.paper import paper_greedy
+from remanopt.solvers.search.state import Search
+from remanopt.solvers.tables import hull_bound, stages
 from remanopt.solvers.tables import model as table_model
-from remanopt.solvers.tables.greedy import paper_greedy
-from remanopt.studies import crosscheck
+from remanopt.studies.check import crosscheck
 
 
 @pytest.mark.parametrize(("gains", "admitted"), [([], 0), ([3, 2, 1], 3), ([3, 0, 1], 1), ([-1, 5], 0), ([1e-300], 1)])
@@ -24,7 +24,7 @@ def test_the_papers_greedy_stops_at_the_first_unit_that_does_not_pay(gains, admi
 
 
 def test_the_checking_milp_owes_nothing_to_the_greedy(monkeypatch):
-    monkeypatch.setattr(milp, "search_pruned", pytest.fail)  # the one user of the greedy, of prices and of the tree
+    monkeypatch.setattr(stages, "search_pruned", pytest.fail)  # the one user of the greedy, of prices and of the tree
     found = remanopt.check(case("scenario1"))
     assert (found.ok, found.greedy_is_exact) == (True, True)
     assert list(found.milp.quantities.values()) == EXPECTED["scenario1"]["remanufacture"]
@@ -157,7 +157,7 @@ def test_rounding_in_a_long_table_is_no_fault(decay, timing):
 
 
 def test_a_small_linked_instance_is_still_checked_unpruned(monkeypatch):
-    monkeypatch.setattr(milp, "search_pruned", pytest.fail)
+    monkeypatch.setattr(stages, "search_pruned", pytest.fail)
     found = remanopt.check(case("shared-1"))
     assert found.ok
     assert found.milp.profit == pytest.approx(EXPECTED["shared-1"]["profit"], abs=1e-3)

@@ -9,7 +9,7 @@ from samples import case, case_data, linear
 from strategies import instances
 
 import remanopt
-from remanopt.solvers import feasibility
+from remanopt.solvers.conflicts import feasibility
 
 RULES = ("min_recovery_rate", "max_open_classes", "capacity", "minimum")
 RULES += ("min_quantity", "max_quantity", "min_batch", "lot_size")

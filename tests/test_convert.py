@@ -12,7 +12,7 @@ from strategies import calendars, instances, with_routes
 
 import remanopt
 from remanopt.instances.examples import example_files
-from remanopt.interface.instance_files import write_instance
+from remanopt.interface.files.instance_files import write_instance
 
 ENDINGS = ("toml", "json", "xlsx")
 

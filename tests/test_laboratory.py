@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 import remanopt
 from remanopt.formulation.encodings import get_encoding
-from remanopt.studies.branching import one_branch, thinned
+from remanopt.studies.compare.branching import one_branch, thinned
 
 
 def hull_bound(data):

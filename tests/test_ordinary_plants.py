@@ -18,11 +18,12 @@ from strategies import calendars, instances, with_own_decay, with_routes
 import remanopt
 from remanopt.formulation.families import Families
 from remanopt.formulation.schedules.lines import working_lines
-from remanopt.solvers.schedules import effort, splitting, tangents
-from remanopt.solvers.schedules.horizon import WindowArrays
-from remanopt.solvers.schedules.nearby import nearby_fillings
-from remanopt.solvers.schedules.timeline import sweeping
-from remanopt.solvers.tables.whole_families import sharpen_losses
+from remanopt.solvers.schedules import effort, tangents
+from remanopt.solvers.schedules.calendar.search import relax_and_fix
+from remanopt.solvers.schedules.columns import splitting
+from remanopt.solvers.schedules.columns.nearby import nearby_fillings
+from remanopt.solvers.schedules.columns.window_arrays import WindowArrays
+from remanopt.solvers.tables.pruning.whole_families import sharpen_losses
 
 FAULTS = DATA / "faults"
 
@@ -106,7 +107,7 @@ def test_split_units_rounding_and_cuts_alone_give_a_true_bound(data):
         patch.setattr(effort, "MANY_SLOTS", 0)
         patch.setattr(tangents, "MAX_SLOTS", 0)
         patch.setattr(splitting, "MANY_PLACES", 0)
-        patch.setattr(sweeping, "_PLACES", 0)
+        patch.setattr(relax_and_fix, "_PLACES", 0)
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
     best = (calendar_oracle if "horizon" in data else oracle).optimum(data)
     assert (result.status == "infeasible") == (best is None)

@@ -14,11 +14,13 @@ import pytest
 from samples import EXPECTED, ROOT, case, case_path, linear, needs
 
 import remanopt
-from remanopt.solvers.backends import cbc, children, highs, highs_worker
+from remanopt.solvers.backends import children
 from remanopt.solvers.backends.base import SolverError
 from remanopt.solvers.backends.budget import Budget
-from remanopt.solvers.backends.gurobi import Gurobi
-from remanopt.solvers.backends.linear_program import LinearProgram
+from remanopt.solvers.backends.highs import backend, worker
+from remanopt.solvers.backends.highs.linear_program import LinearProgram
+from remanopt.solvers.backends.others import cbc
+from remanopt.solvers.backends.others.gurobi import Gurobi
 
 
 def test_cbc_out_of_time_in_preprocessing_proves_nothing(monkeypatch):
@@ -49,7 +51,7 @@ def test_an_lp_that_lacks_a_refused_column_is_not_solved(coefficient, objective)
     lp = LinearProgram(np.array([-np.inf]), np.array([4.0]))
     lp.add_columns(np.array([1.0]), np.array([9.0]), np.array([[1.0]]))
     lp.add_columns(np.array([3.0]), np.array([9.0]), np.array([[coefficient]]))
-    with highs_worker.own_scheduler():
+    with worker.own_scheduler():
         solution = lp.solve(Budget(None))
     assert (solution and solution.objective) == objective
 
@@ -62,11 +64,11 @@ def test_on_windows_a_child_gets_a_process_group_of_its_own(monkeypatch):
 
 def test_what_a_program_prints_as_it_starts_is_passed_over(monkeypatch, tmp_path):
     # To pickle, "c" begins the name of a module to import.
-    chatty = f"import runpy; print('cheers', flush=True); runpy.run_path({highs_worker.__file__!r}, None, '__main__')"
+    chatty = f"import runpy; print('cheers', flush=True); runpy.run_path({worker.__file__!r}, None, '__main__')"
     (tmp_path / "worker.py").write_text(chatty)
-    monkeypatch.setattr(highs_worker, "__file__", str(tmp_path / "worker.py"))
-    monkeypatch.setattr(highs, "LARGE", 0)
-    monkeypatch.setattr(highs_worker, "run", pytest.fail)  # which a thread would call, had the program failed
+    monkeypatch.setattr(worker, "__file__", str(tmp_path / "worker.py"))
+    monkeypatch.setattr(backend, "LARGE", 0)
+    monkeypatch.setattr(worker, "run", pytest.fail)  # which a thread would call, had the program failed
     result = remanopt.solve(case("shared-1"), prune=False)
     assert (result.status, result.profit) == ("optimal", pytest.approx(EXPECTED["shared-1"]["profit"], abs=1e-3))
 

@@ -17,7 +17,8 @@ from test_conflict import assert_irreducible
 from test_properties import assert_optimal
 
 import remanopt
-from remanopt.solvers.schedules import effort, pricing, tangents
+from remanopt.solvers.schedules import effort, tangents
+from remanopt.solvers.schedules.stations import pricing
 from remanopt.solvers.tables.tree import rows
 
 EXPECTED = json.loads((DATA / "cases" / "expected-routes.json").read_text())

@@ -8,8 +8,8 @@ from samples import close
 from scipy import stats
 
 import remanopt
-from remanopt.studies.paper.curves import rate_curves
-from remanopt.studies.shop_floor import DISTRIBUTIONS, ShopFloor, draw
+from remanopt.studies.reproduce.curves import rate_curves
+from remanopt.studies.simulate.shop_floor import DISTRIBUTIONS, ShopFloor, draw
 
 TABLE_2 = {"exponential": 4_065_982, "uniform": 4_105_114, "normal": 4_086_683}
 

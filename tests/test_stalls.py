@@ -9,7 +9,7 @@ import pytest
 from samples import EXPECTED, case, hard_knapsack
 
 import remanopt
-from remanopt.solvers.backends import highs, highs_worker
+from remanopt.solvers.backends.highs import backend, worker
 
 STALLING_PROGRAM = """
 import pickle, sys, time
@@ -30,14 +30,14 @@ def programs(monkeypatch):
         started.append(real(*given, **options))
         return started[-1]
 
-    monkeypatch.setattr(highs, "LARGE", 0)
+    monkeypatch.setattr(backend, "LARGE", 0)
     monkeypatch.setattr(subprocess, "Popen", start)
     return started
 
 
 def use_program(text, monkeypatch, tmp_path):
     (tmp_path / "worker.py").write_text(text)
-    monkeypatch.setattr(highs_worker, "__file__", str(tmp_path / "worker.py"))
+    monkeypatch.setattr(worker, "__file__", str(tmp_path / "worker.py"))
 
 
 def test_a_stalled_thread_is_left_behind_with_its_plan_kept(monkeypatch):
@@ -47,8 +47,8 @@ def test_a_stalled_thread_is_left_behind_with_its_plan_kept(monkeypatch):
         solver.run()
         test_is_over.wait()
 
-    monkeypatch.setattr(highs, "LARGE", 10**9)
-    monkeypatch.setattr(highs_worker, "_run", run_and_stall)
+    monkeypatch.setattr(backend, "LARGE", 10**9)
+    monkeypatch.setattr(worker, "_run", run_and_stall)
     try:
         result = remanopt.solve(hard_knapsack(), time_limit=2.5, prune=False)
     finally:

@@ -15,8 +15,10 @@ import remanopt
 from remanopt.formulation.domains import domains
 from remanopt.formulation.schedules.periods import needed_windows
 from remanopt.solvers.backends.budget import Budget
-from remanopt.solvers.schedules import effort, fillings, pricing, tangents
-from remanopt.solvers.schedules.horizon import WindowArrays
+from remanopt.solvers.schedules import effort, tangents
+from remanopt.solvers.schedules.columns import knapsack
+from remanopt.solvers.schedules.columns.window_arrays import WindowArrays
+from remanopt.solvers.schedules.stations import pricing
 
 
 def small(units=2):
@@ -102,13 +104,13 @@ def test_classes_that_share_a_rate_of_their_own_keep_the_exact_form():
 
 @pytest.mark.parametrize("width", [10_000, 1])
 def test_the_best_filling_of_a_window_is_the_best_of_all(width, monkeypatch):
-    monkeypatch.setattr(fillings, "_FEW_PARTIALS", 0)
+    monkeypatch.setattr(knapsack, "_FEW_PARTIALS", 0)
     instance = remanopt.load("two-lines")
     windows = needed_windows(instance, domains(instance))[::5]
     arrays = WindowArrays.of(windows)
     for prices in np.random.default_rng(0).uniform(0, 1, (3, 3)) * [420, 760, 1500]:
         known = np.zeros(len(windows))
-        found = fillings.best_fillings(arrays, prices[arrays.classes], known, width, Budget(None))
+        found = knapsack.best_fillings(arrays, prices[arrays.classes], known, width, Budget(None))
         for window, x, bound in zip(windows, found.x, found.bounds, strict=True):
             every = map(np.array, itertools.product(*(range(most + 1) for most in window.most)))
             best = max(value_by_units(window, own, instance, prices) for own in every)

@@ -11,9 +11,9 @@ from samples import close, plan_of
 
 import remanopt
 from remanopt.solvers.backends.budget import Budget
-from remanopt.solvers.tables import pruned, pruning
+from remanopt.solvers.tables.pruning import pruned_search, rounds
 from remanopt.solvers.tables.tree import explorer
-from remanopt.solvers.tables.tree.lattice import near_points
+from remanopt.solvers.tables.tree.rounding.closest_vector import near_points
 
 SETTINGS = {"inspection_rate": 99, "deterioration_rate": 0.002, "production_period": 24, "operating_period": 8}
 
@@ -69,7 +69,7 @@ WAYS = {
 @pytest.mark.parametrize("seed", range(9))
 def test_the_search_equals_dynamic_programming(seed, way, monkeypatch):
     if WAYS[way]:
-        monkeypatch.setattr(pruned, "LONG_RUN", 0)  # or such short tables would get no tree and no beam
+        monkeypatch.setattr(pruned_search, "LONG_RUN", 0)  # or such short tables would get no tree and no beam
     for name, value in WAYS[way].items():
         monkeypatch.setattr(explorer, name, value)
     data = two_resources(seed)
@@ -79,8 +79,8 @@ def test_the_search_equals_dynamic_programming(seed, way, monkeypatch):
 
 @pytest.mark.parametrize("seed", [0, 2, 3, 5])
 def test_the_tree_and_the_beam_prove_it_without_a_milp(seed, monkeypatch):
-    monkeypatch.setattr(pruning, "solve_direct", lambda *_, **__: None)
-    monkeypatch.setattr(pruned, "LONG_RUN", 0)
+    monkeypatch.setattr(rounds, "solve_tables", lambda *_, **__: None)
+    monkeypatch.setattr(pruned_search, "LONG_RUN", 0)
     data = two_resources(seed)
     result = remanopt.solve(remanopt.Instance(**data), gap=0)
     assert (result.status, result.profit) == ("optimal", close(by_dynamic_programming(data)))

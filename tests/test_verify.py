@@ -6,7 +6,7 @@ from samples import DATA, EXPECTED, case, case_path, close, linear
 from strategies import instances
 
 import remanopt
-from remanopt.solvers.verifier import audit
+from remanopt.solvers.verifier.audit import audit
 
 
 @settings(max_examples=100)

@@ -7,7 +7,7 @@ import pytest
 from samples import BENCH, ROOT, case, needs
 
 import remanopt
-from remanopt.solvers.backends import highs
+from remanopt.solvers.backends.highs import backend as highs
 from remanopt.solvers.tables.subproblem import Subproblem
 
 EXAMPLES = [path.stem for path in sorted((ROOT / "instances" / "examples").glob("*.toml"))]

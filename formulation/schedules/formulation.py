@@ -1,16 +1,16 @@
-"""The formulation for shared stations, and for a horizon."""
+"""The formulation for shared stations, and for a calendar."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from ...instances import InstanceError
-from ...instances.instance import all_salvaged, timeline_of
+from ...instances.instance import all_salvaged, calendar_of
 from ..base import Formulation
 from ..domains import domains
 from ..encodings import EncodingChoice
 from ..scaling import readable_limits, readable_period_limits
-from .periods import MAX_SLOTS, horizon_windows, needed_windows, refuse_slots
+from .periods import MAX_SLOTS, calendar_windows, needed_windows, refuse_slots
 
 BUILT_TANGENTS = 12
 """For each term of a window's revenue."""
@@ -24,21 +24,23 @@ class ScheduleFormulation(Formulation):
     )
 
     def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
+        from .calendar import PeriodRules
         from .milp import TangentMilp
-        from .timeline import OverTime
 
         refuse_encoding(encoding)
         instance = self.instance
         allowed = domains(instance)
-        over_time = None
-        if timeline := timeline_of(instance):
-            over_time = OverTime(timeline.arrivals, readable_period_limits(instance))
-            windows = list(horizon_windows(instance, allowed, over_time.limits))
+        period_rules = None
+        if calendar := calendar_of(instance):
+            period_rules = PeriodRules(calendar.arrivals, readable_period_limits(instance))
+            windows = list(calendar_windows(instance, allowed, period_rules.limits))
             refuse_slots(sum(len(window.classes) for window in windows), MAX_SLOTS, key="horizon")
         else:
             windows = needed_windows(instance, allowed)
         limits = readable_limits(instance)
-        milp = TangentMilp(instance, allowed, windows, limits, constant=all_salvaged(instance), over_time=over_time)
+        milp = TangentMilp(
+            instance, allowed, windows, limits, constant=all_salvaged(instance), period_rules=period_rules
+        )
         for v in range(len(windows)):
             milp.add_even_tangents(v, BUILT_TANGENTS)
         return milp.model

@@ -10,7 +10,7 @@ import numpy as np
 from ...instances import Instance
 from ...instances.instance import class_numbers, deterioration_rate, stations_of
 from ..arrays import Ints
-from ..timing import station_calendar
+from ..timing import station_shifts
 from .chords import ChordWindow, chord_flows
 from .windows import Window, rho
 
@@ -20,14 +20,14 @@ class Line:
 
     def __init__(self, instance: Instance, station: int, most: Sequence[int]) -> None:
         self.station = station
-        self.calendar = station_calendar(instance, station)
+        self.shifts = station_shifts(instance, station)
 
         numbers = class_numbers(instance)
         rate_of = {numbers[name]: rate for name, rate in stations_of(instance)[station].rates.items()}
         rho_of = {
             i: rho(instance.classes[i].price or 0.0, rate, deterioration_rate(instance, i))
             for i, rate in rate_of.items()
-            if most[i] and self.calendar.full_units(rate)
+            if most[i] and self.shifts.full_units(rate)
         }
         order = sorted(rho_of, key=lambda i: (-rho_of[i], instance.classes[i].name))
 
@@ -37,17 +37,17 @@ class Line:
         self._rho = np.array([rho_of[i] for i in order])
         self._prices = np.array([instance.classes[i].price or 0.0 for i in order])
         self._betas = np.array([deterioration_rate(instance, i) for i in order])
-        self._full_room = self._room(self.calendar.first + 1)
+        self._full_room = self._room(self.shifts.first + 1)
         self.has_one_beta = len(set(self._betas.tolist())) <= 1
 
     def _room(self, period: int) -> Ints:
-        return np.minimum(self.most, [self.calendar.units(period, rate) for rate in self.rates.tolist()])
+        return np.minimum(self.most, [self.shifts.units(period, rate) for rate in self.rates.tolist()])
 
     def window(self, period: int, at_most: Ints | None = None) -> Window:
         """`at_most` limits each of the instance's classes in this one window."""
-        start = self.calendar.start(period)
-        length = self.calendar.length(period)
-        most = self._full_room if period > self.calendar.first else self._room(period)
+        start = self.shifts.start(period)
+        length = self.shifts.length(period)
+        most = self._full_room if period > self.shifts.first else self._room(period)
         if at_most is not None:
             most = np.minimum(most, at_most[self.classes])
 

@@ -12,7 +12,7 @@ g is concave, so its tangents lie above it and the model's optimum bounds the pr
 w make the model exact there. Work is counted in the window's slowest unit, whatever the user's unit of time.
 
 Where a station's classes decay at different rates, chords.py gives another g and a term that is linear in x.
-The rows on x alone, a horizon's among them, are in units.py.
+The rows on x alone, a calendar's among them, are in units.py.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from ...instances import Instance
 from ..arrays import Floats
 from ..domains import Domain
 from ..limits import Limit
-from .timeline import OverTime
+from .calendar import PeriodRules
 from .units import UnitsModel
 from .windows import Window
 
@@ -45,10 +45,10 @@ class TangentMilp(UnitsModel):
         constant: float = 0.0,
         elsewhere: Sequence[int] = (),
         pause: Callable[[], None] = lambda: None,
-        over_time: OverTime | None = None,
+        period_rules: PeriodRules | None = None,
     ) -> None:
         """The objective lacks the revenue of the units made `elsewhere`."""
-        super().__init__(instance, allowed, windows, limits, over_time, elsewhere, pause)
+        super().__init__(instance, allowed, windows, limits, period_rules, elsewhere, pause)
         self._pace = [float(window.rates.min()) for window in windows]  # turns time into slowest units
         # y is counted so that its steepest tangent has a slope of 1.
         self._steepest = [max(abs(window.slope(0)), abs(window.slope(window.length))) for window in windows]

@@ -10,7 +10,7 @@ import numpy as np
 from ...instances import Instance
 from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
-from ...instances.instance import deterioration_rate, required_timeline, required_units, unit_charge
+from ...instances.instance import deterioration_rate, required_calendar, required_units, unit_charge
 from ...instances.routes import source_numbers
 from ...instances.values.numbers import ROUNDING, divide_up
 from ..arrays import Floats, Ints
@@ -52,10 +52,10 @@ def needed_periods(instance: Instance, allowed: Sequence[Domain]) -> Periods:
     return {line: _periods_of(line, paying_ends, late_units, last_periods) for line in lines}
 
 
-def horizon_windows(
+def calendar_windows(
     instance: Instance, allowed: Sequence[Domain], limits: PeriodLimits, every_period: bool = False
 ) -> Iterator[Window]:
-    """With a horizon: every window that an optimal plan can need, in order of period."""
+    """With a calendar: every window that an optimal plan can need, in order of period."""
     paying_ends = _paying_ends(instance)
     may_be_forced = _late_units(instance, allowed, paying_ends) > 0
     lines = working_lines(instance, [quantities.most for quantities in allowed])
@@ -74,17 +74,17 @@ def open_windows(
 
     Late windows that no plan needs are left out, unless `every_period` is wanted.
     """
-    timeline = required_timeline(instance)
-    arrived = np.cumsum(timeline.arrivals, axis=1)[list(source_numbers(instance))]
-    last_delivery = int(np.flatnonzero(timeline.returns).max(initial=0))
+    calendar = required_calendar(instance)
+    arrived = np.cumsum(calendar.arrivals, axis=1)[list(source_numbers(instance))]
+    last_delivery = int(np.flatnonzero(calendar.returns).max(initial=0))
     # Once all returns are there, and unless a period's limits hold them back, units need wait only for a station.
     is_unlimited = every_period or bool(limits)
     windows_left = {line: math.inf if is_unlimited else _full_windows_for(line, line.most) + 1 for line in lines}
-    for t in timeline.open_periods:
+    for t in calendar.open_periods:
         at_most = np.minimum(arrived[:, t], _room_under(limits.get(t, ()), len(arrived)))
         at_most[t * (instance.production_period or 0.0) >= np.broadcast_to(useful_until, len(at_most))] = 0
         for line in lines:
-            if t < line.calendar.first or not windows_left[line]:
+            if t < line.shifts.first or not windows_left[line]:
                 continue
             windows_left[line] -= t >= last_delivery
             if at_most[line.classes].any() and len((window := line.window(t, at_most)).classes):
@@ -151,20 +151,20 @@ def _last_periods_together(lines: Sequence[Line], classes: int) -> Floats:
     for i in np.flatnonzero(most).tolist():
         serving = np.flatnonzero(hours[:, i]).tolist()
         most_work = float(most @ hours[serving].max(axis=0))
-        least_filled = sum(lines[s].calendar.operating - hours[s, i] for s in serving)
+        least_filled = sum(lines[s].shifts.operating - hours[s, i] for s in serving)
         if least_filled > 1e-9 * most_work:
-            first_full = max(lines[s].calendar.first for s in serving) + 1
+            first_full = max(lines[s].shifts.first for s in serving) + 1
             last_periods[i] = first_full + math.floor(most_work / least_filled * (1 + 1e-6))
     return last_periods
 
 
 def _periods_of(line: Line, paying_ends: Floats, late_units: Ints, last_periods: Floats) -> range:
-    first = line.calendar.first
+    first = line.shifts.first
     last_by_units = first + _full_windows_for(line, line.most)
 
     ends = paying_ends[line.classes]
     latest_end = ends[ends < math.inf].max(initial=0.0)
-    last_paying = max(first, math.floor(latest_end / line.calendar.period))
+    last_paying = max(first, math.floor(latest_end / line.shifts.period))
     last_by_profit = last_paying + _full_windows_for(line, late_units[line.classes])
     return range(first, int(min(last_by_units, last_by_profit, last_periods[line.classes].max())) + 1)
 
@@ -181,9 +181,9 @@ def _full_windows_for(line: Line, units: Ints) -> int:
     rates = line.rates[made]
     slowest = float(rates.min())
     fastest = float(rates.max())
-    by_count = divide_up(int(units.sum()), line.calendar.full_units(slowest))
+    by_count = divide_up(int(units.sum()), line.shifts.full_units(slowest))
 
     work = float((units[made] / rates).sum())
-    least_filled = max(line.calendar.operating - 1 / slowest, 1 / fastest)
+    least_filled = max(line.shifts.operating - 1 / slowest, 1 / fastest)
     by_work = math.floor(work / least_filled) + 1
     return min(by_count, by_work)

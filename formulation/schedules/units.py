@@ -5,7 +5,7 @@ For window v and its classes a:
     x_va ∈ {0, 1, ...}          units of class a in the window
     k_i = the sum of class i's x over all windows
 
-Every rule on the quantities k applies, and a horizon adds the rows of timeline.py.
+Every rule on the quantities k applies, and a calendar adds the rows of calendar.py.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ from ..exact_rows import add_exact_row
 from ..families import families_of
 from ..limits import Limit
 from ..rows import add_allowed_quantities, add_limits, add_shared_availability
-from .timeline import OverTime, add_loads, add_stock, drawn_from_stock
+from .calendar import PeriodRules, add_loads, add_stock, drawn_from_stock
 from .windows import Window
 
 
@@ -51,7 +51,7 @@ class UnitsModel:
         allowed: Sequence[Domain],
         windows: Sequence[Window],
         limits: Sequence[Limit],
-        over_time: OverTime | None = None,
+        period_rules: PeriodRules | None = None,
         elsewhere: Sequence[int] = (),
         pause: Callable[[], None] = lambda: None,
     ) -> None:
@@ -62,7 +62,7 @@ class UnitsModel:
         self.windows = windows
         self.slots = [(v, a) for v, window in enumerate(windows) for a in range(len(window.classes))]
         self.made: dict[int, dict[int, Any]] = {}
-        """With a horizon: x summed over the stations, by class and then by period."""
+        """With a calendar: x summed over the stations, by class and then by period."""
         self._exact_stations: set[int] = set()
 
         self.model, self.costs = quantity_model(instance, allowed, limits)
@@ -70,8 +70,8 @@ class UnitsModel:
         pause()
         self._add_totals(elsewhere or [0] * len(allowed))
         pause()
-        if over_time:
-            self.costs = self.costs + self._add_timeline(instance, over_time)
+        if period_rules:
+            self.costs = self.costs + self._add_calendar(instance, period_rules)
             pause()
 
     def _add_totals(self, elsewhere: Sequence[int]) -> None:
@@ -80,15 +80,15 @@ class UnitsModel:
             made[self.windows[v].classes[a]].append(self.model.x[v, a])
         self.model.total = pyo.Constraint(range(len(made)), rule=lambda model, i: model.k[i] == pyo.quicksum(made[i]))
 
-    def _add_timeline(self, instance: Instance, over_time: OverTime) -> Any:
+    def _add_calendar(self, instance: Instance, period_rules: PeriodRules) -> Any:
         """Returns the cost of holding and of overtime."""
         for v, a in self.slots:
             window = self.windows[v]
             own = self.made.setdefault(int(window.classes[a]), {})
             own[window.period] = own.get(window.period, 0) + self.model.x[v, a]
         drawn = drawn_from_stock(self.made, source_numbers(instance))
-        holding = add_stock(self.model, drawn, over_time.arrivals, holding_costs(instance))
-        return holding + add_loads(self.model, self.made, over_time.limits)
+        holding = add_stock(self.model, drawn, period_rules.arrivals, holding_costs(instance))
+        return holding + add_loads(self.model, self.made, period_rules.limits)
 
     def bar_overruns(self) -> bool:
         """Returns whether the model's solution overruns a window, as a solver's tolerance allows by a hair.

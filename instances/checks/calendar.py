@@ -141,8 +141,8 @@ def horizon_size(instance: Draft) -> Faults:
 
 
 def slot_count(instance: Draft) -> Faults:
-    if timeline := instance._timeline:
-        slots = len(timeline.open_periods) * sum(len(station.rates) for station in instance._stations)
+    if calendar := instance._calendar:
+        slots = len(calendar.open_periods) * sum(len(station.rates) for station in instance._stations)
         if slots > MAX_SLOTS:
             size = f"it has {slots:,} combinations of class, station and open period, above the limit of {MAX_SLOTS:,}"
             yield ("horizon",), f"{size}; merge classes, shorten it, or use longer periods"

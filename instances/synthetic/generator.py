@@ -87,7 +87,7 @@ class _Draw:
         if kind.routes:
             self.add_routes(data, resources)
         if kind.horizon:
-            self.add_horizon(data)
+            self.add_calendar(data)
         return data
 
     def settings(self) -> _Data:
@@ -163,7 +163,7 @@ class _Draw:
                 route["uses"]["spares"] = rng.choice([0, -0.5, -1, -2])
         data["classes"] = sources + routes
 
-    def add_horizon(self, data: _Data) -> None:
+    def add_calendar(self, data: _Data) -> None:
         """Some of the returns are delivered later, and a crew limits each period."""
         rng = self.rng
         periods = rng.randint(2, 4)

@@ -1,1 +1,1 @@
-"""The commands, grouped by what they are for."""
+"""A file for each command, in a folder for each group that `--help` shows."""

@@ -14,8 +14,8 @@ import typer
 from ...formulation.encodings import NAMES
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError
-from ...instances.loading import load_with_source
-from ...instances.readers.instance.reading import Source
+from ...instances.loading import load_with_reading
+from ...instances.readers.instance.reading import Reading
 from ...instances.synthetic.generator import KINDS, check_kind
 from ..terminal import warn
 
@@ -33,15 +33,17 @@ Charset = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of text that is not UTF-8, like cp1251 or shift_jis.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
-Method = Annotated[str, typer.Option(help="milp, greedy, hull or enumerate.")]
-EncodingName = Annotated[str, typer.Option(help=", ".join(NAMES) + ".")]
+Method = Annotated[str, typer.Option(metavar="NAME", help="milp, greedy, hull or enumerate.")]
+EncodingName = Annotated[str, typer.Option(metavar="NAME", help=", ".join(NAMES) + ".")]
 Gap = Annotated[
     float | None,
-    typer.Option(help="The relative gap to prove.", show_default="1e-6; 1e-4 with stations; 1e-3 with a horizon"),
+    typer.Option(
+        metavar="GAP", help="The relative gap to prove.", show_default="1e-6; 1e-4 with stations; 1e-3 with a horizon"
+    ),
 ]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Stop a solve after this long, with its best plan.")]
-SolverName = Annotated[str, typer.Option(help="highs, scip, gurobi, or another Pyomo solver.")]
-Seed = Annotated[int, typer.Option(help="The same seed gives the same output.")]
+SolverName = Annotated[str, typer.Option(metavar="NAME", help="highs, scip, gurobi, or another Pyomo solver.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same output.")]
 KINDS_HELP = f"Of synthetic instance: {', '.join(KINDS)}, or all. Repeatable."
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -50,20 +52,20 @@ DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
-    read: Source
+    reading: Reading
 
     @property
     def files(self) -> list[Path]:
-        return self.read.files
+        return self.reading.files
 
 
 @contextlib.contextmanager
 def loaded(name: str, sets: list[str] | None, charset: str | None) -> Iterator[Loaded]:
     """The instance, with the reader's warnings printed. A later error about what it holds names its file."""
-    instance, source = load_with_source(name, overrides(sets), charset)
-    warn(source.notes)
+    instance, reading = load_with_reading(name, overrides(sets), charset)
+    warn(reading.notes)
     try:
-        yield Loaded(instance, source)
+        yield Loaded(instance, reading)
     except ContentError as error:
         raise InstanceError(f"{name}: {error}") from None
 

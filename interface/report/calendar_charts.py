@@ -1,4 +1,4 @@
-"""The charts over a horizon: stock, and each per-period resource's load."""
+"""The charts over a calendar: stock, and each per-period resource's load."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 
 from ...instances import Instance
-from ...instances.calendar import Timeline
-from ...instances.instance import required_timeline
+from ...instances.calendar import Calendar
+from ...instances.instance import required_calendar
 from ...solvers.result import Load, Result
 from .frame import Chart, Frame
 
@@ -20,9 +20,9 @@ _ByPeriod = Mapping[int, float]
 class _PeriodFrame(Frame):
     """Period t fills the stretch from x(t − 1) to x(t)."""
 
-    def __init__(self, timeline: Timeline, amounts: Collection[float], least_step: float = 0.0) -> None:
-        super().__init__(timeline.periods, amounts, least_step)
-        self._timeline = timeline
+    def __init__(self, calendar: Calendar, amounts: Collection[float], least_step: float = 0.0) -> None:
+        super().__init__(calendar.periods, amounts, least_step)
+        self._calendar = calendar
 
     def bars(self, tops: _ByPeriod, bottoms: _ByPeriod | None = None, gap: float = 0.08) -> str:
         """An SVG path."""
@@ -40,31 +40,31 @@ class _PeriodFrame(Frame):
         return "".join(f"M{self.x(t - 1)} {self.y(value)}H{self.x(t)}" for t, value in values.items())
 
     def chart(self, kind: str, title: str, y_label: str, **paths: str) -> Chart:
-        timeline = self._timeline
-        closed = {t + 1: self.high for t in range(timeline.periods) if not timeline.is_open[t]}
+        calendar = self._calendar
+        closed = {t + 1: self.high for t in range(calendar.periods) if not calendar.is_open[t]}
         return Chart(
             kind=kind,
             title=title,
-            x_label=period_label(timeline),
+            x_label=period_label(calendar),
             y_label=y_label,
-            x_ticks=[(self.x(t - 0.5), label) for t, label in period_ticks(timeline)],
+            x_ticks=[(self.x(t - 0.5), label) for t, label in period_ticks(calendar)],
             y_ticks=self.y_ticks,
             paths={"closed": self.bars(closed, dict.fromkeys(closed, self.low), gap=0), **paths},
         )
 
 
-def period_label(timeline: Timeline) -> str:
-    return "Date" if timeline.numbering.start else "Period"
+def period_label(calendar: Calendar) -> str:
+    return "Date" if calendar.numbering.start else "Period"
 
 
-def period_ticks(timeline: Timeline) -> list[tuple[int, str]]:
+def period_ticks(calendar: Calendar) -> list[tuple[int, str]]:
     """A few periods, each with its date or number. Days are labelled whole weeks apart."""
-    step = math.ceil(timeline.periods / _MOST_TICKS)
-    if step > 2 and timeline.numbering.days == 1:
+    step = math.ceil(calendar.periods / _MOST_TICKS)
+    if step > 2 and calendar.numbering.days == 1:
         step = 7 * math.ceil(step / 7)
     # The last label starts well before the end, so that it fits.
-    periods = range(1, max(timeline.periods - step // 2, 1) + 1, step)
-    return [(t, str(timeline.numbering.date(t) or t)) for t in periods]
+    periods = range(1, max(calendar.periods - step // 2, 1) + 1, step)
+    return [(t, str(calendar.numbering.date(t) or t)) for t in periods]
 
 
 def stock_charts(instance: Instance, result: Result) -> list[Chart]:
@@ -78,7 +78,7 @@ def stock_charts(instance: Instance, result: Result) -> list[Chart]:
         return []
 
     def chart(title: str, stock: _ByPeriod) -> Chart:
-        frame = _PeriodFrame(required_timeline(instance), stock.values(), least_step=1)
+        frame = _PeriodFrame(required_calendar(instance), stock.values(), least_step=1)
         return frame.chart("Stock", title, "Units in stock", regular=frame.bars(stock))
 
     held = {name: sum(stock.values()) for name, stock in by_class.items()}
@@ -91,14 +91,14 @@ def load_charts(instance: Instance, result: Result) -> list[Chart]:
     by_resource: dict[str, list[Load]] = {}
     for load in result.loads or ():
         by_resource.setdefault(load.resource, []).append(load)
-    return [_load_chart(required_timeline(instance), name, loads) for name, loads in by_resource.items()]
+    return [_load_chart(required_calendar(instance), name, loads) for name, loads in by_resource.items()]
 
 
-def _load_chart(timeline: Timeline, name: str, loads: Sequence[Load]) -> Chart:
+def _load_chart(calendar: Calendar, name: str, loads: Sequence[Load]) -> Chart:
     used = {load.period: load.used for load in loads}
     regular = {load.period: load.used - load.overtime for load in loads}
     capacities = {load.period: load.capacity for load in loads if load.capacity is not None}
-    frame = _PeriodFrame(timeline, [*used.values(), *capacities.values()])
+    frame = _PeriodFrame(calendar, [*used.values(), *capacities.values()])
     paths = {
         "regular": frame.bars(regular),
         "overtime": frame.bars(used, regular),

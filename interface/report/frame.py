@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...instances.values.numbers import round_step
-from ..tables import amount
+from ..listings.listing import amount
 
 Tick = tuple[float, str]
 """A place, and its label."""

@@ -11,24 +11,24 @@ from ...instances import Instance, QualityClass
 from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
 from ...instances.keys import SETTING_KEYS
-from ...instances.readers.instance.reading import Source
+from ...instances.readers.instance.reading import Reading
 from ...instances.values.dates import date_words
 from ...instances.values.numbers import counted, percent
 from ...instances.values.rounded_fractions import exact_fraction
-from ...solvers.choice import model_of
-from ..key_words import KEY_WORDS
-from ..tables import Listing, amount, without_empty_columns
+from ...solvers.solve.choice import model_of
+from ..listings.key_words import KEY_WORDS
+from ..listings.listing import Listing, amount, without_empty_columns
 
 _CLASS_RULES = ("setup_cost", "holding_cost", "lot_size", "min_quantity", "max_quantity", "min_batch")
 _MOST_TABLE_ENTRIES = 20
 _TIMINGS = {"clock": "clock: periods follow the wall clock", "paper": "paper: periods drift off the wall clock"}
 
 
-def origin(source: Source) -> str:
+def origin(reading: Reading) -> str:
     """By names alone, since the report is passed on to others."""
-    files = ", ".join(path.name for path in source.files)
+    files = ", ".join(path.name for path in reading.files)
     # resources.labour.capacity reads "labour capacity".
-    changed = ", ".join(path.partition(".")[2].replace(".", " ") or path for path in source.overridden)
+    changed = ", ".join(path.partition(".")[2].replace(".", " ") or path for path in reading.overridden)
     return f"Read from {files}." + (f" Changed for this run: {changed}." if changed else "")
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import timeline_of
+from ...instances.instance import calendar_of
 from ...instances.values.dates import date_words
 from ...instances.values.numbers import round_step
 from ...solvers.result import Batch, Result
-from ..palette import COLOURS
-from ..summary import money_steps
-from ..tables import amount, money
+from ..listings.listing import amount, money
+from ..listings.summary import money_steps
+from ..plots.palette import COLOURS
 from .calendar_charts import period_label, period_ticks
 
 
@@ -61,11 +61,11 @@ def gantt(instance: Instance, result: Result) -> dict[str, Any] | None:
     end = max(batch.end for batch in result.schedule)
     ticks = [(time, amount(time)) for time in np.arange(0, end, round_step(end / 6)).tolist()]
     axis = f"{instance.time_unit or 'time unit'}s from the start".capitalize()
-    if timeline := timeline_of(instance):
-        axis = period_label(timeline)
+    if calendar := calendar_of(instance):
+        axis = period_label(calendar)
         period = instance.production_period or 0.0
-        end = timeline.periods * period
-        ticks = [((t - 1) * period, label) for t, label in period_ticks(timeline)]
+        end = calendar.periods * period
+        ticks = [((t - 1) * period, label) for t, label in period_ticks(calendar)]
     stations: dict[str, dict[str, list[dict[str, Any]]]] = {}
     for batch in result.schedule:
         stations.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(_bar(batch, end, colour))

@@ -8,22 +8,22 @@ from pathlib import Path
 import jinja2
 
 from ...instances import Instance
-from ...instances.readers.instance.reading import Source
+from ...instances.readers.instance.reading import Reading
 from ...instances.values.fields import printable
 from ...solvers.result import Result
-from ...studies.explanation import Explanation
-from ..calendar_tables import daily_listings
-from ..explanation_tables import daily_bottlenecks, explanation_listings
-from ..families import is_crowded
-from ..result_listings import outcome_listings, schedule_listings
-from ..summary import decision, facts, method_facts, verdict
+from ...studies.explain.explanation import Explanation
+from ..listings.calendar import daily_listings
+from ..listings.explanation import daily_bottlenecks, explanation_listings
+from ..listings.families import is_crowded
+from ..listings.result import outcome_listings, schedule_listings
+from ..listings.summary import decision, facts, method_facts, verdict
 from .calendar_charts import load_charts, stock_charts
 from .inputs import input_listings, origin
 from .lanes import gantt, money_bars, resource_bars
 from .value_charts import value_charts
 
 
-def report(instance: Instance, source: Source, result: Result, explanation: Explanation | None) -> str:
+def report(instance: Instance, reading: Reading, result: Result, explanation: Explanation | None) -> str:
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -35,7 +35,7 @@ def report(instance: Instance, source: Source, result: Result, explanation: Expl
     by_day = daily_listings(instance, result)
     if explanation:
         by_day += daily_bottlenecks(instance, explanation)
-    from_reading = source.findings.notes.every_line()
+    from_reading = reading.findings.notes.every_line()
     return pages.get_template("page.html.jinja").render(
         name=result.name,
         decision=decision(result),
@@ -56,8 +56,8 @@ def report(instance: Instance, source: Source, result: Result, explanation: Expl
         has_routes=any(row.source for row in result.classes),
         crowded=is_crowded(result.classes),
         has_schedule=result.schedule is not None,
-        origin=origin(source),
+        origin=origin(reading),
         inputs=input_listings(instance),
-        all_reading_warnings=from_reading if from_reading != source.notes else [],
+        all_reading_warnings=from_reading if from_reading != reading.notes else [],
         method_facts=[*method_facts(result), f"Written by remanopt {version('remanopt')}"],
     )

@@ -8,13 +8,13 @@ from typing import Any
 
 from .base import Backend, Request, SolverError, Watch
 from .budget import Budget, OutOfTimeError
-from .cbc import Cbc
-from .glpk import Glpk
-from .gurobi import Gurobi
-from .highs import Highs
-from .others import OtherSolver
+from .highs.backend import Highs
+from .others.cbc import Cbc
+from .others.glpk import Glpk
+from .others.gurobi import Gurobi
+from .others.scip import Scip
+from .others.through_pyomo import OtherSolver
 from .outcome import NOT_RUN, Outcome
-from .scip import Scip
 
 _ALIASES = {"scip": "scip_direct", "gurobi": "gurobi_persistent", "xpress": "xpress_direct", "appsi_highs": "highs"}
 _BACKENDS: dict[str, Callable[[], Backend]] = {

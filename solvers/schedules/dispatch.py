@@ -26,7 +26,7 @@ from ...instances.checks.calendar import MAX_SLOTS
 from ...instances.instance import deterioration_rate, unit_charge
 from ...instances.values.numbers import floor
 from ..backends.budget import Budget
-from ..linked_greedy import Greedy
+from ..greedies.linked import Greedy
 from ..model import Candidate
 from .batches import Filled, plan_of
 from .curves import revenues_at
@@ -62,7 +62,7 @@ def _dispatch(
 ) -> list[Filled]:
     """Fill windows in order of period."""
     rule = Rule(instance, quantities, paying_only)
-    next_period = {line: max(line.calendar.first, first_period) for line in working_lines(instance, quantities)}
+    next_period = {line: max(line.shifts.first, first_period) for line in working_lines(instance, quantities)}
     filled = []
     slots = 0
     while next_period:
@@ -76,7 +76,7 @@ def _dispatch(
         x = rule.fill(window)
         if x.any():
             filled.append((window, x))
-        elif window.period > line.calendar.first:  # a full window stayed empty, and so will the rest
+        elif window.period > line.shifts.first:  # a full window stayed empty, and so will the rest
             del next_period[line]
     return filled
 

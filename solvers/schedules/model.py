@@ -14,8 +14,8 @@ from ...instances.errors import TooLargeError
 from ...instances.instance import unit_charge
 from ...instances.routes import supplies
 from ..backends.budget import Budget, OutOfTimeError
-from ..hull import hull_greedy
-from ..linked_greedy import Greedy, linked_greedy
+from ..greedies.hull import hull_greedy
+from ..greedies.linked import Greedy, linked_greedy
 from ..model import Approach, Candidate, Enumerated, Model
 from ..result import Batch
 from .curves import appended_revenues, scheduled_revenues
@@ -23,7 +23,7 @@ from .dispatch import dispatch_plans, dispatch_quantities
 from .enumeration import SMALL_MIXES, enumerate_schedules, mix_count
 
 if TYPE_CHECKING:
-    from ..search import Search
+    from ..search.state import Search
 
 
 class ScheduleModel(Model):
@@ -45,13 +45,13 @@ class ScheduleModel(Model):
                 search.record.add_step("the dispatching rule")
                 search.offer(plan.k, plan.schedule)
         except TooLargeError:
-            if search.best is None:  # an instance that the first could schedule is never refused
+            if search.incumbent is None:  # an instance that the first could schedule is never refused
                 raise
 
     def run_stages(self, search: Search, head_start: bool) -> None:
-        from .milp import solve_schedules
+        from .stations.stages import solve_stations
 
-        solve_schedules(search, head_start)
+        solve_stations(search, head_start)
 
     def greedy(self, budget: Budget) -> Candidate | None:
         return next(self.dispatch([linked_greedy], budget), None)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...formulation.timing import station_calendar
+from ...formulation.timing import station_shifts
 from ...instances import Instance
 from ...instances.instance import deterioration_rate, stations_of
 from ..backends.budget import Budget
@@ -33,11 +33,11 @@ class StationOrders:
     def __init__(self, instance: Instance, s: int) -> None:
         self._instance = instance
         self._station = stations_of(instance)[s]
-        self._calendar = station_calendar(instance, s)
+        self._shifts = station_shifts(instance, s)
         self._rates: dict[int, float] = {}
         for i, c in enumerate(instance.classes):
             rate = self._station.rates.get(c.name)
-            if rate and self._calendar.full_units(rate):
+            if rate and self._shifts.full_units(rate):
                 self._rates[i] = rate
 
     def best_orders(self, most: Sequence[int], budget: Budget, period: int | None = None) -> dict[Mix, Order]:
@@ -46,7 +46,7 @@ class StationOrders:
         With a `period`, all within that one.
         """
         empty = Order(
-            self._calendar.first if period is None else period, time_used=0.0, revenue=0.0, last_class=-1, before=None
+            self._shifts.first if period is None else period, time_used=0.0, revenue=0.0, last_class=-1, before=None
         )
         of_this_length = {(0,) * len(most): [empty]}
         best = {}
@@ -65,16 +65,16 @@ class StationOrders:
 
     def _with_unit(self, order: Order, i: int) -> Order:
         """The unit goes into the current window if it fits, and else starts the next."""
-        calendar = self._calendar
+        shifts = self._shifts
         duration = 1 / self._rates[i]
         period = order.period
         time_used = order.time_used + duration
-        if time_used > calendar.length(period) + 1e-14 * calendar.operating:
+        if time_used > shifts.length(period) + 1e-14 * shifts.operating:
             period += 1
             time_used = duration
         price = self._instance.classes[i].price or 0.0
         beta = deterioration_rate(self._instance, i)
-        revenue = price * math.exp(-beta * (calendar.start(period) + time_used))
+        revenue = price * math.exp(-beta * (shifts.start(period) + time_used))
         return Order(period, time_used, order.revenue + revenue, i, order)
 
     def batches(self, order: Order) -> list[Batch]:
@@ -85,7 +85,7 @@ class StationOrders:
         batches = []
         for (period, i), group in itertools.groupby(reversed(units), key=lambda unit: (unit.period, unit.last_class)):
             run = list(group)
-            opens = self._calendar.start(period)
+            opens = self._shifts.start(period)
             start = opens + (run[0].time_used - 1 / self._rates[i])
             end = opens + run[-1].time_used
             batches.append(Batch(self._station.name, period + 1, self._instance.classes[i].name, len(run), start, end))

@@ -9,11 +9,11 @@ import numpy as np
 
 from ...formulation.arrays import Flags, Floats
 from ...formulation.domains import Domain
-from ...formulation.schedules.timeline import OverTime
+from ...formulation.schedules.calendar import PeriodRules
 from ...formulation.schedules.windows import Window, unit_charges
 from ...instances.instance import all_salvaged
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
-from ..search import Search
+from ..search.state import Search
 from .batches import Filled, plan_of
 
 PriceCuts = Mapping[tuple[int, int], tuple[Floats, float]]
@@ -24,12 +24,16 @@ class Problem:
     """Every model's objective is the gain over salvaging everything, in units of `money`."""
 
     def __init__(
-        self, search: Search, allowed: Sequence[Domain], richest: Sequence[Window], over_time: OverTime | None = None
+        self,
+        search: Search,
+        allowed: Sequence[Domain],
+        richest: Sequence[Window],
+        period_rules: PeriodRules | None = None,
     ) -> None:
         """The window that can earn most is among `richest`."""
         self.search = search
         self.allowed = allowed
-        self.over_time = over_time
+        self.period_rules = period_rules
         self._all_salvaged = all_salvaged(search.instance)
 
         # The most money that one window can move. A prohibitive cost is never paid, so it must not set the scale.

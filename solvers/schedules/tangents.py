@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
+from ...formulation.schedules.calendar import PeriodRules
 from ...formulation.schedules.chords import ChordWindow
 from ...formulation.schedules.milp import TangentMilp
 from ...formulation.schedules.periods import MAX_SLOTS
-from ...formulation.schedules.timeline import OverTime
 from ...formulation.schedules.windows import Window
 from ...instances.errors import first_few
 from ...instances.instance import stations_of
@@ -39,7 +39,7 @@ def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int, c
         return
     problem.search.report("Building the tangent model")
     windows = list(problem.search.budget.paced(needed))
-    milp = first_model(problem, windows, over_time=problem.over_time)
+    milp = first_model(problem, windows, period_rules=problem.period_rules)
     _add_price_cuts(problem, milp, cuts)
     for _ in problem.search.rungs():
         for share, tight in _TRIES:
@@ -61,7 +61,7 @@ def _note_chord_error(problem: Problem, windows: Sequence[Window]) -> None:
 
 
 def first_model(
-    problem: Problem, windows: Sequence[Window], elsewhere: Sequence[int] = (), over_time: OverTime | None = None
+    problem: Problem, windows: Sequence[Window], elsewhere: Sequence[int] = (), period_rules: PeriodRules | None = None
 ) -> TangentMilp:
     search = problem.search
     milp = TangentMilp(
@@ -72,7 +72,7 @@ def first_model(
         problem.money,
         elsewhere=elsewhere,
         pause=search.budget.check,
-        over_time=over_time,
+        period_rules=period_rules,
     )
     for v, window in search.budget.paced(enumerate(windows)):
         # n tangents overestimate a window's revenue by at most βU / 8(n − 1)² of it.
@@ -106,9 +106,9 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, share: float, t
 
     while not search.is_over:
         search.report(f"Solving with {len(milp.model.tangent):,} tangents")
-        assert search.best is not None
-        fillings = fillings_of(search.instance, search.best.schedule or (), milp.windows)
-        set_start(problem, milp, fillings, np.array(search.best.k))
+        assert search.incumbent is not None
+        fillings = fillings_of(search.instance, search.incumbent.schedule or (), milp.windows)
+        set_start(problem, milp, fillings, np.array(search.incumbent.k))
         gap = share * search.tolerance / problem.money
         outcome = search.solve(milp.model, gap=gap, tight=tight, start=True, watch=take)
         search.note(outcome.message)

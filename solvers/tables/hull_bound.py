@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from ...formulation.profit_table import ProfitTable
 from ..backends.budget import OutOfTimeError
-from ..backends.highs_worker import own_scheduler
-from ..search import Search
+from ..backends.highs.worker import own_scheduler
+from ..search.state import Search
 from .tree.entries import Entries
 from .tree.relaxation import Relaxation
 from .tree.rows import Rows

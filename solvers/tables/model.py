@@ -18,16 +18,16 @@ from ...formulation.tables.profits import unit_gains, unit_revenues
 from ...instances import Instance
 from ...instances.routes import family_members
 from ..backends.budget import Budget
-from ..hull import hull_greedy
-from ..linked_greedy import linked_greedy
+from ..greedies.hull import hull_greedy
+from ..greedies.linked import linked_greedy
+from ..greedies.paper import is_concave, paper_greedy, step_gains, steps_are_alike
 from ..model import Approach, Candidate, Enumerated, Model
 from ..result import Batch
 from .enumeration import SMALL_PLANS, enumerate_tables, plan_count, refuse_many_plans
-from .greedy import is_concave, paper_greedy, step_gains, steps_are_alike
 from .table_check import table_fault
 
 if TYPE_CHECKING:
-    from ..search import Search
+    from ..search.state import Search
 
 DEFAULT_GAP = 1e-6
 
@@ -53,7 +53,7 @@ class TableModel(Model):
         return self._built
 
     def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
-        from .milp import refuse_unpruned, solve_pruned, solve_unpruned
+        from .stages import refuse_unpruned, solve_pruned, solve_unpruned
 
         chosen = get_encoding(encoding, search.solver.native_sos)
         if not prune:

@@ -9,10 +9,10 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...formulation.domains import domains
 from ...formulation.profit_table import ProfitTable
-from ..hull import hull_greedy
-from ..linked_greedy import Greedy, linked_greedy
-from ..search import Search
-from .greedy import is_concave, step_gains
+from ..greedies.hull import hull_greedy
+from ..greedies.linked import Greedy, linked_greedy
+from ..greedies.paper import is_concave, step_gains
+from ..search.state import Search
 
 MANY_ENTRIES = 3_000_000
 ROUGH_ENTRIES = 300_000
@@ -26,9 +26,9 @@ def set_stake(search: Search, tables: Sequence[ProfitTable]) -> None:
 
 def find_any_plan(search: Search) -> bool:
     """Unless the search has one. Returns whether it has one now."""
-    if search.best is None and (k := search.any_quantities(domains(search.instance))) is not None:
+    if search.incumbent is None and (k := search.any_quantities(domains(search.instance))) is not None:
         search.offer(k)
-    return search.best is not None
+    return search.incumbent is not None
 
 
 class Greedies:

@@ -16,7 +16,7 @@ from ...formulation.profit_table import ProfitTable, restated
 from ...formulation.scaling import coarsened
 from ...formulation.tables.milp import assemble
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
-from ..search import Search
+from ..search.state import Search
 
 
 class Subproblem:

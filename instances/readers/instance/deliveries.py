@@ -24,7 +24,7 @@ from ...sheets.table import Record, Table, report_extra
 from ...sheets.totals import IS_TOTAL, mentions_total, report_ignored, total_answer
 from ...values.period_fields import names_days
 from ..key_meanings import meanings_of
-from .reading import Source
+from .reading import Reading
 
 _DATE_HEADERS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
 DELIVERIES = Layout(
@@ -47,8 +47,8 @@ def holds_deliveries(grid: Grid) -> bool:
         return False
 
 
-def add_deliveries(source: Source, grid: Grid, class_names: Collection[str]) -> None:
-    notes = source.findings.notes
+def add_deliveries(reading: Reading, grid: Grid, class_names: Collection[str]) -> None:
+    notes = reading.findings.notes
     table = open_table(grid, DELIVERIES, notes)
     if _COUNT not in table.columns:
         raise InstanceError(f"{grid.where}: there is no column 'count'; give that name to the column of units")
@@ -62,20 +62,20 @@ def add_deliveries(source: Source, grid: Grid, class_names: Collection[str]) -> 
         _check_complete(record)
     report_unseen(grid, ((record.cells[_PERIOD].text, record.row, record.cells.values()) for record in records), notes)
 
-    source.data["deliveries"] = []
+    reading.data["deliveries"] = []
     if not records:
         return
-    periods = _periods(table, source)
-    counts = _counts(table, source)
+    periods = _periods(table, reading)
+    counts = _counts(table, reading)
     for n, record in enumerate(records):
         delivery = {"period": periods[n], "count": counts[n]}
         if cell := record.cells.get(_CLASS):
             if cell.fault:
                 raise cell.error(cell.fault)
             delivery["class"] = classes.find(name_in(cell)) or name_in(cell)
-        source.data["deliveries"].append(delivery)
-        source.cells["deliveries", n] = record.cells[_PERIOD]
-        source.cells |= {("deliveries", n, *key): cell for key, cell in record.cells.items()}
+        reading.data["deliveries"].append(delivery)
+        reading.cells["deliveries", n] = record.cells[_PERIOD]
+        reading.cells |= {("deliveries", n, *key): cell for key, cell in record.cells.items()}
 
 
 def _check_complete(record: Record) -> None:
@@ -86,12 +86,12 @@ def _check_complete(record: Record) -> None:
         raise record.row.first.error("the row has no count; enter one, or remove the row")
 
 
-def _periods(table: Table, source: Source) -> list[Any]:
+def _periods(table: Table, reading: Reading) -> list[Any]:
     column = table.columns[_PERIOD]
     cells = [record.cells[_PERIOD] for record in table.records]
     for label in column.labels:
         if not is_date_pattern(label):
-            judge_label(column.meaning, label, cells[0], source.findings, EVERY_RESOURCE)
+            judge_label(column.meaning, label, cells[0], reading.findings, EVERY_RESOURCE)
     reader = PeriodReader(column.labels, cells)
     periods = [reader.read(cell) for cell in cells]
     if header_word(column.header.text) in _DATE_HEADERS:
@@ -102,11 +102,11 @@ def _periods(table: Table, source: Source) -> list[Any]:
     return periods
 
 
-def _counts(table: Table, source: Source) -> list[Any]:
+def _counts(table: Table, reading: Reading) -> list[Any]:
     cells = [record.cells[_COUNT] for record in table.records]
     column = table.columns[_COUNT]
     notation = notation_of(table.grid, ((column.meaning, cell) for cell in cells))
-    reader = KeyReader(column.meaning, column.labels, cells, notation, source.findings)
+    reader = KeyReader(column.meaning, column.labels, cells, notation, reading.findings)
     return [reader.read(cell) for cell in cells]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ...errors import nearest
-from ...keys import SETTING_KEYS, TIMELINE_KEYS
+from ...keys import CALENDAR_KEYS, SETTING_KEYS
 from ...overrides import NESTED
 from ...sheets.grid import Cell
 from ...sheets.layout import Layout, header_word
@@ -15,7 +15,7 @@ from ...sheets.table import Table, report_extra
 from ...values.numerals import starts_with_figure
 from ..key_meanings import meanings_of
 
-_NO_COLUMNS = [key for key in SETTING_KEYS if key not in ("name", "format", *TIMELINE_KEYS)]
+_NO_COLUMNS = [key for key in SETTING_KEYS if key not in ("name", "format", *CALENDAR_KEYS)]
 _SETTINGS = Layout(meanings_of(*_NO_COLUMNS), name_key="name")
 _EITHER_OR = {"count", "share"}
 

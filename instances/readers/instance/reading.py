@@ -15,7 +15,7 @@ from ..unit_agreement import check_agreement
 
 
 @dataclass
-class Source:
+class Reading:
     name: str = ""
     """The file or example, as the user gave it."""
     data: dict[str, Any] = field(default_factory=dict)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...keys import TIMELINE_KEYS, QualityClass, Resource, Station
+from ...keys import CALENDAR_KEYS, QualityClass, Resource, Station
 from ...overrides import NESTED, resource_names, will_have_horizon
 from ...sheets.entries import Entry, names_in, open_table, read_entries
 from ...sheets.grid import Grid
@@ -15,7 +15,7 @@ from ...sheets.table import Record, Table
 from ...sheets.totals import IS_TOTAL
 from ..key_meanings import ENTRIES, meanings_of
 from .extra_columns import check_extra_columns
-from .reading import Source
+from .reading import Reading
 from .route_column import SOURCE, adopt_route_column
 
 LAYOUTS = {
@@ -40,13 +40,13 @@ _REFERS_TO = {"classes": "resources", "stations": "classes"}
 """A class's uses name resources, and a station's rates name classes."""
 
 
-def add_sections(source: Source, grids: Mapping[str, Grid], overrides: Mapping[str, Any]) -> None:
+def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping[str, Any]) -> None:
     """`grids` is by section. The overrides will be applied to the data later, and may add resources or a horizon."""
     more_resources = resource_names(overrides)
-    notes = source.findings.notes
+    notes = reading.findings.notes
     tables = {section: open_table(grid, LAYOUTS[section], notes) for section, grid in grids.items()}
     names = {
-        section: names_in(tables[section]) if section in tables else names_in_data(source.data.get(section))
+        section: names_in(tables[section]) if section in tables else names_in_data(reading.data.get(section))
         for section in LAYOUTS
     }
     names["resources"] += more_resources
@@ -59,17 +59,17 @@ def add_sections(source: Source, grids: Mapping[str, Grid], overrides: Mapping[s
             _resolve_names(tables[section], Names(names[target]))
             referred_to[target] |= _references_in_table(tables[section])
         else:
-            referred_to[target] |= _references_in_data(source.data.get(section))
+            referred_to[target] |= _references_in_data(reading.data.get(section))
 
     if "classes" in tables:
-        has_horizon = will_have_horizon(source.data, overrides)
+        has_horizon = will_have_horizon(reading.data, overrides)
         referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
 
     not_needed = [IS_TOTAL]
     if names["stations"]:
         not_needed.append("rate")
-    if source.data.get("horizon") is None:
-        not_needed += TIMELINE_KEYS
+    if reading.data.get("horizon") is None:
+        not_needed += CALENDAR_KEYS
     for section, table in tables.items():
         check_extra_columns(table, notes, not_needed)
         # A last resource that no class uses changes no plan, so little evidence is needed to take it for a total.
@@ -78,11 +78,11 @@ def add_sections(source: Source, grids: Mapping[str, Grid], overrides: Mapping[s
         def is_stranger(record: Record, last: Record | None = last) -> bool:
             return record is last
 
-        entries = read_entries(table, source.findings, referred_to[section], is_stranger)
-        source.data[section] = [_nested(entry) for entry in entries]
+        entries = read_entries(table, reading.findings, referred_to[section], is_stranger)
+        reading.data[section] = [_nested(entry) for entry in entries]
         for position, entry in enumerate(entries):
-            source.cells[section, position] = entry.cells["name",]
-            source.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
+            reading.cells[section, position] = entry.cells["name",]
+            reading.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
 
 
 def _check_whole_mappings(table: Table) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ...errors import nearest, suggestion
-from ...keys import SETTING_KEYS, TIMELINE_KEYS
+from ...keys import CALENDAR_KEYS, SETTING_KEYS
 from ...sheets.appearance import clear_covered, report_unseen
 from ...sheets.cell_values import KeyReader, notation_of
 from ...sheets.grid import Cell, Grid, Row
@@ -18,7 +18,7 @@ from ...values.numerals import is_numeral, starts_with_figure
 from ...values.period_fields import listed_days, names_days
 from ...values.units import parse_unit
 from ..key_meanings import MEANINGS, meanings_of
-from .reading import Source
+from .reading import Reading
 
 _LAYOUT = Layout(meanings_of(*SETTING_KEYS), name_key="name")
 _UNIT_HEADERS = ("unit", "units", "uom", "unit_of_measure")
@@ -43,8 +43,8 @@ class _Setting:
     """Of `closed`, whose list may go on in the next cells."""
 
 
-def add_settings(source: Source, grid: Grid) -> None:
-    notes = source.findings.notes
+def add_settings(reading: Reading, grid: Grid) -> None:
+    notes = reading.findings.notes
     clear_covered(grid)
     places = _find_places(grid)
     given: dict[str, _Setting] = {}
@@ -59,10 +59,10 @@ def add_settings(source: Source, grid: Grid) -> None:
     notation = notation_of(grid, ((MEANINGS[key], setting.value) for key, setting in given.items()))
     for key, setting in given.items():
         cells = _single_days([setting.value, *setting.more_values]) if key == "closed" else [setting.value]
-        reader = KeyReader(MEANINGS[key], setting.labels, cells or [setting.value], notation, source.findings)
+        reader = KeyReader(MEANINGS[key], setting.labels, cells or [setting.value], notation, reading.findings)
         values = [reader.read(cell) for cell in cells]
-        source.data[key] = values if key == "closed" else values[0]
-        source.cells[key,] = setting.value
+        reading.data[key] = values if key == "closed" else values[0]
+        reading.cells[key,] = setting.value
 
 
 def _single_days(cells: list[Cell]) -> list[Cell]:
@@ -112,7 +112,7 @@ def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[str,
     if header is None:
         cure = suggestion(header_word(label.text), SETTING_KEYS)
         raise label.error(f"unknown setting {label.text!r} = {value.text!r}; {cure}")
-    if (other := _LAYOUT.header(value.text)) and other.rank == 0 and other.key[0] not in TIMELINE_KEYS:
+    if (other := _LAYOUT.header(value.text)) and other.rank == 0 and other.key[0] not in CALENDAR_KEYS:
         raise label.error(f"unknown setting {label.text!r} = {value.text!r}; put each key in a row of its own")
     labels = [Label(header.annotation, label)] if header.annotation else []
     more_values = []

@@ -1,8 +1,8 @@
-"""Settle a part class by class, with thousands of partial plans in step.
+"""Settle a leaf class by class, with thousands of partial plans in step.
 
 A partial plan has prices of its own for the limits. With them, the classes still to come give it a bound like the one
 in relaxation.py. Any prices give a true bound; a few Newton-like steps look for better ones. Where more partial plans
-could beat the best plan than the beam is wide, the worst are dropped, and their bound stays the part's.
+could beat the best plan than the beam is wide, the worst are dropped, and their bound stays the leaf's.
 """
 
 from __future__ import annotations
@@ -16,10 +16,10 @@ import numpy as np
 from ....formulation.arrays import Flags, Floats, Ints
 from ...backends.budget import Budget
 from ...limit_arrays import LimitArrays
-from ...search import Search
+from ...search.state import Search
+from .beam_options import Options, options_within
 from .entries import Entries
-from .options import Options, options_within
-from .parts import Part, offer_positions
+from .leaves import Leaf, offer_positions
 
 _PAIRS_AT_A_TIME = 1_000_000
 _PAIRS_FOR_WIDTH = 5
@@ -50,15 +50,15 @@ class _Partials:
         return _Partials(self.taken[rows], self.profit[rows], self.used[rows], self.y[rows], self.bound[rows])
 
 
-def run_beam(search: Search, entries: Entries, part: Part, width: int, target: float) -> bool:
-    """Offer the best plan found, and tighten the part's bound. Plans that earn no more than `target` are passed over.
+def run_beam(search: Search, entries: Entries, leaf: Leaf, width: int, target: float) -> bool:
+    """Offer the best plan found, and tighten the leaf's bound. Plans that earn no more than `target` are passed over.
 
-    False if the part has too many classes to decide, or too many families.
+    False if the leaf has too many classes to decide, or too many families.
     """
     limits = entries.rows.dense
     if limits is None:
         return False
-    found = options_within(search, entries, limits, part, target, most_entries=40 * math.isqrt(width))
+    found = options_within(search, entries, limits, leaf, target, most_entries=40 * math.isqrt(width))
     if found is None:
         return False
     width = min(width, _MOST_NUMBERS // (len(found.free) + len(limits) + 1))
@@ -70,8 +70,8 @@ def run_beam(search: Search, entries: Entries, part: Part, width: int, target: f
         taken=np.zeros((1, 0), dtype=np.int64),
         profit=np.array([search.constant + fixed_profit]),
         used=limits.used(fixed_k)[None, :],
-        y=part.y[None, :],
-        bound=np.array([part.bound]),
+        y=leaf.y[None, :],
+        bound=np.array([leaf.bound]),
     )
     for depth, options in enumerate(found.free):
         partials = beam.extended(partials, options, found.free[depth + 1 :])
@@ -83,7 +83,7 @@ def run_beam(search: Search, entries: Entries, part: Part, width: int, target: f
         positions = found.positions.copy()
         positions[[options.owner for options in found.free]] = partials.taken[profits.argmax()]
         offer_positions(search, entries, positions)
-    part.tighten(max(found.left_out_bound, beam.dropped_bound, profits.max(initial=-math.inf)))
+    leaf.tighten(max(found.left_out_bound, beam.dropped_bound, profits.max(initial=-math.inf)))
     return True
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ....formulation.arrays import Floats, Ints
 from ....formulation.profit_table import ProfitTable, Run
 from ...backends.budget import Budget
-from ..greedy import is_concave
+from ...greedies.paper import is_concave
 from .rows import Rows
 
 

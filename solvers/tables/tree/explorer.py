@@ -1,4 +1,4 @@
-"""Shares the work between the tree and the parts: whatever holds the bound up comes first."""
+"""Shares the work between the tree and the leaves: whatever holds the bound up comes first."""
 
 from __future__ import annotations
 
@@ -6,18 +6,18 @@ import math
 
 import numpy as np
 
-from ...search import FINE_GAP, Search
+from ...search.state import FINE_GAP, Search
 from .beam import run_beam
-from .combining import offer_combined
 from .entries import Box, Entries
-from .fitting import offer_fitted
+from .leaves import Leaf, rounded_down
 from .nodes import Tree
-from .parts import Part, rounded_down
+from .rounding.combining import offer_combined
+from .rounding.lattice import offer_lattice_rounding
 
 BEAMS = ((100, 1.0), (2_000, 0.97), (30_000, 0.5), (100_000, 0.0))
-"""Each one's width, and the share of a part's gap that it may leave if the next is to be worth a try."""
+"""Each one's width, and the share of a leaf's gap that it may leave if the next is to be worth a try."""
 MOST_UNSETTLED = 12
-"""With more parts than this, one MILP over all of them does better than one for each."""
+"""With more leaves than this, one MILP over all of them does better than one for each."""
 _STEPS_WITHOUT_PLAN = 20
 
 
@@ -32,12 +32,12 @@ class Explorer:
 
     @property
     def bound(self) -> float:
-        part_bounds = (part.bound for part in self.tree.parts)
-        return max(self.tree.open_bound, *part_bounds, self._search.profit)
+        leaf_bounds = (leaf.bound for leaf in self.tree.leaves)
+        return max(self.tree.open_bound, *leaf_bounds, self._search.profit)
 
     @property
-    def is_one_part(self) -> bool:
-        return len(self.tree.parts) == 1 and self.tree.open_bound <= self._search.profit
+    def is_one_leaf(self) -> bool:
+        return len(self.tree.leaves) == 1 and self.tree.open_bound <= self._search.profit
 
     def head_start(self) -> None:
         """The root's bound, and a plan from one dive. Where limits are narrow, that may take a few."""
@@ -49,12 +49,12 @@ class Explorer:
         while self.tree.is_diving:
             self._grow()
         for _ in range(_STEPS_WITHOUT_PLAN):
-            # Only a fit and the narrowest beam, for there may be no plan at all.
-            if search.best is not None or search.is_over or not self._step(min(self._attempts, 2)):
+            # Only rounding and the narrowest beam, for there may be no plan at all.
+            if search.incumbent is not None or search.is_over or not self._step(min(self._attempts, 2)):
                 return
 
     def presolve(self, most_nodes: int) -> None:
-        """The tree's first nodes, with a fit for each part but no beam."""
+        """The tree's first nodes, with each leaf rounded but no beam."""
         self._take_steps(1, most_nodes)
 
     def explore_up_to(self, most_nodes: int) -> None:
@@ -65,8 +65,8 @@ class Explorer:
         """Until nothing is left that it could settle."""
         if self._search.gap < self._gap:
             self._gap = self._search.gap
-            for part in self.tree.parts:
-                part.attempts = min(part.attempts, 1)
+            for leaf in self.tree.leaves:
+                leaf.attempts = min(leaf.attempts, 1)
         self._take_steps(self._attempts, math.inf)
 
     def _take_steps(self, most_attempts: int, most_nodes: float) -> None:
@@ -74,16 +74,16 @@ class Explorer:
             if not self._step(most_attempts):
                 return
 
-    def remaining(self) -> list[Part]:
+    def remaining(self) -> list[Leaf]:
         """Parts that hold all that is not settled at the search's gap, the best first."""
         search = self._search
-        parts = [part for part in self.tree.parts if not search.proves(part.bound)]
-        if search.proves(self.tree.open_bound) and len(parts) <= MOST_UNSETTLED:
-            return sorted(parts, key=lambda part: -part.bound)
-        boxes = self.tree.open_boxes() + [part.box for part in self.tree.parts if part.bound > search.profit]
+        leaves = [leaf for leaf in self.tree.leaves if not search.proves(leaf.bound)]
+        if search.proves(self.tree.open_bound) and len(leaves) <= MOST_UNSETTLED:
+            return sorted(leaves, key=lambda leaf: -leaf.bound)
+        boxes = self.tree.open_boxes() + [leaf.box for leaf in self.tree.leaves if leaf.bound > search.profit]
         around_all = Box(np.min([box.low for box in boxes], axis=0), np.max([box.high for box in boxes], axis=0))
-        self.tree.merge_into(Part(around_all, self.bound, self.tree.root_prices, None, self._attempts))
-        return self.tree.parts
+        self.tree.merge_into(Leaf(around_all, self.bound, self.tree.root_prices, None, self._attempts))
+        return self.tree.leaves
 
     @property
     def _target(self) -> float:
@@ -93,16 +93,16 @@ class Explorer:
         """False if there is nothing to do."""
         search = self._search
         tree = self.tree
-        tree.parts = [part for part in tree.parts if part.bound > search.profit]
-        unsettled = [part for part in tree.parts if part.bound > self._target and not search.within_noise(part.bound)]
-        untried = [part for part in unsettled if part.attempts < most_attempts]
+        tree.leaves = [leaf for leaf in tree.leaves if leaf.bound > search.profit]
+        unsettled = [leaf for leaf in tree.leaves if leaf.bound > self._target and not search.within_noise(leaf.bound)]
+        untried = [leaf for leaf in unsettled if leaf.attempts < most_attempts]
         if len(unsettled) - len(untried) > MOST_UNSETTLED:
             return False
 
         can_grow = tree.open_bound > self._target and tree.nodes < self._most_nodes
-        leading = [part for part in untried if not can_grow or part.bound >= tree.open_bound]
+        leading = [leaf for leaf in untried if not can_grow or leaf.bound >= tree.open_bound]
         if leading:
-            self._attempt(min(leading, key=lambda part: (part.attempts, -part.bound)))
+            self._attempt(min(leading, key=lambda leaf: (leaf.attempts, -leaf.bound)))
         elif not can_grow:
             return False
         else:
@@ -117,27 +117,27 @@ class Explorer:
         self.tree.grow()
         self._search.tighten(self.bound)
 
-    def _fit(self, part: Part) -> None:
-        if part.mean is None:
+    def _round(self, leaf: Leaf) -> None:
+        if leaf.mean is None:
             return
         self._search.record.add_step("rounding of the LP's solution")
         if (limits := self._entries.rows.dense) is not None:
-            offer_fitted(self._search, self._entries, limits, part.mean, part.y)
+            offer_lattice_rounding(self._search, self._entries, limits, leaf.mean, leaf.y)
         else:
-            offer_combined(self._search, self._entries, rounded_down(part.mean), part.y)
+            offer_combined(self._search, self._entries, rounded_down(leaf.mean), leaf.y)
 
-    def _attempt(self, part: Part) -> None:
-        """First a fit, then ever wider beams."""
+    def _attempt(self, leaf: Leaf) -> None:
+        """First rounding, then ever wider beams."""
         search = self._search
         search.report("Settling whole units and lots")
-        part.attempts += 1
-        if part.attempts == 1:
-            self._fit(part)
+        leaf.attempts += 1
+        if leaf.attempts == 1:
+            self._round(leaf)
             return
-        width, most_gap_left = BEAMS[part.attempts - 2]
-        gap_before = part.bound - search.profit
-        has_run = run_beam(search, self._entries, part, width, self._target)
+        width, most_gap_left = BEAMS[leaf.attempts - 2]
+        gap_before = leaf.bound - search.profit
+        has_run = run_beam(search, self._entries, leaf, width, self._target)
         if has_run:
             search.record.add_step("a beam search")
-        if not has_run or part.bound - search.profit > most_gap_left * gap_before:
-            part.attempts = self._attempts
+        if not has_run or leaf.bound - search.profit > most_gap_left * gap_before:
+            leaf.attempts = self._attempts

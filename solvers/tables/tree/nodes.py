@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....formulation.arrays import Floats
-from ...search import Search
+from ...search.state import Search
 from .branching import Branching, Side
 from .entries import Box, Entries
-from .parts import Part, offer_positions, rounded_down
+from .leaves import Leaf, offer_positions, rounded_down
 from .relaxation import Relaxation, Relaxed
-from .trading import traded
+from .rounding.local_search import improved_locally
 
 _MOST_ROUNDS = 60
 """Of column generation at one node."""
@@ -33,7 +33,7 @@ class _Node:
 
 
 class Tree:
-    """Every better plan, or that plan's image among twins, lies in an open node or in a part."""
+    """Every better plan, or that plan's image among twins, lies in an open node or in a leaf."""
 
     def __init__(self, search: Search, entries: Entries) -> None:
         self._search = search
@@ -45,7 +45,7 @@ class Tree:
         self._next: _Node | None = _Node(entries.whole, math.inf)
         self._root_bound = math.inf
         self.root_prices = np.zeros(len(entries.rows))
-        self.parts: list[Part] = []
+        self.leaves: list[Leaf] = []
         self.nodes = 0
 
     @property
@@ -62,24 +62,24 @@ class Tree:
         nodes = [node for _, _, node in self._waiting] + ([self._next] if self._next else [])
         return [node.box for node in nodes if node.bound > self._search.profit]
 
-    def merge_into(self, part: Part) -> None:
-        """Put one part in the place of all open nodes and parts, which it must hold."""
+    def merge_into(self, leaf: Leaf) -> None:
+        """Put one leaf in the place of all open nodes and leaves, which it must hold."""
         self._waiting = []
         self._next = None
-        self.parts = [part]
+        self.leaves = [leaf]
 
     def grow(self) -> None:
-        """Take an open node, and drop it, split it or make it a part."""
+        """Take an open node, and drop it, split it or make it a leaf."""
         node = self._next or heapq.heappop(self._waiting)[-1]
         self._next = node  # it stays open if the time runs out meanwhile
         self._relaxation.enter(node.box)
         relaxed = self._relax(node.box, to_the_end=not self.nodes)
-        if relaxed and not len(relaxed.jumps):  # it would be a part, whose prices should be good
+        if relaxed and not len(relaxed.jumps):  # it would be a leaf, whose prices should be good
             relaxed = self._relax(node.box, to_the_end=True, relaxed=relaxed)
         self._next = None
         self.nodes += 1
         if relaxed is None:
-            self.parts.append(Part(node.box, node.bound, self.root_prices, mean=None))
+            self.leaves.append(Leaf(node.box, node.bound, self.root_prices, mean=None))
             return
 
         if node.side is None:
@@ -112,13 +112,13 @@ class Tree:
         bound = min(node.bound, relaxed.bound)
         useful = self._entries.narrowed(node.box, relaxed.choice, relaxed.bound - self._search.profit)
         if relaxed.breaks_limits:
-            self.parts.append(Part(useful, bound, relaxed.y, mean=None))
+            self.leaves.append(Leaf(useful, bound, relaxed.y, mean=None))
             return
         halves = self._branching.halves(node.box, relaxed)
         if not halves:
             mean = _mean_positions(node.box, relaxed)
-            self.parts.append(Part(useful, bound, relaxed.y, mean))
-            offer_positions(self._search, self._entries, traded(self._entries, rounded_down(mean), relaxed.y))
+            self.leaves.append(Leaf(useful, bound, relaxed.y, mean))
+            offer_positions(self._search, self._entries, improved_locally(self._entries, rounded_down(mean), relaxed.y))
             return
 
         for half, side in halves:

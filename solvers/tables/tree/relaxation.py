@@ -16,9 +16,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....formulation.arrays import Floats, Ints
-from ...backends.linear_program import LinearProgram
+from ...backends.highs.linear_program import LinearProgram
 from ...backends.outcome import RESOLUTION, SPAN
-from ...search import Search
+from ...search.state import Search
 from .entries import Box, Choice, Entries
 
 _LARGEST_USE = 1e3

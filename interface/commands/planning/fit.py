@@ -1,0 +1,105 @@
+"""`fit`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ....instances import InstanceError
+from ....instances.errors import first_few
+from ....instances.loading import read_unvalidated, validated
+from ....instances.readers.instance.reading import Reading
+from ....instances.readers.price_columns import CLASS, DATE, PRICE
+from ....instances.readers.prices import History, read_prices
+from ....studies.fit.into_instance import add_figures
+from ....studies.fit.regression import ClassFit, Fit, fit_history
+from ...files.instance_files import INSTANCE_ENDINGS, write_instance
+from ...files.outputs import PICTURE_ENDINGS, check_outputs
+from ...listings.listing import Listing, amount, money
+from ...terminal import complain, print_json, say, show, warn
+from ..common import AsJson, Charset, Sets, finish, overrides
+
+
+def fit_command(
+    prices: Annotated[Path, typer.Argument(metavar="PRICES", help="A CSV file or workbook of class, date and price.")],
+    class_column: Annotated[str | None, typer.Option(metavar="HEADER", help="If it is not 'class'.")] = None,
+    date_column: Annotated[str | None, typer.Option(metavar="HEADER", help="If it is not 'date'.")] = None,
+    price_column: Annotated[str | None, typer.Option(metavar="HEADER", help="If it is not 'price'.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Plot points and curves as .png, .svg or .pdf.")
+    ] = None,
+    into: Annotated[
+        str | None, typer.Option(metavar="INSTANCE", help="Put the prices and rates into a copy of this instance.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="NEW", help="That copy: .toml, .json or .xlsx.")
+    ] = None,
+    sets: Sets = None,
+    charset: Charset = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find each class's price, and how fast it falls, from a price history."""
+    if (into is None) != (output is None) or (sets and into is None):
+        raise InstanceError("give --into INSTANCE and --output NEW together; --set changes that copy")
+    history = read_prices(prices, {CLASS: class_column, DATE: date_column, PRICE: price_column}, charset)
+    reading = None if into is None else read_unvalidated(into, overrides(sets), charset)
+    inputs = [prices, *(reading.files if reading else ())]
+    check_outputs(filter(None, [plot]), PICTURE_ENDINGS, inputs)
+    check_outputs(filter(None, [output]), INSTANCE_ENDINGS, inputs)
+
+    found = fit_history(history)
+    warn(found.warnings)
+    has_figures = any(row.problem is None for row in found.classes)
+    if reading and output:
+        has_figures = _save_copy(output, reading, found)
+        found = replace(found, warnings=(*found.warnings, *reading.notes))
+    if as_json:
+        print_json(found.to_dict())
+    else:
+        _show(found)
+    if plot:
+        _plot(plot, history, found)
+    finish(has_figures)
+
+
+def _save_copy(path: Path, reading: Reading, found: Fit) -> bool:
+    """Returns whether there was any figure to put into it."""
+    changed = add_figures(reading, found)
+    if not changed:
+        warn([*reading.notes, f"{path} is not written, since none of its classes has a rate"])
+        return False
+    write_instance(path, validated(reading), reading.data)
+    warn(reading.notes)
+    complain("saved", f"{path}, with new figures for {first_few(changed, 8)}")
+    return True
+
+
+def _show(found: Fit) -> None:
+    fitted = [row for row in found.classes if row.problem is None]
+    say(f"Classes with a rate: {len(fitted):,} of {len(found.classes):,}.", "bold")
+    headers = ("Class", "Price", "Latest seen", "Loses a week", "95% interval", "β a week", "Points", "Skipped")
+    show(Listing(f"The price on {found.date}, and how fast it falls", headers, [_cells(row) for row in fitted]))
+    refused = [[row.name, amount(row.points), amount(row.skipped), row.problem] for row in found.classes if row.problem]
+    show(Listing("No rate", ("Class", "Points", "Skipped", "Why"), refused, words=(0, 3)))
+
+
+def _cells(row: ClassFit) -> list[str]:
+    assert row.weekly_rate is not None
+    assert row.interval is not None
+    loss, least, most = (f"{-math.expm1(-rate):.2%}" for rate in (row.weekly_rate, *row.interval))
+    decay = [loss, f"{least} to {most}", f"{row.weekly_rate:.5f}"]
+    return [row.name, money(row.price), money(row.latest_price), *decay, amount(row.points), amount(row.skipped)]
+
+
+def _plot(path: Path, history: History, found: Fit) -> None:
+    from ...plots.drawing import save
+    from ...plots.prices import MOST_PANELS, price_figure
+
+    if len(found.classes) > MOST_PANELS:
+        warn([f"{path} shows the first {MOST_PANELS} classes of {len(found.classes):,}; split the history to see all"])
+    save(price_figure(history, found.classes[:MOST_PANELS]), path)
+    complain("saved", str(path))

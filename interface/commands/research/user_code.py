@@ -1,0 +1,68 @@
+"""A user's own function, found by the name that a command line gives it."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import importlib.util
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ....instances import InstanceError
+from ....instances.errors import suggestion
+from ....studies.challenge.judging import described
+
+
+@contextlib.contextmanager
+def running_user_code() -> Iterator[None]:
+    """Within the block, modules are found in the working folder, and what they print goes to standard error."""
+    search_path = list(sys.path)
+    sys.path.insert(0, str(Path.cwd()))
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.path[:] = search_path
+
+
+def find_function(name: str) -> Callable[..., Any]:
+    """`name` is module:function or file.py:function. Call this within `running_user_code`."""
+    module_name, _, function_name = name.rpartition(":")  # the last colon, since a drive's letter has one too
+    module = _imported(name, module_name)
+    function = getattr(module, function_name, None)
+    if not callable(function):
+        defined = [key for key, value in vars(module).items() if callable(value) and not key.startswith("_")]
+        cure = suggestion(function_name, defined)
+        raise InstanceError(f"{name}: {module_name} has no function {function_name!r}; {cure}")
+    found: Callable[..., Any] = function
+    return found
+
+
+def _imported(name: str, module_name: str) -> ModuleType:
+    is_file = module_name.endswith(".py")
+    if is_file and not Path(module_name).is_file():
+        raise InstanceError(f"{name}: there is no file {module_name}; give its path from the working folder")
+    importlib.invalidate_caches()
+    try:
+        return _from_file(Path(module_name)) if is_file else importlib.import_module(module_name)
+    except (Exception, SystemExit) as error:
+        # Either it, or a package that it lies in; and not something that it imports.
+        if isinstance(error, ModuleNotFoundError) and f"{module_name}.".startswith(f"{error.name}."):
+            cure = "run this in its folder, or give its file, like folder/mine.py:function"
+            raise InstanceError(f"{name}: there is no module {module_name}; {cure}") from None
+        raise InstanceError(f"{name}: importing {module_name} raised {described(error)}; correct that first") from None
+
+
+def _from_file(path: Path) -> ModuleType:
+    sys.path.insert(0, str(path.resolve().parent))  # as for a script, which may import its neighbours
+    # Under a name of its own, so that a file like random.py takes no other module's place.
+    spec = importlib.util.spec_from_file_location(f"_remanopt_user_{path.stem}", path)
+    assert spec is not None
+    assert spec.loader is not None
+    module = importlib.util.module_from_spec(spec)
+    sys.modules[spec.name] = module
+    spec.loader.exec_module(module)
+    return module

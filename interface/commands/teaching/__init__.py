@@ -1,0 +1,1 @@
+"""A teacher's or a student's commands."""

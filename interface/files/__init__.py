@@ -1,0 +1,1 @@
+"""The files that the commands write: results, instances, starters and the schema."""

@@ -1,0 +1,81 @@
+"""Results and sweeps saved to files, by the file's ending."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...instances import Instance, InstanceError
+from ...instances.readers.instance.reading import Reading
+from ...instances.writing import check_output, write_text
+from ...solvers.result import Result, class_columns
+from ...studies.explain.explanation import Explanation
+from ...studies.sweep.sweep import Sweep
+from ..listings.calendar import day_records, delivery_records
+from .spreadsheets import with_header, write_csv
+from .workbooks import Sheet, write_workbook
+
+RESULT_ENDINGS = (".json", ".csv", ".xlsx", ".html")
+SWEEP_ENDINGS = (".json", ".csv", ".xlsx")
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
+
+
+def check_outputs(paths: Iterable[Path], endings: Sequence[str], inputs: Iterable[Path]) -> None:
+    for path in paths:
+        check_output(path, inputs)
+        if path.suffix.lower() not in endings:
+            raise InstanceError(f"{path}: unknown kind of output; end the name with {', '.join(endings)}")
+
+
+def write_json(path: Path, document: Any) -> None:
+    write_text(path, json.dumps(document, indent=2, allow_nan=False) + "\n")
+
+
+def result_document(result: Result, explanation: Explanation | None) -> dict[str, Any]:
+    return result.to_dict() | ({"explanation": explanation.to_dict()} if explanation else {})
+
+
+def write_result(
+    path: Path, instance: Instance, reading: Reading, result: Result, explanation: Explanation | None
+) -> None:
+    ending = path.suffix.lower()
+    plan = with_header(result.records()) or [class_columns(result.classes)]
+    if ending == ".json":
+        write_json(path, result_document(result, explanation))
+    elif ending == ".csv":
+        write_csv(path, plan)
+    elif ending == ".html":
+        from ..report.page import report
+
+        write_text(path, report(instance, reading, result, explanation))
+    else:
+        document = result_document(result, explanation)
+        summary = [[key, value] for key, value in document.items() if not isinstance(value, list | dict)]
+        summary += [[key, line] for key in ("conflict", "warnings") for line in document.get(key, ())]
+        sheets = {"summary": [["key", "value"], *summary], "plan": plan}
+        sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
+        if result.breakdown:
+            sheets["breakdown"] = [["key", "value"], *map(list, document["breakdown"].items())]
+        if result.stock:
+            sheets |= {"deliveries": with_header(delivery_records(result)), "days": with_header(day_records(result))}
+            sheets |= {key: with_header(result.records(key)) for key in ("stock", "loads")}
+        if explanation:
+            sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops", "speed", "decay")}
+            sheets["periods"] = with_header([row.record() for row in explanation.periods or ()])
+        write_workbook(path, {title: Sheet(rows) for title, rows in sheets.items() if rows})
+
+
+def write_sweep(path: Path, study: Sweep) -> None:
+    ending = path.suffix.lower()
+    if ending == ".json":
+        write_json(path, study.to_dict())
+    elif ending == ".csv":
+        write_csv(path, with_header(study.records()))
+    else:
+        found = [
+            {**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above}
+            for t in study.thresholds
+        ]
+        write_workbook(path, {"sweep": Sheet(with_header(study.records())), "thresholds": Sheet(with_header(found))})

@@ -1,0 +1,98 @@
+"""An explanation as a planner reads it: "labour: 10 more would earn 451"."""
+
+from __future__ import annotations
+
+from ...instances import Instance
+from ...instances.values.numbers import percent
+from ...solvers.result import Result
+from ...studies.explain.explanation import PRECISION, Explanation, Worth
+from ...studies.explain.limit_words import loosening
+from ...studies.explain.what_if import DECAY_FACTORS, DecayCase, SpeedWorth
+from .calendar import MOST_DAYS, bottleneck_listing
+from .families import in_family_order, is_crowded
+from .key_words import glossary
+from .listing import Listing, amount, money, route_rows, without_empty_columns
+
+_NO_LIMIT = "No limit holds the plan back by itself"
+
+
+def explanation_listings(instance: Instance, result: Result, explanation: Explanation) -> list[Listing]:
+    if result.profit is None:
+        return []
+    listings = [_limits(instance, explanation), _speed(explanation), _decay(explanation), _stops(result, explanation)]
+    if explanation.periods:
+        listings.append(bottleneck_listing(instance, explanation.periods, len(explanation.periods) > MOST_DAYS))
+    return listings
+
+
+def daily_bottlenecks(instance: Instance, explanation: Explanation) -> list[Listing]:
+    """Every period's, where `explanation_listings` has summed them up."""
+    if not explanation.periods or len(explanation.periods) <= MOST_DAYS:
+        return []
+    return [bottleneck_listing(instance, explanation.periods, by_week=False)]
+
+
+def _limits(instance: Instance, explanation: Explanation) -> Listing:
+    rows = [
+        [_would_earn(loosening(instance, w.key, w.value, w.loosened_to), w), _now(w), _proved_range(w)]
+        for w in explanation.limits
+    ]
+    if not rows:
+        rows = [["No limit was found to hold the plan back" if explanation.warnings else _NO_LIMIT, "", ""]]
+    return without_empty_columns(Listing("What more capacity is worth", ("Change", "Now", "Proved range"), rows))
+
+
+def _now(worth: Worth) -> str:
+    return percent(worth.value) if worth.key == "min_recovery_rate" else amount(worth.value)
+
+
+def _speed(explanation: Explanation) -> Listing:
+    best_first = sorted(explanation.speed, key=lambda worth: -worth.gain)
+    rows = [[_would_earn(worth.text, worth), _proved_range(worth)] for worth in best_first]
+    note = "Each is one change by itself, before what it would cost. Resources stay as they are."
+    return without_empty_columns(Listing("What speed is worth", ("Change", "Proved range"), rows, note=note))
+
+
+def _would_earn(change: str, worth: Worth | SpeedWorth) -> str:
+    if worth.gain_at_most == 0:
+        return f"{change} would earn nothing"
+    if worth.gain_at_least == 0 and worth.gain_at_most is not None:
+        return f"{change} would earn at most {money(worth.gain_at_most)}"
+    return f"{change} would earn {money(worth.gain)}"
+
+
+def _proved_range(worth: Worth | SpeedWorth) -> str:
+    """Empty where the sentence has said it all."""
+    if worth.gain_at_least == 0 or _is_narrow(worth.gain_at_least, worth.gain_at_most):
+        return ""
+    return f"{money(worth.gain_at_least)} to {money(worth.gain_at_most)}"
+
+
+def _is_narrow(low: float | None, high: float | None) -> bool:
+    return low is not None and high is not None and high - low <= PRECISION * high
+
+
+def _decay(explanation: Explanation) -> Listing:
+    rows = [
+        [DECAY_FACTORS[case.factor].capitalize(), money(case.profit), money(case.change), _regret(case)]
+        for case in explanation.decay
+    ]
+    headers = ("If value fell", "This plan would earn", "Difference", "A new plan would add")
+    return without_empty_columns(Listing("What if the decay is misjudged", headers, rows))
+
+
+def _regret(case: DecayCase) -> str:
+    if case.regret is None or _is_narrow(case.regret, case.regret_at_most):
+        return money(case.regret)
+    start = f"{money(case.regret)} to" if case.regret else "at most"
+    return f"{start} {money(case.regret_at_most)}"
+
+
+def _stops(result: Result, explanation: Explanation) -> Listing:
+    stopped_by = {stop.name: stop.text for stop in explanation.stops}
+    crowded = is_crowded(result.classes)
+    shown = [c for c in in_family_order(result.classes) if not (crowded and c.source and not c.remanufacture)]
+    rows = [[c.name, stopped_by[c.name]] for c in shown]
+    title = "What stops each class" + (", without the routes that are not used" if crowded else "")
+    note = glossary(text for _, text in rows)
+    return Listing(title, ("Class", "Stopped by"), rows, (0, 1), indented=route_rows(shown), note=note)

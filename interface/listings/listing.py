@@ -1,0 +1,137 @@
+"""A result as headed rows of words and numbers, shared by the terminal and the HTML report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from ...instances import Instance
+from ...instances.calendar import Calendar
+from ...instances.instance import calendar_of, leftover
+from ...solvers.result import Batch, ClassPlan, ResourceUse
+from .families import destinations, in_family_order, is_crowded, routes_by_source
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    words: Sequence[int] = (0,)
+    """The columns that hold words. The others hold numbers."""
+    total: Sequence[str] | None = None
+    indented: Collection[int] = ()
+    """The rows that belong under an earlier one, as a route does under its source."""
+    note: str = ""
+    """How to read it."""
+
+
+def money(value: float | None) -> str:
+    if value is None:
+        return "-"
+    return f"{value + 0.0:,.2f}" if value == 0 or 0.01 <= abs(value) < 1e15 else f"{value:.3g}"
+
+
+def amount(value: float | None) -> str:
+    return "-" if value is None else f"{value:,.10g}"
+
+
+def without_empty_columns(listing: Listing) -> Listing:
+    """Such as Overtime, where no resource has any."""
+    rows = [*listing.rows, *filter(None, [listing.total])]
+    kept = [c for c in range(len(listing.headers)) if any(row[c] not in ("", "-") for row in rows)]
+
+    def cut(row: Sequence[str]) -> list[str]:
+        return [row[c] for c in kept]
+
+    return replace(
+        listing,
+        headers=cut(listing.headers),
+        rows=[cut(row) for row in listing.rows],
+        words=[position for position, c in enumerate(kept) if c in listing.words],
+        total=listing.total and cut(listing.total),
+    )
+
+
+def plan_listings(
+    instance: Instance, classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], profit: float | None
+) -> list[Listing]:
+    """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
+    crowded = is_crowded(classes)
+    shown = [c for c in in_family_order(classes) if not (crowded and c.source and not c.remanufacture and not c.profit)]
+    rows = [_plan_row(c, calendar_of(instance)) for c in shown]
+    unclassified = leftover(instance)
+    overtime = math.fsum(r.overtime_paid for r in resources)
+    if unclassified:
+        rest = None if profit is None else profit + overtime - math.fsum(c.profit or 0.0 for c in classes)
+        rest = 0.0 if rest and profit and abs(rest) < 1e-13 * abs(profit) else rest
+        rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(rest)])
+    if overtime:
+        rows.append(["(overtime)", "", "", "", "", money(-overtime)])
+    returns = sum(c.available for c in classes) + unclassified
+    made = sum(c.remanufacture for c in classes)
+    total = (
+        "Total",
+        amount(returns),
+        amount(made),
+        amount(sum(c.salvage for c in classes) + unclassified),
+        "",
+        money(profit),
+    )
+    title = "Plan, without the routes that it does not use" if crowded else "Plan"
+    headers = ("Class", "Returns", "Remanufacture", "Salvage", "Last period", "Profit")
+    plan = Listing(title, headers, rows, total=total, indented=route_rows(shown))
+    return [without_empty_columns(plan), _destination_listing(classes)]
+
+
+def _plan_row(c: ClassPlan, calendar: Calendar | None) -> list[str]:
+    returns, salvage = ("", "") if c.source else (amount(c.available), amount(c.salvage))
+    return [c.name, returns, amount(c.remanufacture), salvage, _period(c.periods, calendar), money(c.profit)]
+
+
+def _period(period: int | None, calendar: Calendar | None) -> str:
+    """Its date, or else its number. A plan that is being verified may name a period that no calendar reaches."""
+    if not period:
+        return "-"
+    date = calendar.numbering.date(period) if calendar and period <= calendar.periods else None
+    return str(date or amount(period))
+
+
+def resource_listing(resources: Sequence[ResourceUse]) -> Listing:
+    rows = [[r.name, *map(amount, (r.used, r.capacity, r.minimum, r.overtime or None))] for r in resources]
+    return without_empty_columns(Listing("Resources", ("Resource", "Used", "Capacity", "Minimum", "Overtime"), rows))
+
+
+def route_rows(shown: Sequence[ClassPlan]) -> set[int]:
+    return {n for n, c in enumerate(shown) if c.source}
+
+
+def _destination_listing(classes: Sequence[ClassPlan]) -> Listing:
+    """A single core has one destination, which the plan shows already."""
+    routes = routes_by_source(classes)
+    rows = []
+    for c in classes:
+        if c.name in routes and c.available > 1:
+            used = [(name, units) for name, units in destinations(c, routes[c.name]) if units]
+            went = "; ".join(f"{units:,} {name} ({units / c.available:.1%})" for name, units in used)
+            rows.append([c.name, amount(c.available), went])
+    return Listing("Where the returns went", ("Class", "Returns", "Of which"), rows, words=(0, 2))
+
+
+def station_listing(schedule: Iterable[Batch]) -> Listing:
+    groups: dict[str, dict[str, list[Batch]]] = {}
+    for batch in schedule:
+        groups.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(batch)
+    rows = [
+        [
+            station,
+            name,
+            amount(sum(b.units for b in own)),
+            str(own[0].period) if own[0].period == own[-1].period else f"{own[0].period} to {own[-1].period}",
+            f"{sum(b.end - b.start for b in own):,.6g}",
+        ]
+        for station, by_class in groups.items()
+        for name, own in by_class.items()
+    ]
+    return Listing("Stations", ("Station", "Class", "Units", "Periods", "Working time"), rows, words=(0, 1))

@@ -1,0 +1,130 @@
+"""What a result comes to, in sentences: the decision, the money, and how far to trust it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from ...instances import Instance
+from ...instances.values.numbers import counted
+from ...solvers.result import ClassPlan, Result
+from ...solvers.solve.cautions import about_yields
+from ...solvers.solve.options import GREEDIES
+from .listing import Listing, money
+
+_MOST_CLASSES_NAMED = 4
+_BREAKDOWN = {
+    "sales": "Sales at today's prices",
+    "lost_to_waiting": "Value lost to waiting",
+    "unit_costs": "Unit costs",
+    "setup_costs": "Setups",
+    "overtime_costs": "Overtime",
+    "holding_costs": "Holding stock",
+    "salvage": "Salvage",
+}
+_SHOWN_EVEN_IF_ZERO = ("sales", "lost_to_waiting", "salvage")
+
+
+def decision(result: Result) -> str:
+    if result.profit is None:
+        return "No plan meets every rule." if result.status == "infeasible" else "No plan was found."
+    remanufactured = [c for c in result.classes if c.remanufacture and not c.source]
+    own = sum(c.remanufacture for c in remanufactured)
+    routed = sum(c.remanufacture for c in result.classes if c.source)
+    salvaged = sum(c.salvage for c in result.classes) + result.unclassified
+    returns = counted(own + routed + salvaged, "return")
+    if not own and not routed:
+        return f"Remanufacture nothing, and salvage the {returns}." if salvaged else "There are no returns to plan."
+
+    steps = [f"remanufacture {own:,}{_of_which(remanufactured, result.classes)}"] if own else []
+    if routed:
+        steps.append(f"send {routed:,} by {'other' if own else 'their'} routes")
+    steps.append(f"salvage {salvaged:,}" if salvaged else "salvage none")
+    return f"Of {returns}, {_joined(steps)}."
+
+
+def _of_which(remanufactured: Sequence[ClassPlan], classes: Sequence[ClassPlan]) -> str:
+    with_returns = sum(not c.source for c in classes)
+    if with_returns == 1:
+        return ""
+    if len(remanufactured) > _MOST_CLASSES_NAMED:
+        return f" (from {len(remanufactured):,} of the {with_returns:,} classes)"
+    parts = [f"{_how_many(c)} of {c.name}" for c in remanufactured]
+    return f" ({_joined(parts)})"
+
+
+def _how_many(c: ClassPlan) -> str:
+    return "all" if c.remanufacture == c.available else f"{c.remanufacture:,}"
+
+
+def _joined(parts: Sequence[str]) -> str:
+    *first, last = parts
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def verdict(result: Result) -> str:
+    """The sentence after the decision."""
+    if result.status == "infeasible":
+        return "At least one of the rules below has to be loosened."
+    if result.profit is None:
+        cure = "the default method may find it" if result.method in GREEDIES else "allow the search more time"
+        return f"There may still be one; {cure}."
+    if result.status == "optimal":
+        return f"Optimal plan: profit {money(result.profit)}."
+    unproved = f"Feasible plan, not proved optimal: profit {money(result.profit)}"
+    if result.bound is None:
+        return f"{unproved}."
+    return f"{unproved}; a better plan could add at most {_room(result.bound, result.profit)}."
+
+
+def _room(bound: float, profit: float) -> str:
+    """Rounded up, since it is a promise."""
+    room = bound - profit
+    return money(math.ceil(100 * room) / 100 if room >= 0.01 else room)
+
+
+def money_steps(result: Result) -> dict[str, float]:
+    """By their words. They add up to the profit."""
+    amounts = asdict(result.breakdown) if result.breakdown else {}
+    return {_BREAKDOWN[key]: value for key, value in amounts.items() if value or key in _SHOWN_EVEN_IF_ZERO}
+
+
+def breakdown_listing(result: Result) -> Listing:
+    rows = [[words, money(value)] for words, value in money_steps(result).items()]
+    total = ("Profit", money(result.profit))
+    return Listing("Where the money comes from and goes", ("Item", "Amount"), rows, total=total)
+
+
+def facts(instance: Instance, result: Result) -> list[str]:
+    """The gains over the two simple policies, what is proved, and what the plan takes for granted."""
+    if result.profit is None:
+        return []
+    is_scheduled = result.schedule is not None and result.remanufacture_all_profit is not None
+    by_rule = " by a simple dispatching rule" if is_scheduled else ""
+    forbidden = "not allowed by the rules" + ("" if result.stock is None else " or the calendar")
+    policies = {
+        "salvaging everything": result.salvage_all_profit,
+        f"remanufacturing everything{by_rule}": result.remanufacture_all_profit,
+    }
+    lines = [f"Gain over {policy}: {_gain(result.profit, profit, forbidden)}" for policy, profit in policies.items()]
+    if result.status == "optimal" and result.bound is not None and result.bound - result.profit >= 0.01:
+        lines.append(f"Proved: no other plan could add more than {_room(result.bound, result.profit)}")
+    assumptions = about_yields(instance, list(result.quantities.values()))
+    return lines + [f"Note on {text}" for text in assumptions if text not in result.warnings]
+
+
+def _gain(profit: float, policy_profit: float | None, forbidden: str) -> str:
+    if policy_profit is None:
+        return forbidden
+    if math.isclose(policy_profit, profit, rel_tol=1e-12):
+        return money(0.0)
+    return money(profit - policy_profit)
+
+
+def method_facts(result: Result) -> list[str]:
+    """How the plan was found, for those who know solvers."""
+    bound = [f"Bound {money(result.bound)}, gap {result.gap:.2g}"] if result.gap is not None else []
+    how = f" by {result.solver}, encoding {result.encoding}" if result.encoding else ""
+    why = f" ({result.encoding_reason})" if result.encoding_reason else ""
+    return [*bound, f"Method: {result.method}{how}{why}"]

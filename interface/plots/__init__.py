@@ -1,0 +1,1 @@
+"""The pictures that Matplotlib draws."""

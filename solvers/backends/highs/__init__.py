@@ -1,0 +1,1 @@
+"""HiGHS, the default solver, which gets its models as arrays. Start at backend.py."""

@@ -1,0 +1,1 @@
+"""Every solver but HiGHS."""

@@ -1,0 +1,1 @@
+"""Whether any plan meets the rules; and if none does, which rules conflict."""

@@ -1,0 +1,69 @@
+"""What more of a per-period resource is worth in each period, by the prices of the LP."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ....formulation.domains import domains
+from ....formulation.limits import Limit, period_limits
+from ....formulation.scaling import scaled_period_limits
+from ....formulation.schedules.calendar import PeriodRules
+from ....formulation.schedules.periods import calendar_windows
+from ....instances import Instance
+from ....instances.instance import required_calendar
+from ...backends.budget import Budget
+from ...backends.highs.worker import own_scheduler
+from ...backends.solver import Solver
+from ...result import Batch
+from ...search.state import Search
+from ..columns.splitting import has_many_places
+from ..problem import Problem
+from .search.board import CalendarBoard
+from .search.master import CalendarMaster
+
+_ACCURACY = 1e-6
+_A_LITTLE_MORE = 1e-3
+"""Of what one unit takes. At a corner, the LP then gives the price of more capacity, and not that of less."""
+
+
+def capacity_prices(
+    instance: Instance, k: Sequence[int], schedule: Sequence[Batch], budget: Budget
+) -> dict[tuple[str, int], float] | None:
+    """By resource and period, from 1, for one unit of the resource. The classes that this plan opens stay so.
+
+    None if HiGHS fails on the LP.
+    """
+    allowed = domains(instance)
+    limits = {t: [_widened(limit) for limit in own] for t, own in scaled_period_limits(instance).items()}
+    # A period that has no capacity for a class still needs its windows, to show what some would earn.
+    windows = list(budget.paced(calendar_windows(instance, allowed, {}, every_period=True)))
+    if not windows:
+        return {}
+    search = Search(instance, Solver(), budget, gap=0.0)
+    search.offer(k, schedule)
+    period_rules = PeriodRules(required_calendar(instance).arrivals, limits)
+    problem = Problem(search, allowed, windows, period_rules)
+    with own_scheduler():
+        board = CalendarBoard(problem, windows, period_rules)
+        master = CalendarMaster(board, has_many_places(board.arrays))
+        for i in np.flatnonzero(problem.opening_matters).tolist():
+            master.restrict(i, is_open=k[i] > 0)
+        priced = master.generate_columns(_ACCURACY)
+    budget.check()  # prices that were cut short would mislead
+    if priced is None:
+        return None
+
+    prices = {}
+    for t, in_own_units in period_limits(instance).items():
+        for row, scaled, own in zip(master.linking.load_rows[t].tolist(), limits[t], in_own_units, strict=True):
+            if own.at_most:
+                name = instance.resources[int(own.place[1])].name
+                prices[name, t + 1] = float(priced.solution.row_prices[row] * scaled.largest_use / own.largest_use)
+    return prices
+
+
+def _widened(limit: Limit) -> Limit:
+    return replace(limit, amount=limit.amount + limit.sign * _A_LITTLE_MORE * limit.largest_use)

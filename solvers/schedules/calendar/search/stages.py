@@ -1,0 +1,69 @@
+"""The search with a calendar, after the dispatching rule: prices and a bound, plans from those, and the proof."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from .....formulation.domains import Domain, domains
+from .....formulation.limits import PeriodLimits
+from .....formulation.scaling import scaled_period_limits
+from .....formulation.schedules.calendar import PeriodRules
+from .....formulation.schedules.periods import calendar_windows
+from .....instances.instance import required_calendar
+from ....search.state import Search
+from ...effort import is_worth_a_head_start, patience
+from ...problem import PriceCuts, Problem
+from ...tangents import solve_until_proved
+from ..feasibility import find_schedule
+from .board import CalendarBoard
+from .head_start import price_and_plan
+from .neighbourhood_search import NeighbourhoodSearch
+
+
+def solve_calendar(search: Search, head_start: bool) -> None:
+    instance = search.instance
+    allowed = domains(instance)
+    if search.incumbent is None and search.any_quantities(allowed) is None:
+        return
+
+    period_rules = PeriodRules(required_calendar(instance).arrivals, scaled_period_limits(instance))
+    windows = list(search.budget.paced(calendar_windows(instance, allowed, period_rules.limits)))
+    if not windows:  # no unit can be made, or none that pays
+        if _has_plan(search, allowed, period_rules.limits):
+            search.offer([0] * len(allowed), [])
+            search.tighten(search.profit)
+        return
+    problem = Problem(search, allowed, windows, period_rules)
+
+    slots = sum(len(window.classes) for window in windows)
+    cuts: PriceCuts = {}
+    if head_start and is_worth_a_head_start(slots):
+        cuts = _head_start(CalendarBoard(problem, windows, period_rules), slots)
+    if not search.is_over and _has_plan(search, allowed, period_rules.limits):
+        solve_until_proved(problem, windows, slots, cuts)
+
+
+def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -> bool:
+    """Look for any, if the search has none yet."""
+    if search.incumbent is None and not search.is_over:
+        search.report("Looking for any schedule")
+        found = find_schedule(search.instance, allowed, search.limits, limits, search.solver, search.budget)
+        search.record.add_step("a check of the rules alone", search.solver.name)
+        search.note(found.message)
+        if found.plan:
+            search.offer(found.plan.k, found.plan.schedule)
+        elif found.proved:
+            search.tighten(-math.inf)
+    return search.incumbent is not None
+
+
+def _head_start(board: CalendarBoard, slots: int) -> PriceCuts:
+    search = board.problem.search
+    priced = price_and_plan(board)
+    if priced is None or not _has_plan(search, board.problem.allowed, board.period_rules.limits):
+        return {}
+    neighbourhoods = NeighbourhoodSearch(board, priced)
+    while not search.is_over and neighbourhoods.failures < patience(slots):
+        neighbourhoods.improve()
+    return priced.cuts(board.windows)

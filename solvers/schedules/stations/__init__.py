@@ -1,0 +1,1 @@
+"""The search for shared stations without a calendar. Start at stages.py."""

@@ -1,0 +1,148 @@
+"""Warnings about an instance: what is valid, but that the planner should know."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from collections.abc import Iterator, Sequence
+
+from ...formulation.scaling import has_common_step
+from ...formulation.timing import fastest_rate, workable
+from ...instances import Instance
+from ...instances.checks.calendar import days_named
+from ...instances.errors import first_few
+from ...instances.instance import calendar_of, leftover
+from ...instances.routes import arrival_share, family_members, is_priced, supply
+from ...instances.values.numbers import counted, exceeds
+from ...instances.values.period_fields import days
+from ...instances.values.rounded_fractions import missed_fraction
+from ..verifier.audit import balances_of
+
+
+def cautions(instance: Instance) -> list[str]:
+    return [
+        *_about_quantities(instance),
+        *_about_rates(instance),
+        *_about_prices(instance),
+        *_about_resources(instance),
+        *_about_digits(instance),
+        *_about_periods(instance),
+    ]
+
+
+def _about_quantities(instance: Instance) -> Iterator[str]:
+    shares = math.fsum(c.share or 0.0 for c in instance.classes)
+    if shares and abs(shares - 1) > 1e-6 + 1e-15:
+        yield f"the shares add up to {shares:.8g}; they were divided by that sum"
+    if not shares and leftover(instance):
+        yield f"returns exceeds the counts by {counted(leftover(instance), 'unit')}; they are salvaged"
+
+
+def _about_rates(instance: Instance) -> Iterator[str]:
+    stalled = []
+    starved = []
+    for i, c in enumerate(instance.classes):
+        if not supply(instance, i) or not is_priced(instance, i):
+            continue
+        rate = fastest_rate(instance, i)
+        arrivals = (instance.inspection_rate or 0.0) * arrival_share(instance, i)
+        if not workable(instance, i):
+            stalled.append(c.name)
+        elif instance.inspection_rate and exceeds(rate, arrivals):
+            starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
+    if stalled:
+        outcome = "none is made" if family_members(instance) else "salvaged whole"
+        yield f"{_classes(stalled)}: cannot finish one unit in a period, so {outcome}"
+    if starved:
+        yield (
+            f"{_classes(starved)}: inspection supplies units more slowly than they are worked, so the station starves "
+            "and the model overstates profit; `simulate` shows by how much"
+        )
+
+
+def _about_prices(instance: Instance) -> Iterator[str]:
+    """A source needs no price, so one that was forgotten is no error."""
+    sources = [i for i in family_members(instance) if not is_priced(instance, i)]
+    if names := [instance.classes[i].name for i in sources if fastest_rate(instance, i)]:
+        yield f"{_classes(names)}: there is a rate but no price, so only the routes are used"
+
+
+def about_yields(instance: Instance, k: Sequence[int]) -> Iterator[str]:
+    """For each total that would not suffice without this plan's yields, if the plan has times at all."""
+    if all(c.revenue_table for c, units in zip(instance.classes, k, strict=True) if units):
+        return
+    balances = balances_of(instance, k)
+    for r in instance.resources:
+        if r.capacity is None or r.per_period:
+            continue
+        balance = balances[r.name]
+        if balance.yielded and exceeds(balance.taken, r.capacity + r.overtime_limit):
+            yield (
+                f"resource {r.name}: the plan counts on a yield of {balance.yielded:,.12g}; a total has no timing, "
+                "so a part may be counted before it is stripped"
+            )
+
+
+def _about_resources(instance: Instance) -> Iterator[str]:
+    used = {name for c in instance.classes for name in (*c.uses, *c.setup_uses)}
+    for r in instance.resources:
+        if r.name not in used:
+            yield f"resource {r.name}: no class uses it"
+        if r.overtime_cost and not r.overtime_limit:
+            yield f"resource {r.name}: without an overtime_limit there is no overtime to buy"
+
+
+def _about_digits(instance: Instance) -> Iterator[str]:
+    """Where the last of many digits can decide whether a plan meets a limit."""
+    missed = [(key, value, fraction) for key, value in _measures(instance) if (fraction := missed_fraction(value))]
+    if missed:
+        numbers = first_few([f"{key} = {value!r}" for key, value, _ in missed], 3)
+        _, value, fraction = missed[0]
+        yield (
+            f"{numbers}: used as typed, so a plan may just miss a limit; "
+            f'if {value!r} stands for {fraction}, write "{fraction}"'
+        )
+    for r in instance.resources:
+        if r.capacity is not None and r.minimum == r.capacity + r.overtime_limit:
+            uses = (own.get(r.name, 0.0) for c in instance.classes for own in (c.uses, c.setup_uses))
+            if not has_common_step(uses):
+                yield (
+                    f"resource {r.name}: its uses have so many digits that few plans, or none, use it up exactly; "
+                    'round them, write them as fractions like "1/3", or leave room between minimum and capacity'
+                )
+
+
+def _measures(instance: Instance) -> Iterator[tuple[str, float]]:
+    """The uses and rates, which a plan takes many times over, each with its key as `--set` writes it."""
+    for c in instance.classes:
+        yield f"classes.{c.name}.rate", c.rate or 0.0
+        yield from ((f"classes.{c.name}.uses.{name}", use) for name, use in c.uses.items())
+    for station in instance.stations:
+        yield from ((f"stations.{station.name}.rates.{name}", rate) for name, rate in station.rates.items())
+
+
+def _about_periods(instance: Instance) -> Iterator[str]:
+    calendar = calendar_of(instance)
+    if calendar is None:
+        return
+    numbering = calendar.numbering
+    if not calendar.is_open.any():
+        yield "every period of the horizon is closed, so nothing can be made"
+    if late := [d.count for d in instance.deliveries if numbering.number(d.period) > calendar.periods]:
+        rows = f"{counted(len(late), 'row')} with {counted(sum(late), 'unit')}"
+        yield f"deliveries past the horizon, {numbering.words(calendar.periods)}, are left out: {rows}"
+
+    for r in instance.resources:
+        periods = {key: numbering.numbers(days(key), calendar.periods) for key in r.capacity_in}
+        if idle := [key for key, own in periods.items() if not any(calendar.is_open[t - 1] for t in own)]:
+            yield f"resource {r.name}: capacity_in {first_few(idle, 3)} is closed or past the horizon, so has no effect"
+
+    named = [day for _, day in days_named(instance)]
+    dates = {day for day in named if isinstance(day, datetime.date) and numbering.number(day) <= calendar.periods}
+    if within := sorted(str(day) for day in dates if numbering.date(numbering.number(day)) != day):
+        stands_for = f"a period has {numbering.days} days, and a date stands for the whole of its period"
+        yield f"{stands_for}: {first_few(within, 3)}"
+
+
+def _classes(names: list[str]) -> str:
+    return ("class " if len(names) == 1 else "classes ") + first_few(names, 8)

@@ -1,0 +1,44 @@
+"""The two simple policies that a result is set against: salvage everything, and remanufacture everything."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...instances.errors import TooLargeError
+from ..backends.budget import Budget, OutOfTimeError
+from ..model import Model
+from ..verifier.audit import Audit, audit, breaks_shared_rules
+
+NOT_VALUED = "the schedule for remanufacturing everything was too long to work out, so that policy has no profit here"
+
+
+@dataclass(frozen=True)
+class Policies:
+    """Each is None where the rules do not allow it."""
+
+    salvage_all: Audit | None
+    remanufacture_all: Audit | None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def plans(self) -> list[Audit]:
+        return [plan for plan in (self.salvage_all, self.remanufacture_all) if plan]
+
+
+def simple_policies(model: Model, budget: Budget) -> Policies:
+    available = list(model.instance.available)
+    salvage_all = _made_simply(model, [0] * len(available), budget)
+    try:
+        # It is only for comparison, so the search keeps most of the time.
+        return Policies(salvage_all, _made_simply(model, available, Budget(budget.left / 4)))
+    except (TooLargeError, OutOfTimeError):
+        return Policies(salvage_all, None, notes=(NOT_VALUED,))
+
+
+def _made_simply(model: Model, k: list[int], budget: Budget) -> Audit | None:
+    if breaks_shared_rules(model.instance, k):
+        return None
+    checked = audit(model.instance, k)
+    if not checked.broken and model.has_schedule:
+        checked = audit(model.instance, k, model.simple_plan(k, budget).schedule)
+    return None if checked.broken else checked

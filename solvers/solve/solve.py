@@ -1,0 +1,116 @@
+"""`solve`: choose the model, run a method on it, and write the answer up as a Result."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...formulation.encodings import EncodingChoice
+from ...instances import Instance
+from ...instances.instance import calendar_of, leftover
+from ..backends.budget import Budget, Progress
+from ..backends.interrupts import deferred_interrupts, interrupted
+from ..model import Model
+from ..result import Load, Result, Stock, relative_gap
+from ..verifier.audit import Audit, audit
+from ..verifier.breakdown import breakdown
+from .cautions import about_yields, cautions
+from .choice import model_in_name_order, model_of
+from .methods import Answer, run_method
+from .options import TIME_LIMIT, Options, check_options
+from .policies import simple_policies
+
+
+def solve(
+    instance: Instance,
+    method: str = "milp",
+    encoding: EncodingChoice = "auto",
+    gap: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    *,
+    solver: str = "highs",
+    prune: bool = True,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the most profitable plan.
+
+    `method` is "milp", "greedy", "hull" or "enumerate". `gap` is relative: 1e-6 by default, 1e-4 with stations, and
+    1e-3 with a calendar.
+    `time_limit` is in seconds, or None. At the limit or on Ctrl-C, the best verified plan so far is returned.
+    `progress` is called with a line of text at each stage.
+    """
+    check_options(instance, gap, time_limit)
+    options = Options(
+        method=method, encoding=encoding, gap=gap, time_limit=time_limit, solver=solver, prune=prune, progress=progress
+    )
+    with deferred_interrupts():
+        return solve_model(instance, model_in_name_order(instance), options)
+
+
+def solve_model(instance: Instance, model: Model, options: Options) -> Result:
+    """`model` is of the instance, with its classes in any order. Solves on one model share what it has built."""
+    budget = Budget(options.time_limit)
+    policies = simple_policies(model, budget)
+    answer = run_method(model, options, budget, policies.plans)
+    notes = [*policies.notes, *answer.notes]
+    if answer.was_cut_short:
+        notes.append(_why_it_stopped(answer, options))
+
+    plan = answer.plan
+    if plan and model.instance is not instance:
+        plan = _in_own_order(instance, plan)
+    profit = _profit(plan)
+    schedule = plan.schedule if plan else ()
+    stock: tuple[Stock, ...] | None = None
+    loads: tuple[Load, ...] | None = None
+    if calendar := calendar_of(instance):
+        schedule = tuple(replace(batch, date=calendar.numbering.date(batch.period)) for batch in schedule or ())
+        # A plan by the day invites more trust in its timing than a total can give. Other plans say so beneath.
+        notes += about_yields(instance, plan.k) if plan else ()
+        stock = plan.ledger.stock_rows() if plan and plan.ledger else ()
+        loads = plan.ledger.loads() if plan and plan.ledger else ()
+
+    conflict = None
+    if answer.status == "infeasible":
+        found = model_of(instance).conflict(budget)
+        conflict = found.sentences
+        if not found.irreducible:
+            notes.append("the search for the conflict was cut short, so it may list more rules than it needs")
+
+    return Result(
+        name=instance.name,
+        status=answer.status,
+        profit=profit,
+        bound=answer.bound,
+        gap=None if profit is None or answer.bound is None else relative_gap(answer.bound, profit),
+        method=str(options.method),
+        encoding=answer.encoding,
+        encoding_reason=answer.encoding_reason,
+        solver=answer.solver,
+        classes=plan.classes if plan else (),
+        resources=plan.resources if plan else (),
+        schedule=schedule if model.has_schedule else None,
+        unclassified=leftover(instance),
+        salvage_all_profit=_profit(policies.salvage_all),
+        remanufacture_all_profit=_profit(policies.remanufacture_all),
+        conflict=conflict,
+        warnings=tuple(dict.fromkeys([*cautions(instance), *notes])),
+        interrupted=interrupted(),
+        stock=stock,
+        loads=loads,
+        breakdown=breakdown(instance, plan) if plan else None,
+    )
+
+
+def _profit(plan: Audit | None) -> float | None:
+    return plan.profit if plan else None
+
+
+def _why_it_stopped(answer: Answer, options: Options) -> str:
+    cause = "interrupted" if interrupted() else f"the time limit of {options.time_limit:g} s was reached"
+    goal = "the plan was proved" if answer.plan else "a plan was found"
+    return f"{cause} before {goal}"
+
+
+def _in_own_order(instance: Instance, plan: Audit) -> Audit:
+    quantities = plan.quantities
+    return audit(instance, [quantities[c.name] for c in instance.classes], plan.schedule)

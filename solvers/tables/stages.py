@@ -1,0 +1,68 @@
+"""The two searches over tables, pruned and unpruned. The MILP itself is in formulation/tables/milp.py.
+
+Both fill the search, and return the words for how they did.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+
+from ...formulation.domains import domains
+from ...formulation.encodings import Encoding
+from ...formulation.encodings.sos2 import SOS2
+from ...formulation.profit_table import ProfitTable
+from ...formulation.tables.milp import check_expressible
+from ...instances import Instance
+from ...instances.errors import TooLargeError
+from ..backends.budget import OutOfTimeError
+from ..search.state import Search
+from .pruning.pruned_search import search_pruned
+from .secants import on_demand
+from .solver_runs import solve_tables
+from .start import find_any_plan, set_stake
+
+
+def solve_pruned(search: Search, tables: Sequence[ProfitTable], encoding: Encoding, insisted: bool) -> str:
+    check_expressible(search.instance, tables, encoding)
+    return search_pruned(search, tables, encoding, insisted) + _sos_note(search, encoding)
+
+
+def solve_unpruned(search: Search, tables: Sequence[ProfitTable], encoding: Encoding) -> str:
+    """Nothing comes from the greedy here: no start, price or bound."""
+    check_expressible(search.instance, tables, encoding)
+    _refuse_large(sum(len(table.runs) for table in tables), encoding)  # each run needs a binary, on demand or not
+    if not search.is_linked:
+        search.aim_at_gap_zero()  # each class stands alone, so the exact answer costs nothing more
+    if not find_any_plan(search):
+        return ""
+    set_stake(search, tables)
+    entries = sum(map(len, tables))
+    search.report(f"Solving over all {entries:,} entries")
+    with contextlib.suppress(OutOfTimeError):
+        solve_tables(search, tables, encoding, search.tighten, warm_start=False)
+    secants = ", with secants added on demand" if on_demand(encoding) else ""
+    return f"all {entries:,} table entries{secants}{_sos_note(search, encoding)}"
+
+
+def refuse_unpruned(instance: Instance, encoding: Encoding) -> None:
+    """Refuse what is plainly too large, before any table is built."""
+    if not on_demand(encoding):
+        _refuse_large(sum(allowed.size for allowed in domains(instance)), encoding)
+
+
+def _refuse_large(entries: int, encoding: Encoding) -> None:
+    if entries > encoding.max_entries:
+        cure = "allow pruning" if encoding.name == "runs" else "allow pruning, or use the encoding auto"
+        raise TooLargeError(
+            f"the unpruned model is too large to finish: {entries:,} table entries, where the encoding "
+            f"{encoding.name} takes {encoding.max_entries:,}; {cure}"
+        )
+
+
+def _sos_note(search: Search, encoding: Encoding) -> str:
+    if not isinstance(encoding, SOS2):
+        return ""
+    if encoding.native:
+        return "; native SOS constraints"
+    return f"; {search.solver.name} takes no SOS constraints, so binaries enforce adjacency"

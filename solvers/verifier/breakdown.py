@@ -1,0 +1,38 @@
+"""Where a verified plan's money comes from, and where it goes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from ...instances import Instance
+from ...instances.instance import deterioration_rate, leftover_salvage, salvage_value
+from ..result import Breakdown
+from .audit import Audit
+
+
+def breakdown(instance: Instance, plan: Audit) -> Breakdown:
+    classes = list(enumerate(instance.classes))
+    sales = [_at_todays_price(instance, i, plan) for i, _ in classes]
+    salvage = [salvage_value(instance, i) * row.salvage for i, row in enumerate(plan.classes)]
+    return Breakdown(
+        sales=math.fsum(sales),
+        lost_to_waiting=_paid(today - revenue for today, revenue in zip(sales, plan.revenues, strict=True)),
+        unit_costs=_paid(c.unit_cost * plan.k[i] for i, c in classes),
+        setup_costs=_paid(c.setup_cost for i, c in classes if plan.k[i]),
+        overtime_costs=_paid(use.overtime_paid for use in plan.resources),
+        holding_costs=_paid(plan.ledger.holding_paid(i) for i, _ in classes if plan.ledger),
+        salvage=math.fsum([*salvage, leftover_salvage(instance)]),
+    )
+
+
+def _at_todays_price(instance: Instance, i: int, plan: Audit) -> float:
+    """Without decay that is the revenue itself, to the last digit. A revenue table has no times, and so no decay."""
+    price = instance.classes[i].price
+    if price is None or not deterioration_rate(instance, i):
+        return plan.revenues[i]
+    return price * plan.k[i]
+
+
+def _paid(amounts: Iterable[float]) -> float:
+    return 0.0 - math.fsum(amounts)  # a plain minus would make −0 of nothing

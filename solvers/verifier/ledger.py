@@ -1,0 +1,138 @@
+"""The verifier's part for a calendar: stock and loads, replayed from the instance and the schedule alone."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ...formulation.arrays import Ints
+from ...instances import Instance, Resource
+from ...instances.calendar import Calendar
+from ...instances.instance import calendar_of, class_numbers
+from ...instances.routes import family_members, source_numbers, supply
+from ...instances.values.numbers import counted
+from ..result import Batch, Load, ResourceUse, Stock
+from .balance import Balance
+
+
+class Ledger:
+    """Arrays have a row for each class, and a column for each period. A route has no stock but its source's."""
+
+    def __init__(self, instance: Instance, calendar: Calendar, schedule: Sequence[Batch]) -> None:
+        self._instance = instance
+        self._calendar = calendar
+        self.made = np.zeros_like(calendar.arrivals)
+        for batch in schedule:
+            i = class_numbers(instance).get(batch.class_name)
+            # The replay of the stations reports any other batch.
+            if i is not None and 1 <= batch.period <= calendar.periods and batch.units <= supply(instance, i):
+                self.made[i, batch.period - 1] += batch.units
+        self._drawn = np.zeros_like(self.made)
+        np.add.at(self._drawn, list(source_numbers(instance)), self.made)
+        self.kept = _latest_arrivals(calendar.arrivals, self._drawn)
+        self.stock = np.maximum(np.cumsum(self.kept - self._drawn, axis=1), 0)
+        self._resources = [r for r in instance.resources if r.per_period]
+        self._balances = {r.name: self._balances_of(r) for r in self._resources}
+
+    @classmethod
+    def of(cls, instance: Instance, schedule: Sequence[Batch] | None) -> Ledger | None:
+        calendar = calendar_of(instance)
+        return None if calendar is None or schedule is None else cls(instance, calendar, schedule)
+
+    def holding_paid(self, i: int) -> float:
+        return self._instance.classes[i].holding_cost * int(self.stock[i].sum())
+
+    def _balances_of(self, r: Resource) -> list[Balance]:
+        """One for each period."""
+        uses = np.array([c.uses.get(r.name, 0.0) for c in self._instance.classes])
+        return [Balance.of(terms) for terms in (self.made.T * uses).tolist()]
+
+    # Faults
+
+    def faults(self) -> list[str]:
+        return [*self._shortages(), *(fault for r in self._resources for fault in self._broken_limits(r))]
+
+    def _shortages(self) -> Iterator[str]:
+        made_by = np.cumsum(self._drawn, axis=1)
+        arrived_by = np.cumsum(self._calendar.arrivals, axis=1)
+        is_short = made_by > arrived_by
+        for i in np.flatnonzero(is_short.any(axis=1)).tolist():
+            t = int(is_short[i].argmax())
+            with_routes = " and its routes" if i in family_members(self._instance) else ""
+            where = f"class {self._instance.classes[i].name}{with_routes}, {self._calendar.numbering.words(t + 1)}"
+            yield f"{where}: {counted(int(made_by[i, t]), 'unit')} made by then, but only {arrived_by[i, t]:,} arrived"
+
+    def _broken_limits(self, r: Resource) -> Iterator[str]:
+        for load in self._loads[r.name]:
+            for breach in self._balances[r.name][load.period - 1].breaches(r, load.capacity):
+                yield f"resource {r.name}, {self._calendar.numbering.words(load.period)}: {breach}"
+
+    # The result's rows
+
+    def total_use(self, r: Resource, used: float) -> ResourceUse:
+        """Of a per-period resource, summed over the open periods."""
+        loads = self._loads[r.name]
+        overtime = math.fsum(load.overtime for load in loads)
+        return ResourceUse(
+            name=r.name,
+            used=used,
+            capacity=None if r.capacity is None else math.fsum(load.capacity or 0.0 for load in loads),
+            minimum=None if r.minimum is None else r.minimum * len(loads),
+            overtime=overtime,
+            overtime_paid=overtime * r.overtime_cost,
+        )
+
+    def loads(self) -> tuple[Load, ...]:
+        return tuple(load for own in self._loads.values() for load in own)
+
+    @cached_property
+    def _loads(self) -> dict[str, list[Load]]:
+        return {r.name: list(self._loads_of(r)) for r in self._resources}
+
+    def _loads_of(self, r: Resource) -> Iterator[Load]:
+        balances = self._balances[r.name]
+        capacities = self._calendar.capacities(r.capacity or 0.0, r.capacity_in).tolist()
+        for t in self._calendar.open_periods:
+            capacity = None if r.capacity is None else capacities[t]
+            yield Load(
+                resource=r.name,
+                period=t + 1,
+                date=self._calendar.numbering.date(t + 1),
+                used=balances[t].used,
+                capacity=capacity,
+                overtime=balances[t].overtime(r, capacity),
+            )
+
+    def stock_rows(self) -> tuple[Stock, ...]:
+        delivered, kept, made, stock = (
+            a.tolist() for a in (self._calendar.arrivals, self.kept, self._drawn, self.stock)
+        )
+        dates = [self._calendar.numbering.date(t + 1) for t in range(self._calendar.periods)]
+        return tuple(
+            Stock(
+                period=t + 1,
+                date=date,
+                class_name=c.name,
+                delivered=delivered[i][t],
+                salvaged=delivered[i][t] - kept[i][t],
+                made=made[i][t],
+                stock=stock[i][t],
+            )
+            for t, date in enumerate(dates)
+            for i, c in enumerate(self._instance.classes)
+            if c.source is None
+        )
+
+
+def _latest_arrivals(arrivals: Ints, made: Ints) -> Ints:
+    """The units to keep of each delivery. Going back in time, each covers what later ones could not."""
+    kept = np.zeros_like(arrivals)
+    uncovered = np.zeros(len(arrivals), dtype=np.int64)
+    for t in reversed(range(arrivals.shape[1])):
+        uncovered += made[:, t]
+        kept[:, t] = np.minimum(arrivals[:, t], uncovered)
+        uncovered -= kept[:, t]
+    return kept

@@ -1,0 +1,1 @@
+"""`challenge`: any heuristic against the proved optimum. Start at challenge.py."""

@@ -1,0 +1,1 @@
+"""`check`: the greedies against an independent MILP. Start at crosscheck.py."""

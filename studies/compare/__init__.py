@@ -1,0 +1,1 @@
+"""`compare`: the encodings side by side. Start at comparison.py."""

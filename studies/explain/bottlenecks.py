@@ -1,0 +1,55 @@
+"""The periods in which a per-period resource holds the plan back, and what more of it is worth there."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass
+
+from ...instances import Instance
+from ...instances.values.numbers import exceeds
+from ...solvers.backends.budget import Budget, OutOfTimeError
+from ...solvers.result import Load, PeriodRow, Result
+from ...solvers.solve.choice import model_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bottleneck(PeriodRow):
+    resource: str
+    period: int
+    date: datetime.date | None
+    used: float
+    capacity: float
+    overtime: float
+    worth: float | None
+    """Of one more unit of capacity in this period, if units could be split. None if the time ran out."""
+
+
+def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bottleneck, ...] | None:
+    """None without a calendar."""
+    if result.loads is None:
+        return None
+    uses = {
+        r.name: [c.uses[r.name] for c in instance.classes if c.uses.get(r.name, 0.0) > 0] for r in instance.resources
+    }
+    full = [load for load in result.loads if lacks_room(load, max(uses[load.resource], default=0.0))]
+    prices = _prices(instance, result, budget) if full else {}
+
+    found = []
+    for load in full:
+        worth = None if prices is None else prices.get((load.resource, load.period), 0.0)
+        # Room for a light unit but not for a heavy one binds only if the heavy one is wanted.
+        if worth or lacks_room(load, min(uses[load.resource])):
+            found.append(Bottleneck(**vars(load), worth=worth))
+    return tuple(found)
+
+
+def lacks_room(load: Load, use: float) -> bool:
+    """Whether one more unit that takes so much would exceed the capacity."""
+    return use > 0 and load.capacity is not None and exceeds(load.used + use, load.capacity)
+
+
+def _prices(instance: Instance, result: Result, budget: Budget) -> dict[tuple[str, int], float] | None:
+    try:
+        return model_of(instance).capacity_prices(list(result.quantities.values()), result.schedule or (), budget)
+    except OutOfTimeError:
+        return None

@@ -1,0 +1,199 @@
+"""`explain`, and what each limit costs: the profit gained by loosening it, from a re-solve. A MILP has no duals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ...instances import Instance, InstanceError
+from ...instances.errors import first_few
+from ...solvers.backends.budget import Budget, Progress
+from ...solvers.backends.interrupts import deferred_interrupts, interrupted
+from ...solvers.result import Result, as_plain
+from ...solvers.solve.choice import model_of
+from ...solvers.solve.options import TIME_LIMIT, check_options
+from ...solvers.solve.solve import solve
+from ...solvers.verifier.audit import audit
+from .bottlenecks import Bottleneck, bottlenecks
+from .limit_words import limit_name
+from .rule_steps import Rule, shared_rules, touched_class_rules
+from .stops import Stop, stops
+from .what_if import DecayCase, SpeedWorth, WhatIf
+
+PRECISION = 0.01
+"""Both solves are tightened until the gain is known to this part of itself, if time allows."""
+MAX_CLASS_RULES = 30
+_LIMITS_SHARE = 2 / 3
+"""Of the time, where speed and decay need some too."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Worth:
+    key: str
+    value: float
+    loosened_to: float
+    gain: float
+    gain_at_least: float | None
+    gain_at_most: float | None
+    """The range that the two solves' bounds prove."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    limits: tuple[Worth, ...]
+    """The limits that restrict the plan."""
+    stops: tuple[Stop, ...]
+    warnings: tuple[str, ...]
+    interrupted: bool
+    periods: tuple[Bottleneck, ...] | None = None
+    """With a calendar: where a per-period resource binds."""
+    speed: tuple[SpeedWorth, ...] = ()
+    decay: tuple[DecayCase, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in as_plain(self).items() if value is not None}
+
+
+def explain(
+    instance: Instance,
+    result: Result | None = None,
+    *,
+    time_limit: float | None = TIME_LIMIT,
+    solver: str = "highs",
+    progress: Progress | None = None,
+) -> Explanation:
+    """Explain the result of `solve(instance)`. The time limit is for all the re-solves together."""
+    check_options(instance, None, time_limit)
+    with deferred_interrupts():
+        result = result or solve(instance, time_limit=time_limit, solver=solver)
+        if result.profit is None:
+            return Explanation(limits=(), stops=(), warnings=(), interrupted=interrupted())
+        if not _belongs_to(instance, result):
+            raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
+        budget = Budget(time_limit)
+        what_if = WhatIf(instance, result, solver, progress)
+        for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
+        study = _Study(instance, result, for_limits, solver)
+        periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
+        class_rules = list(touched_class_rules(instance, result))
+        limits, unsettled = _limits(study, [*shared_rules(instance), *class_rules[:MAX_CLASS_RULES]], progress)
+        decay = what_if.decay(budget)
+        speed = what_if.speed(study.base, budget)
+        return Explanation(
+            limits=tuple(limits),
+            stops=stops(instance, result),
+            warnings=tuple(_warnings(unsettled, class_rules[MAX_CLASS_RULES:], what_if.unsettled)),
+            interrupted=interrupted(),
+            periods=periods,
+            speed=speed,
+            decay=decay,
+        )
+
+
+def _belongs_to(instance: Instance, result: Result) -> bool:
+    if list(result.quantities) != [c.name for c in instance.classes]:
+        return False
+    return audit(instance, list(result.quantities.values()), result.schedule).profit is not None
+
+
+def _limits(study: _Study, rules: list[Rule], progress: Progress | None) -> tuple[list[Worth], list[Rule]]:
+    """Those that restrict the plan, and the rules of which that is not known."""
+    limits = []
+    unsettled = []
+    for rule in rules:
+        if progress:
+            progress(f"Loosening {limit_name(rule.key)}")
+        worth = None if study.budget.spent else study.worth(rule)
+        if worth:
+            limits.append(worth)
+        elif study.budget.spent or study.unsure:
+            unsettled.append(rule)
+    return limits, unsettled
+
+
+def _warnings(unsettled: list[Rule], untried: list[Rule], questions: list[str]) -> Iterator[str]:
+    def names(rules: list[Rule]) -> str:
+        return first_few([limit_name(rule.key) for rule in rules], 3)
+
+    if unsettled:
+        yield f"not settled, for want of time: what {names(unsettled)} may cost; raise the time limit, or use `sweep`"
+    if untried:
+        yield f"only {MAX_CLASS_RULES} of the classes' own rules were loosened; `sweep` can try {names(untried)}"
+    if questions:
+        yield f"not settled, for want of time: {first_few([repr(text) for text in questions], 3)}; raise the time limit"
+
+
+class _Study:
+    def __init__(self, instance: Instance, base: Result, budget: Budget, solver: str) -> None:
+        self.instance = instance
+        self.budget = budget
+        self.solver = solver
+        self._finest_gap = model_of(instance).finest_quick_gap()
+        self.unsure = False
+        """Whether a solve for the latest rule ended unproved."""
+        self.base = base if base.bound is not None else self._solve({}, None)
+
+    def _solve(self, changes: dict[str, float], gap: float | None) -> Result:
+        result = solve(self.instance.replace(changes), gap=gap, time_limit=self.budget.left / 3, solver=self.solver)
+        self.unsure |= result.status != "optimal"
+        return result
+
+    def _gains(self, loosened: Result) -> bool:
+        """Whether the loosened instance provably earns more."""
+        if loosened.profit is None or self.base.bound is None:
+            return False
+        return loosened.profit > self.base.bound + 1e-9 * abs(self.base.bound)
+
+    def _first_gain(self, rule: Rule) -> tuple[float, Result] | None:
+        """The rule's value after the fewest steps that gain, and its result. Lots and setups may need many steps."""
+        value = rule.loosened(1)
+        loosened = self._solve({rule.key: value}, None)
+        if self._gains(loosened):
+            return value, loosened
+        if value == rule.idle:
+            return None
+        without_rule = self._solve({rule.key: rule.idle}, None)
+        if not self._gains(without_rule):
+            return None
+
+        steps = 2
+        while rule.loosened(steps) != rule.idle and not self.budget.spent:
+            value = rule.loosened(steps)
+            loosened = self._solve({rule.key: value}, None)
+            if self._gains(loosened):
+                return value, loosened
+            steps *= 2
+        return rule.idle, without_rule
+
+    def worth(self, rule: Rule) -> Worth | None:
+        """None if the rule restricts nothing."""
+        self.unsure = False
+        found = self._first_gain(rule)
+        if found is None:
+            return None
+        value, loosened = found
+        assert loosened.profit is not None
+        assert self.base.profit is not None
+        # The two solves' gaps add up, so each gets under half of the precision.
+        larger_profit = max(abs(loosened.profit), abs(self.base.profit))
+        gap = 0.4 * PRECISION * (loosened.profit - self.base.profit) / larger_profit
+        self.base = self._tightened(self.base, {}, gap)
+        loosened = self._tightened(loosened, {rule.key: value}, gap)
+        before = self.base.profit or 0.0
+        after = loosened.profit or 0.0
+        return Worth(
+            key=rule.key,
+            value=rule.value,
+            loosened_to=value,
+            gain=after - before,
+            gain_at_least=None if self.base.bound is None else max(after - self.base.bound, 0.0),
+            gain_at_most=None if loosened.bound is None else loosened.bound - before,
+        )
+
+    def _tightened(self, result: Result, changes: dict[str, float], gap: float) -> Result:
+        gap = max(gap, self._finest_gap)
+        if result.gap is not None and result.gap <= gap:
+            return result
+        return min(result, self._solve(changes, gap), key=lambda r: math.inf if r.gap is None else r.gap)

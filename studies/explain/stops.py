@@ -1,0 +1,169 @@
+"""What keeps each class of a plan from one more unit, or lot."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...formulation.arrays import Floats, Ints
+from ...formulation.domains import domains, reach
+from ...formulation.limits import Limit, shared_limits
+from ...instances import Instance
+from ...instances.instance import unit_charge
+from ...instances.routes import family_of, holding_costs, is_priced, supply
+from ...instances.values.numbers import counted, plain
+from ...solvers.result import Result
+from ...solvers.solve.choice import model_of
+from .free_periods import FreePeriods
+from .rivals import made_way, rivals_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    name: str
+    cause: str
+    """returns, period, rule, salvage, setup_cost, resource, stations, or route."""
+    text: str
+
+
+class _Reason(NamedTuple):
+    cause: str
+    text: str
+
+
+def stops(instance: Instance, result: Result) -> tuple[Stop, ...]:
+    plan = _Plan(instance, result)
+    found = []
+    for i, c in enumerate(instance.classes):
+        reason = plan.own_rule(i) or plan.why_no_larger(i)
+        found.append(Stop(name=c.name, cause=reason.cause, text=reason.text))
+    return tuple(found)
+
+
+class _Plan:
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.instance = instance
+        self.model = model_of(instance)
+        self.allowed = domains(instance)
+        self.k = np.array([row.remanufacture for row in result.classes])
+        self.schedule = result.schedule or ()
+        self.free_periods = FreePeriods(instance, result)
+        self.holding_costs = holding_costs(instance)
+        self.used = {limit: limit.used(self.k) for limit in shared_limits(instance)}
+
+    def own_rule(self, i: int) -> _Reason | None:
+        """Why class i can have no larger quantity, whatever it would earn; None if it can."""
+        c = self.instance.classes[i]
+        returns = supply(self.instance, i)
+        if not is_priced(self.instance, i):
+            return _Reason("route", "it has no price of its own, only routes")
+        if self.k[i] == returns:
+            return _Reason("returns", "no more returns")
+        if not reach(self.instance, i) and c.revenue_table is None:
+            return _Reason("period", "cannot finish one unit in a period")
+        following = self._next_quantity(i)
+        if following > returns:
+            rule = "min_batch" if not self.k[i] and c.min_batch > returns else "lot_size"
+            return _Reason("returns", f"too few returns left for {rule} {getattr(c, rule)}")
+        if following > reach(self.instance, i) and c.source:
+            return _Reason("rule", f"its revenue_table ends at {counted(reach(self.instance, i), 'unit')}")
+        if following > self.allowed[i].high:
+            return _Reason("rule", f"max_quantity {c.max_quantity}")
+        return None
+
+    def why_no_larger(self, i: int) -> _Reason:
+        """Why class i has none of the larger quantities that its own rules allow."""
+        allowed = self.allowed[i]
+        larger = np.arange(self._next_quantity(i), allowed.high + 1, allowed.lot)
+        unit_gains = self.model.further_gains(i, int(self.k[i]), allowed.high, self.schedule)
+        gains = np.cumsum(unit_gains)[larger - self.k[i] - 1]
+        if gains.max() == -np.inf:
+            return _Reason("period", "its other returns arrive too late to be made within the horizon")
+        if gains.max() <= 0:
+            return self._fallen_to_salvage(i, unit_gains)
+        setup = 0.0 if self.k[i] else self.instance.classes[i].setup_cost
+        if gains.max() <= setup:
+            text = f"its setup cost {setup:,.2f} is more than the {gains.max():,.2f} it could gain"
+            return _Reason("setup_cost", text + self._despite_its_help(i))
+
+        nearest_paying = int(larger[np.argmax(gains > setup)])
+        room = supply(self.instance, i) - sum(self.k[j] for j in family_of(self.instance, i) if j != i)
+        if nearest_paying > room:
+            best_mean_gain = float(((gains - setup) / (larger - self.k[i])).max())
+            return self._taken_by_others(i, nearest_paying, room, best_mean_gain)
+        gains = gains[larger <= room]
+
+        # Some larger quantity pays on its own. See which shared limit the nearest such quantity, or the best, meets.
+        best = larger[gains.argmax()]
+        if blocked := self._shared_limit(self.k, i, nearest_paying) or self._shared_limit(self.k, i, best):
+            given = f", given its setup cost {setup:,.2f}" if setup else ""
+            return _Reason(blocked.cause, blocked.text + given)
+        if short := self.free_periods.short_in_every_one(i):
+            return _Reason("resource", f"not enough {' or '.join(short)} in the periods when a station has time for it")
+        if self.model.has_schedule:
+            return _Reason("stations", "station time: more of it would end too late, or delay units worth more")
+        return _Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
+
+    def _taken_by_others(self, i: int, wanted: int, room: int, mean_gain: float) -> _Reason:
+        """Class i would pay at the `wanted` quantity, but the rest of its family leaves it only `room`."""
+        rivals = rivals_of(self.model, i, self.k, self.schedule)
+        rival = rivals[0]
+        returns = "its other returns" if self.k[i] else "its returns"
+        if sum(own.spare for own in rivals) < wanted - room:
+            bound = next(own for own in reversed(rivals) if self.instance.classes[own.number].min_quantity)
+            return _Reason("route", f"{returns} go to {bound.name}, which has a min_quantity")
+        if mean_gain <= rival.last_gain:
+            gains = f"a unit gains {rival.last_gain:,.2f} over salvage there, and {mean_gain:,.2f} here"
+            return _Reason("route", f"{returns} earn more as {rival.name}: {gains}")
+        if blocked := self._shared_limit(made_way(self.k, rivals, wanted - room), i, wanted):
+            return _Reason(blocked.cause, f"{blocked.text}, if it took returns from {rival.name}")
+        obstacles = "stations' time and the limits" if self.model.has_schedule else "lots, setups and prices"
+        return _Reason("route", f"{returns} go to {rival.name}; given the {obstacles}, no move was found to pay")
+
+    def _despite_its_help(self, i: int) -> str:
+        """For a class that loses money, but could have been worth that for what it yields."""
+        yields = [name for name, amount in self.instance.classes[i].uses.items() if amount < 0]
+        wanted = [r.name for r in self.instance.resources if r.name in yields and r.capacity is not None]
+        return f"; within the limits, more {' and '.join(wanted)} would not repay that" if wanted else ""
+
+    def _next_quantity(self, i: int) -> int:
+        allowed = self.allowed[i]
+        return max(int(self.k[i]) + allowed.lot, allowed.low)
+
+    def _fallen_to_salvage(self, i: int, unit_gains: Floats) -> _Reason:
+        despite = self._despite_its_help(i)
+        if unit_gains[0] > 0:
+            return _Reason("salvage", f"value falls to salvage within the next lot or batch{despite}")
+        charge = unit_charge(self.instance, i)
+        against = "salvage and unit cost" if self.instance.classes[i].unit_cost else "salvage"
+        is_unused_route = self.instance.classes[i].source and not self.k[i]
+        why = "worth less than salvage: its first" if is_unused_route else "value fallen to salvage: the next"
+        earns = f"{why} unit earns {unit_gains[0] + charge:,.2f}"
+        if self.holding_costs[i]:
+            earns += " after holding"
+        return _Reason("salvage", f"{earns}; {against} {charge:,.2f}{despite}")
+
+    def _shared_limit(self, others: Ints, i: int, quantity: int) -> _Reason | None:
+        """The limits that class i would break at this quantity. Those beyond even overtime come first."""
+        k = others.copy()
+        k[i] = quantity
+        worsened = [limit for limit, used in self.used.items() if limit.sign * (limit.used(k) - used) > 0]
+        exceeded = [limit for limit in worsened if not replace(limit, overtime_limit=0.0).is_met_by(k)]
+        if not exceeded:
+            return None
+        beyond_overtime = [limit for limit in exceeded if not limit.is_met_by(k)]
+        named = beyond_overtime or exceeded
+        text = " and ".join(self._words(limit, bool(beyond_overtime)) for limit in named)
+        return _Reason("resource" if named[0].place[0] == "resources" else "rule", text)
+
+    def _words(self, limit: Limit, beyond_overtime: bool) -> str:
+        if limit.place[0] != "resources":
+            return f"max_open_classes {self.instance.max_open_classes}"
+        r = self.instance.resources[int(limit.place[1])]
+        if not limit.at_most:
+            return f"{r.name} would fall below its minimum {plain(limit.amount)}"
+        if beyond_overtime:
+            return f"not enough {r.name}"
+        return f"{r.name} overtime at {plain(r.overtime_cost)} costs more than it earns"

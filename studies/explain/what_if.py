@@ -1,0 +1,121 @@
+"""What speed is worth, and what a wrong guess of the decay would cost. Each answer comes from solving again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...instances import Instance
+from ...instances.instance import deterioration_rate
+from ...solvers.backends.budget import Budget, Progress
+from ...solvers.result import Result
+from ...solvers.solve.choice import model_of
+from ...solvers.solve.solve import solve
+from ...solvers.verifier.audit import audit
+from .speed import speedups
+
+DECAY_FACTORS = {0.5: "half as fast", 2.0: "twice as fast"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpeedWorth:
+    kind: str
+    """station, all_stations or shift."""
+    station: str | None
+    text: str
+    gain: float
+    """Before whatever the change itself would cost."""
+    gain_at_least: float | None
+    gain_at_most: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DecayCase:
+    factor: float
+    """Every deterioration rate is so many times the instance's."""
+    profit: float
+    """Of the plan, carried out unchanged."""
+    change: float
+    """That profit, less the one that was planned."""
+    regret: float | None
+    """What the best plan found for that decay earns more. None if the time ran out."""
+    regret_at_most: float | None
+
+
+class WhatIf:
+    """Each solve gets an equal part of the time that is left."""
+
+    def __init__(self, instance: Instance, result: Result, solver: str, progress: Progress | None) -> None:
+        self._instance = instance
+        self._result = result
+        self._solver = solver
+        self._progress = progress
+        # A finer gap than the plan's own would tell nothing more.
+        is_coarse = model_of(instance).default_gap < (result.gap or 0.0) < 1
+        self._gap = result.gap if is_coarse else None
+        self._speedups = list(speedups(instance, result))
+        decays = any(c.price and deterioration_rate(instance, i) for i, c in enumerate(instance.classes))
+        self._factors = DECAY_FACTORS if decays else {}
+        self.open_questions = len(self._speedups) + len(self._factors)
+        self.unsettled: list[str] = []
+
+    def decay(self, budget: Budget) -> tuple[DecayCase, ...]:
+        assert self._result.profit is not None
+        cases = []
+        for factor, words in self._factors.items():
+            variant = _with_decay_times(self._instance, factor)
+            # No rule and no time depends on the decay, so the plan stays valid.
+            profit = audit(variant, list(self._result.quantities.values()), self._result.schedule).profit
+            assert profit is not None
+            best = self._solve(variant, f"Value falling {words}", budget)
+            case = DecayCase(
+                factor=factor,
+                profit=profit,
+                change=profit - self._result.profit,
+                regret=_excess(best.profit, profit) if best else None,
+                regret_at_most=_excess(best.bound, profit) if best else None,
+            )
+            cases.append(case)
+        return tuple(cases)
+
+    def speed(self, base: Result, budget: Budget) -> tuple[SpeedWorth, ...]:
+        """`base` is the instance's own result, with the best bound that is known."""
+        worths = []
+        for speedup in self._speedups:
+            if quicker := self._solve(speedup.applied_to(self._instance), speedup.text, budget):
+                worth = SpeedWorth(
+                    kind=speedup.kind,
+                    station=speedup.station,
+                    text=speedup.text,
+                    gain=_excess(quicker.profit, base.profit) or 0.0,
+                    gain_at_least=_excess(quicker.profit, base.bound),
+                    gain_at_most=_excess(quicker.bound, base.profit),
+                )
+                worths.append(worth)
+        return tuple(worths)
+
+    def _solve(self, variant: Instance, words: str, budget: Budget) -> Result | None:
+        """None without a plan and a bound."""
+        if self._progress:
+            self._progress(words)
+        seconds = budget.left / self.open_questions
+        self.open_questions -= 1
+        found = None if budget.spent else solve(variant, gap=self._gap, time_limit=seconds, solver=self._solver)
+        if found is None or found.profit is None or found.bound is None:
+            self.unsettled.append(words)
+            return None
+        return found
+
+
+def _excess(more: float | None, less: float | None) -> float | None:
+    """What is below 0, or only rounding, is 0: each change here leaves the old plan possible."""
+    if more is None or less is None:
+        return None
+    return more - less if more - less > 1e-12 * abs(less) else 0.0
+
+
+def _with_decay_times(instance: Instance, factor: float) -> Instance:
+    def scaled(rate: float | None) -> dict[str, float | None]:
+        return {"deterioration_rate": rate and factor * rate}
+
+    classes = [c.model_copy(update=scaled(c.deterioration_rate)) for c in instance.classes]
+    return instance.model_copy(update={**scaled(instance.deterioration_rate), "classes": classes})

@@ -1,0 +1,1 @@
+"""`fit`: prices and rates of decay from a price history. Start at regression.py."""

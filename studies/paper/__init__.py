@@ -1,1 +1,0 @@
-"""The paper's tables and curves, recomputed beside the published figures."""

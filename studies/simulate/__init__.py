@@ -1,0 +1,1 @@
+"""`simulate`: a plan under random grading and random times. Start at simulation.py."""

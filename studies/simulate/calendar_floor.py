@@ -1,0 +1,103 @@
+"""One replication of a plan with a calendar. docs/calendar.md states the assumptions.
+
+Operating time runs only in the open periods' windows.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...formulation.arrays import Floats, Ints
+from ...instances import Instance
+from ...instances.instance import has_shares, leftover, required_calendar
+from ...instances.routes import holding_costs
+from ...solvers.result import Batch
+from ...solvers.verifier.balance import Balance
+from ...solvers.verifier.ledger import Ledger
+from .shop_floor import Draws, ShopFloor, finish_times, with_times
+
+
+class CalendarFloor(ShopFloor):
+    """Each slot waits for its planned period, and for one of the units that the plan keeps of some delivery."""
+
+    def __init__(self, instance: Instance, k: Sequence[int], schedule: Sequence[Batch]) -> None:
+        super().__init__(instance, k, schedule)
+        self._calendar = calendar = required_calendar(instance)
+        self._operating = instance.operating_period or 1.0
+        self._open_periods = np.array(calendar.open_periods, dtype=np.int64)
+        self._time_before: Floats = np.cumsum(np.append(0.0, calendar.is_open[:-1] * self._operating))
+        """The operating time at which each period starts."""
+        self._returns = calendar.returns.copy()
+        self._returns[0] += instance.total_returns - calendar.returns.sum()  # those in no class, beside counts
+        self._holding_cost = np.array(holding_costs(instance))
+
+        # A lot is one class's part of one period's deliveries. A class's n-th slot takes its n-th kept unit.
+        kept = Ledger(instance, calendar, schedule).kept.ravel()
+        kept_so_far = np.cumsum(kept)
+        kept_of_class = kept.reshape(len(k), -1).sum(axis=1)
+        kept_unit = (np.cumsum(kept_of_class) - kept_of_class)[self.source[self.grade]] + self.turn
+        self._lot = kept_so_far.searchsorted(kept_unit, side="right")
+        self._turn_in_lot = kept_unit - (kept_so_far - kept)[self._lot]
+
+    def draw(self, distribution: str, rng: np.random.Generator) -> Draws:
+        """Delivery by delivery."""
+        instance = self.instance
+        grades = [np.zeros(0, dtype=np.int64)]
+        for t in np.flatnonzero(self._returns).tolist():
+            if not has_shares(instance):
+                sizes = np.append(self._calendar.arrivals[:, t], leftover(instance) if t == 0 else 0)
+            else:
+                sizes = rng.multinomial(self._returns[t], instance.shares)
+            grades.append(rng.permutation(np.repeat(np.arange(len(sizes)), sizes)))
+        return with_times(np.concatenate(grades), distribution, rng)
+
+    def profit(self, draws: Draws) -> float:
+        classes = len(self.instance.classes)
+        periods = self._calendar.periods
+        arrival = np.repeat(np.arange(periods), self._returns)
+        inspection = draws.inspection / (self.instance.inspection_rate or np.inf)
+        inspected_at = finish_times(self._time_before[arrival], inspection)
+        lots = draws.grade * periods + arrival
+        returns_by_lot = np.argsort(lots, kind="stable")
+        lot_sizes = np.bincount(lots, minlength=classes * periods)
+        first_of_lot = np.cumsum(lot_sizes) - lot_sizes
+
+        earned = 0.0
+        made = np.zeros((classes, periods), dtype=np.int64)
+        for queue in self.queues:
+            slots = queue[self._turn_in_lot[queue] < lot_sizes[self._lot[queue]]]  # a unit that never comes is skipped
+            grade = self.grade[slots]
+            unit = returns_by_lot[first_of_lot[self._lot[slots]] + self._turn_in_lot[slots]]
+            ready = np.maximum(inspected_at[unit], self._time_before[self.period[slots]])
+            done = finish_times(ready, draws.work[unit] / self.rate[slots])
+            earned += self._finish(grade, arrival[unit], done, made)
+
+        totals = made.sum(axis=1)
+        # A route has its source's salvage value, so its units may be taken off under its own name.
+        salvaged = np.bincount(draws.grade, minlength=classes + 1) - np.append(totals, 0)
+        return earned + float(self.salvage @ salvaged) - self.costs(totals.tolist()) - self._overtime_paid(made)
+
+    def _finish(self, grade: Ints, arrival: Ints, done: Floats, made: Ints) -> float:
+        """Book the units that end in time as `made`. Returns their revenue, less the holding of all."""
+        windows_before = self.windows_before(done)
+        in_time = windows_before < len(self._open_periods)
+        period = np.full(len(done), self._calendar.periods - 1)
+        period[in_time] = self._open_periods[windows_before[in_time]]
+        clock = period * (self.instance.production_period or 0.0) + done - windows_before * self._operating
+        revenues = self.price[grade] * np.exp(-self.beta[grade] * clock)
+        np.add.at(made, (grade[in_time], period[in_time]), 1)
+        return float(revenues[in_time].sum() - self._holding_cost[grade] @ (period - arrival))
+
+    def _overtime_paid(self, made: Ints) -> float:
+        paid = 0.0
+        for r in self.instance.resources:
+            if r.per_period and r.capacity is not None and r.overtime_cost:
+                uses = np.array([c.uses.get(r.name, 0.0) for c in self.instance.classes])
+                capacities = self._calendar.capacities(r.capacity, r.capacity_in)
+                overtime = (
+                    Balance.of((uses * made[:, t]).tolist()).overtime(r, capacities[t]) for t in self._open_periods
+                )
+                paid += r.overtime_cost * sum(overtime)
+        return float(paid)

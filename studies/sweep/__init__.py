@@ -1,0 +1,1 @@
+"""`sweep`: the plan over a range of one or two keys. Start at sweep.py."""

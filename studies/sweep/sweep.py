@@ -1,0 +1,192 @@
+"""Sensitivity: the plan over a range of one or two keys, and the thresholds at which it changes in kind."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor, wait
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ...instances import Instance, InstanceError, decay
+from ...instances.errors import ContentError, suggestion
+from ...instances.keys import WHOLE_KEYS
+from ...instances.overrides import LISTS, locate
+from ...instances.values import fields
+from ...solvers.backends.interrupts import deferred_interrupts, interrupted
+from ...solvers.result import as_plain, html_table
+from ...solvers.solve.options import TIME_LIMIT, check_method, check_options
+from .points import SweepRow, Threshold, bisect, changed, differences, solve_point
+
+MAX_POINTS = 100_000
+MAX_THRESHOLDS = 100
+_NOT_NUMBERS = (
+    *("name", "timing", "format", "revenue_table", "time_unit", "start_date", "per_period", "class", "source"),
+    *LISTS,
+)
+
+T = TypeVar("T")
+Counter = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    keys: tuple[str, ...]
+    classes: tuple[str, ...]
+    rows: tuple[SweepRow, ...]
+    thresholds: tuple[Threshold, ...]
+    warnings: tuple[str, ...]
+    interrupted: bool
+
+    def records(self) -> list[dict[str, Any]]:
+        """Flat rows, as `pandas.DataFrame` takes them."""
+        return [
+            {
+                **row.values,
+                "status": row.status,
+                "profit": row.profit,
+                "remanufacture": sum(row.quantities.values()) if row.quantities else None,
+                **{f"remanufacture.{name}": row.quantities.get(name) for name in self.classes},
+                "note": row.note,
+            }
+            for row in self.rows
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**as_plain(self), "rows": self.records()}
+
+    def _repr_html_(self) -> str:
+        return html_table(self.records())
+
+
+def sweep(
+    instance: Instance,
+    vary: Mapping[str, Iterable[float]],
+    *,
+    method: str = "milp",
+    gap: float | None = None,
+    time_limit: float | None = TIME_LIMIT,
+    thresholds: bool = True,
+    executor: Executor | None = None,
+    progress: Counter | None = None,
+) -> Sweep:
+    """Solve at every combination of the values in `vary`, like {"salvage_value": [2000, 4000, 6000]}.
+
+    Thresholds are searched along the first key. The time limit is for each solve. `progress` is called with the
+    tasks done and the tasks known. Ctrl-C keeps the finished rows.
+    """
+    check_options(instance, gap, time_limit)
+    check_method(method)
+    axes = _axes(instance, vary)
+    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+    _check_some_point_is_valid(instance, points)
+    options = {"method": method, "gap": gap, "time_limit": time_limit}
+    key = next(iter(axes))
+    warnings = []
+    with deferred_interrupts():
+        solved = _run(solve_point, [(instance, point, options) for point in points], executor, progress, 0)
+        rows = [row for row in solved if row]
+        pairs = _neighbours(rows, key) if thresholds and not interrupted() else []
+        changes = sum(len(differences(*pair)) for pair in pairs)
+        if changes > MAX_THRESHOLDS:
+            warnings.append(f"the {changes} thresholds were not located; narrow the sweep to at most {MAX_THRESHOLDS}")
+            pairs = []
+        whole = is_whole(instance, key)
+        tasks = [(instance, key, low, high, whole, options) for low, high in pairs]
+        located = _run(bisect, tasks, executor, progress, len(points))
+        return Sweep(
+            keys=tuple(axes),
+            classes=tuple(c.name for c in instance.classes),
+            rows=tuple(rows),
+            thresholds=tuple(itertools.chain.from_iterable(located)),
+            warnings=tuple(warnings),
+            interrupted=interrupted(),
+        )
+
+
+def is_whole(instance: Instance, key: str) -> bool:
+    """Whether the key counts things."""
+    place = locate(instance.to_dict(), key)
+    return len(place) <= 3 and place[-1] in WHOLE_KEYS
+
+
+def _axes(instance: Instance, vary: Mapping[str, Iterable[float]]) -> dict[str, list[float]]:
+    if not isinstance(vary, Mapping) or not 1 <= len(vary) <= 2:
+        raise InstanceError("vary: give one or two keys, each with its values")
+    axes = {}
+    for key, values in vary.items():
+        place = locate(instance.to_dict(), key)
+        entries = getattr(instance, str(place[0])) if len(place) > 1 else None
+        if place[0] == "deliveries" and entries is not None and int(place[1]) >= len(entries):
+            raise ContentError(f"{key}: the instance has only {len(entries):,} deliveries; give one of their numbers")
+        if entries is not None and int(place[1]) >= len(entries):
+            name = key.split(".")[1]
+            raise ContentError(f"{key}: the instance has no {name!r}; {suggestion(name, [e.name for e in entries])}")
+        if len(place) <= 3 and place[-1] in _NOT_NUMBERS:
+            raise ContentError(f"{key}: only a numeric key can be varied")
+        try:
+            if isinstance(values, str) or not isinstance(values, Iterable):
+                raise ValueError("give a list of numbers")
+            numbers = [_number(instance, key, value) for value in itertools.islice(values, MAX_POINTS + 1)]
+        except ValueError as error:
+            raise ContentError(f"{key}: {error}") from None
+        axes[key] = list(dict.fromkeys(int(x) if x.is_integer() and abs(x) < 1e15 else x for x in numbers))
+    if not 1 <= math.prod(map(len, axes.values())) <= MAX_POINTS:
+        raise InstanceError(f"vary: give from 1 to {MAX_POINTS:,} points in all")
+    return axes
+
+
+def _number(instance: Instance, key: str, value: Any) -> float:
+    return fields.number(decay.as_number(key, value, instance.time_unit))
+
+
+def _check_some_point_is_valid(instance: Instance, points: Sequence[dict[str, float]]) -> None:
+    """One invalid point is a row. If all are, the key is at fault."""
+    for n, point in enumerate(points, 1):
+        try:
+            changed(instance, point)
+        except InstanceError:
+            if n == len(points):
+                raise
+        else:
+            return
+
+
+def _neighbours(rows: Sequence[SweepRow], key: str) -> list[tuple[SweepRow, SweepRow]]:
+    lines: dict[tuple[float, ...], list[SweepRow]] = {}
+    for row in sorted(rows, key=lambda row: row.values[key]):
+        lines.setdefault(tuple(row.values.values())[1:], []).append(row)
+    return [pair for line in lines.values() for pair in itertools.pairwise(line) if differences(*pair)]
+
+
+def _run(
+    work: Callable[..., T],
+    tasks: Sequence[tuple[Any, ...]],
+    executor: Executor | None,
+    progress: Counter | None,
+    before: int,
+) -> list[T]:
+    """The results in the tasks' order; after Ctrl-C, those that are finished."""
+
+    def tell(done: int) -> None:
+        if progress:
+            progress(before + done, before + len(tasks))
+
+    tell(0)
+    if executor is None:
+        results = []
+        for task in itertools.takewhile(lambda _: not interrupted(), tasks):
+            results.append(work(*task))
+            tell(len(results))
+        return results
+    futures = [executor.submit(work, *task) for task in tasks]
+    pending = set(futures)
+    try:
+        while pending and not interrupted():
+            pending = wait(pending, timeout=0.2).not_done
+            tell(len(futures) - len(pending))
+    finally:
+        for future in pending:
+            future.cancel()
+    return [future.result() for future in futures if future not in pending]
