@@ -14,6 +14,7 @@ import route_kinds
 import shop_kinds
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
+from stages import every_stage
 from synthetic import best_known, labour_scenario, plant, stored, year
 from timing import GAP, Run, race
 
@@ -218,6 +219,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "routes": routes,
     "peers": exact_peers,
     "scaling": scaling,
+    "stages": every_stage,
 }
 
 

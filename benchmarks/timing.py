@@ -75,13 +75,13 @@ def _work(instance: remanopt.Instance, contenders: Sequence[str], cap: float, ga
         peers.gurobi_absence()
     sender.send("ready")
     for name in contenders:
-        contend = _run_remanopt if name in ("remanopt", "unpruned", "greedy") else _run_peer
+        contend = run_remanopt if name in ("remanopt", "unpruned", "greedy") else _run_peer
         run = contend(name, instance, cap, gap)
         seconds = run.seconds if run.proved else min(run.seconds, cap)
         sender.send(replace(run, seconds=seconds, megabytes=_peak_megabytes()))
 
 
-def _run_remanopt(name: str, instance: remanopt.Instance, cap: float, gap: float) -> Run:
+def run_remanopt(name: str, instance: remanopt.Instance, cap: float, gap: float) -> Run:
     plans = []
     began = time.perf_counter()
 

@@ -39,11 +39,11 @@ class Validated(BaseModel, metaclass=_Meta):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, ignored_types=(cached_property,))
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
-        """A pickle from an earlier release lacks the keys that were added since."""
+        """A pickle from an earlier release lacks the keys that were added since, and may hold outdated caches."""
         fields = type(self).model_fields
-        added = [key for key in fields if key not in state["__dict__"]]
-        defaults = {key: fields[key].get_default(call_default_factory=True) for key in added}
-        super().__setstate__({**state, "__dict__": {**state["__dict__"], **defaults}})
+        defaults = {key: field.get_default(call_default_factory=True) for key, field in fields.items()}
+        stored = {key: value for key, value in state["__dict__"].items() if key in fields}
+        super().__setstate__({**state, "__dict__": defaults | stored})
 
     @classmethod
     def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -10,10 +10,15 @@ import peers
 import pytest
 import route_kinds
 import shop_kinds
+import small_plants
+import stage_kinds
+import stages
 import synthetic
 from samples import close
 
 import remanopt
+from remanopt.solvers.schedules import effort
+from remanopt.solvers.tables.pruning import pruned_search
 from remanopt.solvers.verifier.audit import audit
 
 
@@ -88,3 +93,24 @@ def test_routes_are_proved_at_a_plants_size(kind):
     result = remanopt.solve(route_kinds.generated(kind, seed=7), gap=1e-3, time_limit=None)
     assert result.status == "optimal"
     assert any(row.remanufacture for row in result.classes if row.name.endswith("stripped"))
+
+
+SMALL = {"Tables": small_plants.tables, "Stations": small_plants.stations, "Calendars": small_plants.calendar}
+EVERY_STAGE = {f"{model}: {stage.name}": (model, stage) for model, own in stages.STAGES.items() for stage in own}
+
+
+@pytest.mark.parametrize(("model", "stage"), EVERY_STAGE.values(), ids=EVERY_STAGE)
+def test_a_search_without_any_one_stage_is_still_exact(model, stage, monkeypatch):
+    monkeypatch.setattr(effort, "MANY_SLOTS", 0)  # or such small plants would get few stages
+    monkeypatch.setattr(pruned_search, "LONG_RUN", 0)
+    data = SMALL[model](seed=0, setups=True)
+    with stage.switched_off():
+        result = remanopt.solve(remanopt.Instance(**data), gap=0)
+    optimum = (calendar_oracle if "horizon" in data else oracle).optimum(data)
+    assert (result.status, result.profit) == ("optimal", close(optimum))
+
+
+@pytest.mark.parametrize("kind", ["families-30", "cores-100-digits", "shop-2x7-few-open", "calendar-3x8x6-lots"])
+def test_a_seed_fixes_a_stages_instance(kind):
+    first, again, other = (stage_kinds.generated(kind, seed).to_dict()["classes"] for seed in (1, 1, 2))
+    assert first == again != other

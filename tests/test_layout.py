@@ -2,6 +2,8 @@ import ast
 import graphlib
 import inspect
 import re
+import tomllib
+from collections import Counter
 
 import pytest
 from samples import ROOT
@@ -39,9 +41,28 @@ def test_no_import_circle(layer):
 @pytest.mark.parametrize("layer", ["formulation", "solvers"])
 @pytest.mark.parametrize(("model", "other"), [("tables", "schedules"), ("schedules", "tables")])
 def test_neither_model_imports_the_other(layer, model, other):
-    imported = [file for path in (ROOT / layer / model).glob("*.py") for file in imported_files(path)]
+    imported = [file for path in (ROOT / layer / model).rglob("*.py") for file in imported_files(path)]
     assert imported
-    assert not [file for file in imported if file.parent.name == other]
+    assert not [file for file in imported if (ROOT / layer / other) in file.parents]
+
+
+@pytest.mark.parametrize("top", [*LAYERS, "tests", "docs", "benchmarks"])
+def test_no_folder_holds_more_than_sixteen_files(top):
+    files = [path for path in (ROOT / top).rglob("*.*") if "__pycache__" not in path.parts]
+    sizes = Counter(path.parent for path in files if not path.name.startswith("."))
+    assert {folder: size for folder, size in sizes.items() if size > 16} == {}
+
+
+def test_every_folder_is_installed():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    folders = {path.parent.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
+    packages = {".".join(("remanopt", *folder.parts)) for folder in folders}
+    assert set(settings["tool"]["setuptools"]["packages"]) == {"remanopt", *packages}
+
+
+def test_the_folders_of_tests_mirror_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").rglob("test_*.py")}
+    assert [folder for folder in folders if not (ROOT / folder).is_dir()] == []
 
 
 def truth_tests(tree):

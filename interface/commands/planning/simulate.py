@@ -14,16 +14,7 @@ from ....studies.simulate.shop_floor import DISTRIBUTIONS
 from ....studies.simulate.simulation import simulate
 from ...listings.listing import Listing, money
 from ...terminal import print_json, progress, say, show, warn
-from ..common import (
-    AsJson,
-    Charset,
-    InstanceArgument,
-    Seed,
-    Sets,
-    TimeLimit,
-    finish,
-    loaded,
-)
+from ..common import AsJson, Charset, InstanceArgument, Seed, Sets, TimeLimit, finish, loaded
 
 
 def simulate_command(

@@ -16,18 +16,7 @@ from ....studies.sweep.sweep import MAX_POINTS, Sweep, is_whole, sweep
 from ...files.outputs import PICTURE_ENDINGS, SWEEP_ENDINGS, check_outputs, write_sweep
 from ...listings.listing import Listing, amount, money
 from ...terminal import complain, print_json, progress, say, show, warn
-from ..common import (
-    AsJson,
-    Charset,
-    Gap,
-    InstanceArgument,
-    Method,
-    Sets,
-    TimeLimit,
-    finish,
-    loaded,
-    split_assignment,
-)
+from ..common import AsJson, Charset, Gap, InstanceArgument, Method, Sets, TimeLimit, finish, loaded, split_assignment
 from ..processes import processes
 
 _SHOWN_CLASSES = 6

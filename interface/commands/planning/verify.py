@@ -11,16 +11,7 @@ from ....solvers.solve.options import TIME_LIMIT
 from ....studies.verify import verify
 from ...listings.listing import Listing, money, plan_listings, resource_listing
 from ...terminal import print_json, progress, say, show, warn
-from ..common import (
-    AsJson,
-    Charset,
-    Gap,
-    InstanceArgument,
-    Sets,
-    TimeLimit,
-    finish,
-    loaded,
-)
+from ..common import AsJson, Charset, Gap, InstanceArgument, Sets, TimeLimit, finish, loaded
 
 
 def verify_command(

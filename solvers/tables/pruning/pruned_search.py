@@ -28,6 +28,9 @@ MANY_CLASSES = 1_000
 """With more, the first LP is slow, so the greedy goes before it."""
 LONG_RUN = 12
 """Between runs that are shorter on average, a solver's cuts do more than the tree's speed."""
+MOST_NODES = 40_000
+_MOST_NUMBERS = 10_000_000
+"""Nodes times classes, since each open node holds a box."""
 PRESOLVE_GAP = 1e-4
 PRESOLVE_NODES = 300
 """The solver gets its first model once the tree has reached that gap, or has taken so many nodes."""
@@ -73,9 +76,7 @@ class _Stages:
         self._search = search
         self._entries = entries
         has_long_runs = len(entries.k) > LONG_RUN * len(entries.run_first)
-        most_nodes = min(40_000, 10_000_000 // len(entries.tables))  # each open node holds a box
-        if not has_long_runs:
-            most_nodes = 0
+        most_nodes = min(MOST_NODES, _MOST_NUMBERS // len(entries.tables)) if has_long_runs else 0
         self.explorer = Explorer(search, entries, most_nodes, uses_beam=has_long_runs and not insisted)
         self._pruning = Pruning(search, entries, encoding, whole_bound=lambda: self.explorer.bound)
 

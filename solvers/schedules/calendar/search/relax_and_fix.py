@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .....formulation.arrays import Floats, Ints
+from .board import CalendarBoard
 from .master import CalendarMaster, CalendarSolution
 from .refilling import promising_places, refilled
 from .rounding import rounded_period
@@ -34,8 +35,8 @@ def relax_and_fix(master: CalendarMaster, solution: CalendarSolution) -> None:
     next_interim = 0.0
     while done < len(x):
         search.budget.check()
-        if done >= next_interim:  # in case the time ends before the last period is whole
-            board.offer(_rounded_down(x))
+        if done >= next_interim:
+            _offer_interim(board, x)
             next_interim += len(x) / _INTERIM_PLANS
         # No later period can make up for the last ones, so the tangent model decides those.
         is_near_end = np.count_nonzero(x[done:] > 1e-6) <= _PLACES
@@ -48,6 +49,11 @@ def relax_and_fix(master: CalendarMaster, solution: CalendarSolution) -> None:
         if step.solution:
             solution = step.solution
             x[done:] = solution.x[done:]
+    board.offer(_rounded_down(x))
+
+
+def _offer_interim(board: CalendarBoard, x: Floats) -> None:
+    """In case the time ends before the last period is whole."""
     board.offer(_rounded_down(x))
 
 

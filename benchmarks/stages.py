@@ -1,0 +1,215 @@
+"""What each stage of the searches earns: the kind of instance that needs it, solved with it and without it.
+
+The package has no switches for its stages. Each is switched off here, by replacing one of its names.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import mean
+from typing import Any
+from unittest import mock
+
+import numpy as np
+from printing import head, row, times
+from stage_kinds import generated
+from timing import Run, run_remanopt
+
+import remanopt
+from remanopt.formulation.rows import use
+
+FIRST_SEED = 101
+CAP = 6.0
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    target: str
+    """The name that is replaced."""
+    replacement: Any
+    kind: str
+    gap: float
+    seeds: int = 5
+    """More where a solve is quick, and only some seeds need the stage."""
+    near: float | None = None
+    """For a stage that gives an early plan, the goal is a plan this near the best, and not the proof."""
+    contender: str = "remanopt"
+
+    def switched_off(self) -> Any:
+        return mock.patch(f"remanopt.{self.target}", self.replacement)
+
+
+def _nothing(*_: Any, **__: Any) -> None:
+    return None
+
+
+def _second_argument(_: Any, second: Any, *__: Any) -> Any:
+    return second
+
+
+def _no_twins(_: Any) -> dict[int, Any]:
+    return {}
+
+
+def _uses_without_totals(model: Any, _: Any, limits: Sequence[Any]) -> list[Any]:
+    return [use(model, limit) for limit in limits]
+
+
+def _every_window(arrays: Any) -> Any:
+    return np.ones(len(arrays), dtype=bool)
+
+
+def _no_patience(_: int) -> int:
+    return 0
+
+
+def _prices_as_they_are(_: Any, __: Any, leaf: Any) -> Any:
+    return leaf.priced
+
+
+_TREE = "solvers.tables.tree."
+_STATIONS = "solvers.schedules.stations."
+_CALENDAR = "solvers.schedules.calendar.search."
+
+STAGES = {
+    "Tables": (
+        Stage("Branch and bound", "solvers.tables.pruning.pruned_search.MOST_NODES", 0, "breaks-100x10", 1e-5),
+        Stage("Twins", _TREE + "branching._twins", _no_twins, "identical-setups-100x5", 1e-5),
+        Stage("Pseudo-costs", _TREE + "branching.Branching.learn", _nothing, "maxopen-300x20", 1e-3, near=1e-4),
+        Stage("Purging columns", _TREE + "relaxation._SOLVES_BETWEEN_PURGES", math.inf, "maxopen-300x20", 5e-4),
+        Stage("Local search", _TREE + "rounding.local_search._MOST_EXCHANGES", 0, "cores-200", 1e-4),
+        Stage("The lattice", _TREE + "explorer.offer_lattice_rounding", _nothing, "equal-50x5", 1e-5),
+        Stage("Combining moves", _TREE + "explorer.offer_combined", _nothing, "cores-2000-unrelated", 1e-4),
+        Stage("The beam", _TREE + "explorer.BEAMS", (), "lots-50x10", 1e-5),
+        Stage("Whole families", "solvers.tables.pruning.whole_families.FEW_RETURNS", -1, "families-30", 1e-6, seeds=10),
+        Stage(
+            "One run for all gaps",
+            "solvers.tables.pruning.widening.Widening.complete_width",
+            _nothing,
+            "families-30",
+            1e-6,
+            seeds=10,
+        ),
+        Stage("Coarse rows", "solvers.tables.subproblem.Subproblem.has_many_digits", False, "cores-100-digits", 1e-4),
+        Stage(
+            "Totals of like classes",
+            "formulation.tables.milp.uses_by_totals",
+            _uses_without_totals,
+            "one-equality-20x1",
+            1e-6,
+            seeds=10,
+        ),
+        Stage(
+            "Secants on demand", "solvers.tables.secants.SHORT", math.inf, "concave-20x3", 1e-6, contender="unpruned"
+        ),
+        Stage("The rough greedy", "solvers.tables.start.ROUGH_ENTRIES", 10**12, "concave-2000x3", 1e-2, near=0.1),
+    ),
+    "Stations": (
+        Stage(
+            "The bound without decay", _STATIONS + "stages._ignore_decay", _nothing, "stations-4x10x30-no-decay", 1e-4
+        ),
+        Stage("Column generation", _STATIONS + "stages.find_prices", _nothing, "stations-5x20x60", 1e-4),
+        Stage("Split units", "solvers.schedules.columns.splitting.MANY_PLACES", math.inf, "shop-3x60-setups", 1e-4),
+        Stage(
+            "Deciding openings",
+            _STATIONS + "stages.with_openings_decided",
+            _second_argument,
+            "shop-2x7-few-open",
+            1e-3,
+            seeds=10,
+        ),
+        Stage(
+            "The nearest quantities",
+            _STATIONS + "stages.whole_quantities",
+            _nothing,
+            "stations-5x10x30-routes",
+            1e-4,
+            seeds=10,
+        ),
+        Stage("Diving", _STATIONS + "stages.NeighbourhoodSearch.dive", _nothing, "shop-2x12-routes", 1e-4),
+        Stage("Benders' cuts", _STATIONS + "stages.best_quantities", _nothing, "shop-2x12-routes", 1e-4, seeds=10),
+        Stage("Neighbourhood search", _STATIONS + "stages.patience", _no_patience, "stations-6x15x60-quota", 1e-4),
+        Stage("Price cuts", "solvers.schedules.tangents._add_price_cuts", _nothing, "stations-3x6x7", 1e-4, seeds=20),
+    ),
+    "Calendars": (
+        Stage(
+            "Split units first", _CALENDAR + "head_start._plan_with_split_units", _nothing, "calendar-10x40x13", 1e-3
+        ),
+        Stage(
+            "Branching on openings",
+            _CALENDAR + "openings.OpeningTree.dive",
+            _second_argument,
+            "shop-3x60x8-setups",
+            1e-3,
+        ),
+        Stage("Whole lots", _CALENDAR + "openings.OpeningTree._best_of", _nothing, "calendar-3x8x6-lots", 5e-3),
+        Stage("Relax-and-fix", _CALENDAR + "head_start.relax_and_fix", _nothing, "calendar-4x12x13", 1e-3),
+        Stage("Rounding a period", _CALENDAR + "relax_and_fix.rounded_period", _nothing, "calendar-4x12x13", 1e-3),
+        Stage(
+            "Interim plans", _CALENDAR + "relax_and_fix._offer_interim", _nothing, "calendar-10x40x13", 1e-3, near=1e-2
+        ),
+        Stage(
+            "Whole fillings",
+            _CALENDAR + "head_start.has_many_places",
+            _every_window,
+            "calendar-4x12x4-slow-ample-crew",
+            1e-3,
+            seeds=10,
+        ),
+        Stage(
+            "Fine prices",
+            _CALENDAR + "head_start._price_finely",
+            _prices_as_they_are,
+            "shop-3x12x4-crew",
+            5e-4,
+            seeds=10,
+        ),
+        Stage("Neighbourhood search", _CALENDAR + "stages.patience", _no_patience, "shop-3x12x4-crew", 2e-4),
+    ),
+}
+
+
+def every_stage(_cap: float, _seeds: range) -> None:
+    """Each stage has a cap and seeds of its own."""
+    remanopt.solve(remanopt.load("laptops"), encoding="runs")  # imports are not timed
+    for model, stages in STAGES.items():
+        head(model, "Kind", "Goal", "With (s)", "Without (s)", "ratio", "Most profit lost")
+        for stage in stages:
+            _stage_row(stage)
+
+
+def _stage_row(stage: Stage) -> None:
+    with_it = []
+    without = []
+    losses = []
+    for seed in range(FIRST_SEED, FIRST_SEED + stage.seeds):
+        instance = generated(stage.kind, seed)
+        whole = run_remanopt(stage.contender, instance, CAP, stage.gap)
+        with stage.switched_off():
+            lacking = run_remanopt(stage.contender, instance, CAP, stage.gap)
+        best = max(whole.profit or 0.0, lacking.profit or 0.0)
+        with_it.append(_seconds_to_goal(stage, whole, best))
+        without.append(_seconds_to_goal(stage, lacking, best))
+        losses.append(1 - (lacking.profit or 0.0) / best)
+
+    goal = f"A proof to {stage.gap:.0e}" if stage.near is None else f"A plan within {stage.near:.0e}"
+    ratio = times(_mean_seconds(without) / _mean_seconds(with_it), without.count(None) > with_it.count(None))
+    row(stage.name, stage.kind, goal, _cell(with_it), _cell(without), ratio, f"{max(losses):.2%}")
+
+
+def _seconds_to_goal(stage: Stage, run: Run, best: float) -> float | None:
+    if stage.near is not None:
+        return run.seconds_to(best * (1 - stage.near))
+    return run.seconds if run.proved else None
+
+
+def _mean_seconds(seconds: Sequence[float | None]) -> float:
+    return mean(CAP if own is None else own for own in seconds)
+
+
+def _cell(seconds: Sequence[float | None]) -> str:
+    missed = f" ({seconds.count(None)} of {len(seconds)} missed)" if None in seconds else ""
+    return f"{_mean_seconds(seconds):.2f}{missed}"

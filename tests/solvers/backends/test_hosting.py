@@ -1,0 +1,236 @@
+"""The library as a guest: its host's signal handlers, threads and standard streams stay the host's."""
+
+import json
+import signal
+import subprocess
+import sys
+import textwrap
+
+import pytest
+from samples import EXPECTED, ROOT, SOLVERS, case_path, needs
+
+import remanopt
+from remanopt.instances.sheets.formats import workbooks
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals, or a POSIX shell")
+
+HOST = """
+import os, signal, sys, threading, time
+import remanopt, samples
+import remanopt.solvers.tables.stages  # so that no time limit is spent on imports
+
+solver = sys.argv[1]
+
+def solve_hard(signal_number, time_limit=None):
+    # Without a time limit it would run for hours. The signal goes to the whole group, as Ctrl-C does.
+    def progress(line):
+        if line.startswith("Solving over"):
+            threading.Timer(0.7, os.killpg, (0, signal_number)).start()
+
+    hard = samples.hard_knapsack()
+    return remanopt.solve(hard, gap=0, time_limit=time_limit, solver=solver, prune=False, progress=progress)
+
+def nothing_still_runs():
+    time.sleep(0.1)
+    try:
+        os.waitpid(-1, os.WNOHANG)
+    except ChildProcessError:
+        return threading.active_count() == 1
+    return False
+"""
+
+
+def host(solver, program, *arguments):
+    """Run a program in a process group of its own."""
+    needs(solver)
+    command = [sys.executable, "-c", HOST + textwrap.dedent(program), solver, *map(str, arguments)]
+    return subprocess.run(
+        command, cwd=ROOT / "tests" / "support", capture_output=True, text=True, timeout=120, start_new_session=True
+    )
+
+
+@posix_only
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_handler_that_exits_ends_the_process(solver):
+    ran = host(
+        solver,
+        """
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))
+        print(solve_hard(signal.SIGTERM).status)
+        """,
+    )
+    assert (ran.returncode, ran.stdout, ran.stderr) == (7, "", "")
+
+
+@posix_only
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_an_error_from_the_hosts_ctrl_c_handler_stops_the_solver_and_reaches_the_caller(solver):
+    ran = host(
+        solver,
+        """
+        def handler(*_):
+            raise TimeoutError("the host's own")
+
+        signal.signal(signal.SIGINT, handler)
+        try:
+            solve_hard(signal.SIGINT)
+        except TimeoutError as error:
+            print(error, nothing_still_runs(), remanopt.solve(remanopt.load("contracts"), solver=solver).status)
+        """,
+    )
+    assert (ran.stdout, ran.stderr) == ("the host's own True optimal\n", "")
+
+
+@posix_only
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_host_that_only_notes_ctrl_c_sees_it_and_the_solve_goes_on(solver):
+    ran = host(
+        solver,
+        """
+        seen = []
+        signal.signal(signal.SIGINT, lambda number, _: seen.append(number))
+        result = solve_hard(signal.SIGINT, time_limit=2)
+        print(seen, result.interrupted, *result.warnings)
+        """,
+    )
+    warning = "the time limit of 2 s was reached before the plan was proved"
+    assert (ran.stdout, ran.stderr) == (f"[{signal.SIGINT.value}] False {warning}\n", "")
+
+
+@posix_only
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_without_a_handler_ctrl_c_gives_the_plan_so_far(solver):
+    ran = host(
+        solver,
+        """
+        result = solve_hard(signal.SIGINT)
+        print(result.status, result.interrupted, nothing_still_runs(), *result.warnings)
+        """,
+    )
+    assert (ran.stdout, ran.stderr) == ("feasible True True interrupted before the plan was proved\n", "")
+
+
+@posix_only
+def test_an_error_from_a_handler_passes_through_pyomos_own_interfaces():
+    ran = host(
+        "highs",
+        """
+        from pyomo.contrib.solver.common.base import SolverBase
+        from pyomo.contrib.solver.common.factory import SolverFactory
+
+        @SolverFactory.register("sleeper")
+        class Sleeper(SolverBase):
+            def available(self):
+                return True
+
+            def solve(self, model, **options):
+                time.sleep(600)
+
+        def handler(*_):
+            raise TimeoutError("the host's own")
+
+        signal.signal(signal.SIGTERM, handler)
+        solver = "sleeper"
+        try:
+            solve_hard(signal.SIGTERM)
+        except TimeoutError as error:
+            print(error)
+        """,
+    )
+    assert (ran.stdout, ran.stderr) == ("the host's own\n", "")
+
+
+def test_an_error_from_a_handler_is_not_blamed_on_the_workbook_being_read(cli, monkeypatch):
+    def handler(*_):
+        raise RuntimeError("the host's own")
+
+    cli("init plant.xlsx")
+    monkeypatch.setattr(workbooks, "_read", lambda *_: signal.raise_signal(signal.SIGINT))
+    previous = signal.signal(signal.SIGINT, handler)
+    try:
+        with pytest.raises(RuntimeError, match="the host's own"):
+            remanopt.load("plant.xlsx")
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def test_scip_is_silent_at_a_limit_that_it_can_hardly_judge(capfd):
+    needs("scip")
+    # By use. One unit of each class, and one more of the first, only just miss the capacity.
+    tables = {
+        1.472096179474869: [0, 147.36, 293.18, 445.96, 583.64, 736.35, 880.79, 1036.23, 1185.38],
+        1.2063320684614316: [0, 121.66, 242.85, 364.12, 485.43, 599.47, 721.05, 846.58, 969.54],
+        1.792116485221362: [0, 179.59, 359.65, 537.7, 712.23, 895.58, 1066.44, 1265.39, 1444.17],
+    }
+    classes = [{"name": f"c{i}", "revenue_table": tables[use], "uses": {"r": use}} for i, use in enumerate(tables)]
+    instance = remanopt.Instance(classes=classes, resources=[{"name": "r", "capacity": 5.942640912631937}])
+    assert remanopt.solve(instance, solver="scip", gap=0).profit > 0
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_solve_in_one_thread_neither_eats_nor_adds_to_anothers_output(solver):
+    ran = host(
+        solver,
+        """
+        from concurrent.futures import ThreadPoolExecutor
+
+        with ThreadPoolExecutor(1) as pool:
+            explaining = pool.submit(remanopt.explain, remanopt.load("laptops"), solver=solver)
+            line = 0
+            while not explaining.done():
+                print(line, flush=True)
+                os.write(2, b"%d\\n" % line)
+                line += 1
+                time.sleep(0.002)
+        print(line, len(explaining.result().limits))
+        """,
+    )
+    *lines, last = ran.stdout.splitlines()
+    count, limits = map(int, last.split())
+    assert limits == 2
+    assert lines == ran.stderr.splitlines() == [str(line) for line in range(count)]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_the_library_needs_no_standard_streams(solver):
+    ran = host(
+        solver,
+        """
+        sys.stdout = sys.stderr = None  # as under pythonw
+        result = remanopt.solve(remanopt.load(sys.argv[2]), solver=solver, prune=False)
+        print(result.status, result.profit, file=sys.__stdout__, flush=True)
+        """,
+        case_path("shared-1"),
+    )
+    status, profit = ran.stdout.split()
+    assert (status, float(profit)) == ("optimal", pytest.approx(EXPECTED["shared-1"]["profit"], abs=1e-3))
+
+
+def shell(words, redirections, folder):
+    command = ["sh", "-c", f'"$0" -m remanopt {words} {redirections}', sys.executable]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
+
+
+@posix_only
+@pytest.mark.parametrize("closed", ["2>&-", ">&-", "<&- >&- 2>&-"])
+def test_a_closed_stream_costs_only_what_was_to_go_there(closed, tmp_path):
+    ran = shell(f"solve '{case_path('shared-1')}' --json --output plan.json", closed, tmp_path)
+    saved = json.loads((tmp_path / "plan.json").read_text())
+    assert (ran.returncode, saved["profit"]) == (0, pytest.approx(EXPECTED["shared-1"]["profit"], abs=1e-3))
+    if closed == "2>&-":
+        assert json.loads(ran.stdout) == saved
+
+
+@posix_only
+def test_an_error_with_nowhere_to_go_still_sets_the_status(tmp_path):
+    ran = shell("solve nothing.toml", "2>&-", tmp_path)
+    assert (ran.returncode, ran.stdout) == (2, "")
+
+
+@posix_only
+@pytest.mark.parametrize("solver", ["scip", "gurobi"])
+def test_json_stands_alone_to_the_end_of_the_process(solver, tmp_path):
+    needs(solver)
+    ran = shell(f"solve laptops --solver {solver} --explain --json", "", tmp_path)
+    assert len(json.loads(ran.stdout)["explanation"]["limits"]) == 2
