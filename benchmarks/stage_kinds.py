@@ -61,6 +61,8 @@ _KINDS: dict[str, Maker] = {
     **route_kinds.SCHEDULED_ROUTE_KINDS,
     **shop_kinds.STATION_KINDS,
     **shop_kinds.CALENDAR_KINDS,
+    "maxopen-200x15": lambda rng: kinds.max_open(rng, classes=200, resources=15),
+    "cores-60": lambda rng: route_kinds.single_cores(rng, cores=60),
     "families-30": small_families,
     "cores-100-digits": cores_with_digits,
     "stations-3x6x7": lambda rng: kinds.stations(rng, stations=3, classes=6, days=7),

@@ -20,7 +20,7 @@ from timing import Run, run_remanopt
 import remanopt
 from remanopt.formulation.rows import use
 
-FIRST_SEED = 101
+FIRST_SEED = 201
 CAP = 6.0
 
 
@@ -78,22 +78,31 @@ STAGES = {
     "Tables": (
         Stage("Branch and bound", "solvers.tables.pruning.pruned_search.MOST_NODES", 0, "breaks-100x10", 1e-5),
         Stage("Twins", _TREE + "branching._twins", _no_twins, "identical-setups-100x5", 1e-5),
-        Stage("Pseudo-costs", _TREE + "branching.Branching.learn", _nothing, "maxopen-300x20", 1e-3, near=1e-4),
-        Stage("Purging columns", _TREE + "relaxation._SOLVES_BETWEEN_PURGES", math.inf, "maxopen-300x20", 5e-4),
-        Stage("Local search", _TREE + "rounding.local_search._MOST_EXCHANGES", 0, "cores-200", 1e-4),
+        Stage("Pseudo-costs", _TREE + "branching.Branching.learn", _nothing, "grades-50x2000-setups", 1e-4),
+        Stage(
+            "Purging columns", _TREE + "relaxation._SOLVES_BETWEEN_PURGES", math.inf, "maxopen-200x15", 1e-4, seeds=10
+        ),
+        Stage("Local search", _TREE + "rounding.local_search._MOST_EXCHANGES", 0, "cores-200", 1e-4, seeds=10),
         Stage("The lattice", _TREE + "explorer.offer_lattice_rounding", _nothing, "equal-50x5", 1e-5),
         Stage("Combining moves", _TREE + "explorer.offer_combined", _nothing, "cores-2000-unrelated", 1e-4),
-        Stage("The beam", _TREE + "explorer.BEAMS", (), "lots-50x10", 1e-5),
+        Stage("The beam", _TREE + "explorer.BEAMS", (), "lots-50x10", 1e-5, seeds=10),
         Stage("Whole families", "solvers.tables.pruning.whole_families.FEW_RETURNS", -1, "families-30", 1e-6, seeds=10),
         Stage(
             "One run for all gaps",
             "solvers.tables.pruning.widening.Widening.complete_width",
             _nothing,
-            "families-30",
+            "cores-60",
             1e-6,
             seeds=10,
         ),
-        Stage("Coarse rows", "solvers.tables.subproblem.Subproblem.has_many_digits", False, "cores-100-digits", 1e-4),
+        Stage(
+            "Coarse rows",
+            "solvers.tables.subproblem.Subproblem.has_many_digits",
+            False,
+            "cores-100-digits",
+            1e-4,
+            seeds=10,
+        ),
         Stage(
             "Totals of like classes",
             "formulation.tables.milp.uses_by_totals",
@@ -131,7 +140,7 @@ STAGES = {
         ),
         Stage("Diving", _STATIONS + "stages.NeighbourhoodSearch.dive", _nothing, "shop-2x12-routes", 1e-4),
         Stage("Benders' cuts", _STATIONS + "stages.best_quantities", _nothing, "shop-2x12-routes", 1e-4, seeds=10),
-        Stage("Neighbourhood search", _STATIONS + "stages.patience", _no_patience, "stations-6x15x60-quota", 1e-4),
+        Stage("Neighbourhood search", _STATIONS + "stages.patience", _no_patience, "stations-6x15x60-quota", 3e-5),
         Stage("Price cuts", "solvers.schedules.tangents._add_price_cuts", _nothing, "stations-3x6x7", 1e-4, seeds=20),
     ),
     "Calendars": (
@@ -155,8 +164,8 @@ STAGES = {
             "Whole fillings",
             _CALENDAR + "head_start.has_many_places",
             _every_window,
-            "calendar-4x12x4-slow-ample-crew",
-            1e-3,
+            "shop-3x12x4-crew",
+            5e-4,
             seeds=10,
         ),
         Stage(
