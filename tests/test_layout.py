@@ -85,9 +85,9 @@ def test_only_the_instance_layer_asks_whether_there_are_stations(layer):
         assert "stations" not in [getattr(expression, "attr", None) for expression in asked], path
 
 
-def test_the_paths_in_the_guide_exist():
-    guide = (ROOT / "docs" / "contributing.md").read_text(encoding="utf-8")
-    paths = re.findall(rf"`((?:{'|'.join(LAYERS)}|tests|docs)/[\w./-]*)`", guide)
+def test_the_paths_in_the_manual_exist():
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").rglob("*.md"))
+    paths = re.findall(rf"`((?:{'|'.join(LAYERS)}|tests|docs|benchmarks)/[\w./-]*)`", manual)
     assert len(paths) > 30
     assert [path for path in paths if not (ROOT / path).exists()] == []
 

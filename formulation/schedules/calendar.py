@@ -1,4 +1,4 @@
-"""The two families of rows that a calendar adds to the schedule model. docs/calendar.md explains them.
+"""The two families of rows that a calendar adds to the schedule model. docs/theory/stations.md explains them.
 
 With x_it the units of class i that all stations make in period t, and d_it those delivered:
 

@@ -1,4 +1,4 @@
-"""How many periods are enough for an optimal plan. docs/stations.md has the argument."""
+"""How many periods are enough for an optimal plan. docs/theory/stations.md has the argument."""
 
 from __future__ import annotations
 

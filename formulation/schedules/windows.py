@@ -1,4 +1,4 @@
-"""A station's working windows, and what a window earns. docs/stations.md derives all of it.
+"""A station's working windows, and what a window earns. docs/theory/stations.md derives all of it.
 
 A unit of class i earns the integral of ρ_i exp(−βt) over the time it is worked on, with ρ_i = β r_i / (exp(β/μ_i) − 1).
 So a window is best worked in order of falling ρ. With w_a the work of its first a classes, it then earns

@@ -1,4 +1,4 @@
-"""One replication of a plan with a calendar. docs/calendar.md states the assumptions.
+"""One replication of a plan with a calendar. docs/planning/calendar.md states the assumptions.
 
 Operating time runs only in the open periods' windows.
 """

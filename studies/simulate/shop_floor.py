@@ -1,4 +1,4 @@
-"""One replication of the system in the paper's section 3.3. docs/model.md states the assumptions.
+"""One replication of the system in the paper's section 3.3. docs/theory/model.md states the assumptions.
 
 Everything runs on operating time, which stands still while the plant is idle, and is put on the clock at the end.
 """

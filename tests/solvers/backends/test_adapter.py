@@ -1,4 +1,4 @@
-"""One test for each trap of Pyomo and the solvers that docs/contributing.md lists."""
+"""One test for each trap of Pyomo and the solvers that docs/search/solvers.md lists."""
 
 import json
 import math
