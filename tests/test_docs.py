@@ -29,6 +29,8 @@ def run(cli, command):
     if program == "python":
         return subprocess.run([sys.executable, *words], capture_output=True, text=True, timeout=170, check=True).stdout
     assert program.removeprefix(".venv/bin/") == "remanopt"
+    if words[0] == "reproduce":
+        words += ["--replications", "2"]  # its page shows no output, and the default 400 take long
     ran = cli("", *words)
     assert ran.status == any(words in ran.out for words in FAILURES), ran.err
     return ran.out

@@ -152,7 +152,7 @@ def test_every_solver_finds_a_model_infeasible(solver, ceiling):
 def test_every_solver_gives_a_bound_at_its_time_limit(solver):
     needs(solver)
     instance = hard_knapsack()
-    result = remanopt.solve(instance, gap=0, time_limit=3, solver=solver, prune=False)
+    result = remanopt.solve(instance, gap=0, time_limit=2, solver=solver, prune=False)
     values = [c.revenue_table[1] for c in instance.classes]
     uses = [[c.uses[r.name] for c in instance.classes] for r in instance.resources]
     relaxed = -linprog(np.negative(values), uses, [r.capacity for r in instance.resources], bounds=(0, 1)).fun

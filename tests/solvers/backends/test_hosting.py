@@ -51,23 +51,16 @@ def host(solver, program, *arguments):
 
 @posix_only
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_a_handler_that_exits_ends_the_process(solver):
+def test_signals_stay_the_hosts(solver):
+    """One host takes four signals in turn, since starting Python takes longer than any of them."""
     ran = host(
         solver,
         """
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))
-        print(solve_hard(signal.SIGTERM).status)
-        """,
-    )
-    assert (ran.returncode, ran.stdout, ran.stderr) == (7, "", "")
+        # Without a handler, Ctrl-C gives the plan so far.
+        result = solve_hard(signal.SIGINT)
+        print(result.status, result.interrupted, nothing_still_runs(), *result.warnings)
 
-
-@posix_only
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_an_error_from_the_hosts_ctrl_c_handler_stops_the_solver_and_reaches_the_caller(solver):
-    ran = host(
-        solver,
-        """
+        # An error from the host's handler stops the solver, and reaches the caller.
         def handler(*_):
             raise TimeoutError("the host's own")
 
@@ -76,38 +69,24 @@ def test_an_error_from_the_hosts_ctrl_c_handler_stops_the_solver_and_reaches_the
             solve_hard(signal.SIGINT)
         except TimeoutError as error:
             print(error, nothing_still_runs(), remanopt.solve(remanopt.load("contracts"), solver=solver).status)
-        """,
-    )
-    assert (ran.stdout, ran.stderr) == ("the host's own True optimal\n", "")
 
-
-@posix_only
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_a_host_that_only_notes_ctrl_c_sees_it_and_the_solve_goes_on(solver):
-    ran = host(
-        solver,
-        """
+        # A host that only notes Ctrl-C sees it, and the solve goes on.
         seen = []
         signal.signal(signal.SIGINT, lambda number, _: seen.append(number))
         result = solve_hard(signal.SIGINT, time_limit=2)
         print(seen, result.interrupted, *result.warnings)
+
+        # A handler that exits ends the process.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))
+        print(solve_hard(signal.SIGTERM).status)
         """,
     )
-    warning = "the time limit of 2 s was reached before the plan was proved"
-    assert (ran.stdout, ran.stderr) == (f"[{signal.SIGINT.value}] False {warning}\n", "")
-
-
-@posix_only
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_without_a_handler_ctrl_c_gives_the_plan_so_far(solver):
-    ran = host(
-        solver,
-        """
-        result = solve_hard(signal.SIGINT)
-        print(result.status, result.interrupted, nothing_still_runs(), *result.warnings)
-        """,
-    )
-    assert (ran.stdout, ran.stderr) == ("feasible True True interrupted before the plan was proved\n", "")
+    assert ran.stdout.splitlines() == [
+        "feasible True True interrupted before the plan was proved",
+        "the host's own True optimal",
+        f"[{signal.SIGINT.value}] False the time limit of 2 s was reached before the plan was proved",
+    ]
+    assert (ran.returncode, ran.stderr) == (7, "")
 
 
 @posix_only
