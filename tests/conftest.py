@@ -1,6 +1,8 @@
+import compileall
 import gc
 import json
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,6 +13,12 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """Dozens of tests start Python anew. Where it may not write bytecode, each would compile the whole package."""
+    for layer in ("instances", "formulation", "solvers", "studies", "interface"):
+        compileall.compile_dir(Path(__file__).parent.parent / layer, quiet=2)
 
 
 def pytest_collection_finish():

@@ -3,11 +3,13 @@
 Counts and times are exact fractions of the typed decimals; revenue is summed one unit at a time.
 """
 
+import functools
 import itertools
 import math
 from fractions import Fraction
 
 
+@functools.lru_cache(maxsize=None, typed=True)
 def exact(value):
     return Fraction(str(value))
 
@@ -165,8 +167,18 @@ def station_revenues(data):
     return best
 
 
+_KNOWN_PROFITS = {}
+"""Tests of several encodings or solvers ask about the same instances."""
+
+
 def profits(data):
     """The profit of every plan that meets every rule."""
+    if repr(data) not in _KNOWN_PROFITS:
+        _KNOWN_PROFITS[repr(data)] = _profits(data)
+    return dict(_KNOWN_PROFITS[repr(data)])
+
+
+def _profits(data):
     counts, everyone = sizes(data)[0], range(len(data["classes"]))
     if data.get("stations"):
         own = {

@@ -148,7 +148,8 @@ def test_scip_is_silent_at_a_limit_that_it_can_hardly_judge(capfd):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_a_solve_in_one_thread_neither_eats_nor_adds_to_anothers_output(solver):
+def test_the_standard_streams_stay_the_hosts(solver):
+    """A solve neither eats nor adds to another thread's output, and needs no streams at all."""
     ran = host(
         solver,
         """
@@ -162,27 +163,19 @@ def test_a_solve_in_one_thread_neither_eats_nor_adds_to_anothers_output(solver):
                 os.write(2, b"%d\\n" % line)
                 line += 1
                 time.sleep(0.002)
-        print(line, len(explaining.result().limits))
-        """,
-    )
-    *lines, last = ran.stdout.splitlines()
-    count, limits = map(int, last.split())
-    assert limits == 2
-    assert lines == ran.stderr.splitlines() == [str(line) for line in range(count)]
+        print(line, len(explaining.result().limits), flush=True)
 
-
-@pytest.mark.parametrize("solver", SOLVERS)
-def test_the_library_needs_no_standard_streams(solver):
-    ran = host(
-        solver,
-        """
         sys.stdout = sys.stderr = None  # as under pythonw
         result = remanopt.solve(remanopt.load(sys.argv[2]), solver=solver, prune=False)
         print(result.status, result.profit, file=sys.__stdout__, flush=True)
         """,
         case_path("shared-1"),
     )
-    status, profit = ran.stdout.split()
+    *lines, after_thread, without_streams = ran.stdout.splitlines()
+    count, limits = map(int, after_thread.split())
+    assert limits == 2
+    assert lines == ran.stderr.splitlines() == [str(line) for line in range(count)]
+    status, profit = without_streams.split()
     assert (status, float(profit)) == ("optimal", pytest.approx(EXPECTED["shared-1"]["profit"], abs=1e-3))
 
 
