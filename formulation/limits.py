@@ -77,10 +77,15 @@ def _resources(instance: Instance) -> Iterator[Limit]:
             yield from _of_resource(j, r, r.capacity, all_uses[r.name], all_setups[r.name])
 
 
+def minimum_can_bind(r: Resource, is_yielded: bool) -> bool:
+    """Without a yield, no plan could fall below a minimum of 0."""
+    return r.minimum is not None and (r.minimum > 0 or is_yielded)
+
+
 def _of_resource(j: int, r: Resource, capacity: float | None, uses: Floats, setups: Floats) -> Iterator[Limit]:
     if capacity is not None and (uses.any() or setups.any()):
         yield Limit(("resources", j, "capacity"), uses, setups, capacity, True, r.overtime_limit, r.overtime_cost)
-    if r.minimum is not None and (r.minimum > 0 or (uses < 0).any()):  # or no plan could fall below it
+    if r.minimum is not None and minimum_can_bind(r, is_yielded=bool((uses < 0).any())):
         yield Limit(("resources", j, "minimum"), uses, setups, r.minimum, at_most=False)
 
 

@@ -15,7 +15,7 @@ from ...instances.routes import source_numbers
 from ...instances.values.numbers import ROUNDING, divide_up
 from ..arrays import Floats, Ints
 from ..domains import Domain
-from ..limits import Limit, PeriodLimits
+from ..limits import Limit, PeriodLimits, minimum_can_bind
 from .lines import Line, working_lines
 from .windows import Window, pays_until
 
@@ -122,7 +122,7 @@ def _late_units(instance: Instance, allowed: Sequence[Domain], paying_ends: Floa
     units = np.array([quantities.most for quantities in allowed])
     yields = [{name for name, amount in c.uses.items() if amount < 0} for c in instance.classes]
     yielded = set().union(*yields)
-    has_minimum = any(r.minimum is not None and (r.minimum > 0 or r.name in yielded) for r in instance.resources)
+    has_minimum = any(minimum_can_bind(r, r.name in yielded) for r in instance.resources)
     if required_units(instance) or has_minimum:
         return units  # a shared minimum can force any of them
     for i, quantities in enumerate(allowed):

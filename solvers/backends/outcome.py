@@ -6,6 +6,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from ...formulation.arrays import Floats, Ints
+
 RESOLUTION = 1e-6
 """The smallest difference in the objective that a solver is trusted to see."""
 SPAN = 1e5
@@ -34,3 +38,8 @@ SOLVER_INFINITY = 1e20
 
 def finite_or_unknown(bound: float | None) -> float:
     return bound if bound is not None and abs(bound) < SOLVER_INFINITY else math.inf
+
+
+def rounded_down(values: Floats) -> Ints:
+    """Of an LP's solution, which is not negative. It may give 2.9999999 for 3."""
+    return (values + 1e-6).astype(np.int64)

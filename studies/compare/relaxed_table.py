@@ -13,7 +13,7 @@ from ...formulation.families import Families
 from ...formulation.profit_table import ProfitTable, restated
 from ...formulation.tables.milp import assemble
 from ...solvers.backends.budget import Budget
-from ...solvers.backends.highs.linear_program import Entries, LinearProgram, LpSolution
+from ...solvers.backends.highs.linear_program import LinearProgram, LpSolution, Nonzeros
 from ...solvers.backends.highs.translation import translate
 
 _SPAN = 1e3
@@ -45,8 +45,8 @@ class RelaxedTable:
 
         self._lp = LinearProgram(*matrix["row_bounds"].T.copy())
         rows = np.repeat(np.arange(len(matrix["row_bounds"])), np.diff(matrix["row_starts"]))
-        entries = Entries(matrix["positions"], rows, matrix["coefficients"])
-        self._lp.add_sparse_columns(matrix["gains"], matrix["column_bounds"][:, 1].copy(), entries)
+        nonzeros = Nonzeros(matrix["positions"], rows, matrix["coefficients"])
+        self._lp.add_sparse_columns(matrix["gains"], matrix["column_bounds"][:, 1].copy(), nonzeros)
 
     def _bounds_within(self, bound: Bound | None) -> Floats:
         """Give the LP the columns' own bounds, and this one. Returns them, as a pair for each column."""

@@ -29,7 +29,7 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-class Entries(NamedTuple):
+class Nonzeros(NamedTuple):
     """A matrix's coefficients that are not 0. Importing SciPy's sparse arrays beside Pyomo would take a second."""
 
     columns: Ints
@@ -76,10 +76,10 @@ class LinearProgram:
         starts = np.cumsum(sizes) - sizes
         self._add_columns(gains, upper, starts, rows[filled], block[filled])
 
-    def add_sparse_columns(self, gains: Floats, upper: Floats, entries: Entries) -> None:
+    def add_sparse_columns(self, gains: Floats, upper: Floats, nonzeros: Nonzeros) -> None:
         """The entries number the new columns from 0. Several in one place add up."""
-        order = np.argsort(entries.columns, kind="stable")
-        columns, rows, values = entries.columns[order], entries.rows[order], entries.values[order]
+        order = np.argsort(nonzeros.columns, kind="stable")
+        columns, rows, values = nonzeros.columns[order], nonzeros.rows[order], nonzeros.values[order]
         places = columns * self._highs.getNumRow() + rows
         _, firsts, place_of = np.unique(places, return_index=True, return_inverse=True)
         sums = np.bincount(firsts[place_of], values, minlength=len(values)).astype(float)

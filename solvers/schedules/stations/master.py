@@ -7,10 +7,9 @@
 
 A *late* unit is made after the board's last period. It needs no window, and earns the most that it could there.
 The duals give each class a price π, never below that. So no later window holds a filling of any value, and the
-windows' best values and the quantities' add up to a bound on the whole problem,
-however many periods a plan may take.
+windows' best values and the quantities' add up to a bound on the whole problem, however many periods a plan may take.
 
-A window with many classes may have the `SplitColumns` in place of fillings.
+A window with many classes may have `SplitColumns` in place of fillings.
 """
 
 from __future__ import annotations
@@ -23,7 +22,7 @@ import numpy as np
 from ....formulation.arrays import Flags, Floats, Ints
 from ....formulation.domains import corners
 from ....formulation.schedules.windows import unit_charges
-from ...backends.highs.linear_program import Entries, LinearProgram
+from ...backends.highs.linear_program import LinearProgram, Nonzeros
 from ...limit_arrays import LimitArrays
 from ..columns.pool import FillingPool
 from ..columns.restricted_master import LARGEST_COST, MasterSolution, RestrictedMaster
@@ -96,8 +95,8 @@ class StationMaster(RestrictedMaster[StationSolution]):
     def _add_split_columns(self) -> None:
         split = self._split
         rows = np.append(self.board.arrays.classes[split.window, split.place], self._first_window_row + split.window)
-        entries = Entries(np.tile(np.arange(len(split)), 2), rows, np.append(split.units, np.ones(len(split))))
-        self._lp.add_sparse_columns(split.revenues / self.problem.money, np.full(len(split), np.inf), entries)
+        nonzeros = Nonzeros(np.tile(np.arange(len(split)), 2), rows, np.append(split.units, np.ones(len(split))))
+        self._lp.add_sparse_columns(split.revenues / self.problem.money, np.full(len(split), np.inf), nonzeros)
 
     # Fillings
 

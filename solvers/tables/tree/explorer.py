@@ -6,10 +6,11 @@ import math
 
 import numpy as np
 
+from ...backends.outcome import rounded_down
 from ...search.state import FINE_GAP, Search
 from .beam import run_beam
 from .entries import Box, Entries
-from .leaves import Leaf, rounded_down
+from .leaves import Leaf
 from .nodes import Tree
 from .rounding.combining import offer_combined
 from .rounding.lattice import offer_lattice_rounding
@@ -75,7 +76,7 @@ class Explorer:
                 return
 
     def remaining(self) -> list[Leaf]:
-        """Parts that hold all that is not settled at the search's gap, the best first."""
+        """Leaves that hold all that is not settled at the search's gap, the best first."""
         search = self._search
         leaves = [leaf for leaf in self.tree.leaves if not search.proves(leaf.bound)]
         if search.proves(self.tree.open_bound) and len(leaves) <= MOST_UNSETTLED:

@@ -26,10 +26,6 @@ class Leaf:
         self.bound = min(self.bound, float(bound))
 
 
-def rounded_down(mean: Floats) -> Ints:
-    return (mean + 1e-6).astype(np.int64)
-
-
 def price_bound(search: Search, entries: Entries, box: Box, y: Floats) -> float:
     return search.constant + entries.rows.worth(y) + float(entries.choose(y, box).values.sum())
 

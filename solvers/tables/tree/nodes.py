@@ -10,10 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....formulation.arrays import Floats
+from ...backends.outcome import rounded_down
 from ...search.state import Search
 from .branching import Branching, Side
 from .entries import Box, Entries
-from .leaves import Leaf, offer_positions, rounded_down
+from .leaves import Leaf, offer_positions
 from .relaxation import Relaxation, Relaxed
 from .rounding.local_search import improved_locally
 

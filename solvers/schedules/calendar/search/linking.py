@@ -18,7 +18,7 @@ from .....formulation.arrays import Floats, Ints
 from .....formulation.limits import Limit
 from .....formulation.schedules.windows import unit_charges
 from .....instances.routes import holding_costs, source_numbers
-from ....backends.highs.linear_program import Entries
+from ....backends.highs.linear_program import Nonzeros
 from ....limit_arrays import LimitArrays
 from .board import CalendarBoard
 
@@ -36,7 +36,7 @@ class Linking:
         self._amounts: list[float] = []
         self._is_equation: list[bool] = []
         self._columns: list[tuple[float, float, float, bool]] = []
-        self._entries: list[tuple[int, int, float]] = []
+        self._nonzeros: list[tuple[int, int, float]] = []
         charges = np.abs(unit_charges(self._instance)).tolist()
         dearest = max(*charges, *(c.price or 0.0 for c in self._instance.classes)) or 1.0
         # The LP may break a rule, so that it always has prices. But a breach by one unit costs more than all can earn.
@@ -52,7 +52,7 @@ class Linking:
         self.costs, self.lower, self.upper, is_breach = np.array(self._columns).T
         self.is_breach = is_breach > 0
         """The columns that let a rule be broken."""
-        self.entries = Entries(*map(np.array, zip(*self._entries, strict=True)))
+        self.nonzeros = Nonzeros(*map(np.array, zip(*self._nonzeros, strict=True)))
 
         self._class_and_period = (board.arrays.classes, board.period_of[:, None])
         sources = np.array(source_numbers(self._instance))
@@ -67,8 +67,8 @@ class Linking:
 
     def column_gains(self, row_prices: Floats) -> Floats:
         """For one unit of each column, after paying for what it takes of the rows."""
-        paid = self.entries.values * row_prices[self.entries.rows]
-        gains: Floats = -self.costs - np.bincount(self.entries.columns, paid, minlength=len(self.costs))
+        paid = self.nonzeros.values * row_prices[self.nonzeros.rows]
+        gains: Floats = -self.costs - np.bincount(self.nonzeros.columns, paid, minlength=len(self.costs))
         return gains
 
     def place_prices(self, row_prices: Floats) -> Floats:
@@ -78,7 +78,7 @@ class Linking:
         prices += row_prices[self._total_rows] * self._counts_made
         return prices * self._board.has_class
 
-    def entries_of(self, windows: Ints, columns: Ints, places: Ints, units: Floats | Ints) -> Entries:
+    def nonzeros_of(self, windows: Ints, columns: Ints, places: Ints, units: Floats | Ints) -> Nonzeros:
         """Of a column for each of the windows, with a 1 in that window's row, after the rows here.
 
         The other arrays say which column has how many units in which place.
@@ -95,7 +95,7 @@ class Linking:
             (loaded, self.load_rows[board.period_of[windows[loaded]], limits], loads[loaded, limits]),
             (np.arange(len(windows)), len(self.amounts) + windows, np.ones(len(windows))),
         ]
-        return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+        return Nonzeros(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _row(self, amount: float, is_equation: bool = False) -> int:
         self._amounts.append(amount)
@@ -105,7 +105,7 @@ class Linking:
     def _column(self, cost: float, upper: float, terms: _Terms, lower: float = 0.0, is_breach: bool = False) -> int:
         number = len(self._columns)
         self._columns.append((cost, lower, upper, is_breach))
-        self._entries += [(number, row, value) for row, value in terms if value]
+        self._nonzeros += [(number, row, value) for row, value in terms if value]
         return number
 
     def _limit_row(self, limit: Limit) -> int:
@@ -151,7 +151,7 @@ class Linking:
                 kept = self._column(0.0, arrivals[i, t], [(row, 1), (total_rows[i], stands_alone)])
                 if opening_counts[i] and stands_alone:
                     only_if_open = self._row(0)
-                    self._entries += [(kept, only_if_open, 1), (self.open_columns[i], only_if_open, -arrivals[i, t])]
+                    self._nonzeros += [(kept, only_if_open, 1), (self.open_columns[i], only_if_open, -arrivals[i, t])]
                 if earlier is not None:
                     carrying = [(supply_row[i, earlier], -1), (row, 1)]
                     self._column(c.holding_cost * (t - earlier), self._instance.available[i], carrying)

@@ -41,14 +41,14 @@ class CalendarMaster(RestrictedMaster[CalendarSolution]):
             np.append(lower, np.full(windows, -np.inf)), np.append(linking.amounts, np.ones(windows))
         )
         gains = -np.minimum(linking.costs / self.problem.money, LARGEST_COST)
-        self._lp.add_sparse_columns(gains, linking.upper, linking.entries)
+        self._lp.add_sparse_columns(gains, linking.upper, linking.nonzeros)
         self._lp.set_column_bounds(np.arange(len(gains)), linking.lower, linking.upper)
         self._lp.solve(self.problem.search.budget)  # this takes a moment, and gives the next solve a feasible start
 
         split = self._split
         gains = (split.revenues - linking.place_costs[split.window, split.place] * split.units) / self.problem.money
-        entries = linking.entries_of(split.window, np.arange(len(split)), split.place, split.units)
-        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), entries)
+        nonzeros = linking.nonzeros_of(split.window, np.arange(len(split)), split.place, split.units)
+        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), nonzeros)
 
         self._first_filling = len(linking.costs) + len(split)
         self._fillings = FillingPool(windows, board.arrays.most.shape[1])
@@ -64,8 +64,8 @@ class CalendarMaster(RestrictedMaster[CalendarSolution]):
         revenues = self.board.arrays[windows].revenues(x)
         gains = (revenues - (self.linking.place_costs[windows] * x).sum(axis=1)) / self.problem.money
         columns, places = np.nonzero(x)
-        entries = self.linking.entries_of(windows, columns, places, x[columns, places])
-        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), entries)
+        nonzeros = self.linking.nonzeros_of(windows, columns, places, x[columns, places])
+        self._lp.add_sparse_columns(gains, np.full(len(gains), np.inf), nonzeros)
         self._fillings.add(windows, x, revenues)
         return len(windows)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .....formulation.arrays import Floats, Ints
+from ....backends.outcome import rounded_down
 from .board import CalendarBoard
 from .master import CalendarMaster, CalendarSolution
 from .refilling import promising_places, refilled
@@ -49,12 +50,12 @@ def relax_and_fix(master: CalendarMaster, solution: CalendarSolution) -> None:
         if step.solution:
             solution = step.solution
             x[done:] = solution.x[done:]
-    board.offer(_rounded_down(x))
+    board.offer(rounded_down(x))
 
 
 def _offer_interim(board: CalendarBoard, x: Floats) -> None:
     """In case the time ends before the last period is whole."""
-    board.offer(_rounded_down(x))
+    board.offer(rounded_down(x))
 
 
 class _Step(NamedTuple):
@@ -78,10 +79,6 @@ def _rounding_step(master: CalendarMaster, solution: CalendarSolution, x: Floats
         return None
     step = _fixed(master, windows, fillings)
     return step if step.solution else None
-
-
-def _rounded_down(x: Floats) -> Ints:
-    return np.floor(x + 1e-6).astype(np.int64)
 
 
 def _solver_step(master: CalendarMaster, solution: CalendarSolution, x: Floats, first: int) -> _Step | None:
