@@ -1,5 +1,4 @@
 import compileall
-import gc
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,12 +18,6 @@ def pytest_configure():
     """Dozens of tests start Python anew. Where it may not write bytecode, each would compile the whole package."""
     for layer in ("instances", "formulation", "solvers", "studies", "interface"):
         compileall.compile_dir(Path(__file__).parent.parent / layer, quiet=2)
-
-
-def pytest_collection_finish():
-    """Pyomo's models set off many garbage collections. Each would walk through all the libraries that are imported."""
-    gc.collect()
-    gc.freeze()
 
 
 @dataclass
