@@ -182,7 +182,7 @@ STAGES = {
 
 
 def every_stage(_cap: float, _seeds: range) -> None:
-    """Each stage has a cap and seeds of its own."""
+    """All stages share CAP, and each has its own number of seeds."""
     remanopt.solve(remanopt.load("laptops"), encoding="runs")  # imports are not timed
     for model, stages in STAGES.items():
         head(model, "Kind", "Goal", "With (s)", "Without (s)", "ratio", "Most profit lost")

@@ -32,11 +32,11 @@ def find_prices(
     search = problem.search
     search.report("Pricing the classes' turns at the stations")
     periods = _first_periods(problem, lines)
-    found = None
-    shorter = None
+    found: tuple[StationMaster, Priced[StationSolution]] | None = None
     while _is_manageable(problem, lines, periods):
         master = _first_master(problem, StationBoard(search.instance, lines, periods, search.budget), may_split)
-        if shorter:
+        if found:
+            shorter, _ = found
             master.add_by_class(shorter.fillings.window, shorter.fillings.units)
         priced = master.generate_columns(_ACCURACY, on_bound=search.tighten)
         if priced is None:
@@ -45,7 +45,6 @@ def find_prices(
         if not _needs_more_periods(master, priced.solution) or search.is_over:
             break
         periods = _longer(periods, priced.solution)
-        shorter = master
     return found
 
 
