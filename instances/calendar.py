@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .values import numbers
-from .values.dates import WEEKDAYS, date_words
+from .values.dates.names import WEEKDAYS, date_words
 from .values.period_fields import Days, When, days
 
 UNITS_IN_A_DAY = {"minute": 1440, "hour": 24, "day": 1, "week": 1 / 7}
@@ -46,7 +46,7 @@ class Numbering:
             first = (WEEKDAYS.index(named) - self.start.weekday()) % 7 + 1
             return range(first, horizon + 1, 7)
         number = self.number(named)
-        return range(number, min(number, horizon) + 1)
+        return range(max(number, 1), min(number, horizon) + 1)
 
     def date(self, period: int) -> datetime.date | None:
         """The period's first day."""

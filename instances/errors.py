@@ -32,6 +32,16 @@ class DataError(ContentError):
         return listing([text for _, text in self.faults])
 
 
+class PasteError(InstanceError):
+    """Its message ends with lines to paste, which are indented."""
+
+    def __init__(self, faults: str, cure: str) -> None:
+        super().__init__(faults, cure)
+
+    def __str__(self) -> str:
+        return "\n".join(self.args)
+
+
 class TooLargeError(ContentError):
     """The method asked for could not finish on an instance of this size."""
 

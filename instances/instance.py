@@ -15,7 +15,7 @@ from .decay import with_rates_as_numbers
 from .errors import DataError
 from .keys import FORMAT, Draft, QualityClass, Resource, Station, stated_time_unit
 from .overrides import LISTS, apply_overrides, nested_records
-from .readers.instance.data import with_frames_read
+from .readers.instance.data import with_tables_read
 from .routes import source_numbers
 from .validated import Validated
 from .values import numbers
@@ -29,13 +29,14 @@ class Instance(Draft):
     """A remanufacturing problem. The keywords are the keys of an instance file.
 
     `classes`, `resources` and `stations` take their own objects, dictionaries, or a pandas or polars DataFrame.
-    `deliveries` takes dictionaries or a DataFrame.
+    `deliveries` takes dictionaries. It and `on_hand` also take a DataFrame, an export's path, or a dictionary that
+    says how an export is laid out.
     """
 
     @classmethod
     def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:
         sections = {key: nested_records(data[key]) for key in LISTS if key in data}
-        return with_frames_read({**data, **sections})
+        return with_tables_read({**data, **sections})
 
     @model_validator(mode="before")
     @classmethod

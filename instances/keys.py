@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import contextlib
+import datetime
 import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from .calendar import UNITS_IN_A_DAY, Calendar, Numbering, days_in_period, open_flags, split_by_shares
 from .decay import Decay
 from .overrides import LISTS
 from .validated import Validated
-from .values import numbers
+from .values import numbers, period_fields
+from .values.dates.columns import Span, parse_date
+from .values.dates.spellings import date_readings
 from .values.fields import (
     Amount,
     Amounts,
@@ -32,6 +36,7 @@ from .values.fields import (
     SignedMeasure,
     Table,
     Whole,
+    number,
 )
 from .values.period_fields import Date, Period, PeriodAmounts, Periods
 
@@ -131,6 +136,25 @@ def stated_time_unit(data: Mapping[str, Any]) -> str | None:
     return unit if unit in UNITS_IN_A_DAY else None
 
 
+def stated_numbering(data: Mapping[str, Any]) -> Numbering:
+    """Of data that has yet to be validated. It has no dates where the keys for them are missing or wrong."""
+    with contextlib.suppress(ValueError, OverflowError):
+        length = days_in_period(number(data.get("production_period")), stated_time_unit(data))
+        return Numbering(period_fields.date(data.get("start_date")), max(int(length or 1), 1))
+    return Numbering()
+
+
+def stated_span(data: Mapping[str, Any]) -> Span | None:
+    """The horizon's first and last day, likewise."""
+    numbering = stated_numbering(data)
+    with contextlib.suppress(ValueError, OverflowError):
+        horizon = period_fields.when(data.get("horizon"))
+        last = horizon if isinstance(horizon, datetime.date) else numbering.date(horizon)
+        if numbering.start and last:
+            return numbering.start, last
+    return None
+
+
 Timing = Annotated[Literal["paper", "clock"], BeforeValidator(_word)]
 TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
 
@@ -161,6 +185,18 @@ class Draft(Validated):
     resources: tuple[Resource, ...] = Field(default=(), description="Resources that the classes share")
     stations: tuple[Station, ...] = Field(default=(), description="Stations that the classes share")
     deliveries: tuple[Delivery, ...] = Field(default=(), description="With a horizon: the returns that arrive later")
+
+    @field_validator("closed", mode="before")
+    @classmethod
+    def _dates_near_the_horizon(cls, closed: Any, earlier: ValidationInfo) -> Any:
+        """A closed day outside the horizon is passed over, so 27/03/26 must not pass for one of 2026."""
+        listed, span = period_fields.listed_days(closed), stated_span(earlier.data)
+        if not isinstance(listed, list | tuple):
+            return closed
+        return [
+            parse_date(day, span, is_list=True) if isinstance(day, str) and date_readings(day) else day
+            for day in listed
+        ]
 
     @cached_property
     def available(self) -> tuple[int, ...]:

@@ -10,9 +10,12 @@ from typing import Any
 from .errors import DataError, InstanceError, Place, listing, nearest
 from .examples import example_files
 from .instance import Instance
-from .overrides import apply_overrides, locate
-from .readers.instance.data import add_deliveries_file, add_file
+from .overrides import SOURCES, apply_overrides, is_within_source, locate
+from .readers.documents import DOCUMENT_ENDINGS
+from .readers.exports.cures import DocumentLines, SetFlags, Wording
+from .readers.instance.data import add_file, add_frames
 from .readers.instance.reading import Reading
+from .readers.instance.sources import add_sources, names_a_source
 from .sheets.formats.delimited import CSV_ENDINGS
 from .sheets.formats.text import check_charset
 from .sheets.notes import warn_caller
@@ -52,17 +55,36 @@ def read_unvalidated(name: str | os.PathLike[str], overrides: Mapping[str, Any],
     reading = Reading(name=str(name))
     with within_memory(reading.name), reading.findings.notes.added_to_errors():
         add_file(reading, path, charset, overrides)
-        if isinstance(named := overrides.get("deliveries"), str | os.PathLike):
-            add_deliveries_file(reading, os.fspath(named), charset)
-            overrides = {key: value for key, value in overrides.items() if key != "deliveries"}
-        try:
-            reading.data = apply_overrides(reading.data, overrides)
-        except InstanceError as error:
-            raise InstanceError(f"{name}: {error}") from None
-        reading.overridden = list(overrides)
+        # A change to one delivery, like deliveries.3.count, has to wait for the export's rows.
+        of_rows = {key: value for key, value in overrides.items() if _is_about_one_delivery(key)}
+        _override(reading, {key: value for key, value in overrides.items() if key not in of_rows})
+        add_frames(reading)
+        named_exports = [key for key in SOURCES if names_a_source(reading.data.get(key))]
+        add_sources(reading, {key: _wording(key, path, overrides) for key in named_exports}, charset)
+        if of_rows:
+            _override(reading, of_rows)
+        # An export's rows are known by their own cells, and its account says how it was read.
+        reading.overridden = [key for key in overrides if key in of_rows or key.partition(".")[0] not in named_exports]
         reading.check_units()
     reading.data.setdefault("name", path.stem.encode(errors="replace").decode())
     return reading
+
+
+def _is_about_one_delivery(path: str) -> bool:
+    return path.startswith("deliveries.") and not is_within_source(path)
+
+
+def _override(reading: Reading, changes: Mapping[str, Any]) -> None:
+    try:
+        reading.data = apply_overrides(reading.data, changes)
+    except InstanceError as error:
+        raise InstanceError(f"{reading.name}: {error}") from None
+
+
+def _wording(key: str, path: Path, overrides: Mapping[str, Any]) -> Wording:
+    """What remains to be said about an export goes where the user last said anything about it."""
+    is_overridden = any(changed.partition(".")[0] == key for changed in overrides)
+    return DocumentLines(key, path) if path.suffix.lower() in DOCUMENT_ENDINGS and not is_overridden else SetFlags(key)
 
 
 def validated(reading: Reading) -> Instance:

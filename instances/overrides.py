@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .errors import ContentError, Place, suggestion
@@ -11,6 +12,8 @@ from .errors import ContentError, Place, suggestion
 SECTIONS = ("classes", "resources", "stations")
 """The lists whose entries have names."""
 LISTS = (*SECTIONS, "deliveries")
+SOURCES = ("on_hand", "deliveries")
+"""The keys that may name another system's export, and say how it is laid out."""
 NESTED = ("uses", "setup_uses", "rates", "capacity_in")
 """The keys that hold a table of names, and take a column for each name, like `uses.labour`."""
 
@@ -40,6 +43,8 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
     changed = {key: copy.deepcopy(nested_records(value)) for key, value in data.items()}
     _add_routes(changed, changes)
     for path, value in changes.items():
+        if is_within_source(path):
+            continue
         *steps, key = locate(changed, path)
         owner: Any = changed
         for step in steps:
@@ -47,7 +52,33 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
             if not isinstance(owner, dict | list):
                 raise ContentError(f"{path}: {step} is not a table of names and numbers; correct it first")
         owner[key] = value
+    # These come last, so that they add to deliveries=FILE in whichever order the two are given.
+    for path in filter(is_within_source, changes):
+        key, *within = path.split(".", 2)  # a header may hold dots
+        changed[key] = with_setting(source_table(changed.get(key)), within, changes[path])
     return changed
+
+
+def is_within_source(path: str) -> bool:
+    """As deliveries.columns.date is, but not deliveries.3.count."""
+    key, _, rest = path.partition(".")
+    return key in SOURCES and bool(rest) and not re.match(r"\d", rest)
+
+
+def source_table(value: Any) -> dict[str, Any]:
+    """A path or a data frame is short for a source that has only its `file`. Listed rows are no source."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    return {} if value is None or isinstance(value, list | tuple) else {"file": value}
+
+
+def with_setting(source: Mapping[str, Any], path: Sequence[str], value: Any) -> dict[str, Any]:
+    """A changed copy. `path` is like ("sheet",) or ("columns", "date"), and a value of None removes the key."""
+    key, *inner = path
+    if inner:
+        table = source.get(key)
+        value = with_setting(table if isinstance(table, Mapping) else {}, inner, value)
+    return {own: setting for own, setting in {**source, key: value}.items() if setting is not None}
 
 
 def _add_routes(data: dict[str, Any], changes: Mapping[str, Any]) -> None:

@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ..instances import InstanceError
+from ..instances.errors import PasteError
 from . import terminal
 from .commands.common import BAD_INPUT, INTERRUPTED
 from .commands.help_page import Command, Group
@@ -80,7 +81,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         app(arguments, prog_name="remanopt")
     except InstanceError as error:
         for line in str(error).split("\n"):
-            terminal.complain("error", line)
+            is_to_paste = isinstance(error, PasteError) and line.startswith(" ")
+            terminal.complain("" if is_to_paste else "error", line)
         sys.exit(BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

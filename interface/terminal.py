@@ -39,7 +39,7 @@ def say(line: str = "", style: str = "") -> None:
 
 def complain(label: str, message: str) -> None:
     style = "bold red" if label == "error" else "yellow"
-    _console(sys.stderr).print(Text.assemble((f"{label}: ", style), printable(message)), soft_wrap=True)
+    _console(sys.stderr).print(Text.assemble((label and f"{label}: ", style), printable(message)), soft_wrap=True)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -48,7 +48,7 @@ def named_periods(instance: Draft) -> Faults:
             continue
         if start is None:
             yield place, f"{named} needs the date of period 1; add start_date, or give the period's number"
-        elif isinstance(named, datetime.date) and named < start:
+        elif isinstance(named, datetime.date) and named < start and place[0] in ("horizon", "deliveries"):
             cure = "correct the date, or start earlier"
             if place[0] == "deliveries":
                 cure += "; what has already arrived goes into count, or with shares into returns"

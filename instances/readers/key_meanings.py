@@ -20,7 +20,7 @@ _OF_SETTINGS = (
     Meaning("time_unit", Quantity.TEXT),
     Meaning("horizon", Quantity.PERIODS),
     Meaning("start_date", Quantity.PERIODS),
-    Meaning("closed", Quantity.PERIODS),
+    Meaning("closed", Quantity.PERIODS, is_list=True),
 )
 _OF_CLASSES = (
     Meaning("share", Quantity.PROPORTION, symbol="p", belongs_to_one_row=True, adds_up_to_one=True),
@@ -40,12 +40,14 @@ _OF_CLASSES = (
     Meaning("source", Quantity.TEXT),
 )
 _OF_RESOURCES_AND_STATIONS = (
-    Meaning("capacity", Quantity.RESOURCE, belongs_to_one_row=True),
-    Meaning("minimum", Quantity.RESOURCE, belongs_to_one_row=True),
-    Meaning("overtime_limit", Quantity.RESOURCE, belongs_to_one_row=True),
+    Meaning("capacity", Quantity.RESOURCE, belongs_to_one_row=True, may_be_per_period=True),
+    Meaning("minimum", Quantity.RESOURCE, belongs_to_one_row=True, may_be_per_period=True),
+    Meaning("overtime_limit", Quantity.RESOURCE, belongs_to_one_row=True, may_be_per_period=True),
     Meaning("overtime_cost", Quantity.OVERTIME_PRICE),
     Meaning("per_period", Quantity.TEXT),
-    Meaning("capacity_in", Quantity.RESOURCE, column_for_each="period", belongs_to_one_row=True),
+    Meaning(
+        "capacity_in", Quantity.RESOURCE, column_for_each="period", belongs_to_one_row=True, may_be_per_period=True
+    ),
     Meaning("rates", Quantity.RATE, column_for_each="name"),
 )
 _OF_PLANS_AND_DELIVERIES = (

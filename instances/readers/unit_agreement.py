@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ..calendar import UNITS_IN_A_DAY
+from ..errors import first_few
 from ..sheets.labels import EVERY_RESOURCE, Claim
 from ..sheets.notes import Notes
 
@@ -15,8 +16,13 @@ _DAY = {"second": 86_400, **UNITS_IN_A_DAY}
 
 
 def check_agreement(
-    claims: Sequence[Claim], production_period: float | None, notes: Notes, time_unit: str | None = None
+    claims: Sequence[Claim],
+    production_period: float | None,
+    notes: Notes,
+    time_unit: str | None = None,
+    totals: Collection[str] = (),
 ) -> None:
+    """`totals` are the resources whose limits hold once, and not in each period."""
     shared = [claim for claim in claims if claim.resource is None and claim.kind != "period"]
     _check_one_unit(shared, notes)
     times = [claim for claim in shared if claim.kind == "time"]
@@ -26,13 +32,15 @@ def check_agreement(
         _check_unlabelled_times(times, production_period, notes)
     labelled_unit = next((unit for claim in times for unit in claim.options), None)
     for claim in claims:
-        if claim.kind == "period":
+        if claim.kind == "period" and claim.resource is not None:
+            _check_limit_per_period(claim, production_period, time_unit or labelled_unit, totals, notes)
+        elif claim.kind == "period":
             _check_period_length(claim, production_period, time_unit or labelled_unit, notes)
     _check_items([claim for claim in shared if claim.kind == "item"], notes)
 
     by_resource: dict[str, list[Claim]] = {}
     for claim in claims:
-        if claim.resource is not None:
+        if claim.resource is not None and claim.kind != "period":
             by_resource.setdefault(claim.resource, []).append(claim)
     for resource, own in by_resource.items():
         together = own if resource == EVERY_RESOURCE else own + by_resource.get(EVERY_RESOURCE, [])
@@ -92,6 +100,22 @@ def _check_period_length(claim: Claim, production_period: float | None, time_uni
             notes.add(claim.label.cell.where, f"{counts}; check that a period is one {stated}, and add time_unit")
     elif stated not in _DAY or not math.isclose(production_period / _DAY[time_unit], 1 / _DAY[stated]):
         raise claim.label.cell.error(f"{counts} {time_unit}s; convert it to periods, and label it so")
+
+
+def _check_limit_per_period(
+    claim: Claim, production_period: float | None, time_unit: str | None, totals: Collection[str], notes: Notes
+) -> None:
+    """A label like "capacity (h/day)" is right for a per-period resource, where a period is a day."""
+    (stated,) = claim.options
+    where = claim.label.cell.where
+    if named := [name for name in totals if claim.resource in (name, EVERY_RESOURCE)]:
+        text = f"{_said(claim)}, but is read as one total for {first_few(named, 5)}"
+        notes.add(where, f"{text}; if it holds for each {stated}, give a horizon, and write yes under per_period")
+    elif stated == "shift" or (production_period or 0) < _DAY.get(time_unit or "", 0):
+        # A period that is shorter than a day may be a working day without its night.
+        notes.add(where, f"{_said(claim)}, and is read for each period; check that a period has one {stated}")
+    else:
+        _check_period_length(claim, production_period, time_unit, notes)
 
 
 def _check_items(items: Sequence[Claim], notes: Notes) -> None:

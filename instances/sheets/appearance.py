@@ -28,6 +28,20 @@ def _within(row_numbers: list[int], area: Area) -> slice:
     return slice(bisect.bisect_left(row_numbers, area.rows.start), bisect.bisect_left(row_numbers, area.rows.stop))
 
 
+def merged_values(grid: Grid, column: int) -> dict[int, Cell]:
+    """By row, the cell that a person sees in this column, where it is merged with others."""
+    areas = [area for area in grid.merged if column in area.columns]
+    if not areas:
+        return {}
+    numbers = [row.number for row in grid.rows]
+    shown: dict[int, Cell] = {}
+    for area in areas:
+        rows = grid.rows[_within(numbers, area)]
+        if rows and (first := rows[0].cells.get(area.columns.start)):
+            shown |= {row.number: first for row in rows}
+    return shown
+
+
 def drop_banners(table: Table, notes: Notes) -> None:
     """Words merged across several keys, alone in their row, head a group of rows."""
     columns = [column.header.column for column in table.columns.values()]
@@ -48,6 +62,8 @@ def drop_banners(table: Table, notes: Notes) -> None:
 
 def spread_merged(table: Table, notes: Notes) -> None:
     """Give a merged value to each cell that it covers, where that can be what was meant."""
+    if not table.grid.merged:
+        return
     rows = {row.number: row for row in table.grid.rows}
     numbers = [record.row.number for record in table.records]
     header_row = next(iter(table.columns.values())).header.row

@@ -9,9 +9,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from ..values.dates.columns import Span
 from ..values.fields import is_in_words
 from ..values.numbers import plain
-from ..values.numerals import Notation, currency_sign, is_numeral, is_percentage, readings
+from ..values.numerals import Notation, currency_signs, is_numeral, is_percentage, readings
 from .grid import Cell, Grid
 from .labels import EVERY_RESOURCE, Findings, Label, judge_label
 from .meanings import MEASURES, MONEY, RATIOS, Meaning, Quantity
@@ -40,7 +41,7 @@ def name_in(cell: Cell) -> str:
     """A name as it is shown: 123 in the format 000000 is "000123". A data frame's text is kept to the letter."""
     if cell.origin.frame_columns is not None and isinstance(cell.value, str):
         return str(cell.value)
-    if cell.shown and not _MERE_FORMATTING.fullmatch(cell.shown) and not currency_sign(cell.shown):
+    if cell.shown and not _MERE_FORMATTING.fullmatch(cell.shown) and not currency_signs(cell.shown):
         return cell.shown
     return cell.text
 
@@ -62,12 +63,14 @@ class KeyReader:
         notation: Notation,
         findings: Findings,
         resource: str = EVERY_RESOURCE,
+        expected: Span | None = None,
     ) -> None:
+        """`expected` is where dates should lie."""
         self._meaning, self._cells, self._notation, self._findings = meaning, cells, notation, findings
         self._quantity = meaning.quantity
         self._periods = None
         if self._quantity is Quantity.PERIODS:
-            self._periods = PeriodReader(labels, cells)
+            self._periods = PeriodReader(labels, cells, expected=expected, is_list=meaning.is_list)
             labels = [label for label in labels if not is_date_pattern(label)]
         percent_labels = [label for label in labels if judge_label(meaning, label, cells[0], findings, resource)]
         self._percent_label = percent_labels[0] if percent_labels else None
@@ -127,8 +130,8 @@ class KeyReader:
         try:
             value = notation.parse(text, counts_units=self._quantity is Quantity.COUNT)
         except ValueError as error:
-            raise cell.error(str(error)) from None
-        if sign := currency_sign(text):
+            raise cell.error(str(error)) from error
+        for sign in currency_signs(text):
             # On a key that is no money, a sign is what a CSV keeps of a format applied to the whole sheet.
             self._judge(Label(sign, cell, from_format=self._quantity not in MONEY), resource)
         return value

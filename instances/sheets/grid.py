@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import string
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -9,11 +10,13 @@ from numbers import Real
 from typing import Any
 
 from ..errors import InstanceError
-from .size_limits import MAX_CELLS, OversizeError
+from .size_limits import MAX_CELLS, MAX_ROWS, MAX_SHEET_BYTES, OversizeError, Usage
 
 # Every kind of space, and two marks without width that pasted text brings along.
-_BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\ufeff\u200b"
+BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\ufeff\u200b"
 DATE_FAULT = "the cell holds a date or time; format it as a number or text and retype it"
+_SAMPLE_WIDTH = 100
+"""The sample of a sheet with more filled columns than this has fewer rows."""
 
 
 def column_letters(column: int) -> str:
@@ -25,6 +28,7 @@ def column_letters(column: int) -> str:
     return letters
 
 
+@functools.lru_cache(maxsize=1024)
 def column_number(letters: str) -> int:
     column = 0
     for letter in letters.upper():
@@ -72,11 +76,13 @@ class Cell:
 
     @property
     def text(self) -> str:
+        if type(self.value) is str:  # the most by far
+            return self.value.strip(BLANKS)
         if self.value is None:
             return ""
         if isinstance(self.value, float) and self.value.is_integer():
             return str(int(self.value))
-        return str(self.value).strip(_BLANKS)
+        return str(self.value).strip(BLANKS)
 
     @property
     def is_number(self) -> bool:
@@ -122,16 +128,34 @@ class Area:
         return cls(range(top, bottom + 1), range(left, right + 1))
 
 
+@dataclass(frozen=True)
+class Extent:
+    """How much of a sheet is read. An export has millions of cells, and few of its columns are needed."""
+
+    most_rows: int = MAX_ROWS
+    most_bytes: int = MAX_SHEET_BYTES
+    sample_only: bool = False
+    """Whether to stop after the sample: the first rows, which are always read whole."""
+    sample_rows: int = 1000
+    skipped_columns: frozenset[int] = frozenset()
+    """They are passed over after the sample."""
+
+
+WHOLE_SHEET = Extent()
+
+
 @dataclass
 class Grid:
     origin: Origin
-    most_rows: int
+    extent: Extent
+    usage: Usage = field(default_factory=Usage)
     rows: list[Row] = field(default_factory=list)
     delimiter: str | None = None
     hidden: bool = False
     hidden_columns: list[range] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
     cell_count: int = 0
+    is_past_sample: bool = False
 
     @property
     def where(self) -> str:
@@ -141,13 +165,28 @@ class Grid:
     def is_frame(self) -> bool:
         return self.origin.frame_columns is not None
 
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether it takes no more rows, though the sheet may have some."""
+        return self.is_past_sample and self.extent.sample_only
+
+    @property
+    def skipped_columns(self) -> frozenset[int]:
+        """Those that the next row is to lack."""
+        return self.extent.skipped_columns if self.is_past_sample else frozenset()
+
     def add(self, row: Row) -> None:
         """Keep the row unless it is empty, and stop at the limits."""
         if not row.cells:
             return
+        self.check_room(1, len(row.cells))
         self.rows.append(row)
         self.cell_count += len(row.cells)
-        if len(self.rows) > self.most_rows:
-            raise OversizeError(self.where, self.most_rows, "rows")
-        if self.cell_count > MAX_CELLS:
-            raise OversizeError(self.where, MAX_CELLS, "filled cells")
+        self.usage.cells += len(row.cells)
+        self.is_past_sample = max(len(self.rows), self.cell_count / _SAMPLE_WIDTH) >= self.extent.sample_rows
+
+    def check_room(self, rows: int, cells: int) -> None:
+        if len(self.rows) + rows > self.extent.most_rows:
+            raise OversizeError(self.where, self.extent.most_rows, "rows")
+        if self.usage.cells + cells > MAX_CELLS:
+            raise OversizeError(self.where, MAX_CELLS, "filled cells in one file")

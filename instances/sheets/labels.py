@@ -103,6 +103,9 @@ def _record_claims(meaning: Meaning, label: Label, unit: Unit, claims: list[Clai
     claims += [Claim(measure.kind, frozenset([measure.name]), key, label, resource) for measure in of_resource]
     period_lengths = _times(unit.of + unit.per) if quantity in (Quantity.HOLDING, Quantity.PERIODS) else []
     claims += [Claim("period", frozenset([measure.name]), key, label) for measure in period_lengths]
+    if meaning.may_be_per_period:
+        period_lengths = _times(unit.per)
+        claims += [Claim("period", frozenset([measure.name]), key, label, resource) for measure in period_lengths]
     if quantity in MONEY:
         claims += [Claim("currency", codes, key, label) for codes in unit.currencies]
     elif quantity is Quantity.RESOURCE:

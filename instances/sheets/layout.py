@@ -131,9 +131,10 @@ class Layout:
 
     def _with_bare_unit(self, text: str) -> Header | None:
         """Like "price in EUR" or "rate/h"."""
-        for start, unit in _unit_endings(text):
+        for start, unit in _endings(text):
             header = self._plain(start)
-            if header and header.key != (self.name_key,) and not self._is_by_period(header.key[0]):
+            may_have_unit = header and header.key != (self.name_key,) and not self._is_by_period(header.key[0])
+            if header and may_have_unit and parse_unit(unit).is_known:
                 return Header(header.key, f"{header.annotation} {unit}".strip(), rank=_WITH_BARE_UNIT)
         return None
 
@@ -144,12 +145,14 @@ def _ends_in_period(header: str, ending: str) -> bool:
     return names_days(ending) and not is_a_factor
 
 
-def _unit_endings(text: str) -> Iterable[tuple[str, str]]:
-    """Each way to cut the text into a start and a unit, the longest start first."""
+def _endings(text: str) -> Iterable[tuple[str, str]]:
+    """Each way to cut the text into a start and what may be a unit, the longest start first.
+
+    A unit is slow to parse, so callers look at the start first.
+    """
     for cut in reversed(list(_SEPARATOR.finditer(text))[:8]):
-        start, ending = text[: cut.start()], text[cut.end() :]
-        if start and parse_unit(ending).is_known:
-            yield start, ending
+        if cut.start():
+            yield text[: cut.start()], text[cut.end() :]
 
 
 class Names:
@@ -169,8 +172,8 @@ class Names:
         for start, annotation in cuts:
             if name := self.find(start):
                 return name, annotation
-        for start, unit in _unit_endings(text):
-            if name := self.find(start):
+        for start, unit in _endings(text):
+            if (name := self.find(start)) and parse_unit(unit).is_known:
                 return name, unit
         # No such name is defined. The error that follows should suggest one without the unit.
         return next((cut for cut in cuts if cut[0] and parse_unit(cut[1]).is_known), (text, ""))

@@ -38,9 +38,11 @@ class Meaning:
     column_for_each: Literal["name", "period"] | None = None
     """For a key that holds a mapping, what its headers end in, as in "weight.steel"."""
     is_list: bool = False
-    """Whether one cell holds several numbers."""
+    """Whether one cell holds several values."""
     is_once_a_batch: bool = False
     """Whether it falls due once for many units, so that "per batch" in its label says nothing new."""
     belongs_to_one_row: bool = False
     """As a stock does, which a cell that is merged over two rows would double."""
+    may_be_per_period: bool = False
+    """As a crew's hours may, so that "per day" in its label can be right."""
     adds_up_to_one: bool = False

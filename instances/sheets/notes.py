@@ -8,7 +8,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ..errors import InstanceError, listing
+from ..errors import InstanceError, PasteError, listing
 
 MOST_OF_A_KIND = 10
 
@@ -32,6 +32,11 @@ class Notes:
         if self._kinds[kind] <= MOST_OF_A_KIND:
             self._shown[line] = None
 
+    def add_first(self, where: str, text: str) -> None:
+        """For what may well change the plan, and must not be lost among the others."""
+        line = {f"{where}: {text}": None}
+        self._shown, self._seen = line | self._shown, line | self._seen
+
     def lines(self) -> list[str]:
         cut_short = {kind: count - MOST_OF_A_KIND for kind, count in self._kinds.items() if count > MOST_OF_A_KIND}
         return [*self._shown, *(f"{count:,} more {kind}" for kind, count in cut_short.items())]
@@ -48,6 +53,9 @@ class Notes:
             if not self._shown:
                 raise
             noticed = listing([f"noticed before: {line}" for line in self._shown], most=3)
+            if isinstance(error, PasteError):
+                faults, cure = error.args
+                raise PasteError(f"{faults}\n{noticed}", cure) from None
             raise InstanceError(f"{error}\n{noticed}") from None
 
 

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..values import period_fields
-from ..values.dates import Order, date_readings, parse_date
+from ..values.dates.columns import DateColumn, Span
+from ..values.dates.formats import DateFormat
 from .grid import Cell
 from .labels import Label
 
-_PATTERN = re.compile(r"(?P<day>dd?|tt|jj)\W+mm?\W+[yja]{2,4}|(?P<month>mm?)\W+dd?\W+y{2,4}|y{4}\W*mm\W*dd", re.I)
+_PATTERNS = {
+    "DD.MM.YYYY": re.compile(r"(?:dd?|tt|jj)\W+mm?\W+[yja]{2,4}", re.IGNORECASE),
+    "MM/DD/YYYY": re.compile(r"mm?\W+dd?\W+y{2,4}", re.IGNORECASE),
+    "YYYY-MM-DD": re.compile(r"y{2,4}\W*mm\W*dd", re.IGNORECASE),
+}
 """As in the header "date (DD.MM.YYYY)"."""
 
 
@@ -22,15 +27,29 @@ def is_date_cell(cell: Cell) -> bool:
 
 
 def is_date_pattern(label: Label) -> bool:
-    return bool(_PATTERN.search(label.text))
+    return _labelled_format([label]) is not None
 
 
 class PeriodReader:
-    """Reads the cells of one key. A label, or a date like 15/03/2027 among them, settles the order for all."""
+    """Reads the cells of one key. A label, or a date like 15/03/2027 among them, settles the order for all.
 
-    def __init__(self, labels: Sequence[Label], cells: Sequence[Cell]) -> None:
-        self._order = _stated_order(labels) or _proved_order(cells)
-        if any(map(_needs_order, cells)):
+    The keywords are those of `DateColumn`. A fault is an InstanceError whose cause is that column's own error.
+    """
+
+    def __init__(
+        self,
+        labels: Sequence[Label],
+        cells: Sequence[Cell],
+        *,
+        stated: DateFormat | None = None,
+        expected: Span | None = None,
+        is_list: bool = False,
+        unread: Iterable[str] = (),
+    ) -> None:
+        texts = (cell.text for cell in cells if not cell.fault)
+        stated = stated or _labelled_format(labels)
+        self._dates = DateColumn(texts, stated, expected, is_list=is_list, unread=unread)
+        if self._dates.needs_order:
             _refuse_half_converted(cells)
 
     def read(self, cell: Cell) -> Any:
@@ -38,42 +57,29 @@ class PeriodReader:
         if cell.fault and not is_date_cell(cell):
             raise cell.error(cell.fault)
         try:
-            if is_date_cell(cell):
-                return period_fields.date(cell.value)
-            if date_readings(cell.text):
-                return parse_date(cell.text, self._order)
+            date = period_fields.date(cell.value) if cell.fault else self._dates.day(cell.text)
         except ValueError as error:
-            raise cell.error(str(error)) from None
-        return cell.value if cell.is_number else cell.text
+            raise cell.error(str(error)) from error
+        return date or (cell.value if cell.is_number else cell.text)
+
+    def first_day(self, cell: Cell) -> datetime.date | None:
+        """Of a cell that names a whole month or week."""
+        if isinstance(cell.value, float) and not cell.value.is_integer():  # as a number, 2022.10 would be January
+            return None
+        try:
+            return self._dates.first_day(cell.text)
+        except ValueError as error:
+            raise cell.error(str(error)) from error
 
 
-def _stated_order(labels: Sequence[Label]) -> Order | None:
-    for label in labels:
-        found = _PATTERN.search(label.text)
-        if found and (found["day"] or found["month"]):
-            return Order.DAY_FIRST if found["day"] else Order.MONTH_FIRST
-    return None
-
-
-def _needs_order(cell: Cell) -> bool:
-    return not cell.fault and any(date_readings(cell.text))
-
-
-def _proved_order(cells: Sequence[Cell]) -> Order | None:
-    proofs: dict[Order | None, Cell] = {}
-    for cell in filter(_needs_order, cells):
-        if len(readings := date_readings(cell.text)) == 1:
-            proofs.setdefault(next(iter(readings)), cell)
-    if len(proofs) > 1:
-        first, second = proofs.values()
-        differ = f"{second.text!r} and {first.text!r} ({first.address}) have day and month in opposite orders"
-        raise second.error(f"{differ}; write the dates as year-month-day")
-    return next(iter(proofs), None)
+def _labelled_format(labels: Sequence[Label]) -> DateFormat | None:
+    matching = (known for label in labels for known, pattern in _PATTERNS.items() if pattern.search(label.text))
+    return next(map(DateFormat.of, matching), None)
 
 
 def _refuse_half_converted(cells: Sequence[Cell]) -> None:
     """Opened in another locale, 03/04 becomes a date cell with day and month swapped, while 15/04 stays text."""
-    converted = [(cell, day) for cell in cells if is_date_cell(cell) and (day := _stored_date(cell))]
+    converted = [(cell, day) for cell in cells if is_date_cell(cell) and (day := stored_date(cell))]
     swappable = [(cell, day) for cell, day in converted if day.day != day.month]
     if swappable and all(day.day <= 12 for _, day in converted):
         cell, day = swappable[0]
@@ -81,7 +87,8 @@ def _refuse_half_converted(cells: Sequence[Cell]) -> None:
         raise cell.error(f"{mixed}, so its day and month may have been swapped; import the column again, as text")
 
 
-def _stored_date(cell: Cell) -> datetime.date | None:
+def stored_date(cell: Cell) -> datetime.date | None:
+    """Of a date cell. None for a time of day."""
     try:
         return period_fields.date(cell.value)
     except ValueError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ..errors import InstanceError
 
@@ -11,13 +12,16 @@ MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_SHEET_BYTES = 150 * MEGABYTE
 """One sheet in use, unpacked."""
-MAX_PART_BYTES = 1000 * MEGABYTE
-"""A part of a workbook that the ignored sheets share, unpacked."""
+MAX_EXPORT_BYTES = 400 * MEGABYTE
+"""One sheet of which only some columns are read, unpacked."""
+MAX_UNPACKED_BYTES = 1000 * MEGABYTE
+"""All that is unpacked of one workbook, the ignored sheets and their text included."""
 
 MAX_ROWS = 25_000
 """Room for the 10,000 classes of the largest instance, each with a subtotal."""
 MAX_COLUMNS = 16_384
 MAX_CELLS = 2_000_000
+"""That are read of one file."""
 
 
 class OversizeError(InstanceError):
@@ -29,6 +33,14 @@ class OversizeError(InstanceError):
     def __str__(self) -> str:
         where, limit, what = self.args
         return f"{where}: it is above the limit of {limit:,} {what}; remove what the plan does not need, or split it"
+
+
+@dataclass
+class Usage:
+    """What all the sheets of one file have taken so far."""
+
+    cells: int = 0
+    unpacked_bytes: int = 0
 
 
 def check_size(where: str, size: int, limit: int, what: str = "MB") -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..errors import InstanceError, first_few
@@ -13,7 +14,7 @@ from .layout import Header, Key, Layout
 from .meanings import Meaning, Quantity
 from .notes import Notes
 
-_HEADER_SEARCH = 50
+HEADER_SEARCH = 50
 """Rows, from the top."""
 
 
@@ -24,7 +25,7 @@ class Column:
     labels: list[Label]
 
 
-@dataclass
+@dataclass(slots=True)
 class Record:
     row: Row
     cells: dict[Key, Cell]
@@ -39,6 +40,12 @@ class Table:
     extra: list[Cell]
     """Headers that are no key."""
     records: list[Record] = field(default_factory=list)
+
+    @property
+    def name_column(self) -> int:
+        """Its number; 0 where there is none."""
+        column = self.columns.get((self.layout.name_key,))
+        return column.header.column if column else 0
 
     def name_cell(self, record: Record) -> Cell | None:
         return record.cells.get((self.layout.name_key,))
@@ -57,19 +64,27 @@ class Table:
 
 
 def read_table(grid: Grid, layout: Layout, notes: Notes) -> Table:
-    """Every row under the header that has something under a key, apart from units, comments and repeated headers."""
     top, headers = _find_header(grid, layout)
-    titles = grid.rows[top]
-    table = _columns(grid, layout, titles, headers)
-    for row in grid.rows[:top]:
+    table = _columns(grid, layout, grid.rows[top], headers)
+    add_records(table, grid.rows[top], notes)
+    return table
+
+
+def add_records(table: Table, titles: Row, notes: Notes, is_wanted: Callable[[Row], bool] = lambda _: True) -> None:
+    """Every row under the header that has something under a key, apart from units, comments and repeated headers."""
+    grid = table.grid
+    for row in (row for row in grid.rows if row.number < titles.number):
         if not _take_units(table, row, above_header=True):
             report_title(row, notes)
 
-    body = [row for row in grid.rows[top + 1 :] if not _repeats(row, titles) and not _is_comment(row, table)]
+    headers = {column: cell.text for column, cell in titles.cells.items() if column not in grid.extent.skipped_columns}
+    body = [row for row in grid.rows if row.number > titles.number]
+    body = [row for row in body if not _repeats(row, headers) and not _is_comment(row, table)]
     while body and _take_units(table, body[0], above_header=False):
         del body[0]
     if grid.delimiter:
         _check_lengths(grid, titles, body, notes)
+    body = list(filter(is_wanted, body))
     _report_unheaded(titles, body, notes)
 
     keys = {column.header.column: key for key, column in table.columns.items()}
@@ -79,7 +94,6 @@ def read_table(grid: Grid, layout: Layout, notes: Notes) -> Table:
             table.records.append(Record(row, cells))
         elif row.cells.keys() & titles.cells.keys():
             report_title(row, notes)
-    return table
 
 
 def report_title(row: Row, notes: Notes) -> None:
@@ -100,7 +114,7 @@ def report_extra(header: Cell, notes: Notes) -> None:
 def _find_header(grid: Grid, layout: Layout) -> tuple[int, dict[int, Header]]:
     """The position of the row that has a column of names and the most keys; and its keys by column."""
     candidates = []
-    for position, row in enumerate(grid.rows[: 1 if grid.is_frame else _HEADER_SEARCH]):
+    for position, row in enumerate(grid.rows[: 1 if grid.is_frame else HEADER_SEARCH]):
         texts = {column: cell.text for column, cell in row.cells.items() if isinstance(cell.value, str)}
         if any(map(layout.is_name_header, texts.values())):
             headers = {column: header for column, text in texts.items() if (header := layout.header(text))}
@@ -131,13 +145,13 @@ def _columns(grid: Grid, layout: Layout, titles: Row, headers: dict[int, Header]
     return table
 
 
-def _repeats(row: Row, titles: Row) -> bool:
-    return all(column in row.cells and row.cells[column].text == cell.text for column, cell in titles.cells.items())
+def _repeats(row: Row, headers: dict[int, str]) -> bool:
+    return all(column in row.cells and row.cells[column].text == text for column, text in headers.items())
 
 
 def _is_comment(row: Row, table: Table) -> bool:
     """A name that starts with #, and nothing under the other keys."""
-    name = row.cells.get(table.columns[table.layout.name_key,].header.column)
+    name = row.cells.get(table.name_column)
     if name is None or not name.text.startswith("#"):
         return False
     if sum(column.header.column in row.cells for column in table.columns.values()) > 1:
@@ -161,7 +175,7 @@ def _take_units(table: Table, row: Row, *, above_header: bool) -> bool:
         cell for cell in cells if starts_with_figure(cell.text) and not cell.text.startswith(("'0", "(1", "000"))
     ]
     known = sum(parse_unit(cell.text).is_known for cell in cells)
-    has_name = table.columns[table.layout.name_key,].header.column in row.cells
+    has_name = table.name_column in row.cells
     if figures or ((has_name or above_header) and 2 * known < len(cells)):
         return False
     for column, cell in under_keys:
@@ -174,6 +188,8 @@ def _check_lengths(grid: Grid, titles: Row, body: list[Row], notes: Notes) -> No
     headed = max(titles.cells)
     all_alike = len({row.fields for row in body}) == 1
     for row in body:
+        if row.fields == titles.fields:
+            continue
         if beyond := [cell for column, cell in row.cells.items() if column > titles.fields]:
             cure = f"put quotes around values with {grid.delimiter!r}"
             raise beyond[0].error(f"the row is longer than the header; {cure}")

@@ -8,15 +8,22 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-_CODES = r"USD|EUR|GBP|CAD|AUD|CHF|JPY|CNY|INR|SEK|NOK|DKK|PLN|BRL|MXN|kr\.?|zł|(?:US|CA|AU|[ACR])?\$|[€£¥₹₩₽₺]"
+_DOLLAR = r"(?:(?:US|CA|AU|NZ|HK|[ACR]) ?)?\$"
+_CODES = (
+    rf"USD|EUR|GBP|CAD|AUD|NZD|HKD|SGD|CHF|JPY|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|kr\.?|zł|{_DOLLAR}|[€£¥₹₩₽₺]"
+)
 _CURRENCY = re.compile(rf"^([-+(]?)\s*(?:{_CODES})\s*|\s*(?:{_CODES})\s*(\)?)$")
-_LOOKALIKES = str.maketrans("−–’０１２３４５６７８９．，－％", "--'0123456789.,-%")
+_ANY_CURRENCY = re.compile(_CODES)
+_LOOKALIKES = str.maketrans("−–—’０１２３４５６７８９．，－％", "---'0123456789.,-%")
+_NO_CENTS = re.compile(r"(?<=\d[.,])(?:--?|=)(?=\)?$)")
+"""In much of Europe, 250,- is 250,00."""
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
     point, group = re.escape(decimal), r"[ '" + (",]" if decimal == "." else ".]")
-    grouped = rf"[1-9]\d{{0,2}}(?:{group}\d{{3}})+|[1-9]\d?(?:{group}\d{{2}})+{group}\d{{3}}"  # also 1,00,000
-    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d{{1,3}})?")
+    in_threes = rf"[1-9]\d{{0,2}}(?P<three>{group})\d{{3}}(?:(?P=three)\d{{3}})*"
+    in_twos = rf"[1-9]\d?(?P<two>{group})(?:\d\d(?P=two))+\d{{3}}"  # 1,00,000
+    return re.compile(rf"[-+]?(?:(?:{in_threes}|{in_twos}|\d+)(?:{point}\d*)?|{point}\d+)(?:[eE][-+]?\d{{1,3}})?")
 
 
 _PATTERNS = {decimal: _pattern(decimal) for decimal in ".,"}
@@ -46,7 +53,10 @@ def _bared(text: str) -> tuple[str, int]:
     """The text with nothing around its digits but a leading sign; and the power of ten that a % stood for."""
     text = "".join(c for c in text if unicodedata.category(c) != "Cf").translate(_LOOKALIKES)
     text = " ".join(text.split()).removeprefix("'")
-    text = _CURRENCY.sub(r"\1\2", text)
+    text, currencies = _CURRENCY.subn(r"\1\2", text)
+    if currencies and is_percentage(text):
+        return "", 0
+    text = _NO_CENTS.sub("00", text)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
     elif text.endswith("-"):
@@ -69,10 +79,17 @@ def is_percentage(text: str) -> bool:
     return "%" in text or "％" in text
 
 
-def currency_sign(text: str) -> str:
-    """The € of "1.800 €"; empty where there is none."""
-    found = None if _BARE.fullmatch(text) else re.search(_CODES, text)
-    return found[0] if found else ""
+def currency_signs(text: str) -> list[str]:
+    """The € of "1.800 €". There are two in "$400 USD", and the reader sees to it that they agree."""
+    return [] if _BARE.fullmatch(text) else [sign.replace(" ", "") for sign in _ANY_CURRENCY.findall(text)]
+
+
+class AmbiguousNumberError(ValueError):
+    """The decimal mark would settle it."""
+
+    def __init__(self, text: str, likely_mark: str) -> None:
+        super().__init__(text)
+        self.likely_mark = likely_mark
 
 
 @dataclass(frozen=True)
@@ -85,6 +102,8 @@ class Notation:
     """Whether 1.234 is read with a decimal point for want of proof, as in a comma-separated file."""
     grouping_marks: frozenset[str] = frozenset()
     """The marks that some count uses between its thousands."""
+    is_stated: bool = False
+    """Whether the user named the decimal mark, so that a number with the other one is a fault."""
 
     @classmethod
     def of(cls, texts: Iterable[tuple[str, bool]], *, point_is_usual: bool) -> Notation:
@@ -104,18 +123,23 @@ class Notation:
         found = readings(text)
         if not found:
             raise ValueError(f"{text!r} is not a number; enter digits only, without units or notes")
+        if self.is_stated and self.decimal not in found:
+            raise ValueError(f"{text!r} is no number with the decimal mark {self.decimal!r}; correct it, or the mark")
         low, high = min(found.values()), max(found.values())
         if low == high:
             return low
         if self.decimal:
             return found[self.decimal]
-        if re.match(r"\W*[$£]", text) and "." not in self.grouping_marks:
+        if re.match(r"\W*(?:US ?)?[$£]", text) and "." not in self.grouping_marks:
             return found["."]
         if counts_units and low.is_integer() != high.is_integer():
             return low if low.is_integer() else high
         if self.point_is_usual and "," not in text and not counts_units:
             return found["."]
-        raise ValueError(f"{text!r} is ambiguous: it may be {high:g} or {low:g}; write {high:g}, or {low:.4f}")
+        # Amounts of money have two decimals, but an ERP system gives every quantity three.
+        likely_mark = (min if counts_units else max)(found, key=lambda mark: abs(found[mark]))
+        fault = f"{text!r} is ambiguous: it may be {high:g} or {low:g}; write {high:g}, or {low:.4f}"
+        raise AmbiguousNumberError(fault, likely_mark)
 
     def estimate(self, text: str) -> float | None:
         """The likeliest value, for comparing rows. It is never planned with."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 import re
 from collections.abc import Mapping
 from typing import Annotated, Any
@@ -10,7 +11,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
-from .dates import YEARS, date_readings, parse_date, weekday
+from .dates.columns import parse_date
+from .dates.names import weekday
+from .dates.spellings import YEARS, date_readings, names_a_month
 from .fields import FrozenDict, Measure, as_list, is_number_text, is_real, kind, shown, whole
 
 When = int | datetime.date
@@ -61,7 +64,15 @@ def listed_days(value: Any) -> Any:
         return [value]
     if not isinstance(value, str):
         return as_list(value)
-    return _split_days(value.strip("[] "), separators=(r"[;\n]", ",", r"\s"))
+    parts = _split_days(value.strip("[] "), separators=(r"[;\n]", ",", r"\s"))
+    shortened = [f"{first}, {second}" for first, second in itertools.pairwise(parts) if _share_a_month(first, second)]
+    return shortened or parts  # the first are no dates, and will be refused
+
+
+def _share_a_month(first: str, second: str) -> bool:
+    """In "24, 27 Dec 2027", the 24 is a day of December, and no period's number."""
+    later_day = re.match(r"\d\d?(?=\D)", second)
+    return bool(later_day and re.fullmatch(r"\d\d?", first) and int(first) < int(later_day[0]))
 
 
 def _split_days(text: str, separators: tuple[str, ...]) -> list[str]:
@@ -70,7 +81,9 @@ def _split_days(text: str, separators: tuple[str, ...]) -> list[str]:
     first_word = re.split(r"[\s,]", text)[0]
     # "Sun, 2027-03-26" is a weekday and a date.
     is_one = names_days(text) and (text == first_word or not weekday(first_word))
-    if is_one or not separators:
+    # Cut at its spaces, "24-27 Mar" would be refused piece by piece, and not as what it is.
+    is_unfinished = len(separators) == 1 and names_a_month(text)
+    if is_one or is_unfinished or not separators:
         return [text] if text else []
     return [part for piece in re.split(separators[0], text) for part in _split_days(piece, separators[1:])]
 

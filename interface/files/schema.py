@@ -6,6 +6,7 @@ from typing import Any
 
 from ...instances.instance import Instance
 from ...instances.keys import FORMAT
+from ...instances.readers.exports.source import Source
 
 
 def json_schema() -> dict[str, Any]:
@@ -17,10 +18,13 @@ def json_schema() -> dict[str, Any]:
         "description": "The quality classes, or the path of a CSV file of them",
         "anyOf": [{"type": "array", "items": keys["classes"]["items"], "minItems": 1}, {"type": "string"}],
     }
+    schema["$defs"]["Source"] = Source.model_json_schema()
+    export = [{"type": "string"}, {"$ref": "#/$defs/Source"}]
     keys["deliveries"] = {
-        "description": "With a horizon: the returns that arrive later, or the path of a CSV file of them",
-        "anyOf": [{"type": "array", "items": keys["deliveries"]["items"]}, {"type": "string"}],
+        "description": "With a horizon: the returns that arrive later, or an export of them",
+        "anyOf": [{"type": "array", "items": keys["deliveries"]["items"]}, *export],
     }
+    keys["on_hand"] = {"description": "A stock list, which gives each class its count", "anyOf": export}
     delivery = schema["$defs"]["Delivery"]
     delivery["properties"]["date"] = {**delivery["properties"]["period"], "title": "Date", "description": "As period"}
     delivery["required"].remove("period")

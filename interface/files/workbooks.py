@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import itertools
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -102,7 +103,7 @@ def _write_number(cell: Cell, value: float, number_format: str) -> str:
 
 def _write_text(cell: Cell, text: str) -> str:
     shown = printable(text)
-    cell.value = shown
+    cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", shown)  # or _x0041_ would be read as an A
     cell.data_type = "s"  # or "=1+1" would be a formula, and "#N/A" an error
     cell.quotePrefix = guard_formula(text) != text
     return shown

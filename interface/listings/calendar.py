@@ -11,7 +11,7 @@ from ...instances import Instance
 from ...instances.calendar import days_in_period
 from ...instances.errors import first_few
 from ...instances.instance import required_calendar
-from ...instances.values.dates import date_words
+from ...instances.values.dates.names import date_words
 from ...solvers.result import Batch, Load, Result, Stock
 from ...solvers.verifier.balance import Balance
 from ...studies.explain.bottlenecks import Bottleneck

@@ -12,7 +12,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from ...instances.decay import loss_in_words
-from ...instances.readers.prices import History
+from ...instances.readers.prices.history import History
 from ...studies.fit.regression import ClassFit, curve
 from .drawing import dress, literal
 from .palette import COLOURS

@@ -12,7 +12,7 @@ from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
 from ...instances.keys import SETTING_KEYS
 from ...instances.readers.instance.reading import Reading
-from ...instances.values.dates import date_words
+from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import counted, percent
 from ...instances.values.rounded_fractions import exact_fraction
 from ...solvers.solve.choice import model_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import calendar_of
-from ...instances.values.dates import date_words
+from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import round_step
 from ...solvers.result import Batch, Result
 from ..listings.listing import amount, money

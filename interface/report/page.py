@@ -57,6 +57,7 @@ def report(instance: Instance, reading: Reading, result: Result, explanation: Ex
         crowded=is_crowded(result.classes),
         has_schedule=result.schedule is not None,
         origin=origin(reading),
+        accounts=reading.accounts,
         inputs=input_listings(instance),
         all_reading_warnings=from_reading if from_reading != reading.notes else [],
         method_facts=[*method_facts(result), f"Written by remanopt {version('remanopt')}"],

@@ -135,10 +135,11 @@ def _about_periods(instance: Instance) -> Iterator[str]:
     for r in instance.resources:
         periods = {key: numbering.numbers(days(key), calendar.periods) for key in r.capacity_in}
         if idle := [key for key, own in periods.items() if not any(calendar.is_open[t - 1] for t in own)]:
-            yield f"resource {r.name}: capacity_in {first_few(idle, 3)} is closed or past the horizon, so has no effect"
+            exceptions = f"resource {r.name}: capacity_in {first_few(idle, 3)}"
+            yield f"{exceptions} is closed or outside the horizon, so has no effect"
 
     named = [day for _, day in days_named(instance)]
-    dates = {day for day in named if isinstance(day, datetime.date) and numbering.number(day) <= calendar.periods}
+    dates = {day for day in named if isinstance(day, datetime.date) and numbering.numbers(day, calendar.periods)}
     if within := sorted(str(day) for day in dates if numbering.date(numbering.number(day)) != day):
         stands_for = f"a period has {numbering.days} days, and a date stands for the whole of its period"
         yield f"{stands_for}: {first_few(within, 3)}"

@@ -73,7 +73,6 @@ def test_the_price_is_that_of_the_files_last_date():
         (weekly("A", [100, 90]) * 3, "too few points: prices on 2 dates"),
         (weekly("A", [100, 110, 121, 133]), "the price is rising"),
         (weekly("A", [100, 60, 110, 55, 90]), "poor fit: the scatter hides any fall"),
-        (weekly("A", [*range(200, 50, -5), *range(50, 160, 5)]), "poor fit: a steady fall explains only"),
     ],
 )
 def test_what_is_no_rate_is_said_and_not_passed_on(cli, folder, rows, problem):

@@ -1,153 +1,155 @@
-"""Deliveries as an ERP system exports them: date, class and count, in any order, with repeated rows.
-
-Equal rows and counts that happen to add up are usual here, so figures never make a dated row a total.
-"""
+"""Deliveries from an export of movements. Past rows are left out and reversals netted, so it serves week after week."""
 
 from __future__ import annotations
 
 import datetime
-import math
-from collections.abc import Collection
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from ...errors import InstanceError
-from ...sheets.appearance import report_unseen, spread_merged
-from ...sheets.cell_values import KeyReader, estimate, name_in, notation_of
-from ...sheets.entries import open_table
-from ...sheets.formulas import column_aggregate
-from ...sheets.grid import Cell, Grid
-from ...sheets.labels import EVERY_RESOURCE, judge_label
-from ...sheets.layout import Layout, Names, header_word
-from ...sheets.notes import Notes
-from ...sheets.period_cells import PeriodReader, is_date_cell, is_date_pattern
-from ...sheets.table import Record, Table, report_extra
-from ...sheets.totals import IS_TOTAL, mentions_total, report_ignored, total_answer
-from ...values.period_fields import names_days
-from ..key_meanings import meanings_of
+from ...calendar import Numbering
+from ...errors import first_few
+from ...keys import stated_numbering, stated_span
+from ...values import fields
+from ...values.numbers import counted
+from ..counts.columns import COUNT, DELIVERIES
+from ..counts.rows import Counted, Counts, read_counts
+from ..exports.cures import Wording
+from ..exports.headers import DATE, class_cell
+from ..exports.source import Source
+from .entries import entries_in, field_of, has_shares, names_in_data, with_counts
 from .reading import Reading
 
-_DATE_HEADERS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
-DELIVERIES = Layout(
-    meanings_of("period", "class", "count", IS_TOTAL),
-    name_key="period",
-    synonyms={
-        "period": (*_DATE_HEADERS, "period", "day"),  # beside a date, an ERP system's "period" is its fiscal month
-        "class": ("class", "class_name", "grade", "name"),
-        "count": ("count", "quantity", "qty", "units"),
-    },
-)
-_PERIOD, _CLASS, _COUNT = ("period",), ("class",), ("count",)
+
+def add_deliveries(reading: Reading, source: Source, wording: Wording) -> None:
+    data = reading.data
+    classes = None if has_shares(data) else names_in_data(data.get("classes"))
+    counts = read_counts(source, DELIVERIES, wording, reading.findings, classes, stated_span(data))
+    numbering = stated_numbering(data)
+    rows = _from_the_start(reading, counts, numbering.start)
+    kept = len(rows)
+    rows = _netted(reading, rows, numbering)
+    counts.account.left_out["that reverse or are reversed"] += kept - len(rows)
+    if source.one_per_row:
+        rows = _added_up(rows)
+
+    if counts.rows and not rows:
+        _default_to_none(data)
+    data["deliveries"] = []
+    for n, row in enumerate(rows):
+        data["deliveries"].append({"period": row.period, "class": row.class_name, "count": row.units})
+        reading.cells["deliveries", n] = row.record.cells[DATE,]
+        if cell := class_cell(row.record):
+            reading.cells["deliveries", n, "class"] = cell
+    reading.accounts.append(f"Deliveries come from {counts.account}")
 
 
-def holds_deliveries(grid: Grid) -> bool:
-    """Whether it has their columns."""
-    try:
-        return _COUNT in open_table(grid, DELIVERIES, Notes()).columns
-    except InstanceError:
-        return False
+def _default_to_none(data: dict[str, Any]) -> None:
+    """With deliveries, what is on hand defaults to 0. That holds too in a week when all of them lie in the past."""
+    if has_shares(data):
+        data["returns"] = data.get("returns") or 0
+    elif entries := entries_in(data.get("classes")):
+        lacking = [entry for entry in entries if field_of(entry, "count") is None and field_of(entry, "source") is None]
+        data["classes"] = with_counts(entries, dict.fromkeys(names_in_data(lacking), 0))
 
 
-def add_deliveries(reading: Reading, grid: Grid, class_names: Collection[str]) -> None:
-    notes = reading.findings.notes
-    table = open_table(grid, DELIVERIES, notes)
-    if _COUNT not in table.columns:
-        raise InstanceError(f"{grid.where}: there is no column 'count'; give that name to the column of units")
-    for header in table.extra:
-        report_extra(header, notes)
-    classes = Names(class_names)
-    _drop_totals(table, classes, notes)
-    spread_merged(table, notes)
-    records = table.records
-    for record in records:
-        _check_complete(record)
-    report_unseen(grid, ((record.cells[_PERIOD].text, record.row, record.cells.values()) for record in records), notes)
+def _from_the_start(reading: Reading, counts: Counts, start: datetime.date | None) -> list[Counted]:
+    def is_past(row: Counted) -> bool:
+        return start is not None and isinstance(row.period, datetime.date) and row.period < start
 
-    reading.data["deliveries"] = []
-    if not records:
-        return
-    periods = _periods(table, reading)
-    counts = _counts(table, reading)
-    for n, record in enumerate(records):
-        delivery = {"period": periods[n], "count": counts[n]}
-        if cell := record.cells.get(_CLASS):
-            if cell.fault:
-                raise cell.error(cell.fault)
-            delivery["class"] = classes.find(name_in(cell)) or name_in(cell)
-        reading.data["deliveries"].append(delivery)
-        reading.cells["deliveries", n] = record.cells[_PERIOD]
-        reading.cells |= {("deliveries", n, *key): cell for key, cell in record.cells.items()}
+    past = list(filter(is_past, counts.rows))
+    if past:
+        units: Counter[str | None] = Counter()
+        for row in past:
+            units[row.class_name] += row.units
+        by_class = first_few([f"{name} {own:,}" for name, own in units.items() if name], 8)
+        rows = f"{counted(len(past), 'row')} with {counted(units.total(), 'unit')}" + (by_class and f" ({by_class})")
+        cure = "what is left of those belongs in " + ("count or on_hand" if by_class else "returns")
+        where = past[0].record.row.first.origin.name
+        reading.findings.notes.add(where, f"left out, since they lie before start_date {start}: {rows}; {cure}")
+        counts.account.left_out["before the start"] += len(past)
+    return [row for row in counts.rows if not is_past(row)]
 
 
-def _check_complete(record: Record) -> None:
-    if _PERIOD not in record.cells:
-        cure = f"give it one; if it holds totals, remove it, or write yes in a column '{IS_TOTAL}'"
-        raise record.row.first.error(f"the row has no date or period; {cure}")
-    if _COUNT not in record.cells:
-        raise record.row.first.error("the row has no count; enter one, or remove the row")
+def _netted(reading: Reading, rows: list[Counted], numbering: Numbering) -> list[Counted]:
+    """A negative count comes off its class's latest deliveries up to its date, and then off what is on hand."""
+    if all(row.units >= 0 for row in rows):
+        return rows
+    time_of = _clock(rows, numbering)
+    in_order = sorted(range(len(rows)), key=lambda n: (time_of(rows[n]), rows[n].units < 0))
+    left = [max(row.units, 0) for row in rows]
+    open_rows: dict[str | None, list[int]] = defaultdict(list)
+    on_hand = _on_hand(reading)
+    for n in in_order:
+        row, latest = rows[n], open_rows[rows[n].class_name]
+        if row.units >= 0:
+            latest.append(n)
+            continue
+        owed = -row.units
+        while owed and latest:
+            taken = min(owed, left[latest[-1]])
+            left[latest[-1]] -= taken
+            owed -= taken
+            if not left[latest[-1]]:
+                latest.pop()
+        if owed:
+            _take_from_stock(on_hand, row, owed)
+    _save_on_hand(reading, on_hand)
+    return [row._replace(units=units) for row, units in zip(rows, left, strict=True) if units or not row.units]
 
 
-def _periods(table: Table, reading: Reading) -> list[Any]:
-    column = table.columns[_PERIOD]
-    cells = [record.cells[_PERIOD] for record in table.records]
-    for label in column.labels:
-        if not is_date_pattern(label):
-            judge_label(column.meaning, label, cells[0], reading.findings, EVERY_RESOURCE)
-    reader = PeriodReader(column.labels, cells)
-    periods = [reader.read(cell) for cell in cells]
-    if header_word(column.header.text) in _DATE_HEADERS:
-        for cell, period in zip(cells, periods, strict=True):
-            if not isinstance(period, datetime.date):
-                cure = "write it like 2027-03-15, or format the cell as a date; periods' numbers go under 'period'"
-                raise cell.error(f"{cell.text[:60]!r} is not a date; {cure}")
-    return periods
+def _clock(rows: Sequence[Counted], numbering: Numbering) -> Callable[[Counted], int]:
+    """Dates are compared as days, unless periods' numbers stand among them."""
+    by_period = numbering.start is not None and any(isinstance(row.period, int) for row in rows)
+
+    def time_of(row: Counted) -> int:
+        assert row.period is not None
+        if by_period or isinstance(row.period, int):
+            return numbering.number(row.period)
+        return row.period.toordinal()
+
+    return time_of
 
 
-def _counts(table: Table, reading: Reading) -> list[Any]:
-    cells = [record.cells[_COUNT] for record in table.records]
-    column = table.columns[_COUNT]
-    notation = notation_of(table.grid, ((column.meaning, cell) for cell in cells))
-    reader = KeyReader(column.meaning, column.labels, cells, notation, reading.findings)
-    return [reader.read(cell) for cell in cells]
+def _on_hand(reading: Reading) -> dict[str | None, int]:
+    """By class; with shares, the returns stand under None. A wrong count is left for validation to report."""
+    data = reading.data
+    given: dict[str | None, object] = {None: data.get("returns")} if has_shares(data) else {}
+    if not given:
+        counts = (field_of(entry, "count") for entry in entries_in(data.get("classes")))
+        given = dict(zip(names_in_data(data.get("classes")), counts, strict=True))
+    on_hand = {}
+    for name, count in given.items():
+        try:
+            on_hand[name] = fields.whole(count)
+        except ValueError:
+            continue
+    return on_hand
 
 
-def _drop_totals(table: Table, classes: Names, notes: Notes) -> None:
-    notation = notation_of(table.grid, [])
-    kept = []
-    sum_of_all = 0.0
-    sum_of_group = 0.0
-    for record in table.records:
-        answer = total_answer(record)
-        count = estimate(record.cells[_COUNT], notation) if _COUNT in record.cells else None
-        is_a_sum = count is not None and any(math.isclose(count, own) for own in (sum_of_all, sum_of_group))
-        reason = _why_totals(record, classes, is_a_sum) if answer is None else None
-        if reason:
-            report_ignored(record.row.first.where, "this row", reason, notes)
-        if reason or answer:
-            sum_of_group = 0.0
-        elif record.cells:
-            kept.append(record)
-            sum_of_all += count or 0.0
-            sum_of_group += count or 0.0
-    table.records = kept
+def _take_from_stock(on_hand: dict[str | None, int], row: Counted, owed: int) -> None:
+    there = on_hand.get(row.class_name, 0)
+    if owed > there:
+        of_class = f" of {row.class_name}" if row.class_name else ""
+        had = counted(there - row.units - owed, "unit")
+        taken = f"the count {row.units:,} is negative, and takes back more"
+        fault = f"{taken} than the {had}{of_class} on hand and delivered by then"
+        cure = "add what is on hand at the start, or keep only receipts and their reversals with deliveries.where"
+        raise row.record.cells[COUNT,].error(f"{fault}; {cure}")
+    on_hand[row.class_name] = there - owed
 
 
-def _why_totals(record: Record, classes: Names, is_a_sum: bool) -> str | None:
-    period, grade, count = (record.cells.get(key) for key in (_PERIOD, _CLASS, _COUNT))
-    has_period = period is not None and _names_a_period(period)
-    has_class = grade is not None and classes.find(name_in(grade)) is not None
-    if record.row.marked_total:
-        return "the workbook marks it so"
-    if has_period and has_class:
-        return None
-    if count and column_aggregate(count):
-        return "its formula sums up other rows"
-    words = record.row.cells.values() if not has_period else filter(None, [grade])
-    if any(mentions_total(cell.text) for cell in words if not classes.find(cell.text)):
-        return "it says so"
-    if is_a_sum and period is None and grade is None:
-        return "it has no date, and its count is the sum of the rows above"
-    return None
+def _save_on_hand(reading: Reading, on_hand: dict[str | None, int]) -> None:
+    if None in on_hand:
+        reading.data["returns"] = on_hand[None]
+    elif on_hand:
+        reading.data["classes"] = with_counts(reading.data["classes"], on_hand)
 
 
-def _names_a_period(cell: Cell) -> bool:
-    return is_date_cell(cell) or cell.is_number or names_days(cell.text)
+def _added_up(rows: list[Counted]) -> list[Counted]:
+    """One for each period and class."""
+    sums: dict[object, Counted] = {}
+    for row in rows:
+        first = sums.get((row.period, row.class_name))
+        sums[row.period, row.class_name] = first._replace(units=first.units + row.units) if first else row
+    return list(sums.values())

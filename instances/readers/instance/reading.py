@@ -12,6 +12,7 @@ from ...sheets.grid import Cell
 from ...sheets.labels import Findings
 from ...values import fields
 from ..unit_agreement import check_agreement
+from .entries import entries_in, field_of
 
 
 @dataclass
@@ -25,10 +26,16 @@ class Reading:
     files: list[Path] = field(default_factory=list)
     overridden: list[str] = field(default_factory=list)
     """The paths of the keys whose values did not come from the files."""
+    accounts: list[str] = field(default_factory=list)
+    """For each export, what was read, kept and left out."""
 
     @property
     def notes(self) -> list[str]:
         return self.findings.notes.lines()
+
+    def located(self, fault: str) -> str:
+        """Behind the file's name, where there is a file."""
+        return f"{self.name}: {fault}" if self.name else fault
 
     def check_units(self) -> None:
         """Once all the data is there, see that its labels agree."""
@@ -36,4 +43,13 @@ class Reading:
             period = fields.number(self.data.get("production_period"))
         except ValueError:  # validation will say what is wrong, if one is needed
             period = None
-        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data))
+        resources = entries_in(self.data.get("resources"))
+        totals = [str(field_of(entry, "name")) for entry in resources if not _is_per_period(entry)]
+        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data), totals)
+
+
+def _is_per_period(resource: Any) -> bool:
+    try:
+        return fields.flag(field_of(resource, "per_period"))
+    except ValueError:
+        return False

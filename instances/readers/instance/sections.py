@@ -14,6 +14,7 @@ from ...sheets.layout import Key, Layout, Names, TotalsHints
 from ...sheets.table import Record, Table
 from ...sheets.totals import IS_TOTAL
 from ..key_meanings import ENTRIES, meanings_of
+from .entries import entries_in, field_of, names_in_data
 from .extra_columns import check_extra_columns
 from .reading import Reading
 from .route_column import SOURCE, adopt_route_column
@@ -122,19 +123,8 @@ def _references_in_table(table: Table) -> set[str]:
     return in_headers | {str(name) for mapping in mappings for name in mapping}
 
 
-def _field(entry: Any, key: str) -> Any:
-    """Of an entry that has yet to be validated: a mapping, one of the instance's parts, or anything else."""
-    return entry.get(key) if isinstance(entry, Mapping) else getattr(entry, key, None)
-
-
-def names_in_data(entries: Any) -> list[str]:
-    return [str(_field(entry, "name")) for entry in entries] if isinstance(entries, list | tuple) else []
-
-
-def _references_in_data(entries: Any) -> set[str]:
-    if not isinstance(entries, list | tuple):
-        return set()
-    mappings = (_field(entry, head) for entry in entries for head in NESTED)
+def _references_in_data(section: Any) -> set[str]:
+    mappings = (field_of(entry, head) for entry in entries_in(section) for head in NESTED)
     return {str(name) for mapping in mappings if isinstance(mapping, Mapping) for name in mapping}
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ...errors import nearest, suggestion
-from ...keys import CALENDAR_KEYS, SETTING_KEYS
+from ...keys import CALENDAR_KEYS, SETTING_KEYS, stated_span
+from ...overrides import SOURCES, source_table, with_setting
 from ...sheets.appearance import clear_covered, report_unseen
-from ...sheets.cell_values import KeyReader, notation_of
+from ...sheets.cell_values import KeyReader, name_in, notation_of
 from ...sheets.grid import Cell, Grid, Row
 from ...sheets.labels import Label, refuse_scaling_remark
 from ...sheets.layout import Layout, annotation_of, header_word
@@ -49,6 +50,8 @@ def add_settings(reading: Reading, grid: Grid) -> None:
     places = _find_places(grid)
     given: dict[str, _Setting] = {}
     for row in grid.rows:
+        if _take_source_setting(reading, grid, row, places):
+            continue
         if found := _read_row(grid, row, places, notes):
             key, setting = found
             if key in given:
@@ -57,12 +60,36 @@ def add_settings(reading: Reading, grid: Grid) -> None:
 
     report_unseen(grid, ((key, setting.row, [setting.value]) for key, setting in given.items()), notes)
     notation = notation_of(grid, ((MEANINGS[key], setting.value) for key, setting in given.items()))
-    for key, setting in given.items():
+    closed_last = sorted(given, key=lambda key: key == "closed")  # its dates are judged by the horizon
+    for key, setting in ((key, given[key]) for key in closed_last):
         cells = _single_days([setting.value, *setting.more_values]) if key == "closed" else [setting.value]
-        reader = KeyReader(MEANINGS[key], setting.labels, cells or [setting.value], notation, reading.findings)
+        span = stated_span(reading.data) if key == "closed" else None
+        every_cell = cells or [setting.value]
+        reader = KeyReader(MEANINGS[key], setting.labels, every_cell, notation, reading.findings, expected=span)
         values = [reader.read(cell) for cell in cells]
         reading.data[key] = values if key == "closed" else values[0]
         reading.cells[key,] = setting.value
+
+
+def _take_source_setting(reading: Reading, grid: Grid, row: Row, places: _Places) -> bool:
+    """If the row's key is a path like deliveries.columns.date, put its value into that source."""
+    label = row.cells.get(places.key)
+    head, *path = label.text.split(".", 2) if label else [""]
+    key = header_word(head)
+    value = _value_cell(grid, row, places) if key in SOURCES else None
+    if value is None or header_word(value.text) == "value":
+        return key in SOURCES and bool(path)
+    if value.fault:
+        raise value.error(value.fault)
+    path = [header_word(path[0]), *(part.strip() for part in path[1:])] if path else ["file"]
+    if path[0] == "columns":
+        path[1:] = map(header_word, path[1:])
+    said = source_table(reading.data.get(key))
+    earlier = said.get(path[0])
+    if earlier is not None and (len(path) == 1 or not isinstance(earlier, dict) or path[1] in earlier):
+        raise value.error(f"{key}.{'.'.join(path)} is given twice; remove one, and list several values with commas")
+    reading.data[key] = with_setting(said, path, name_in(value))
+    return True
 
 
 def _single_days(cells: list[Cell]) -> list[Cell]:

@@ -7,13 +7,14 @@ import csv
 import itertools
 import re
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InstanceError
 from ...values.numerals import is_numeral
-from ..grid import Cell, Grid, Origin, Row
+from ..grid import BLANKS, WHOLE_SHEET, Cell, Extent, Grid, Origin, Row
 from ..notes import Notes
 from ..size_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS, OversizeError
 from .text import read_text
@@ -23,6 +24,8 @@ DELIMITERS = ",;\t|"
 _SNIFFED_LINES, _SNIFFED_LENGTH = 50, 20_000
 _MAX_LINES = 1_100_000
 """A spreadsheet program may save every row of a formatted sheet, empty or not."""
+_RULE = re.compile(r"[-=+|]{5,}\s*")
+"""A line that is drawn across a printed list."""
 _field_limit_lock = threading.Lock()
 _OPEN_QUOTE = 'a quote opens here and is not closed on this line; close it or remove it (within quotes, write it as "")'
 
@@ -36,22 +39,34 @@ class _Record(NamedTuple):
 
 
 def read_csv(
-    path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool], most_rows: int = MAX_ROWS
+    path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool], extent: Extent = WHOLE_SHEET
 ) -> Grid:
     text = read_text(path, notes, charset)
     if text.count("\n") > _MAX_LINES:
         raise OversizeError(str(path), _MAX_LINES, "lines")
     with _long_fields():
         delimiter = _delimiter(text, is_header)
-        grid = Grid(Origin(str(path)), most_rows, delimiter=delimiter)
+        grid = Grid(Origin(str(path)), extent, delimiter=delimiter)
         widest = 0
         for number, record in enumerate(_records(text, delimiter), 1):
-            _check(record, delimiter, widest, str(path), notes)
+            if _RULE.fullmatch(record.lines[0]):
+                continue
+            _check(record, delimiter, widest, grid.where, notes)
             widest = max(widest, len(record.values))
-            cells = (Cell(grid.origin, number, c, value) for c, value in enumerate(record.values, 1) if value)
-            filled = {cell.column: cell for cell in cells if not cell.empty}
-            grid.add(Row(number, filled, line=record.first_line, fields=len(record.values)))
+            grid.add(_row(grid, number, record))
+            if grid.is_cut_short:
+                break
     return grid
+
+
+def _row(grid: Grid, number: int, record: _Record) -> Row:
+    skipped = grid.skipped_columns
+    cells = {
+        column: Cell(grid.origin, number, column, value)
+        for column, value in enumerate(record.values, 1)
+        if column not in skipped and value.strip(BLANKS)
+    }
+    return Row(number, cells, line=record.first_line, fields=len(record.values))
 
 
 @contextlib.contextmanager
@@ -66,18 +81,21 @@ def _long_fields() -> Iterator[None]:
 
 
 def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
 
 
 def _delimiter(text: str, is_header: Callable[[str], bool]) -> str:
-    """The one that splits some line into the most known headers."""
+    """The one that splits some line into the most known headers, or else the most lines into equal parts."""
     lines = [line[:_SNIFFED_LENGTH] for line in itertools.islice(_lines(text), _SNIFFED_LINES)]
 
-    def most_headers(delimiter: str) -> int:
-        rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
-        return max((sum(map(is_header, set(row))) for row in rows), default=0)
+    def fitness(delimiter: str) -> tuple[int, int, int]:
+        rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines]
+        known_headers = max((sum(map(is_header, set(row))) for row in rows), default=0)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        usual_width, rows_of_that_width = widths.most_common(1)[0] if widths else (0, 0)
+        return known_headers, rows_of_that_width, usual_width
 
-    return max(DELIMITERS, key=most_headers)
+    return max(DELIMITERS, key=fitness)
 
 
 def _records(text: str, delimiter: str) -> Iterator[_Record]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import datetime
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...errors import InstanceError
-from ..grid import Cell, Grid, Origin, Row
+from ..grid import WHOLE_SHEET, Cell, Extent, Grid, Origin, Row
 from ..layout import Layout
-from ..size_limits import MAX_ROWS, OversizeError
+from ..size_limits import OversizeError
 
 _TIMES = datetime.date | datetime.time | datetime.timedelta | np.datetime64 | np.timedelta64
 
@@ -21,11 +22,11 @@ def is_frame(value: Any) -> bool:
     return hasattr(type(value), "columns")
 
 
-def read_frame(native: Any, title: str, layout: Layout, most_rows: int = MAX_ROWS) -> Grid:
-    """`title` is what messages call the frame."""
+def read_frame(native: Any, title: str, layout: Layout | None, extent: Extent = WHOLE_SHEET) -> Grid:
+    """`title` is what messages call the frame. With a `layout`, an index that holds its names becomes a column."""
     import narwhals as nw
 
-    where, headers = f"{title} (data frame)", None
+    where, headers, most_rows = f"{title} (data frame)", None, extent.most_rows
     if nw.dependencies.is_pandas_like_dataframe(native):
         native, headers = _flattened(native, where, layout)
     try:
@@ -38,12 +39,14 @@ def read_frame(native: Any, title: str, layout: Layout, most_rows: int = MAX_ROW
         raise OversizeError(where, most_rows, "rows")
 
     headers = headers or frame.columns
-    grid = Grid(Origin(where, tuple(headers)), most_rows + 1)
-    grid.add(_row(grid.origin, 0, headers))
+    grid = Grid(Origin(where, tuple(headers)), replace(extent, most_rows=most_rows + 1))
+    grid.add(_row(grid, 0, headers))
     gaps = frame.select(nw.all().is_null()).iter_rows()
     for number, (values, missing) in enumerate(zip(frame.iter_rows(), gaps, strict=True), 1):
         given = [None if absent else value for value, absent in zip(values, missing, strict=True)]
-        grid.add(_row(grid.origin, number, given))
+        grid.add(_row(grid, number, given))
+        if grid.is_cut_short:
+            break
     return grid
 
 
@@ -57,14 +60,14 @@ def with_index_as_columns(native: Any) -> Any:
     return native.reset_index(levels) if levels else native
 
 
-def _flattened(frame: Any, where: str, layout: Layout) -> tuple[Any, list[str]]:
+def _flattened(frame: Any, where: str, layout: Layout | None) -> tuple[Any, list[str]]:
     """A pandas frame with its columns numbered, since their headers may repeat; and those headers.
 
     The index becomes a column where it holds the names.
     """
     headers = [_header(column) for column in frame.columns]
     frame = frame.set_axis([str(number) for number in range(len(headers))], axis=1)
-    if frame.empty or any(map(layout.is_name_header, headers)):
+    if layout is None or frame.empty or any(map(layout.is_name_header, headers)):
         return frame, headers
     levels = [_header(level) for level in frame.index.names]
     for position, level in enumerate(levels):
@@ -84,10 +87,12 @@ def _header(label: Any) -> str:
     return ".".join(str(level) for level in levels if level is not None and str(level))
 
 
-def _row(origin: Origin, number: int, values: list[Any]) -> Row:
-    cells = {}
+def _row(grid: Grid, number: int, values: list[Any]) -> Row:
+    cells, skipped = {}, grid.skipped_columns
     for column, value in enumerate(values, 1):
-        cell = Cell(origin, number, column, value)
+        if column in skipped:
+            continue
+        cell = Cell(grid.origin, number, column, value)
         if isinstance(value, _TIMES):
             cell.fault = f"{value} is a date or a length of time; give a plain number, in the instance's unit of time"
         # polars tells NaN from null, and pandas does not. To both, it is a key left out.

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from ...errors import InstanceError
 from ...values.units import parse_unit
-from ..grid import Grid
+from ..grid import Extent, Grid
 from ..layout import annotation_of, header_word
 from ..notes import Notes
-from ..size_limits import OversizeError
+from ..size_limits import MAX_UNPACKED_BYTES
 from .workbooks import read_workbook
+
+SHEET_TOP = Extent(most_bytes=MAX_UNPACKED_BYTES, sample_only=True, sample_rows=100)
 
 
 def choose_sheets(
@@ -21,7 +23,8 @@ def choose_sheets(
 
     A workbook's only sheet is the `main` one, whatever its title.
     """
-    sheets = read_workbook(path, lambda title: most_rows.get(header_word(title), 0), charset)
+    extents = {word: Extent(rows) for word, rows in most_rows.items()}
+    sheets = read_workbook(path, lambda title: extents.get(header_word(title)), charset)
     grids: dict[str, Grid] = {}
     for title, grid in sheets.items():
         if grid is None:
@@ -35,21 +38,19 @@ def choose_sheets(
         return grids, others
 
     # A sheet that holds only spaces is empty, but it takes reading to know that.
-    try:
-        sheets = read_workbook(path, lambda _: most_rows[main], charset)
-    except OversizeError:
-        if len(others) == 1:
-            raise
-    match list(sheets.items()):
-        case [(title, Grid() as only)]:
-            _check_title(title, only, notes)
-            return {main: only}, []
-    return {}, others
+    filled = others if len(others) == 1 else list(sheet_tops(path, charset))
+    only = one_sheet(path, filled[0], extents[main], notes, charset) if len(filled) == 1 else None
+    return ({main: only}, []) if only else ({}, others)
 
 
-def one_more_sheet(path: Path, title: str, most_rows: int, notes: Notes, charset: str | None) -> Grid | None:
-    """One that `choose_sheets` left out. None if it holds only spaces."""
-    grid = read_workbook(path, lambda own: most_rows if own == title else 0, charset).get(title)
+def sheet_tops(path: Path, charset: str | None) -> dict[str, Grid]:
+    """The first rows of every sheet that has any, by title."""
+    return {title: grid for title, grid in read_workbook(path, lambda _: SHEET_TOP, charset).items() if grid}
+
+
+def one_sheet(path: Path, title: str, extent: Extent, notes: Notes, charset: str | None) -> Grid | None:
+    """None if it holds only spaces."""
+    grid = read_workbook(path, lambda own: extent if own == title else None, charset).get(title)
     if grid:
         _check_title(title, grid, notes)
     return grid

@@ -12,23 +12,38 @@ import typer
 from ....instances import InstanceError
 from ....instances.errors import first_few
 from ....instances.loading import read_unvalidated, validated
+from ....instances.readers.exports.source import match_key
 from ....instances.readers.instance.reading import Reading
-from ....instances.readers.price_columns import CLASS, DATE, PRICE
-from ....instances.readers.prices import History, read_prices
+from ....instances.readers.prices.history import History, read_prices
+from ....instances.readers.prices.request import FitFlags, price_source
 from ....studies.fit.into_instance import add_figures
-from ....studies.fit.regression import ClassFit, Fit, fit_history
+from ....studies.fit.regression import ClassFit, Estimate, Fit, fit_history
 from ...files.instance_files import INSTANCE_ENDINGS, write_instance
 from ...files.outputs import PICTURE_ENDINGS, check_outputs
-from ...listings.listing import Listing, amount, money
+from ...listings.listing import Listing, amount, money, without_empty_columns
 from ...terminal import complain, print_json, say, show, warn
 from ..common import AsJson, Charset, Sets, finish, overrides
 
 
 def fit_command(
     prices: Annotated[Path, typer.Argument(metavar="PRICES", help="A CSV file or workbook of class, date and price.")],
-    class_column: Annotated[str | None, typer.Option(metavar="HEADER", help="If it is not 'class'.")] = None,
+    class_column: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER", help="If it is not 'class'. Repeat it to join several.")
+    ] = None,
     date_column: Annotated[str | None, typer.Option(metavar="HEADER", help="If it is not 'date'.")] = None,
     price_column: Annotated[str | None, typer.Option(metavar="HEADER", help="If it is not 'price'.")] = None,
+    class_name: Annotated[str | None, typer.Option(metavar="NAME", help="The whole file is this one class.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="TITLE", help="The workbook's sheet.")] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN=VALUE", help="Keep only such rows. Repeatable; one column's are alternatives."),
+    ] = None,
+    since: Annotated[str | None, typer.Option(metavar="DATE", help="Only prices from then on.")] = None,
+    date_format: Annotated[str | None, typer.Option(metavar="FORMAT", help="Like DD.MM.YYYY or YY/MM/DD.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark: , or .")] = None,
+    rate_by: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Classes that agree in this column share one rate.")
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Plot points and curves as .png, .svg or .pdf.")
     ] = None,
@@ -45,7 +60,13 @@ def fit_command(
     """Find each class's price, and how fast it falls, from a price history."""
     if (into is None) != (output is None) or (sets and into is None):
         raise InstanceError("give --into INSTANCE and --output NEW together; --set changes that copy")
-    history = read_prices(prices, {CLASS: class_column, DATE: date_column, PRICE: price_column}, charset)
+    wording = FitFlags()
+    source = price_source(
+        prices, wording, {"class": class_column, "date": date_column, "price": price_column}, charset=charset,
+        sheet=sheet, where=_conditions(where or []), date_format=date_format, decimal=decimal, class_name=class_name,
+        since=since, rate_by=rate_by,
+    )  # fmt: skip
+    history = read_prices(source, wording)
     reading = None if into is None else read_unvalidated(into, overrides(sets), charset)
     inputs = [prices, *(reading.files if reading else ())]
     check_outputs(filter(None, [plot]), PICTURE_ENDINGS, inputs)
@@ -66,6 +87,17 @@ def fit_command(
     finish(has_figures)
 
 
+def _conditions(assignments: list[str]) -> dict[str, list[str]]:
+    conditions: dict[str, list[str]] = {}
+    spellings: dict[str, str] = {}
+    for text in assignments:
+        header, equals, value = text.partition("=")
+        if not equals or not header.strip():
+            raise InstanceError(f"--where {text}: write it as COLUMN=VALUE, like --where Condition=Used")
+        conditions.setdefault(spellings.setdefault(match_key(header), header.strip()), []).append(value.strip())
+    return conditions
+
+
 def _save_copy(path: Path, reading: Reading, found: Fit) -> bool:
     """Returns whether there was any figure to put into it."""
     changed = add_figures(reading, found)
@@ -83,16 +115,28 @@ def _show(found: Fit) -> None:
     say(f"Classes with a rate: {len(fitted):,} of {len(found.classes):,}.", "bold")
     headers = ("Class", "Price", "Latest seen", "Loses a week", "95% interval", "β a week", "Points", "Skipped")
     show(Listing(f"The price on {found.date}, and how fast it falls", headers, [_cells(row) for row in fitted]))
-    refused = [[row.name, amount(row.points), amount(row.skipped), row.problem] for row in found.classes if row.problem]
-    show(Listing("No rate", ("Class", "Points", "Skipped", "Why"), refused, words=(0, 3)))
+    refused = [
+        [row.name, amount(row.points), amount(row.skipped), *_loss(row.estimate), row.problem]
+        for row in found.classes
+        if row.problem
+    ]
+    columns = ("Class", "Points", "Skipped", "Estimated loss a week", "95% interval", "Why")
+    show(without_empty_columns(Listing("No rate", columns, refused, words=(0, 5))))
 
 
 def _cells(row: ClassFit) -> list[str]:
-    assert row.weekly_rate is not None
-    assert row.interval is not None
-    loss, least, most = (f"{-math.expm1(-rate):.2%}" for rate in (row.weekly_rate, *row.interval))
-    decay = [loss, f"{least} to {most}", f"{row.weekly_rate:.5f}"]
+    decay = [*_loss(row.estimate), f"{row.weekly_rate:.5f}"]
     return [row.name, money(row.price), money(row.latest_price), *decay, amount(row.points), amount(row.skipped)]
+
+
+def _loss(estimate: Estimate | None) -> list[str]:
+    """The part of its value that a class loses in a week, and the interval of that."""
+    if estimate is None:
+        return ["", ""]
+    # A few prices that are days apart can leave the interval so wide that its end would overflow.
+    rates = (max(rate, -20.0) for rate in (estimate.weekly_rate, *estimate.interval))
+    loss, least, most = (f"{-math.expm1(-rate):.2%}" for rate in rates)
+    return [loss, f"{least} to {most}"]
 
 
 def _plot(path: Path, history: History, found: Fit) -> None:

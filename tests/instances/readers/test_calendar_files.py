@@ -119,7 +119,6 @@ def test_the_column_or_its_label_settles_day_and_month(header, dates, months, fo
         ([["13/04/2027", "Budget", 1], ["04/13/2027", "Budget", 1]], "cell A3: .* opposite orders"),
         ([["2027-02-30", "Budget", 1]], "cell A2: '2027-02-30' is not a date"),
         ([[46450, "Budget", 1]], "cell A2: '46450' is not a date; .* format the cell as a date"),
-        ([["2027-02-28", "Budget", 1]], "cell A2: .* is before start_date 2027-03-01; correct the date"),
         ([["2027-03-02", "Budgie", 1]], "cell B2: .* unknown class 'Budgie'; .* did you mean 'Budget'"),
         ([["2027-03-02", "", 1]], "cell A2: .* the delivery has no class; name one"),
         ([["2027-03-02", "Budget", -1]], "cell C2: .* -1 is negative"),

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ....errors import InstanceError, from_signal_handler
+from ...grid import Extent
 from ..text import opened
 from .sheet import Request, Sheets
 
@@ -15,14 +16,14 @@ WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
-def read_workbook(path: Path, most_rows: Callable[[str], int], charset: str | None) -> Sheets:
+def read_workbook(path: Path, extent: Callable[[str], Extent | None], charset: str | None) -> Sheets:
     """The sheets that hold anything, by title.
 
-    `most_rows(title)` is the limit on that sheet's rows. Where it is 0, the sheet is not read, and its grid is None.
+    `extent(title)` says how much of that sheet is read. Where it is None, so is the sheet's grid.
     """
     with opened(path) as file:
         try:
-            return _read(file, Request(path, most_rows, charset))
+            return _read(file, Request(path, extent, charset))
         except (InstanceError, MemoryError):
             raise
         except Exception as error:  # a damaged file fails in a dozen ways
@@ -30,6 +31,14 @@ def read_workbook(path: Path, most_rows: Callable[[str], int], charset: str | No
                 raise
             cure = "open it in a spreadsheet program, and save it as .xlsx without a password"
             raise InstanceError(f"{path}: not a readable workbook; {cure}") from error
+
+
+def is_text_in_disguise(path: Path) -> bool:
+    """Many systems save a list with tabs between its cells, and call it .xls."""
+    with opened(path) as file:
+        start = file.read(200)
+    is_markup = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n").startswith((b"<", b"MIME"))
+    return path.suffix.lower() == ".xls" and not start.startswith((_COMPOUND_FILE, b"PK")) and not is_markup
 
 
 def _read(file: BinaryIO, request: Request) -> Sheets:

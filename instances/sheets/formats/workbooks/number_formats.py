@@ -10,6 +10,8 @@ import operator
 import re
 from dataclasses import dataclass
 
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
 from ....values.numbers import plain
 from ...grid import DATE_FAULT, Cell
 
@@ -30,7 +32,7 @@ class Style:
 
     def apply(self, cell: Cell, *, from_1904: bool) -> None:
         """`from_1904` says that the workbook counts its dates from that year, and not from 1900."""
-        cell.struck = self.struck
+        cell.struck |= self.struck
         if not cell.is_number or self.code in ("General", "@", ""):
             return
         if self.is_date:
@@ -42,8 +44,6 @@ class Style:
 
 
 def _date(serial: float, from_1904: bool) -> object:
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
     try:
         return from_excel(serial, MAC_EPOCH if from_1904 else WINDOWS_EPOCH)
     except (OverflowError, ValueError):

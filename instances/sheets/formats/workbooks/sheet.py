@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import enum
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...formulas import calculate
-from ...grid import Cell, Grid, Origin
+from ...grid import Cell, Extent, Grid, Origin
+from ...size_limits import MAX_UNPACKED_BYTES, Usage, check_size
 
 Sheets = dict[str, Grid | None]
 
@@ -18,13 +20,18 @@ _RECALCULATE = "open the workbook in a spreadsheet program, recalculate every fo
 @dataclass(frozen=True)
 class Request:
     path: Path
-    most_rows: Callable[[str], int]
+    extent: Callable[[str], Extent | None]
     charset: str | None
+    usage: Usage = field(default_factory=Usage)
 
     def new_grid(self, title: str) -> Grid | None:
         """None for a sheet that is not wanted."""
-        most_rows = self.most_rows(title)
-        return Grid(Origin(f"{self.path}, sheet {title!r}"), most_rows) if most_rows else None
+        extent = self.extent(title)
+        return Grid(Origin(f"{self.path}, sheet {title!r}"), extent, self.usage) if extent else None
+
+    def count_unpacked(self, size: int) -> None:
+        self.usage.unpacked_bytes += size
+        check_size(str(self.path), self.usage.unpacked_bytes, MAX_UNPACKED_BYTES, "MB unpacked")
 
 
 class Calculation(enum.Enum):
@@ -39,11 +46,28 @@ def error_fault(code: str) -> str:
     return f"the cell holds the error {code}; correct its formula"
 
 
+def damage_fault(saved: str) -> str:
+    return f"the cell is damaged, and holds {saved[:40]!r} in place of its value; type it again"
+
+
+def set_number(cell: Cell, saved: str) -> None:
+    """What is no number spoils only its own cell."""
+    try:
+        number = float(saved)
+    except ValueError:
+        number = math.nan
+    if math.isfinite(number):
+        cell.value = int(saved) if saved.isdecimal() and len(saved) < 300 else number
+    else:
+        cell.fault = damage_fault(saved)
+
+
 def finish(grid: Grid, calculation: Calculation) -> None:
     """Mark the formulas whose saved value cannot be trusted, then drop the cells that show nothing."""
     _judge_formulas(grid, calculation)
     for row in grid.rows:
-        row.cells = {column: cell for column, cell in row.cells.items() if not cell.empty}
+        if any(cell.empty for cell in row.cells.values()):
+            row.cells = {column: cell for column, cell in row.cells.items() if not cell.empty}
     grid.rows = [row for row in grid.rows if row.cells]
 
 
@@ -53,10 +77,10 @@ def _judge_formulas(grid: Grid, calculation: Calculation) -> None:
 
     def typed_number(row: int, column: int) -> float:
         cell = rows.get(row, {}).get(column)
-        if cell is None:
+        if cell is None and column not in grid.extent.skipped_columns:
             return 0.0
-        if cell.formula or not cell.is_number:
-            raise ValueError(cell.where)
+        if cell is None or cell.formula or not cell.is_number:
+            raise ValueError(row, column)
         return float(cell.value)
 
     formulas = [cell for row in grid.rows for cell in row.cells.values() if cell.formula and not cell.fault]

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import codecs
 import functools
+import itertools
+import re
 from collections.abc import Iterable, Iterator
 from typing import IO, cast
 from xml.etree.ElementTree import Element, XMLPullParser
 
 _BLOCK = 1 << 16
+_UTF16_STARTS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16", b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
 
 
 @functools.lru_cache(maxsize=512)
@@ -32,17 +36,52 @@ def is_true(flag: str | None) -> bool:
     return flag in ("1", "true")
 
 
-def blocks(stream: IO[bytes], boundary: bytes = b"<") -> Iterator[bytes]:
-    """The stream in blocks, each cut just before a `boundary`. So by default no tag is split."""
+def whole_number(text: str | None, otherwise: int) -> int:
+    """An attribute that should be a count or an index. One that is empty or damaged is as good as absent."""
+    try:
+        number = int(float(text or ""))
+    except (ValueError, OverflowError):
+        return otherwise
+    return number if 0 <= number < 2**31 else otherwise
+
+
+def blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    """The stream in blocks, each cut just before a tag, so that bytes can be searched for tags."""
     held: list[bytes] = []
-    while chunk := stream.read(_BLOCK):
-        cut = chunk.rfind(boundary)
+    for chunk in _chunks(stream):
+        cut = chunk.rfind(b"<")
         if cut < 0:
             held.append(chunk)
         else:
             yield b"".join([*held, chunk[:cut]])
             held = [chunk[cut:]]
     yield b"".join(held)
+
+
+def regrouped(source: Iterable[bytes], start: re.Pattern[bytes]) -> Iterator[bytes]:
+    """The blocks cut anew, each just before an element that begins with `start`. So no such element is split."""
+    held: list[bytes] = []
+    for block in source:
+        if found := start.search(block):
+            yield b"".join([*held, block[: found.start()]])
+            held = [block[found.start() :]]
+        else:
+            held.append(block)
+    yield b"".join(held)
+
+
+def _chunks(stream: IO[bytes]) -> Iterator[bytes]:
+    """UTF-16 is turned into UTF-8."""
+    chunks = iter(functools.partial(stream.read, _BLOCK), b"")
+    first = next(chunks, b"")
+    encoding = _UTF16_STARTS.get(first[:2])
+    if encoding is None:
+        yield first
+        yield from chunks
+        return
+    texts = codecs.iterdecode(itertools.chain([first], chunks), encoding)
+    yield re.sub(r"^<\?xml[^>]*>", "", next(texts, "")).encode()  # the declaration would still say UTF-16
+    yield from (text.encode() for text in texts)
 
 
 class Parser:

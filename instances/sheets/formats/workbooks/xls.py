@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import struct
 from collections.abc import Iterator
 
@@ -13,10 +14,10 @@ from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 from ....errors import from_signal_handler
 from ...grid import Area, Cell, Grid, Row
 from .number_formats import LOCAL_CURRENCY_FORMATS, Style
-from .sheet import Calculation, Request, Sheets, error_fault, finish
+from .sheet import Calculation, Request, Sheets, damage_fault, error_fault, finish
 
 # The types of the records that a sheet is made of.
-_BEGIN, _END, _FORMULA = 0x0809, 0x000A, 0x0006
+_BEGIN, _END, _FORMULA, _CALCULATION_MODE = 0x0809, 0x000A, 0x0006, 0x000D
 _FILLED_CELLS = {_FORMULA, 0x00BD, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E}
 
 
@@ -42,8 +43,12 @@ def read_xls(raw: bytes, request: Request) -> Sheets:
     return sheets
 
 
+def _is_struck(book: xlrd.Book, font: int) -> bool:
+    return font < len(book.font_list) and bool(book.font_list[font].struck_out)
+
+
 def _style(book: xlrd.Book, entry: xlrd.formatting.XF) -> Style:
-    struck = bool(book.font_list[entry.font_index].struck_out)
+    struck = _is_struck(book, entry.font_index)
     found = book.format_map.get(entry.format_key)
     if found is None or entry.format_key in LOCAL_CURRENCY_FORMATS:
         return Style(struck=struck)
@@ -57,23 +62,38 @@ def _fill(grid: Grid, book: xlrd.Book, position: int, styles: list[Style]) -> No
     sheet, formulas = book.sheet_by_index(position), _formulas(book, position)
     grid.hidden = bool(sheet.visibility)
     grid.hidden_columns = [range(c + 1, c + 2) for c, facts in sheet.colinfo_map.items() if facts.hidden]
-    grid.merged = [Area.between(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells]
+    merged = (Area.between(top + 1, left + 1, bottom, right) for top, bottom, left, right in sheet.merged_cells)
+    grid.merged = [area for area in merged if area.rows and area.columns]
     for r in range(sheet.nrows):
         cells = {}
         for c, stored in enumerate(sheet.row(r)):
             formula = formulas.get((r, c), "")
-            if stored.value == "" and (not formula or '""' in formula):
+            if c + 1 in grid.skipped_columns or (stored.value == "" and (not formula or '""' in formula)):
                 continue
             cell = cells[c + 1] = Cell(grid.origin, r + 1, c + 1, stored.value, formula=formula)
             if stored.ctype == xlrd.XL_CELL_BOOLEAN:
                 cell.value = bool(stored.value)
             elif stored.ctype == xlrd.XL_CELL_ERROR:
-                cell.value, cell.fault = None, error_fault(xlrd.error_text_from_code[int(stored.value)])
-            styles[sheet.cell_xf_index(r, c)].apply(cell, from_1904=bool(book.datemode))
+                cell.value, cell.fault = None, error_fault(xlrd.error_text_from_code.get(int(stored.value), "#?"))
+            elif isinstance(stored.value, float) and not math.isfinite(stored.value):
+                cell.value, cell.fault = None, damage_fault(str(stored.value))
+            cell.struck = any(_is_struck(book, font) for _, font in sheet.rich_text_runlist_map.get((r, c), ()))
+            if (style := sheet.cell_xf_index(r, c)) < len(styles):
+                styles[style].apply(cell, from_1904=bool(book.datemode))
         grid.add(Row(r + 1, cells, hidden=r in sheet.rowinfo_map and bool(sheet.rowinfo_map[r].hidden)))
-    # The format has no flag for it, but a script saves every formula with an empty value.
-    saved_values = {sheet.cell_value(r, c) for (r, c), formula in formulas.items() if formula != "?"}
-    finish(grid, Calculation.PENDING if saved_values == {""} else Calculation.DONE)
+        if grid.is_cut_short:
+            break
+    finish(grid, _calculation(book, position, formulas))
+
+
+def _calculation(book: xlrd.Book, position: int, formulas: dict[tuple[int, int], str]) -> Calculation:
+    sheet = book.sheet_by_index(position)
+    # The format has no flag for it, but a script saves every formula with an empty value. One with "" may mean that.
+    telling = [place for place, formula in formulas.items() if formula != "?" and '""' not in formula]
+    if {sheet.cell_value(*place) for place in telling} == {""}:
+        return Calculation.PENDING
+    is_manual = (_CALCULATION_MODE, b"\0\0") in _records(book, position)
+    return Calculation.MANUAL if is_manual else Calculation.DONE
 
 
 def _records(book: xlrd.Book, position: int) -> Iterator[tuple[int, bytes]]:

@@ -1,0 +1,160 @@
+"""The rows of an export of units: each one's period, class and count. A count may be negative."""
+
+from __future__ import annotations
+
+import datetime
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ...errors import InstanceError, first_few, suggestion
+from ...sheets.appearance import report_unseen, spread_merged
+from ...sheets.grid import Cell
+from ...sheets.labels import EVERY_RESOURCE, Findings, judge_label
+from ...sheets.layout import header_word
+from ...sheets.period_cells import is_date_pattern
+from ...sheets.table import Record, Table
+from ...sheets.totals import IS_TOTAL
+from ...values import fields, period_fields
+from ...values.dates.columns import Span
+from ...values.dates.spellings import no_date
+from ...values.period_fields import When
+from ..exports.cells import asking_the_user, date_reader, read_numbers
+from ..exports.cures import Wording
+from ..exports.export import Account, Export, read_export
+from ..exports.headers import CLASS, DATE, Wanted, class_cell, class_words
+from ..exports.rival_warnings import warn_of_other_dates, warn_of_other_names
+from ..exports.rivals import name_columns, texts_under, unit_columns, unit_key
+from ..exports.source import Source
+from .class_names import ClassNames, report_skipped, strangers_error
+from .columns import COUNT, PERIOD, choose_columns
+from .totals import drop_totals
+
+
+class Counted(NamedTuple):
+    record: Record
+    period: When | None
+    class_name: str | None
+    units: int
+
+
+@dataclass(frozen=True)
+class Counts:
+    rows: list[Counted]
+    account: Account
+
+
+def read_counts(
+    source: Source,
+    wanted: Wanted,
+    wording: Wording,
+    findings: Findings,
+    classes: Collection[str] | None,
+    span: Span | None = None,
+) -> Counts:
+    """`classes` is None where the rows need no class. `span` is where their dates should lie."""
+    keys = [key for key in wanted.layout.keys if key != IS_TOTAL]
+    for key in source.columns:
+        if key not in keys and not (key == PERIOD and DATE in keys):
+            raise InstanceError(f"{wording.setting('columns', key)}: unknown key; {suggestion(key, keys)}")
+
+    def read(export: Export) -> Counts:
+        names = ClassNames(classes or (), export.source, wording, export.notes)
+        table = export.table(choose_columns(export, names, needs_class=classes is not None))
+        drop_totals(export, table, names)
+        spread_merged(table, export.notes)
+        class_names = _classes(export, table, names) if classes is not None else class_words(table)
+        _check_complete(table)
+        _warn(export, table, class_names)
+        periods = _periods(export, table, span) if DATE in keys else [None] * len(table.records)
+        rows = map(Counted, table.records, periods, (name or None for name in class_names), _counts(export, table))
+        return Counts(list(rows), export.account)
+
+    return read_export(source, wanted, wording, findings, read)
+
+
+def _classes(export: Export, table: Table, names: ClassNames) -> list[str]:
+    """One for each record; empty where it names none. With skip_others, the rows of no class leave the table."""
+    words = class_words(table)
+    for record, own in zip(table.records, words, strict=True):
+        cell = None if names.find(own) else class_cell(record)
+        if cell and cell.fault:
+            raise cell.error(cell.fault)
+        if cell and not export.source.skip_others:
+            raise strangers_error(export, names, cell, words)
+    if export.source.skip_others:
+        report_skipped(export, [own for own in words if not names.find(own)])
+        table.records = [record for record, own in zip(table.records, words, strict=True) if names.find(own)]
+        words = list(filter(names.find, words))
+    return [names.find(own) or "" for own in words]
+
+
+def _check_complete(table: Table) -> None:
+    lead = table.layout.name_key
+    for record in table.records:
+        if (lead,) not in record.cells and (lead == DATE or class_cell(record) is None):
+            cure = f"give it one; if it holds totals, remove it, or write yes in a column '{IS_TOTAL}'"
+            raise record.row.first.error(f"the row has no {'date or period' if lead == DATE else lead}; {cure}")
+        if (COUNT,) in table.columns and (COUNT,) not in record.cells:
+            raise record.row.first.error("the row has no count; enter one, or remove the row")
+
+
+def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
+    leads = (table.name_cell(record) or record.row.first for record in table.records)
+    used = ((lead.text, record.row, record.cells.values()) for lead, record in zip(leads, table.records, strict=True))
+    report_unseen(table.grid, used, export.notes)
+    if (CLASS,) in table.columns and CLASS not in export.source.columns:
+        warn_of_other_names(export, table, class_names, name_columns(export.headers, table.extra))
+    if (DATE,) in table.columns and PERIOD not in export.source.columns:
+        warn_of_other_dates(export, table)
+    for header in unit_columns(export.headers, table.extra):
+        _warn_of_units(export, table, header)
+    export.report_ignored(table)
+
+
+def _warn_of_units(export: Export, table: Table, header: Cell) -> None:
+    units = [text for text, _ in Counter(filter(None, texts_under(header, table.records))).most_common()]
+    if len(set(map(unit_key, units))) > 1:
+        usual = [text for text in units if unit_key(text) == unit_key(units[0])]
+        paste = export.wording.in_a_line({("where", export.headers.spelling(header)): usual})
+        fault = f"the column {header.text!r} has different units ({first_few(units, 5)}), but all count as one each"
+        export.warn_of_rival(header, f"{fault}; convert the counts, or keep one unit with {paste}")
+
+
+def _periods(export: Export, table: Table, span: Span | None) -> list[When | None]:
+    column = table.columns[DATE,]
+    cells = [record.cells[DATE,] for record in table.records]
+    for label in column.labels if cells else ():
+        if not is_date_pattern(label):
+            judge_label(column.meaning, label, cells[0], export.findings, EVERY_RESOURCE)
+    said = export.source.columns
+    needs_dates = PERIOD not in said and header_word(column.header.text) not in (PERIOD, "day")
+    reader = date_reader(export, table, column, cells, span)
+    with asking_the_user(export):
+        return [_period(reader.read(cell), cell, needs_dates) for cell in cells]
+
+
+def _period(value: object, cell: Cell, needs_date: bool) -> When:
+    if isinstance(value, datetime.date):
+        return value
+    if needs_date:
+        raise cell.error(f"{no_date(cell.text)}, or format the cell as a date; periods' numbers go under 'period'")
+    try:
+        return period_fields.when(value)
+    except ValueError as error:
+        raise cell.error(str(error)) from None
+
+
+def _counts(export: Export, table: Table) -> list[int]:
+    if export.source.one_per_row:
+        return [1] * len(table.records)
+    cells = [record.cells[COUNT,] for record in table.records]
+    counts = []
+    for cell, value in zip(cells, read_numbers(export, table, table.columns[COUNT,], cells), strict=True):
+        try:
+            number = fields.number(value)
+            counts.append(fields.whole(number) if number >= 0 else -fields.whole(-number))
+        except ValueError as error:
+            raise cell.error(str(error)) from None
+    return counts

@@ -1,0 +1,99 @@
+"""The dates and numbers of an export's column. What its cells leave open, the source settles, or the user is asked."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...errors import InstanceError
+from ...sheets.cell_values import KeyReader, notation_of
+from ...sheets.grid import Cell
+from ...sheets.meanings import Quantity
+from ...sheets.period_cells import PeriodReader
+from ...sheets.table import Column, Table
+from ...values.dates.columns import AmbiguousDateError, Span
+from ...values.dates.formats import DateFormat
+from ...values.numerals import AmbiguousNumberError, Notation, readings
+from .contents import Content
+from .cures import UnsaidError
+from .export import Export
+
+
+@contextlib.contextmanager
+def asking_the_user(export: Export) -> Iterator[None]:
+    """An ambiguous cell need not be retyped, since the source can say how to read it."""
+    try:
+        yield
+    except InstanceError as error:
+        match error.__cause__:
+            case AmbiguousDateError(date_format=guess, is_likely=False):
+                setting = export.wording.in_a_line({("date_format",): guess})
+                raise InstanceError(f"{error}; for the first reading, add {setting}") from None
+            case AmbiguousDateError(date_format=guess):
+                key = "date_format"
+            case AmbiguousNumberError(likely_mark=guess):
+                key = "decimal"
+            case _:
+                raise
+        raise UnsaidError(f"{error}; or state {export.wording.setting(key)}", {(key,): guess}) from None
+
+
+def date_reader(export: Export, table: Table, column: Column, cells: Sequence[Cell], span: Span | None) -> PeriodReader:
+    """`span` is where the dates should lie. The rows that were left out may show the order of day and month too."""
+    number = column.header.column
+    unread = (row.cells[number].text for row in table.grid.rows if number in row.cells)
+    stated = DateFormat.of(export.source.date_format) if export.source.date_format else None
+    return PeriodReader(column.labels, cells, stated=stated, expected=span, unread=unread)
+
+
+def read_numbers(export: Export, table: Table, column: Column, cells: Sequence[Cell]) -> list[Any]:
+    if not cells:
+        return []
+    # Most texts come again and again, so each is read once.
+    typed = {cell.value: cell for cell in reversed(cells) if _is_plain_text(cell)}
+    notation = column_notation(export, table, column, list(typed.values()))
+    reader = KeyReader(column.meaning, column.labels, cells, notation, export.findings)
+    with asking_the_user(export):
+        values = {text: reader.read(cell) for text, cell in sorted(typed.items(), key=lambda item: item[1].row)}
+    return [values[cell.value] if _is_plain_text(cell) else reader.read(cell) for cell in cells]
+
+
+def _is_plain_text(cell: Cell) -> bool:
+    return isinstance(cell.value, str) and not cell.fault
+
+
+def column_notation(export: Export, table: Table, column: Column, typed: list[Cell]) -> Notation:
+    """Where the cells leave the decimal mark open, the other columns may show it."""
+    if export.source.decimal:
+        return Notation(export.source.decimal, is_stated=True)
+    own = notation_of(table.grid, ((column.meaning, cell) for cell in typed))
+    if own.decimal:
+        return own
+    two_ways = [cell for cell in typed if len(set(readings(cell.text).values())) > 1]
+    witness = _witness(export) if two_ways else None
+    if witness is None:
+        return own
+    mark, proof = witness
+    counts_units = column.meaning.quantity is Quantity.COUNT
+    try:
+        values = [own.parse(cell.text, counts_units=counts_units) for cell in two_ways]
+    except ValueError:
+        return Notation(mark)
+    for cell, value in zip(two_ways, values, strict=True):
+        if value != readings(cell.text)[mark]:
+            doubt = f"{cell.text!r} is read as {value:g}, though {proof.text!r} ({proof.address}) has the decimal mark"
+            cure = f"if this has it too, add {export.wording.in_a_line({('decimal',): mark})}"
+            export.notes.add_first(cell.where, f"{doubt} {mark!r}; {cure}")
+            break
+    return own
+
+
+def _witness(export: Export) -> tuple[str, Cell] | None:
+    """The decimal mark that the export's columns of numbers show, if they agree; and a cell that shows it."""
+    proofs: dict[str, Cell] = {}
+    for header in export.headers.holding(Content.NUMBERS):
+        for cell in filter(_is_plain_text, export.headers.under(header)):
+            if len(found := readings(cell.text)) == 1:
+                proofs.setdefault(next(iter(found)), cell)
+    return next(iter(proofs.items())) if len(proofs) == 1 else None

@@ -1,0 +1,139 @@
+"""An export's row of headers, and which of them is the column that we want."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ...errors import first_few
+from ...sheets.cell_values import name_in
+from ...sheets.grid import Cell, Grid, Row
+from ...sheets.layout import Key, Layout, header_word
+from ...sheets.table import HEADER_SEARCH, Record, Table
+from ...values.fields import name_key
+from .contents import DATES, Content, content_of, usual_content
+from .source import Source, match_key
+
+DATE, CLASS = "date", "class"
+NAME_WORDS = ("class", "class_name", "grade", "name", "model", "product", "item", "sku")
+"""They head columns that say what a row is of."""
+
+_MOST_LISTED = 40
+_CELLS_JUDGED = 200
+"""Of each row that may be the header."""
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """One kind of table."""
+
+    title: str
+    """That of its sheet, where a workbook has several."""
+    layout: Layout
+    """Its keys are those of a source's `columns`."""
+    essential: tuple[str, ...]
+    """The keys by which its sheet is known among others."""
+
+
+class Headers:
+    """Found in the first rows of a sheet, which also show what each column holds."""
+
+    def __init__(self, sample: Grid, source: Source, layout: Layout) -> None:
+        self.sample, self._source, self._layout = sample, source, layout
+        self._said = {match_key(text) for texts in (*source.columns.values(), source.where) for text in texts}
+        candidates = sample.rows[: 1 if sample.is_frame else HEADER_SEARCH]
+        self.row = max(candidates, key=self._likeness, default=Row(0, {}))
+        self.cells = list(self.row.cells.values())
+        self.body = [row for row in sample.rows if row.number > self.row.number]
+
+    def _likeness(self, row: Row) -> tuple[int, int]:
+        """One known word may stand in a title too. So short of two, the header is the row with the most words."""
+        cells = list(row.cells.values())[:_CELLS_JUDGED]
+        known = sum(match_key(cell.text) in self._said or self._layout.is_header(cell.text) for cell in cells)
+        contents = [content_of(cell) for cell in cells]
+        dates = sum(content in DATES for content in contents)
+        heads_columns_by_date = dates > 1 and Content.NUMBERS not in contents
+        return known if known > 1 else 0, known + contents.count(Content.WORDS) + heads_columns_by_date * dates
+
+    def under(self, header: Cell) -> list[Cell]:
+        return [row.cells[header.column] for row in self.body if header.column in row.cells]
+
+    @functools.cached_property
+    def _contents(self) -> dict[int, Content]:
+        by_column: dict[int, list[Cell]] = {column: [] for column in self.row.cells}
+        for row in self.body:
+            for column in row.cells.keys() & by_column.keys():
+                by_column[column].append(row.cells[column])
+        return {column: usual_content(cells) for column, cells in by_column.items()}
+
+    def holding(self, *contents: Content) -> list[Cell]:
+        return [header for header in self.cells if self._contents[header.column] in contents]
+
+    def called(self, text: str) -> list[Cell]:
+        """The nearest spelling wins, so that "Price (USD)" can be chosen beside "Price (EUR)"."""
+        for alike in (name_key, match_key):
+            found = [cell for cell in self.cells if alike(text) in (alike(cell.text), alike(self.spelling(cell)))]
+            if found:
+                return found
+        return [cell for cell in self.cells if header_word(text) and header_word(cell.text) == header_word(text)]
+
+    def spelling(self, header: Cell) -> str:
+        """By which a user names it. Of two columns that are both headed Unit, the second is "Unit #2"."""
+        twins = self._twins[name_key(header.text)]
+        return name_key(header.text) + (f" #{twins.index(header.column) + 1}" if len(twins) > 1 else "")
+
+    @functools.cached_property
+    def _twins(self) -> Mapping[str, list[int]]:
+        columns: dict[str, list[int]] = {}
+        for cell in self.cells:
+            columns.setdefault(name_key(cell.text), []).append(cell.column)
+        return columns
+
+    def usual(self, key: str) -> list[Cell]:
+        """The columns that are headed by the best of the key's usual words. Several are equally likely."""
+        taken = {cell.column for texts in self._source.columns.values() for text in texts for cell in self.called(text)}
+        matches = [(self._layout.header(cell.text), cell) for cell in self.cells if cell.column not in taken]
+        ranked = [(match.rank, cell) for match, cell in matches if match and match.key == (key,)]
+        best = min((rank for rank, _ in ranked), default=0)
+        return [cell for rank, cell in ranked if rank == best]
+
+    def mentioning(self, words: Sequence[str], among: Sequence[Cell]) -> list[Cell]:
+        """Those whose header has one of the words in it, in the order of the words."""
+        parts = {header.column: f"_{header_word(header.text)}_" for header in among}
+        found = {header.column: header for word in words for header in among if f"_{word}_" in parts[header.column]}
+        return list(found.values())
+
+    def has(self, key: str) -> bool:
+        """Whether the key's column is there, or one that is headed much like it."""
+        if texts := self._source.columns.get(key):
+            return bool(self.called(texts[0]))
+        return bool(self.usual(key) or (key != DATE and self.mentioning([key], self.cells)))
+
+    @property
+    def are_data(self) -> bool:
+        """Whether the sheet has no headers at all."""
+        contents = {content_of(cell) for cell in self.cells}
+        return Content.NUMBERS in contents and Content.DAYS in contents
+
+    @property
+    def among(self) -> str:
+        """For a message."""
+        return " among " + first_few([repr(cell.text[:60]) for cell in self.cells], _MOST_LISTED)
+
+
+def class_keys(headers: Sequence[Cell]) -> dict[Key, Cell]:
+    """The first column of a class's name has the key ("class",), and the second ("class", "2")."""
+    return {(CLASS, str(number)) if number > 1 else (CLASS,): header for number, header in enumerate(headers, 1)}
+
+
+def class_words(table: Table) -> list[str]:
+    """For each record, what its cells for the class say together."""
+    keys = [key for key in table.columns if key[0] == CLASS]
+    return [", ".join([name_in(record.cells[key]) for key in keys if key in record.cells]) for record in table.records]
+
+
+def class_cell(record: Record) -> Cell | None:
+    """The first of its cells for the class. One that holds an error comes before the others."""
+    cells = [cell for key, cell in record.cells.items() if key[0] == CLASS]
+    return next((cell for cell in cells if cell.fault), cells[0] if cells else None)

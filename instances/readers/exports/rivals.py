@@ -1,0 +1,111 @@
+"""Columns that are not read, but may change what the rows mean: another date, another name, a unit or a currency."""
+
+from __future__ import annotations
+
+import datetime
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+
+from ...sheets.grid import Cell
+from ...sheets.layout import header_word
+from ...sheets.period_cells import is_date_cell, stored_date
+from ...sheets.table import Record, Table
+from ...values.dates.spellings import date_readings
+from ...values.units import parse_unit
+from .contents import Content
+from .headers import NAME_WORDS, Headers
+from .source import match_key
+
+_UNIT_HEADERS = ("unit", "uom", "unit_of_measure")
+_MOST_OF_A_KIND = 2
+"""Of the columns that are read to their end only as possible rivals."""
+_MOST_UNITS = 20
+_LONGEST_UNIT = 12
+
+
+def worth_watching(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
+    """A box among the pieces may stand in any row. Another date shows in the first rows already."""
+    kinds = (unit_columns, currency_columns, name_columns)
+    return [header for columns in kinds for header in columns(headers, others)]
+
+
+def unit_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
+    worded = _among(headers.holding(Content.WORDS), others)
+    found = [own for own in worded if header_word(own.text) in _UNIT_HEADERS or _mostly(headers, own, _measure)]
+    return found[:_MOST_OF_A_KIND]
+
+
+def currency_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
+    worded = _among(headers.holding(Content.WORDS, Content.OTHER), others)
+    return [header for header in worded if _mostly(headers, header, currencies)][:_MOST_OF_A_KIND]
+
+
+def name_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
+    """Only a whole header counts, since a "Vendor name" or an "Item number" splits any class."""
+    return [header for header in others if header_word(header.text).removesuffix("_name") in NAME_WORDS][
+        :_MOST_OF_A_KIND
+    ]
+
+
+def unit_key(text: str) -> str:
+    """Equal for PC and EA."""
+    return _measure(text) or match_key(text)
+
+
+def currencies(text: str) -> frozenset[str]:
+    """The codes that the text may stand for, if it is a currency and nothing else."""
+    unit = parse_unit(text[:_LONGEST_UNIT])
+    is_one = unit.is_known and len(unit.currencies) == 1 and not unit.of and not unit.per
+    return unit.currencies[0] if is_one else frozenset()
+
+
+def texts_under(header: Cell, records: Sequence[Record]) -> list[str]:
+    """One for each record. It is empty where the cell is, or was not read."""
+    return [cell.text if (cell := record.row.cells.get(header.column)) else "" for record in records]
+
+
+def other_dates(headers: Headers, table: Table, used: Cell) -> Iterator[tuple[Cell, Cell, Cell]]:
+    """Each other column of dates that differs from the used one; and the two cells of a row where it does."""
+    rows = [record.row for record in table.records[: len(headers.body)]]
+    for header in _among(headers.holding(Content.DAYS), table.extra):
+        both = [row for row in rows if header.column in row.cells] or headers.body
+        pairs = ((row.cells.get(used.column), row.cells.get(header.column)) for row in both)
+        for own, other in pairs:
+            if own and other and _days(other) and not _days(own) & _days(other):
+                yield header, own, other
+                break
+
+
+def split_class(names: Sequence[str], texts: Sequence[str]) -> tuple[str, str, str] | None:
+    """The first class whose rows have several of the texts, and two of those. Both lists have one for each row."""
+    first_text: dict[str, str] = {}
+    for name, text in dict.fromkeys(zip(names, texts, strict=True)):
+        if text and match_key(first_text.setdefault(name, text)) != match_key(text):
+            return name, first_text[name], text
+    return None
+
+
+def _among(headers: Sequence[Cell], others: Sequence[Cell]) -> list[Cell]:
+    columns = {header.column for header in others}
+    return [header for header in headers if header.column in columns]
+
+
+def _mostly(headers: Headers, header: Cell, is_so: Callable[[str], object]) -> bool:
+    texts = Counter(cell.text for cell in headers.under(header))
+    if len(texts) > _MOST_UNITS:
+        return False
+    return 2 * sum(count for text, count in texts.items() if len(text) <= _LONGEST_UNIT and is_so(text)) >= max(
+        texts.total(), 1
+    )
+
+
+def _measure(text: str) -> str | None:
+    """A single letter is more likely a grade or a size, and "no" an answer."""
+    if not 1 < len(text) <= _LONGEST_UNIT or text.casefold() == "no":
+        return None
+    unit = parse_unit(text)
+    return unit.of[0].name if unit.is_known and len(unit.of) == 1 and unit.of[0].kind in ("item", "mass") else None
+
+
+def _days(cell: Cell) -> set[datetime.date | None]:
+    return {stored_date(cell)} if is_date_cell(cell) else set(date_readings(cell.text).values())

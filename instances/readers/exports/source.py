@@ -1,0 +1,137 @@
+"""What a user can say about an export. The same description serves every kind of table."""
+
+from __future__ import annotations
+
+import contextlib
+import datetime
+import json
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import Field
+
+from ...overrides import with_setting
+from ...sheets.formats.frames import is_frame
+from ...sheets.formats.text import check_charset
+from ...validated import Validated
+from ...values import fields
+from ...values.dates.formats import DateFormat
+from ...values.fields import Flag, Name, kind, shown
+
+Changes = Mapping[tuple[str, ...], Any]
+"""To a source, by path, like {("columns", "date"): "Posting Date"}."""
+
+_MARKS = {",": ",", "comma": ",", ".": ".", "point": "."}
+
+
+def match_key(text: str) -> str:
+    """Equal for texts that differ only in case and spacing, and for 101 and 101.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", "".join(fields.name_key(text).split()).casefold())
+
+
+def from_text(value: Any) -> Any:
+    """A cell or a flag holds a list or a table as text, in JSON or TOML."""
+    if isinstance(value, str) and value.startswith(("[", "{")):
+        with contextlib.suppress(ValueError, RecursionError):
+            return json.loads(value)
+        with contextlib.suppress(ValueError, RecursionError):
+            return tomllib.loads(f"value = {value}")["value"]
+    return value
+
+
+def _as_cell_text(value: Any) -> str:
+    if isinstance(value, str | bool | datetime.date):
+        return str(value)
+    if fields.is_real(value):
+        return str(value).removesuffix(".0")
+    raise ValueError(f"{shown(value)} is nothing that a cell holds; give text or a number")
+
+
+def _table(value: Any, example: str) -> Mapping[Any, Any]:
+    table = from_text(value)
+    if not isinstance(table, Mapping):
+        raise ValueError(f"{shown(value)} should be a table, like {example}")
+    return table
+
+
+def _lists(value: Any) -> dict[str, tuple[str, ...]]:
+    lists = {}
+    for name, given in _table(value, '{ name = "value", other = ["one", "two"] }').items():
+        listed = fields.as_list(from_text(given))
+        texts = tuple(map(_as_cell_text, listed if isinstance(listed, list | tuple | set | frozenset) else [listed]))
+        if not texts:
+            raise ValueError(f"the list for {name!r} is empty; fill it, or remove it")
+        lists[_as_cell_text(name)] = texts
+    return lists
+
+
+def _names(value: Any) -> Any:
+    if not isinstance(from_text(value), Mapping):
+        return _file(value)
+    return {_as_cell_text(words): fields.text(name) for words, name in from_text(value).items()}
+
+
+def _file(value: Any) -> Any:
+    if is_frame(value):
+        return value
+    if not isinstance(value, str | os.PathLike) or "\0" in os.fspath(value):
+        raise ValueError(f"{shown(value)} is no file; give the path of a CSV file or a workbook, or a data frame")
+    return os.fspath(value)
+
+
+def _charset(value: Any) -> str:
+    check_charset(value)
+    return str(value)
+
+
+def _date_format(value: Any) -> str:
+    DateFormat.of(fields.text(value))
+    return str(value)
+
+
+def _decimal(value: Any) -> str:
+    if mark := _MARKS.get(str(value).strip().casefold()):
+        return mark
+    raise ValueError(f'{shown(value)} is no decimal mark; write "," or "."')
+
+
+_CELL_SCHEMA = {"type": ["string", "number", "boolean"]}
+_Lists = Annotated[
+    dict[str, tuple[str, ...]],
+    *kind(_lists, type="object", additionalProperties={"anyOf": [_CELL_SCHEMA, {"type": "array", "minItems": 1}]}),
+]
+_Names = Annotated[Any, *kind(_names, type=["object", "string"], additionalProperties={"type": "string"})]
+
+
+class Source(Validated):
+    """Another system's export, and how it is laid out."""
+
+    file: Annotated[Any, *kind(_file, type="string")] = Field(description="A CSV file or a workbook")
+    sheet: Name | None = Field(default=None, description="The title of the workbook's sheet")
+    charset: Annotated[str, *kind(_charset, type="string")] | None = Field(
+        default=None, description="The code page of text that is not UTF-8"
+    )
+    columns: _Lists = Field(default_factory=dict, description="The headers of date, class and count")
+    one_per_row: Flag = Field(default=False, description="Each row is one unit")
+    where: _Lists = Field(default_factory=dict, description="Keep the rows with one of these values, in each column")
+    names: _Names = Field(default_factory=dict, description="The class for the export's words, or a table's path")
+    skip_others: Flag = Field(default=False, description="Leave out the rows of no class")
+    date_format: Annotated[str, *kind(_date_format, type="string")] | None = Field(
+        default=None, description='Like "DD.MM.YYYY"'
+    )
+    decimal: Annotated[str, *kind(_decimal, enum=list(_MARKS))] | None = Field(
+        default=None, description='The decimal mark: "," or "."'
+    )
+
+    def said(self) -> dict[str, Any]:
+        """The keys that were given."""
+        return {key: value for key, value in self if key in self.model_fields_set}
+
+    def changed(self, changes: Changes) -> Self:
+        said = self.said()
+        for path, value in changes.items():
+            said = with_setting(said, path, value)
+        return type(self)(**said)

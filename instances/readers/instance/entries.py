@@ -1,0 +1,37 @@
+"""Entries that have yet to be validated. Each is a mapping, one of the instance's parts, or anything else."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...keys import QualityClass
+
+
+def field_of(entry: Any, key: str) -> Any:
+    if isinstance(entry, Mapping):
+        return entry.get(key)
+    return getattr(entry, key) if key in getattr(type(entry), "model_fields", ()) else None
+
+
+def entries_in(section: Any) -> list[Any]:
+    return list(section) if isinstance(section, list | tuple) else []
+
+
+def names_in_data(section: Any) -> list[str]:
+    return [str(field_of(entry, "name")) for entry in entries_in(section)]
+
+
+def has_shares(data: Mapping[str, Any]) -> bool:
+    return any(field_of(entry, "share") is not None for entry in entries_in(data.get("classes")))
+
+
+def with_counts(classes: Any, counts: Mapping[Any, int]) -> list[Any]:
+    """A copy in which these classes have these counts."""
+
+    def changed(entry: Any, name: str) -> Any:
+        if name in counts and isinstance(entry, Mapping | QualityClass):
+            return {**dict(entry), "count": counts[name]}
+        return entry
+
+    return list(map(changed, entries_in(classes), names_in_data(classes)))

@@ -1,0 +1,88 @@
+"""A workbook's sheets beside its settings and sections. Those of deliveries and stock are read as exports are."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...errors import InstanceError, nearest
+from ...overrides import SOURCES, source_table, will_have_horizon
+from ...sheets.entries import open_table
+from ...sheets.formats.sheet_choice import SHEET_TOP, one_sheet
+from ...sheets.grid import Grid
+from ...sheets.layout import header_word
+from ...sheets.notes import Notes
+from ..counts.columns import DELIVERIES, ON_HAND
+from ..exports.headers import Headers, Wanted
+from ..exports.source import Source, match_key
+from .reading import Reading
+from .sections import LAYOUTS
+
+
+def adopt_own_sheets(
+    reading: Reading,
+    path: Path,
+    titles: Sequence[str],
+    classes: Grid,
+    charset: str | None,
+    overrides: Mapping[str, Any],
+) -> list[str]:
+    """Make the workbook the `file` of the sources that it holds. Returns the titles of the sheets that are left."""
+    left = list(titles)
+    for wanted in (ON_HAND, DELIVERIES):
+        key = wanted.title
+        said = source_table(reading.data.get(key))
+        asked = str(said.get("sheet") or overrides.get(f"{key}.sheet") or "")
+        own = [
+            title for title in left if (match_key(title) == match_key(asked) if asked else header_word(title) == key)
+        ]
+        if len(own) > 1:
+            raise InstanceError(f"{path}, sheet {own[1]!r}: there are two sheets for {key}; rename or remove one")
+        headers = _headers(path, own[0], wanted, charset) if own else None
+        is_described = bool(said) or any(changed.startswith(f"{key}.") for changed in overrides)
+        if "file" in said:
+            is_read = said["file"] == str(path) or (headers is not None and not headers.body)  # or is only a form
+        else:
+            is_read = headers is not None and (is_described or _is_meant(reading, wanted, headers, classes, overrides))
+            if is_read or said:
+                reading.data[key] = {"file": str(path), **said}
+        if is_read and own:
+            left.remove(own[0])
+    return left
+
+
+def _headers(path: Path, title: str, wanted: Wanted, charset: str | None) -> Headers | None:
+    """None for a sheet that holds only spaces."""
+    grid = one_sheet(path, title, SHEET_TOP, Notes(), charset)
+    return Headers(grid, Source(file=path), wanted.layout) if grid else None
+
+
+def _is_meant(reading: Reading, wanted: Wanted, headers: Headers, classes: Grid, overrides: Mapping[str, Any]) -> bool:
+    """A sheet of that title may be about anything, unless the instance has a use for it."""
+    has_the_columns = all(map(headers.usual, wanted.essential))
+    if wanted is DELIVERIES:
+        return has_the_columns or will_have_horizon(reading.data, overrides)
+    records = open_table(classes, LAYOUTS["classes"], Notes()).records
+    has_returns = any((key,) in record.cells for record in records for key in ("count", "share", "revenue_table"))
+    return has_the_columns and not has_returns
+
+
+def check_misspelt_titles(
+    reading: Reading, path: Path, titles: Sequence[str], expected: Sequence[str], present: Sequence[str]
+) -> None:
+    described = [key for key in SOURCES if key in reading.data]
+    for title in titles:
+        close = nearest(header_word(title), expected, 0.75)
+        if close and close not in (*present, *described):
+            cure = f"did you mean {close!r}? If not, rename it, like 'notes'"
+            raise InstanceError(f"{path}, sheet {title!r}: unknown sheet; {cure}")
+
+
+def report_ignored_sheets(reading: Reading, path: Path, ignored: Sequence[str], expected: Sequence[str]) -> None:
+    for title in ignored:
+        where = f"{path}, sheet {title!r}"
+        if header_word(title) in expected and "file" in source_table(reading.data.get(header_word(title))):
+            reading.findings.notes.add(where, "the settings name another file or sheet, so this one is ignored")
+        else:
+            reading.findings.notes.add(where, f"it is not one of {', '.join(expected)}, and is ignored")

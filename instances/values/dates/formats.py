@@ -1,0 +1,65 @@
+"""The user's word on how dates are written, like DD.MM.YYYY. Only the order of its fields matters, and their widths."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from dataclasses import dataclass
+
+from .spellings import Order, bare, date_of
+
+_ORDERS = {"DMY": Order.DAY_FIRST, "MDY": Order.MONTH_FIRST, "YMD": Order.YEAR_FIRST}
+_MONTH_ORDERS = ("MY", "YM")
+_STRFTIME = {"%d": "DD", "%m": "MM", "%b": "MMM", "%B": "MMM", "%y": "YY", "%Y": "YYYY"}
+
+
+@dataclass(frozen=True)
+class DateFormat:
+    fields: tuple[str, ...]
+    """Like ("DD", "MM", "YYYY")."""
+
+    @classmethod
+    def of(cls, pattern: str) -> DateFormat:
+        spelt = re.sub("%.", lambda code: _STRFTIME.get(code[0], code[0]), pattern).upper()
+        without_time = re.sub(r"[T ]%?[HI].*", "", spelt)
+        found = cls(tuple(re.findall("D+|M+|Y+", without_time)))
+        if found._letters not in (*_ORDERS, *_MONTH_ORDERS) or re.search(r"[^\WDMY]", without_time):
+            examples = "DD.MM.YYYY, MM/DD/YY or YYMMDD, or for whole months MMM-YY"
+            raise ValueError(f"{pattern!r} is no format of a date with its year; write it like {examples}")
+        return found
+
+    @property
+    def _letters(self) -> str:
+        return "".join(field[0] for field in self.fields)
+
+    @property
+    def order(self) -> Order | None:
+        """None for whole months."""
+        return _ORDERS.get(self._letters)
+
+    def read(self, text: str) -> datetime.date | None:
+        """None unless the text has these fields, and nothing else. A month stands for its first day."""
+        text = bare(text)
+        parts = self._cut(text) if text.isdecimal() else re.split(r"[-/.,'\s]+", text)
+        if len(parts) != len(self.fields):
+            return None
+        named = dict(zip(self._letters, parts, strict=True))
+        day = named.get("D", "1")
+        return date_of(named["Y"], named["M"], day) if day.isdecimal() and named["Y"].isdecimal() else None
+
+    def _cut(self, digits: str) -> list[str]:
+        """Without separators. A spreadsheet takes 02032027 for a number, and drops its first 0."""
+        widths = [4 if field == "YYYY" else 2 for field in self.fields]
+        if len(digits) == sum(widths) - 1 and not self.fields[0].startswith("Y"):
+            digits = f"0{digits}"
+        found = re.fullmatch("".join(rf"(\d{{{width}}})" for width in widths), digits)
+        return list(found.groups()) if found else []
+
+
+def format_like(text: str, order: Order) -> str:
+    """The format under which the text has this order, for a user to copy."""
+    text = bare(text)
+    separator = next((character for character in text if character in "-/. "), "-")
+    year = "YYYY" if re.search(r"\d{4}", text) else "YY"
+    letters = next(letters for letters, own in _ORDERS.items() if own is order)
+    return separator.join(year if letter == "Y" else 2 * letter for letter in letters)
