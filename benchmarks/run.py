@@ -12,6 +12,7 @@ from statistics import geometric_mean, median
 import peers
 import route_kinds
 import shop_kinds
+from exports import exports
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
 from stages import every_stage
@@ -220,6 +221,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "peers": exact_peers,
     "scaling": scaling,
     "stages": every_stage,
+    "exports": exports,
 }
 
 

@@ -4,6 +4,7 @@ import random
 
 import analyst
 import calendar_oracle
+import exports
 import kinds
 import oracle
 import peers
@@ -114,3 +115,13 @@ def test_a_search_without_any_one_stage_is_still_exact(model, stage, monkeypatch
 def test_a_seed_fixes_a_stages_instance(kind):
     first, again, other = (stage_kinds.generated(kind, seed).to_dict()["classes"] for seed in (1, 1, 2))
     assert first == again != other
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("kind", exports.KINDS)
+@pytest.mark.parametrize("ending", [".csv", ".xlsx"])
+def test_the_plain_script_reads_the_same_from_an_export(kind, ending, folder):
+    rows, ours, plain = exports.KINDS[kind]
+    path = folder / f"export{ending}"
+    exports.save(rows(1200, 1), path)
+    assert ours(path) == plain(path) != {}

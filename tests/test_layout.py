@@ -103,7 +103,8 @@ RELEASED = {
     "challenge": "heuristic kind count seed progress",
     "compare": "instance encodings gap time_limit solver progress",
     "simulate": "instance plan distribution replications seed time_limit progress charset",
-    "fit": "prices class_column date_column price_column charset",
+    "fit": "prices class_column date_column price_column charset sheet where date_format decimal class_name since "
+    "rate_by",
     "sweep": "instance vary method gap time_limit thresholds executor progress",
 }
 

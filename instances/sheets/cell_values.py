@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import functools
-import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from ..values.dates.columns import Span
-from ..values.fields import is_in_words
+from ..values.fields import LARGEST, is_in_words
 from ..values.numbers import plain
 from ..values.numerals import Notation, currency_signs, is_numeral, is_percentage, readings
 from .grid import Cell, Grid
@@ -180,8 +179,11 @@ class KeyReader:
 
 def estimate(cell: Cell, notation: Notation) -> float | None:
     """The likeliest number in a cell, for comparing it with others; None if it holds none."""
-    if cell.fault:
-        return None
+    number = None if cell.fault else _likeliest(cell, notation)
+    return number if number is not None and abs(number) <= LARGEST else None
+
+
+def _likeliest(cell: Cell, notation: Notation) -> float | None:
     if isinstance(cell.value, str):
         top, slash, bottom = cell.text.partition("/")
         if not slash:
@@ -189,10 +191,9 @@ def estimate(cell: Cell, notation: Notation) -> float | None:
         parts = notation.estimate(top), notation.estimate(bottom)
         return parts[0] / parts[1] if parts[0] is not None and parts[1] else None
     try:
-        number = float(cell.value) if cell.is_number else math.nan
+        return float(cell.value) if cell.is_number else None
     except (OverflowError, ValueError):
         return None
-    return number if math.isfinite(number) else None
 
 
 def _fraction_parts(text: str) -> list[str] | None:

@@ -79,7 +79,8 @@ def add_records(table: Table, titles: Row, notes: Notes, is_wanted: Callable[[Ro
 
     headers = {column: cell.text for column, cell in titles.cells.items() if column not in grid.extent.skipped_columns}
     body = [row for row in grid.rows if row.number > titles.number]
-    body = [row for row in body if not _repeats(row, headers) and not _is_comment(row, table)]
+    name_column = table.name_column
+    body = [row for row in body if not _repeats(row, headers) and not _is_comment(row, name_column, table)]
     while body and _take_units(table, body[0], above_header=False):
         del body[0]
     if grid.delimiter:
@@ -146,12 +147,15 @@ def _columns(grid: Grid, layout: Layout, titles: Row, headers: dict[int, Header]
 
 
 def _repeats(row: Row, headers: dict[int, str]) -> bool:
-    return all(column in row.cells and row.cells[column].text == text for column, text in headers.items())
+    for column, text in headers.items():  # noqa: SIM110 (a generator for each row is three times as slow)
+        if column not in row.cells or row.cells[column].text != text:
+            return False
+    return True
 
 
-def _is_comment(row: Row, table: Table) -> bool:
+def _is_comment(row: Row, name_column: int, table: Table) -> bool:
     """A name that starts with #, and nothing under the other keys."""
-    name = row.cells.get(table.name_column)
+    name = row.cells.get(name_column)
     if name is None or not name.text.startswith("#"):
         return False
     if sum(column.header.column in row.cells for column in table.columns.values()) > 1:

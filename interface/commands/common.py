@@ -15,6 +15,7 @@ from ...formulation.encodings import NAMES
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError
 from ...instances.loading import load_with_reading
+from ...instances.overrides import is_within_source
 from ...instances.readers.instance.reading import Reading
 from ...instances.synthetic.generator import KINDS, check_kind
 from ..terminal import warn
@@ -86,7 +87,8 @@ def overrides(sets: list[str] | None) -> dict[str, Any]:
 def _override(text: str) -> tuple[str, Any]:
     """A value is a number, text, or a list or table in JSON. An empty one removes the key."""
     key, value = split_assignment("--set", text)
-    if value.startswith(("[", "{", '"')) and not key.endswith(("name", ".source")):
+    is_a_name = key.endswith(("name", ".source")) and not is_within_source(key)
+    if value.startswith(("[", "{", '"')) and not is_a_name:
         with contextlib.suppress(ValueError):
             return key, json.loads(value)
     return key, value or None

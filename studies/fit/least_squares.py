@@ -28,7 +28,7 @@ class Lines:
 
 def parallel_lines(classes: Sequence[tuple[Floats, Floats]]) -> Lines | None:
     """Each class is its t and its y. None if the points are too few to say anything of the slope's error."""
-    from scipy import stats
+    from scipy.special import stdtrit  # Student's t, without the second that scipy.stats takes to import
 
     t = np.concatenate([weeks - weeks.mean() for weeks, _ in classes])
     y = np.concatenate([_centred(logarithms) for _, logarithms in classes])
@@ -43,7 +43,7 @@ def parallel_lines(classes: Sequence[tuple[Floats, Floats]]) -> Lines | None:
     between_days = float(daily_means @ daily_means)
     return Lines(
         slope=slope,
-        margin=standard_error * float(stats.t.ppf(0.975, freedom)),
+        margin=standard_error * float(stdtrit(freedom, 0.975)),
         intercepts=[float(logarithms.mean() - slope * weeks.mean()) for weeks, logarithms in classes],
         r_squared=min(slope**2 * float(t @ t) / between_days, 1.0) if between_days else float(not y.any()),
         daily_scatter=math.sqrt(np.sum((y - daily_means) ** 2) / max(len(t) - dates, 1)),

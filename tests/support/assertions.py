@@ -2,6 +2,7 @@
 
 import copy
 import re
+import shlex
 
 import oracle
 from samples import close, plan_of
@@ -35,3 +36,10 @@ def assert_optimal(result, profits):
     if profits:
         assert result.profit == close(max(profits.values())) == close(profits[plan_of(result)])
         assert result.bound == close(result.profit)
+
+
+def pasted_flags(error):
+    """The flags that an error ends with."""
+    last_line = error.splitlines()[-1]
+    assert last_line.startswith("  --"), error
+    return shlex.split(last_line)

@@ -1,7 +1,9 @@
 """One small synthetic plant, and ways to write it, with any oddity, as a CSV, a workbook or a data frame."""
 
 import csv
+import datetime
 import warnings
+import zipfile
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -65,6 +67,11 @@ class Sheet:
                     yield r, c, cell if isinstance(cell, Styled) else Styled(cell)
 
 
+def date_cell(day, month=3):
+    date = datetime.date(2027, month, day)
+    return Styled((date - datetime.date(1899, 12, 30)).days, "yyyy-mm-dd", date.isoformat())
+
+
 def with_cell(rows, row, column, value):
     changed = [list(cells) for cells in rows]
     changed[row][column] = value
@@ -86,6 +93,18 @@ def write_book(form, **sheets):
     sheets = {title: rows if isinstance(rows, Sheet) else Sheet(rows) for title, rows in sheets.items() if rows}
     {"xlsx": _write_xlsx, "ods": _write_ods, "xls": _write_xls}[form](f"x.{form}", sheets)
     return f"x.{form}"
+
+
+def edit(path, part, change):
+    """Replace the text of one part of a workbook with `change` of it."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    before = parts[part].decode()
+    parts[part] = change(before)
+    assert parts[part] != before
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
 
 
 def write_csv(rows, name="x.csv"):

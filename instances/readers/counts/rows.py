@@ -139,7 +139,8 @@ def _period(value: object, cell: Cell, needs_date: bool) -> When:
     if isinstance(value, datetime.date):
         return value
     if needs_date:
-        raise cell.error(f"{no_date(cell.text)}, or format the cell as a date; periods' numbers go under 'period'")
+        cure = "format the cell as a date, or state its date_format; periods' numbers go under 'period'"
+        raise cell.error(f"{no_date(cell.text)}, {cure}")
     try:
         return period_fields.when(value)
     except ValueError as error:

@@ -92,6 +92,8 @@ def for_a_shell(word: str) -> str:
 
 def _flag_value(value: Any) -> str:
     """`--set` takes what starts with a bracket or a quote for JSON, and cuts a path at its last equals sign."""
+    if value is None:
+        return ""
     if isinstance(value, list) and len(value) == 1 and not re.search("[,;]", value[0]):
         value = value[0]
     if isinstance(value, str) and re.fullmatch(r'[^\[{"=][^=]*', value) and value.isprintable():

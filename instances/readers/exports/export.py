@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -191,7 +193,8 @@ class Export:
 def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
     file = ExportFile(source, wanted, findings.notes)
     try:
-        return read(Export(file, source, wanted, wording, findings))
+        with _collector_paused():
+            return read(Export(file, source, wanted, wording, findings))
     except UnsaidError as error:
         first = error
 
@@ -203,6 +206,18 @@ def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Find
     action, lines = wording.to_paste(source, guesses)
     check = "replace the words in capitals" if errors[-1].is_placeholder else "check this guess"
     raise PasteError(_with_headers_once(errors), "\n  ".join([f"{check}, and {action}:", *lines]))
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Cells form no cycles, yet looking for some among a million of them takes two fifths of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> tuple[list[UnsaidError], Changes]:

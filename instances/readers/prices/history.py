@@ -183,7 +183,8 @@ def _dates(export: Export, table: Table, column: Column, cells: Sequence[Cell]) 
             if not isinstance(date, datetime.date):
                 date = reader.first_day(cell)
             if date is None:
-                raise cell.error(f"{no_date(cell.text)} or March 2027, or format the cell as a date")
+                cure = f"format the cell as a date, or state {export.wording.setting('date_format')}"
+                raise cell.error(f"{no_date(cell.text)}, {cure}")
             dates.append(date)
     return dates
 

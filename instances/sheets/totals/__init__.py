@@ -28,6 +28,7 @@ _WORD = (
     r"|i alt|итого?|всего|сумма|среднее)"
 )
 _UNSPACED_WORD = "合計|合计|総計|总计|小計|小计|集計|汇总|平均|합계|소계|총계|[Σ∑]"
+_WORDED = re.compile(r"[^\W\d_]{2}|[Σ∑]")
 _MENTIONS_TOTAL = re.compile(rf"\b{_WORD}\b|{_UNSPACED_WORD}", re.IGNORECASE)
 _ENDS_IN_TOTAL = re.compile(rf"(?:\b{_WORD}|{_UNSPACED_WORD})\W*$|\btotal (?:général|general|geral)$", re.IGNORECASE)
 
@@ -86,7 +87,8 @@ def total_answer(record: Record) -> bool | None:
 
 
 def mentions_total(text: str) -> bool:
-    return bool(_MENTIONS_TOTAL.search(text))
+    # The first search is far quicker, and ends it for a column of dates.
+    return bool(_WORDED.search(text) and _MENTIONS_TOTAL.search(text))
 
 
 def _figure_keys(table: Table, record: Record) -> list[Key]:

@@ -1,4 +1,4 @@
-"""The user's word on how dates are written, like DD.MM.YYYY. Only the order of its fields matters, and their widths."""
+"""The user's word on how dates are written, like DD.MM.YYYY. Any separators will do between its fields."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import datetime
 import re
 from dataclasses import dataclass
 
-from .spellings import Order, bare, date_of
+from .spellings import LONGEST, Order, bare, date_of
 
 _ORDERS = {"DMY": Order.DAY_FIRST, "MDY": Order.MONTH_FIRST, "YMD": Order.YEAR_FIRST}
 _MONTH_ORDERS = ("MY", "YM")
@@ -17,13 +17,15 @@ _STRFTIME = {"%d": "DD", "%m": "MM", "%b": "MMM", "%B": "MMM", "%y": "YY", "%Y":
 class DateFormat:
     fields: tuple[str, ...]
     """Like ("DD", "MM", "YYYY")."""
+    lead: str = ""
+    """Words that stand before each date, as in "Sold MMM D, YYYY". They are kept in lower case."""
 
     @classmethod
     def of(cls, pattern: str) -> DateFormat:
         spelt = re.sub("%.", lambda code: _STRFTIME.get(code[0], code[0]), pattern).upper()
-        without_time = re.sub(r"[T ]%?[HI].*", "", spelt)
-        found = cls(tuple(re.findall("D+|M+|Y+", without_time)))
-        if found._letters not in (*_ORDERS, *_MONTH_ORDERS) or re.search(r"[^\WDMY]", without_time):
+        parts = re.fullmatch(r"(?P<lead>.*?)\b(?P<date>[DMY](?:[DMY]|[^\w%])*?)(?:[T ]%?[HI].*)?", spelt[:LONGEST])
+        found = cls(tuple(re.findall("D+|M+|Y+", parts["date"])), bare(parts["lead"])) if parts else cls(())
+        if found._letters not in (*_ORDERS, *_MONTH_ORDERS):
             examples = "DD.MM.YYYY, MM/DD/YY or YYMMDD, or for whole months MMM-YY"
             raise ValueError(f"{pattern!r} is no format of a date with its year; write it like {examples}")
         return found
@@ -39,7 +41,7 @@ class DateFormat:
 
     def read(self, text: str) -> datetime.date | None:
         """None unless the text has these fields, and nothing else. A month stands for its first day."""
-        text = bare(text)
+        text = bare(text).removeprefix(self.lead).strip()
         parts = self._cut(text) if text.isdecimal() else re.split(r"[-/.,'\s]+", text)
         if len(parts) != len(self.fields):
             return None

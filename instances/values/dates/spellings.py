@@ -29,7 +29,7 @@ _LONG_YEAR_LAST = re.compile(rf"(\d\d?){_SEPARATOR}(\d\d?){_SEPARATOR}(\d{{4}})\
 _SHORT_YEAR = re.compile(r"(\d\d?)\s*([-/.])\s*(\d\d?)\s*\2\s*(\d\d)\.?")
 
 _GAP = r"[-/.,\s]*"
-_DAY = r"(?P<day>\d\d?)(?!\d)(?:st|nd|rd|th|er|o)?"
+_DAY = r"(?P<day>\d\d?)(?!\d)(?:(?:st|nd|rd|th|er|o)\b)?"
 _MONTH = r"(?P<month>[^\W\d_]+)"
 _YEAR = r"['’]?(?P<year>\d{4}|\d\d)\.?"
 _DAY_THEN_NAME = re.compile(rf"{_DAY}{_GAP}(?:(?:of|de) )?{_MONTH}{_GAP}(?:de )?{_YEAR}")
@@ -51,7 +51,7 @@ _MONTHS = (
 )
 
 
-class Order(enum.Enum):
+class Order(enum.StrEnum):
     DAY_FIRST = "day first"
     MONTH_FIRST = "month first"
     YEAR_FIRST = "year first"

@@ -5,7 +5,7 @@ import json
 
 import jsonschema
 import pytest
-from books import BOOKS, CLASSES, FRAMES, Sheet, Styled, frame, noted, read, write_book, write_csv
+from books import BOOKS, CLASSES, FRAMES, Sheet, date_cell, frame, noted, read, write_book, write_csv
 from samples import week
 
 import remanopt
@@ -27,11 +27,6 @@ SHEETS = {
     "classes": [["name", "price", "rate", "holding_cost", "uses.crew"], ["A", 100, 1, 1, 2]],
     "resources": [["name", "capacity", "per period"], ["crew", 4, "yes"]],
 }
-
-
-def date_cell(day, month=3):
-    date = datetime.date(2027, month, day)
-    return Styled((date - datetime.date(1899, 12, 30)).days, "yyyy-mm-dd", date.isoformat())
 
 
 def delivered(instance):
@@ -167,6 +162,27 @@ def test_a_holding_cost_must_be_for_one_period(label, message, folder):
         return
     with pytest.raises(remanopt.InstanceError, match=message):
         read("xlsx", **sheets)
+
+
+@pytest.mark.parametrize(
+    ("label", "per_period", "warning"),
+    [
+        ("capacity (h/day)", "yes", ""),
+        ("capacity [hours per period]", "yes", ""),
+        ("capacity (h/shift)", "yes", "check that a period has one shift"),
+        ("capacity (h/day)", "no", "is read as one total for crew"),
+    ],
+)
+def test_a_capacity_for_each_day(label, per_period, warning, folder):
+    sheets = SHEETS | {"resources": [["name", label, "per_period"], ["crew", 4, per_period]]}
+    instance, notes = read("xlsx", **sheets, deliveries=[HEADER, ["2027-03-02", "A", 1]])
+    assert (instance.resources[0].capacity, warning in notes, bool(notes)) == (4, True, bool(warning))
+
+
+def test_a_capacity_for_each_week_does_not_fit_periods_of_a_day(folder):
+    resources = [["name", "capacity (h/week)", "per_period"], ["crew", 4, "yes"]]
+    with pytest.raises(remanopt.InstanceError, match="'h/week', but it counts in periods of 24 hours"):
+        read("xlsx", **SHEETS | {"resources": resources})
 
 
 def test_a_label_must_agree_with_the_unit_of_time(folder):

@@ -6,27 +6,14 @@ Nothing is timed. Where a part must not be parsed, it is damaged, so that parsin
 import re
 import subprocess
 import sys
-import zipfile
 
 import pandas as pd
 import pytest
-from books import BASE, HEADER, load_csv, noted, write_book
+from books import BASE, HEADER, edit, load_csv, noted, write_book
 
 import remanopt
 
 pytestmark = pytest.mark.usefixtures("folder")
-
-
-def edit(path, part, change):
-    """Replace the text of one part of a workbook with `change` of it."""
-    with zipfile.ZipFile(path) as archive:
-        parts = {name: archive.read(name) for name in archive.namelist()}
-    before = parts[part].decode()
-    parts[part] = change(before)
-    assert parts[part] != before
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
 
 
 def test_a_csv_is_refused_at_the_limit_on_rows(folder):
@@ -81,6 +68,16 @@ def test_repeated_rows_count_toward_the_limit_unless_they_are_empty():
         remanopt.load("x.ods")
 
 
+def test_the_limit_on_cells_holds_for_all_sheets_together():
+    """The new sheet alone is just within it."""
+    cells = '<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="2000"/>'
+    rows = f'<table:table-row table:number-rows-repeated="1000">{cells}</table:table-row>'
+    sheet = f'<table:table table:name="stations">{rows}</table:table></office:spreadsheet>'
+    edit(write_book("ods"), "content.xml", lambda xml: xml.replace("</office:spreadsheet>", sheet))
+    with pytest.raises(remanopt.InstanceError, match="above the limit of 2,000,000 filled cells in one file"):
+        remanopt.load("x.ods")
+
+
 @pytest.mark.parametrize(("form", "part"), [("xlsx", "xl/worksheets/sheet4.xml"), ("ods", "content.xml")])
 def test_an_ignored_sheet_is_not_parsed(form, part):
     edit(write_book(form, log=[[424_242]]), part, lambda xml: xml.replace(">424242<", ">&broken<"))
@@ -89,11 +86,14 @@ def test_an_ignored_sheet_is_not_parsed(form, part):
     assert "sheet 'log': it is not one of" in warnings
 
 
-def test_the_shared_text_of_an_ignored_sheet_is_passed_over():
+@pytest.mark.parametrize("prefix", ["", "x:"])
+def test_the_shared_text_of_an_ignored_sheet_is_passed_over(prefix):
     """50,000 other texts are put before the plant's own, and one in their midst is damaged."""
     others = "<si><t>other</t></si>" * 25_000
     path = write_book("xlsx")
     edit(path, "xl/sharedStrings.xml", lambda xml: xml.replace("<si>", f"{others}<si>&</si>{others}<si>", 1))
+    if prefix:
+        edit(path, "xl/sharedStrings.xml", lambda xml: re.sub(r"(</?)(?=\w)", r"\1x:", xml).replace("xmlns", "xmlns:x"))
 
     def renumbered(xml):
         return re.sub(r'(?<=t="s"><v>)\d+', lambda found: str(int(found[0]) + 50_001), xml)

@@ -14,8 +14,9 @@ from .streams import Parser, attributes, blocks
 INNER_TABLE = "inner-table"
 """An empty element of this name stands in for a table within a sheet."""
 
+_LONGEST_PREFIX = 100
 _TABLE_NAME = re.compile(rb":table(?=[\s>/])")
-_TABLE_TAG = re.compile(rb"""<(/?)[\w.-]+:table(?:"[^"]*"|'[^']*'|[^>"'])*+>""")
+_TABLE_TAG = re.compile(rb"""<(/?)([\w.-]+):table(?:"[^"]*"|'[^']*'|[^>"'])*+>""")
 
 
 def stretches(stream: IO[bytes]) -> Iterator[Iterator[bytes]]:
@@ -45,8 +46,9 @@ def _numbered_blocks(stream: IO[bytes]) -> Iterator[tuple[int, bytes]]:
 def _table_tags(block: bytes) -> Iterator[re.Match[bytes]]:
     """A search for the name alone is far quicker than one for the whole tag, since every cell has tags."""
     for name in _TABLE_NAME.finditer(block):
-        tag = _TABLE_TAG.match(block, max(block.rfind(b"<", 0, name.start()), 0))
-        if tag and block[tag.end(1) : name.start()].isalnum():  # and not words in a cell, or a longer name
+        start = block.rfind(b"<", max(name.start() - _LONGEST_PREFIX, 0), name.start())
+        tag = _TABLE_TAG.match(block, start) if start >= 0 else None
+        if tag and tag.end(2) == name.start():  # and not words in a cell
             yield tag
 
 

@@ -1,0 +1,138 @@
+"""Reading large synthetic exports, against a script that is written for just that file and checks nothing."""
+
+from __future__ import annotations
+
+import csv
+import datetime
+import random
+import tempfile
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from printing import head, row, times
+
+import remanopt
+
+ROWS, COLUMNS = 100_000, 30
+_START = datetime.datetime(2027, 3, 1)
+_MATERIALS = {"4711-A": "Flagship", "4711-B": "Budget"}
+_OTHER_MOVEMENTS = (201, 261, 262, 301, 311, 321, 551, 601, 602)
+_PLANT: dict[str, Any] = {
+    **{"time_unit": "hour", "production_period": 24, "operating_period": 8, "deterioration_rate": 0},
+    **{"start_date": _START.date(), "horizon": 31},
+    "classes": [{"name": name, "price": 100, "rate": 4} for name in _MATERIALS.values()],
+}
+
+Rows = Iterator[list[Any]]
+Totals = dict[str, int]
+
+
+def movements(count: int, seed: int) -> Rows:
+    """A tenth of them are receipts."""
+    rng = random.Random(seed)
+    headers = ["Material", "Plant", "Movement Type", "Posting Date", "Qty in Un. of Entry", "Unit of Entry", "Amount"]
+    yield _padded(headers)
+    for n in range(count):
+        movement = rng.choice(_OTHER_MOVEMENTS) if n % 10 else 101
+        day, units = _START + datetime.timedelta(days=rng.randrange(31)), rng.randint(1, 40)
+        cells = [rng.choice(list(_MATERIALS)), "North", movement, day.date(), units, "PC", round(units * 61.37, 2)]
+        yield cells + _filling(rng, n, COLUMNS - len(cells))
+
+
+def sales(count: int, seed: int) -> Rows:
+    """Each has a time of day and a price of its own."""
+    rng = random.Random(seed)
+    yield _padded(["Model", "Date", "Price", "Currency"])
+    for n in range(count):
+        weeks, model = rng.uniform(0, 52), rng.randrange(20)
+        price = round((200 + 20 * model) * 0.99**weeks * rng.lognormvariate(0, 0.15), 2)
+        sold = (_START + datetime.timedelta(weeks=weeks)).replace(microsecond=0)
+        yield [f"Otter {model}", sold, price, "EUR", *_filling(rng, n, COLUMNS - 4)]
+
+
+def _padded(headers: list[str]) -> list[Any]:
+    return [*headers, *(f"Field {n}" for n in range(COLUMNS - len(headers)))]
+
+
+def _filling(rng: random.Random, row_number: int, count: int) -> list[Any]:
+    """In turn a document's number, a code that repeats, and a text of its own."""
+    kinds = [4_900_000_000 + row_number, f"C{rng.randrange(50)}", f"Text {row_number}"]
+    return [kinds[n % 3] for n in range(count)]
+
+
+def save(rows: Rows, path: Path) -> None:
+    if path.suffix == ".csv":
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(rows)
+        return
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet("Data")
+    for cells in rows:
+        sheet.append(cells)
+    book.save(path)
+
+
+def our_receipts(path: Path) -> Totals:
+    columns = {"date": "Posting Date", "class": "Material", "count": "Qty in Un. of Entry"}
+    source = {"file": path, "columns": columns, "where": {"Movement Type": [101, 102]}, "names": _MATERIALS}
+    instance = remanopt.Instance(**_PLANT | {"deliveries": source})
+    return {c.name: units for c, units in zip(instance.classes, instance.available, strict=True)}
+
+
+def our_sales(path: Path) -> Totals:
+    return {own.name: own.points for own in remanopt.fit(path).classes}
+
+
+def plain_receipts(path: Path) -> Totals:
+    units: Counter[str] = Counter()
+    for material, _, movement, _, count, *_ in _plain_rows(path):
+        if str(movement) in ("101", "102"):
+            units[_MATERIALS[material]] += int(count)
+    return dict(units)
+
+
+def plain_sales(path: Path) -> Totals:
+    return dict(Counter(cells[0] for cells in _plain_rows(path)))
+
+
+def _plain_rows(path: Path) -> Iterator[Any]:
+    if path.suffix == ".csv":
+        with path.open(newline="", encoding="utf-8") as file:
+            rows = csv.reader(file)
+            next(rows)
+            yield from rows
+        return
+    book = openpyxl.load_workbook(path, read_only=True)
+    yield from book["Data"].iter_rows(min_row=2, values_only=True)
+    book.close()
+
+
+KINDS: dict[str, tuple[Callable[[int, int], Rows], Callable[[Path], Totals], Callable[[Path], Totals]]] = {
+    "movements": (movements, our_receipts, plain_receipts),
+    "sales": (sales, our_sales, plain_sales),
+}
+
+
+def _timed(read: Callable[[Path], Totals], path: Path) -> tuple[Totals, float]:
+    began = time.perf_counter()
+    return read(path), time.perf_counter() - began
+
+
+def exports(cap: float, seeds: range) -> None:
+    head("Export", "MB", "remanopt (s)", "Plain script (s)", "ratio")
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for kind, (rows, ours, plain) in KINDS.items():
+            for ending in (".csv", ".xlsx"):
+                path = Path(folder, kind + ending)
+                save(rows(ROWS, seeds[0]), path)
+                (found, seconds), (expected, plain_seconds) = _timed(ours, path), _timed(plain, path)
+                if found != expected:
+                    raise AssertionError(f"{path.name}: {found} is not {expected}")
+                size = f"{path.stat().st_size / 1e6:.0f}"
+                row(path.name, size, f"{seconds:.1f}", f"{plain_seconds:.1f}", times(plain_seconds / seconds))
