@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -10,14 +11,22 @@ from ..errors import first_few
 from .grid import Area, Cell, Grid, Row, column_letters
 from .meanings import Meaning, Quantity
 from .notes import Notes
+from .size_limits import MAX_CELLS, OversizeError
 from .table import Record, Table, report_title
+
+_MOST_IN_MERGED_ROWS = 5 * MAX_CELLS
+"""Counted once for each merged area that crosses their row, as the work is. Only areas that overlap come near it."""
 
 
 def clear_covered(grid: Grid) -> None:
     """A merged cell shows only its first value, though the cells beneath it may keep theirs."""
     numbers = [row.number for row in grid.rows]
-    for area in grid.merged:
-        for row in grid.rows[_within(numbers, area)]:
+    spans = [_within(numbers, area) for area in grid.merged]
+    cells_above = [0, *itertools.accumulate(len(row.cells) for row in grid.rows)]
+    if sum(cells_above[span.stop] - cells_above[span.start] for span in spans) > _MOST_IN_MERGED_ROWS:
+        raise OversizeError(grid.where, _MOST_IN_MERGED_ROWS, "cells beside merged ones")
+    for area, span in zip(grid.merged, spans, strict=True):
+        for row in grid.rows[span]:
             for column in [column for column in row.cells if column in area.columns]:
                 if (row.number, column) != (area.rows.start, area.columns.start):
                     del row.cells[column]

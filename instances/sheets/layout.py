@@ -89,8 +89,9 @@ class Layout:
         return self.header(text.strip()) is not None
 
     def is_name_header(self, text: str) -> bool:
-        header = self.header(text.strip())
-        return header is not None and header.key == (self.name_key,)
+        text = text.strip()
+        header = self._plain(text) if 0 < len(text) <= _LONGEST else None  # names have no unit, which is slow to seek
+        return header is not None and header.key == (self.name_key,) and self._nested(text) is None
 
     def _nested(self, text: str) -> Header | None:
         for head in (key for key, meaning in self.keys.items() if meaning.column_for_each):

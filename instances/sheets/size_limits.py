@@ -19,6 +19,8 @@ MAX_UNPACKED_BYTES = 1000 * MEGABYTE
 
 MAX_ROWS = 25_000
 """Room for the 10,000 classes of the largest instance, each with a subtotal."""
+MAX_LINES = 1_100_000
+"""Empty ones too. A spreadsheet program may save every row of a formatted sheet."""
 MAX_COLUMNS = 16_384
 MAX_CELLS = 2_000_000
 """That are read of one file."""

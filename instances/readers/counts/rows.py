@@ -105,7 +105,7 @@ def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
     used = ((lead.text, record.row, record.cells.values()) for lead, record in zip(leads, table.records, strict=True))
     report_unseen(table.grid, used, export.notes)
     if (CLASS,) in table.columns and CLASS not in export.source.columns:
-        warn_of_other_names(export, table, class_names, name_columns(export.headers, table.extra))
+        warn_of_other_names(export, table, class_names, name_columns(table.extra))
     if (DATE,) in table.columns and PERIOD not in export.source.columns:
         warn_of_other_dates(export, table)
     for header in unit_columns(export.headers, table.extra):

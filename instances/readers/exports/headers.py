@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import functools
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...errors import first_few
 from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell, Grid, Row
-from ...sheets.layout import Key, Layout, header_word
+from ...sheets.layout import Header, Key, Layout, header_word
 from ...sheets.table import HEADER_SEARCH, Record, Table
 from ...values.fields import name_key
 from .contents import DATES, Content, content_of, usual_content
@@ -57,18 +58,24 @@ class Headers:
         return known if known > 1 else 0, known + contents.count(Content.WORDS) + heads_columns_by_date * dates
 
     def under(self, header: Cell) -> list[Cell]:
-        return [row.cells[header.column] for row in self.body if header.column in row.cells]
+        return self._columns[header.column]
+
+    @functools.cached_property
+    def _columns(self) -> dict[int, list[Cell]]:
+        columns: dict[int, list[Cell]] = defaultdict(list)
+        for row in self.body:
+            for column, cell in row.cells.items():
+                columns[column].append(cell)
+        return columns
 
     @functools.cached_property
     def _contents(self) -> dict[int, Content]:
-        by_column: dict[int, list[Cell]] = {column: [] for column in self.row.cells}
-        for row in self.body:
-            for column in row.cells.keys() & by_column.keys():
-                by_column[column].append(row.cells[column])
-        return {column: usual_content(cells) for column, cells in by_column.items()}
+        return {header.column: usual_content(self.under(header)) for header in self.cells}
 
-    def holding(self, *contents: Content) -> list[Cell]:
-        return [header for header in self.cells if self._contents[header.column] in contents]
+    def holding(self, *contents: Content, among: Sequence[Cell] | None = None) -> list[Cell]:
+        return [
+            header for header in (self.cells if among is None else among) if self._contents[header.column] in contents
+        ]
 
     def called(self, text: str) -> list[Cell]:
         """The nearest spelling wins, so that "Price (USD)" can be chosen beside "Price (EUR)"."""
@@ -93,10 +100,13 @@ class Headers:
     def usual(self, key: str) -> list[Cell]:
         """The columns that are headed by the best of the key's usual words. Several are equally likely."""
         taken = {cell.column for texts in self._source.columns.values() for text in texts for cell in self.called(text)}
-        matches = [(self._layout.header(cell.text), cell) for cell in self.cells if cell.column not in taken]
-        ranked = [(match.rank, cell) for match, cell in matches if match and match.key == (key,)]
+        ranked = [(match.rank, cell) for match, cell in self._known if match.key == (key,) and cell.column not in taken]
         best = min((rank for rank, _ in ranked), default=0)
         return [cell for rank, cell in ranked if rank == best]
+
+    @functools.cached_property
+    def _known(self) -> list[tuple[Header, Cell]]:
+        return [(match, cell) for cell in self.cells if (match := self._layout.header(cell.text))]
 
     def mentioning(self, words: Sequence[str], among: Sequence[Cell]) -> list[Cell]:
         """Those whose header has one of the words in it, in the order of the words."""

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from ...sheets.grid import Cell
 from ...sheets.layout import header_word
@@ -25,26 +26,24 @@ _LONGEST_UNIT = 12
 
 def worth_watching(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
     """A box among the pieces may stand in any row. Another date shows in the first rows already."""
-    kinds = (unit_columns, currency_columns, name_columns)
-    return [header for columns in kinds for header in columns(headers, others)]
+    return [*unit_columns(headers, others), *currency_columns(headers, others), *name_columns(others)]
 
 
 def unit_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
-    worded = _among(headers.holding(Content.WORDS), others)
-    found = [own for own in worded if header_word(own.text) in _UNIT_HEADERS or _mostly(headers, own, _measure)]
-    return found[:_MOST_OF_A_KIND]
+    worded = headers.holding(Content.WORDS, among=others)
+    return _first_few(
+        own for own in worded if header_word(own.text) in _UNIT_HEADERS or _mostly(headers, own, _measure)
+    )
 
 
 def currency_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
-    worded = _among(headers.holding(Content.WORDS, Content.OTHER), others)
-    return [header for header in worded if _mostly(headers, header, currencies)][:_MOST_OF_A_KIND]
+    worded = headers.holding(Content.WORDS, Content.OTHER, among=others)
+    return _first_few(header for header in worded if _mostly(headers, header, currencies))
 
 
-def name_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
+def name_columns(others: Sequence[Cell]) -> list[Cell]:
     """Only a whole header counts, since a "Vendor name" or an "Item number" splits any class."""
-    return [header for header in others if header_word(header.text).removesuffix("_name") in NAME_WORDS][
-        :_MOST_OF_A_KIND
-    ]
+    return _first_few(header for header in others if header_word(header.text).removesuffix("_name") in NAME_WORDS)
 
 
 def unit_key(text: str) -> str:
@@ -67,7 +66,7 @@ def texts_under(header: Cell, records: Sequence[Record]) -> list[str]:
 def other_dates(headers: Headers, table: Table, used: Cell) -> Iterator[tuple[Cell, Cell, Cell]]:
     """Each other column of dates that differs from the used one; and the two cells of a row where it does."""
     rows = [record.row for record in table.records[: len(headers.body)]]
-    for header in _among(headers.holding(Content.DAYS), table.extra):
+    for header in headers.holding(Content.DAYS, among=table.extra):
         both = [row for row in rows if header.column in row.cells] or headers.body
         pairs = ((row.cells.get(used.column), row.cells.get(header.column)) for row in both)
         for own, other in pairs:
@@ -85,18 +84,16 @@ def split_class(names: Sequence[str], texts: Sequence[str]) -> tuple[str, str, s
     return None
 
 
-def _among(headers: Sequence[Cell], others: Sequence[Cell]) -> list[Cell]:
-    columns = {header.column for header in others}
-    return [header for header in headers if header.column in columns]
+def _first_few(headers: Iterable[Cell]) -> list[Cell]:
+    return list(itertools.islice(headers, _MOST_OF_A_KIND))
 
 
 def _mostly(headers: Headers, header: Cell, is_so: Callable[[str], object]) -> bool:
     texts = Counter(cell.text for cell in headers.under(header))
-    if len(texts) > _MOST_UNITS:
+    if not 0 < len(texts) <= _MOST_UNITS:
         return False
-    return 2 * sum(count for text, count in texts.items() if len(text) <= _LONGEST_UNIT and is_so(text)) >= max(
-        texts.total(), 1
-    )
+    passing = sum(count for text, count in texts.items() if len(text) <= _LONGEST_UNIT and is_so(text))
+    return 2 * passing >= texts.total()
 
 
 def _measure(text: str) -> str | None:

@@ -79,10 +79,8 @@ def _are_classes(export: Export, source: PriceSource, others: list[Cell]) -> boo
         return False
     if len(headers.mentioning([PRICE], others)) == 1:
         return False
-    numeric = {header.column for header in headers.holding(Content.NUMBERS)}
-    empty = {header.column for header in headers.holding(Content.OTHER)}
-    columns = {header.column for header in others}
-    return bool(columns & numeric) and columns <= numeric | empty
+    has_numbers = bool(headers.holding(Content.NUMBERS, among=others))
+    return has_numbers and not headers.holding(Content.WORDS, *DATES, among=others)
 
 
 def _price(export: Export, others: list[Cell]) -> Cell:
@@ -97,9 +95,9 @@ def _price(export: Export, others: list[Cell]) -> Cell:
         texts = [cell.text for cell in headers.under(header)]
         has_currency = any(map(currency_signs, [header.text, *texts[:10]]))
         has_cents = any("." in text or "," in text for text in texts)
-        return header in called_so, has_currency, has_cents, len(set(texts))
+        return bool(headers.mentioning([PRICE], [header])), has_currency, has_cents, len(set(texts))
 
-    numeric = [header for header in headers.holding(Content.NUMBERS) if header in others]
+    numeric = headers.holding(Content.NUMBERS, among=others)
     raise export.missing(PRICE, sorted(numeric, key=merit, reverse=True))
 
 
@@ -115,7 +113,7 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
         text = f"there is no column 'class', so all prices are taken for one class, {default_class(source)!r}"
         export.notes.add(export.where, f"{text}; name it with {export.wording.setting('class_name')}")
         return {}
-    worded = [own for own in headers.holding(Content.WORDS) if own in others]
+    worded = headers.holding(Content.WORDS, among=others)
     worded = [own for own in worded if 2 * len(headers.under(own)) > len(headers.body)]
     if len(worded) == 1:
         return class_keys([_taken_for(export, CLASS, worded[0])])

@@ -14,7 +14,7 @@ from ...sheets.formats.workbooks.sheet import error_fault
 from ...sheets.grid import Cell
 from ...sheets.labels import Findings, refuse_scaling_remark
 from ...sheets.period_cells import is_date_cell
-from ...sheets.size_limits import within_memory
+from ...sheets.size_limits import OversizeError, within_memory
 from ...sheets.table import Column, Record, Table
 from ...sheets.totals import mentions_total
 from ...values import fields
@@ -31,6 +31,8 @@ from .columns import PRICE, PRICES, Shape, choose_columns, default_class
 from .pooling import check_currencies, warn_of_pooled_classes
 from .request import PriceSource
 
+_MAX_PRICES = 1_000_000
+"""Of a wide table."""
 _NO_PRICE = re.compile(r"[$€£]?\s*[-–—−?.]+\s*[$€£]?|#?n[./]?a\.?|nan|null|none", re.IGNORECASE)
 _NOT_AVAILABLE = error_fault("#N/A")
 
@@ -129,6 +131,8 @@ def _is_totals(export: Export, table: Table, record: Record) -> bool:
 def _sales(export: Export, source: PriceSource, table: Table, shape: Shape) -> list[_Sale]:
     records = table.records
     price_keys = [key for key in table.columns if key[0] == PRICE]
+    if len(records) * len(price_keys) > _MAX_PRICES:
+        raise OversizeError(export.where, _MAX_PRICES, "prices, missing ones included")
     price_headers = [table.columns[key].header for key in price_keys]
     if shape is Shape.COLUMN_FOR_EACH_DATE:
         heading = Column(price_headers[0], export.layout.keys[DATE], [])

@@ -52,7 +52,7 @@ def check_currencies(export: Export, table: Table, names: Sequence[str]) -> None
 def warn_of_pooled_classes(export: Export, table: Table, names: Sequence[str], prices: Sequence[float | None]) -> None:
     """A column may split a class if it is headed like a name, or if its words explain the prices."""
     headers = export.headers
-    candidates = name_columns(headers, table.extra)
+    candidates = name_columns(table.extra)
     unfit = {header.column for header in (*candidates, *currency_columns(headers, table.extra))}
     worded = {header.column for header in headers.holding(Content.WORDS)} - unfit
     candidates += [own for own in table.extra if own.column in worded and _explains(own, table, names, prices)]

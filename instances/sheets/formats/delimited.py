@@ -16,14 +16,12 @@ from ...errors import InstanceError
 from ...values.numerals import is_numeral
 from ..grid import BLANKS, WHOLE_SHEET, Cell, Extent, Grid, Origin, Row
 from ..notes import Notes
-from ..size_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS, OversizeError
+from ..size_limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_LINES, MAX_ROWS, OversizeError
 from .text import read_text
 
 CSV_ENDINGS = (".csv", ".tsv", ".txt")
 DELIMITERS = ",;\t|"
 _SNIFFED_LINES, _SNIFFED_LENGTH = 50, 20_000
-_MAX_LINES = 1_100_000
-"""A spreadsheet program may save every row of a formatted sheet, empty or not."""
 _RULE = re.compile(r"[-=+|]{5,}\s*")
 """A line that is drawn across a printed list."""
 _field_limit_lock = threading.Lock()
@@ -42,8 +40,8 @@ def read_csv(
     path: Path, notes: Notes, charset: str | None, is_header: Callable[[str], bool], extent: Extent = WHOLE_SHEET
 ) -> Grid:
     text = read_text(path, notes, charset)
-    if text.count("\n") > _MAX_LINES:
-        raise OversizeError(str(path), _MAX_LINES, "lines")
+    if text.count("\n") > MAX_LINES:
+        raise OversizeError(str(path), MAX_LINES, "lines")
     with _long_fields():
         delimiter = _delimiter(text, is_header)
         grid = Grid(Origin(str(path)), extent, delimiter=delimiter)

@@ -14,7 +14,7 @@ from ...grid import DATE_FAULT, Area, Cell, Grid, Row
 from ...size_limits import MAX_COLUMNS, MAX_SHEET_BYTES, OversizeError, check_size
 from .ods_document import INNER_TABLE, Styles, opening_attribute, stretches
 from .sheet import Calculation, Request, Sheets, error_fault, finish, set_number
-from .streams import Parser, attributes, blocks, children, descendants, local, whole_number
+from .streams import Parser, attributes, blocks, children, descendants, local, sheet_elements, whole_number
 
 _CONTENT = re.compile(rb":(?:value-type|formula)=|:p>")
 _LINKED_COPY = re.compile(r"'.*'#.*")
@@ -73,7 +73,7 @@ class _SheetReader:
         self.next_row = self.next_column = 1
 
     def read(self, content: Iterable[bytes]) -> None:
-        for name, element in Parser().feed_all(content):
+        for name, element in sheet_elements(Parser(), content, "table-row", self.grid.where):
             if name == "table-column":
                 self._add_columns(attributes(element))
             elif name == "table-row":

@@ -68,7 +68,7 @@ class Styles:
     _parents: dict[str, str] = field(default_factory=dict)
 
     def add(self, document: Iterable[bytes]) -> None:
-        for name, element in Parser().feed_all(document):
+        for name, element in itertools.chain.from_iterable(map(Parser().feed, document)):
             if name != "style":
                 continue
             facts = attributes(element)

@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator
 from typing import IO, cast
 from xml.etree.ElementTree import Element, XMLPullParser
 
+from ...size_limits import MAX_LINES, OversizeError
+
 _BLOCK = 1 << 16
 _UTF16_STARTS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16", b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
 
@@ -99,10 +101,19 @@ class Parser:
             for _, element in cast("Iterator[tuple[str, Element]]", self._parser.read_events()):
                 yield local(element.tag), element
 
-    def feed_all(self, source: Iterable[bytes]) -> Iterator[tuple[str, Element]]:
-        for block in source:
-            yield from self.feed(block)
-
     def close(self) -> None:
         """Raises if the document is cut short."""
         self._parser.close()
+
+
+def sheet_elements(parser: Parser, source: Iterable[bytes], row_name: str, where: str) -> Iterator[tuple[str, Element]]:
+    """A sheet's elements, each with its name. Empty rows and cells take time and memory too, so they are counted."""
+    rows = since_a_row = 0
+    for block in source:
+        for name, element in parser.feed(block):
+            if name == row_name:
+                rows, since_a_row = rows + 1, 0
+            since_a_row += 1
+            if rows > MAX_LINES or since_a_row > MAX_LINES:
+                raise OversizeError(where, MAX_LINES, "rows, or parts of one row, empty ones included")
+            yield name, element
