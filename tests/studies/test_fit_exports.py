@@ -96,6 +96,21 @@ def test_a_wide_table(form, turned):
     assert found == [("Otter", close(100), 1), ("Heron", 90, 0)]
 
 
+def test_remarks_beside_a_wide_table_get_a_warning_and_repeated_dates_make_it_none():
+    rows = [["Date", "Otter", "Heron", "Remark"], *([week(n), 800 / 2**n, 90, "checked"] for n in range(4))]
+    found = remanopt.fit(write_csv(rows))
+    assert [(row.name, row.price) for row in found.classes] == [("Otter", close(100)), ("Heron", 90)]
+    assert "each column of numbers is taken for the prices of one class" in found.warnings[0]
+    with pytest.raises(remanopt.InstanceError, match="no column 'price'"):
+        remanopt.fit(write_csv([*rows, rows[1]]))
+
+
+@pytest.mark.parametrize(("pattern", "guess"), [("01/{:02}/2026", "DD/MM/YYYY"), ("{}/1/2026", "MM/DD/YYYY")])
+def test_the_first_of_each_month_is_the_likelier_reading(cli, pattern, guess):
+    file = write_csv([["Date", "Price"], *([pattern.format(month), 100 - month] for month in (9, 10, 11))])
+    assert pasted_flags(cli("fit", file).err) == ["--date-format", guess]
+
+
 def test_words_that_explain_the_prices_get_a_warning_and_others_none():
     rows = [[*row, "xy"[n % 2]] for n, row in enumerate(sales(3, 200))]
     found = remanopt.fit(write_csv([["Model", "Zustand", "Date", "Price", "Seller"], *rows]))

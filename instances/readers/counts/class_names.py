@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from ...errors import InstanceError, first_few, nearest, suggestion
+from ...errors import ContentError, InstanceError, first_few, nearest, suggestion
 from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell
 from ...sheets.layout import Layout, Names
@@ -18,7 +18,7 @@ from ..exports.cures import UnsaidError, Wording
 from ..exports.export import Export
 from ..exports.file import ExportFile
 from ..exports.headers import CLASS, Wanted
-from ..exports.source import Source, match_key
+from ..exports.source import Source, match_key, visible
 from ..key_meanings import meanings_of
 
 _TABLE = Wanted("names", Layout(meanings_of(CLASS), name_key=CLASS), essential=(CLASS,))
@@ -32,22 +32,25 @@ class ClassNames:
         self._found: dict[str, str | None] = {}
         if isinstance(source.names, Mapping):
             for words, name in source.names.items():
-                self._add(words, name, wording.setting("names"))
+                if fault := self._add(words, name):
+                    raise ContentError(f"{wording.setting('names')}: {fault}")
         else:
             for words_cell, name_cell in self._pairs_in_table(source.names, source.charset, wording, notes):
-                self._add(name_in(words_cell), name_in(name_cell), name_cell.where)
+                if fault := self._add(name_in(words_cell), name_in(name_cell)):
+                    raise name_cell.error(fault)
 
     def find(self, words: str) -> str | None:
         if words not in self._found:
             self._found[words] = self._by_words.get(match_key(words)) or self._names.find(words)
         return self._found[words]
 
-    def _add(self, words: str, name: str, where: str) -> None:
+    def _add(self, words: str, name: str) -> str | None:
+        """Returns the fault, if there is one."""
         known = self._names.find(name)
         if known is None:
-            raise InstanceError(f"{where}: {name!r}, for {words!r}, is no class; {suggestion(name, self.classes)}")
-        if (earlier := self._by_words.setdefault(match_key(words), known)) != known:
-            raise InstanceError(f"{where}: {words!r} is given for both {earlier!r} and {known!r}; keep one")
+            return f"{name!r}, for {words!r}, is no class; {suggestion(name, self.classes)}"
+        earlier = self._by_words.setdefault(match_key(words), known)
+        return None if earlier == known else f"{words!r} is given for both {earlier!r} and {known!r}; keep one"
 
     def _pairs_in_table(self, file: Any, charset: str | None, wording: Wording, notes: Notes) -> list[list[Cell]]:
         """The two columns may stand in either order, and need no headers."""
@@ -92,7 +95,7 @@ def strangers_error(export: Export, names: ClassNames, first: Cell, words: Seque
     is_placeholder = not guesses and strangers.total() == sum(map(bool, words))
     if is_placeholder:
         guesses = dict.fromkeys(offered, "CLASS")
-    changes: dict[tuple[str, ...], Any] = {("names", own): name for own, name in guesses.items()}
+    changes: dict[tuple[str, ...], Any] = {("names", visible(own)): name for own, name in guesses.items()}
     if len(guesses) < len(strangers):
         changes["skip_others",] = True
     return UnsaidError(text, changes, is_placeholder=is_placeholder)

@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...errors import InstanceError, first_few, suggestion
+from ...errors import ContentError, first_few, suggestion
 from ...sheets.appearance import report_unseen, spread_merged
 from ...sheets.grid import Cell
 from ...sheets.labels import EVERY_RESOURCE, Findings, judge_label
@@ -57,7 +57,7 @@ def read_counts(
     keys = [key for key in wanted.layout.keys if key != IS_TOTAL]
     for key in source.columns:
         if key not in keys and not (key == PERIOD and DATE in keys):
-            raise InstanceError(f"{wording.setting('columns', key)}: unknown key; {suggestion(key, keys)}")
+            raise ContentError(f"{wording.setting('columns', key)}: unknown key; {suggestion(key, keys)}")
 
     def read(export: Export) -> Counts:
         names = ClassNames(classes or (), export.source, wording, export.notes)

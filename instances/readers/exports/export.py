@@ -91,7 +91,7 @@ class Export:
         if len(found) == 1:
             return found[0]
         fault = f"{text!r} could be any of {self._spelt(found)}" if found else f"there is no column {text!r}"
-        close = self._first(found) if found else nearest(text, map(self.headers.spelling, self.headers.cells), 0.4)
+        close = self._first(found) if found else nearest(text, map(self.headers.spelling, self.headers.cells))
         guess = correction(close or _HEADER) if correction else {path: close or _HEADER}
         raise self._ask(fault, path, guess, is_placeholder=close is None)
 

@@ -14,7 +14,7 @@ from ...sheets.layout import Header, Key, Layout, header_word
 from ...sheets.table import HEADER_SEARCH, Record, Table
 from ...values.fields import name_key
 from .contents import DATES, Content, content_of, usual_content
-from .source import Source, match_key
+from .source import Source, match_key, visible
 
 DATE, CLASS = "date", "class"
 NAME_WORDS = ("class", "class_name", "grade", "name", "model", "product", "item", "sku")
@@ -88,7 +88,7 @@ class Headers:
     def spelling(self, header: Cell) -> str:
         """By which a user names it. Of two columns that are both headed Unit, the second is "Unit #2"."""
         twins = self._twins[name_key(header.text)]
-        return name_key(header.text) + (f" #{twins.index(header.column) + 1}" if len(twins) > 1 else "")
+        return visible(header.text) + (f" #{twins.index(header.column) + 1}" if len(twins) > 1 else "")
 
     @functools.cached_property
     def _twins(self) -> Mapping[str, list[int]]:

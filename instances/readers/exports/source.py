@@ -28,8 +28,14 @@ _MARKS = {",": ",", "comma": ",", ".": ".", "point": "."}
 
 
 def match_key(text: str) -> str:
-    """Equal for texts that differ only in case and spacing, and for 101 and 101.0."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", "".join(fields.name_key(text).split()).casefold())
+    """Equal for texts that differ only in case, in spacing and in what cannot be seen; and for 101 and 101.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", visible(text).replace(" ", "").casefold())
+
+
+def visible(text: str) -> str:
+    """On one line, and without control characters, so that a user can type it."""
+    text = fields.name_key(text)
+    return text if text.isprintable() else "".join(filter(str.isprintable, text))
 
 
 def from_text(value: Any) -> Any:

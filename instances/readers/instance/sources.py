@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...errors import DataError, InstanceError, listing
+from ...errors import ContentError, DataError, InstanceError, listing
 from ...overrides import SOURCES, source_table
 from ...sheets.formats.frames import is_frame
 from ..exports.cures import DocumentLines, Wording
@@ -40,7 +40,10 @@ def add_sources(reading: Reading, wordings: Mapping[str, Wording], charset: str 
         if names_a_source(reading.data.get(key)):
             source = _validated(reading, key, {"charset": charset} | source_table(reading.data.pop(key)))
             reading.files += [Path(own) for own in (source.file, source.names) if isinstance(own, str)]
-            _READERS[key](reading, source, wordings.get(key) or DocumentLines(key))
+            try:
+                _READERS[key](reading, source, wordings.get(key) or DocumentLines(key))
+            except ContentError as error:
+                raise InstanceError(reading.located(str(error))) from None
     if reading.data.pop("on_hand", None) is not None:
         cure = 'give its path, or a table like { file = "stock.csv" }; or give each class a count'
         raise InstanceError(reading.located(f"on_hand: it should name a stock list; {cure}"))

@@ -50,9 +50,8 @@ def choose_columns(export: Export, source: PriceSource) -> tuple[Shape, dict[Key
 
     date = export.date_column()
     others = _unused(export, source, [date])
-    if _are_classes(export, source, others):
-        classes = [header for header in others if not mentions_total(header.text)]
-        return Shape.COLUMN_FOR_EACH_CLASS, {(DATE,): date} | _each_a_price(classes or others)
+    if classes := _class_columns(export, source, date, others):
+        return Shape.COLUMN_FOR_EACH_CLASS, {(DATE,): date} | _each_a_price(classes)
     columns = {(DATE,): date, (PRICE,): _price(export, others)}
     return Shape.LONG, columns | _classes(export, source, columns)
 
@@ -72,15 +71,24 @@ def _unused(export: Export, source: PriceSource, used: list[Cell]) -> list[Cell]
     return [header for header in export.headers.cells if header.column not in taken]
 
 
-def _are_classes(export: Export, source: PriceSource, others: list[Cell]) -> bool:
-    """Whether the columns beside the date all hold numbers, and none is headed as the price or the class."""
+def _class_columns(export: Export, source: PriceSource, date: Cell, others: list[Cell]) -> list[Cell]:
+    """Those beside the date, if each is a class's: no date repeats, and no header names the price or the class."""
     headers = export.headers
     if source.class_name or source.columns.keys() & {CLASS, PRICE} or headers.usual(CLASS) or headers.usual(PRICE):
-        return False
-    if len(headers.mentioning([PRICE], others)) == 1:
-        return False
-    has_numbers = bool(headers.holding(Content.NUMBERS, among=others))
-    return has_numbers and not headers.holding(Content.WORDS, *DATES, among=others)
+        return []
+    dates = [cell.text for cell in headers.under(date)]
+    dates_repeat = len(set(dates)) < len(dates) and not source.where
+    if dates_repeat or len(headers.mentioning([PRICE], others)) == 1:
+        return []
+    numeric = headers.holding(Content.NUMBERS, among=others)
+    has_remarks = bool(headers.holding(Content.WORDS, *DATES, among=others))
+    if len(numeric) <= has_remarks:
+        return []
+    if has_remarks:
+        cure = f"if the prices stand in one column, name it with {export.wording.setting('columns', PRICE)}"
+        export.notes.add_first(export.where, f"each column of numbers is taken for the prices of one class; {cure}")
+    classes = headers.holding(Content.NUMBERS, Content.OTHER, among=others)
+    return [header for header in classes if not mentions_total(header.text)]
 
 
 def _price(export: Export, others: list[Cell]) -> Cell:

@@ -116,6 +116,9 @@ class DateColumn:
         """It is only offered to the user. Nobody writes the month first between points."""
         if "." in bare(text):
             return Order.DAY_FIRST
+        monthly = [order for order in _YEAR_LAST if all(date.day == 1 for date in self._under(order))]
+        if monthly and not self._expected:
+            return monthly[0]
         return min(_YEAR_LAST, key=lambda order: self._distance(self._under(order)))
 
     def _is_year_first_plausible(self) -> bool:
