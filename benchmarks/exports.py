@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from printing import head, row, times
+from printing import head, row
 
 import remanopt
 
@@ -124,7 +124,7 @@ def _timed(read: Callable[[Path], Totals], path: Path) -> tuple[Totals, float]:
 
 
 def exports(cap: float, seeds: range) -> None:
-    head("Export", "MB", "remanopt (s)", "Plain script (s)", "ratio")
+    head("Export", "MB", "remanopt (s)", "Plain script (s)", "remanopt over the script")
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for kind, (rows, ours, plain) in KINDS.items():
@@ -135,4 +135,4 @@ def exports(cap: float, seeds: range) -> None:
                 if found != expected:
                     raise AssertionError(f"{path.name}: {found} is not {expected}")
                 size = f"{path.stat().st_size / 1e6:.0f}"
-                row(path.name, size, f"{seconds:.1f}", f"{plain_seconds:.1f}", times(plain_seconds / seconds))
+                row(path.name, size, f"{seconds:.1f}", f"{plain_seconds:.1f}", f"{seconds / plain_seconds:.2g}")

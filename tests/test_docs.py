@@ -16,6 +16,7 @@ from nbclient import NotebookClient
 from samples import ROOT
 
 import remanopt
+from remanopt.instances.readers.exports.source import Source
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
@@ -23,7 +24,7 @@ FAILURES = ("No plan meets every rule", "Saved as counterexamples")
 """A command that prints one of these exits with 1."""
 
 
-def run(cli, command):
+def run(cli, command, is_refused=False):
     """The set-up commands of the README are left to .ci/run."""
     program, *words = shlex.split(command.partition(" > ")[0])
     if program == "python":
@@ -32,6 +33,9 @@ def run(cli, command):
     if words[0] == "reproduce":
         words += ["--replications", "2"]  # its page shows no output, and the default 400 take long
     ran = cli("", *words)
+    if is_refused:
+        assert ran.status == 2
+        return ran.err
     assert ran.status == any(words in ran.out for words in FAILURES), ran.err
     return ran.out
 
@@ -53,9 +57,11 @@ def test_a_page(page, cli, folder):
             for command in body.replace("\\\n", "").splitlines():
                 run(cli, command)
         elif language == "console":
-            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE):
+            joined = body.replace("\\\n", "")
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", joined, re.MULTILINE):
                 pattern = ".*".join(re.escape(part.strip()) for part in squeezed(shown).split("..."))
-                assert re.fullmatch(pattern, squeezed(run(cli, command)), re.DOTALL), command
+                printed = run(cli, command, is_refused=shown.startswith("error:"))
+                assert re.fullmatch(pattern, squeezed(printed), re.DOTALL), command
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
         linked = page.parent / target if target else page
         assert linked.exists()
@@ -71,6 +77,8 @@ def test_the_readme_lists_every_page():
 
 def test_every_key_and_field_is_documented():
     keys, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("file-format.md", "python.md"))
+    sources = (ROOT / "docs" / "planning" / "exports.md").read_text(encoding="utf-8")
+    assert [key for key in Source.model_fields if f"`{key}`" not in sources] == []
     for part in (remanopt.Instance, remanopt.QualityClass, remanopt.Resource, remanopt.Station):
         assert [key for key in part.model_fields if f"`{key}`" not in keys] == []
     assert [name for name in [*remanopt.__all__, *(f.name for f in fields(remanopt.Result))] if name not in api] == []

@@ -59,6 +59,8 @@ def drop_banners(table: Table, notes: Notes) -> None:
         for area in table.grid.merged
         if sum(column in area.columns for column in columns) > 1
     }
+    if not across:
+        return
 
     def is_banner(record: Record) -> bool:
         first = record.row.first
@@ -108,6 +110,8 @@ def _span(area: Area) -> str:
 
 def report_unseen(grid: Grid, used: Iterable[tuple[str, Row, Iterable[Cell]]], notes: Notes) -> None:
     """Say what is read although it is hidden or struck out. `used` has each row's name, the row and its used cells."""
+    if grid.delimiter or grid.is_frame:  # nothing can be hidden there
+        return
     hidden_rows, struck_rows = [], []
     columns: set[int] = set()
     for name, row, used_cells in used:

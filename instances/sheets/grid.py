@@ -183,7 +183,8 @@ class Grid:
         self.rows.append(row)
         self.cell_count += len(row.cells)
         self.usage.cells += len(row.cells)
-        self.is_past_sample = max(len(self.rows), self.cell_count / _SAMPLE_WIDTH) >= self.extent.sample_rows
+        if not self.is_past_sample:
+            self.is_past_sample = max(len(self.rows), self.cell_count / _SAMPLE_WIDTH) >= self.extent.sample_rows
 
     def check_room(self, rows: int, cells: int) -> None:
         if len(self.rows) + rows > self.extent.most_rows:

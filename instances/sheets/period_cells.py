@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 from ..values import period_fields
 from ..values.dates.columns import DateColumn, Span
 from ..values.dates.formats import DateFormat
+from ..values.dates.spellings import without_time
 from .grid import Cell
 from .labels import Label
 
@@ -46,9 +48,11 @@ class PeriodReader:
         is_list: bool = False,
         unread: Iterable[str] = (),
     ) -> None:
-        texts = (cell.text for cell in cells if not cell.fault)
+        # Each of 100,000 sales has its own time of day, but without that they have few dates to work out.
+        self._date_texts = {text: without_time(text) for text in (cell.text for cell in cells if not cell.fault)}
         stated = stated or _labelled_format(labels)
-        self._dates = DateColumn(texts, stated, expected, is_list=is_list, unread=unread)
+        self._dates = DateColumn(self._date_texts.values(), stated, expected, is_list=is_list, unread=unread)
+        self._day = functools.cache(self._dates.day)
         if self._dates.needs_order:
             _refuse_half_converted(cells)
 
@@ -57,7 +61,7 @@ class PeriodReader:
         if cell.fault and not is_date_cell(cell):
             raise cell.error(cell.fault)
         try:
-            date = period_fields.date(cell.value) if cell.fault else self._dates.day(cell.text)
+            date = period_fields.date(cell.value) if cell.fault else self._day(self._date_texts[cell.text])
         except ValueError as error:
             raise cell.error(str(error)) from error
         return date or (cell.value if cell.is_number else cell.text)
@@ -67,7 +71,7 @@ class PeriodReader:
         if isinstance(cell.value, float) and not cell.value.is_integer():  # as a number, 2022.10 would be January
             return None
         try:
-            return self._dates.first_day(cell.text)
+            return self._dates.first_day(self._date_texts[cell.text])
         except ValueError as error:
             raise cell.error(str(error)) from error
 

@@ -112,10 +112,11 @@ def test_the_first_of_each_month_is_the_likelier_reading(cli, pattern, guess):
 
 
 def test_words_that_explain_the_prices_get_a_warning_and_others_none():
-    rows = [[*row, "xy"[n % 2]] for n, row in enumerate(sales(3, 200))]
-    found = remanopt.fit(write_csv([["Model", "Zustand", "Date", "Price", "Seller"], *rows]))
+    rows = [[*row, "xy"[n % 2], f"No. {n}"] for n, row in enumerate(sales(3, 200))]
+    found = remanopt.fit(write_csv([["Model", "Zustand", "Date", "Price", "Seller", "Item"], *rows, ["200 records"]]))
     assert found.warnings[0].endswith("add class_column=['Model', 'Zustand']")
-    assert found.warnings[1] == "x.csv: the column 'Seller' is ignored"
+    assert "('200 records') is taken for a title or a note" in found.warnings[1]
+    assert found.warnings[2] == "x.csv: the columns 'Seller', 'Item' are ignored"
 
 
 def test_classes_in_different_currencies_are_only_a_warning():

@@ -96,7 +96,7 @@ def strangers_error(export: Export, names: ClassNames, first: Cell, words: Seque
     if is_placeholder:
         guesses = dict.fromkeys(offered, "CLASS")
     changes: dict[tuple[str, ...], Any] = {("names", visible(own)): name for own, name in guesses.items()}
-    if len(guesses) < len(strangers):
+    if len(guesses) < len(strangers) or len(guesses) > len(names.classes):
         changes["skip_others",] = True
     return UnsaidError(text, changes, is_placeholder=is_placeholder)
 

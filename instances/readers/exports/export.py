@@ -17,10 +17,10 @@ from ...sheets.grid import Cell, Row
 from ...sheets.labels import Findings, Label
 from ...sheets.layout import Key, annotation_of
 from ...sheets.period_cells import is_date_pattern
-from ...sheets.table import Column, Table, add_records
+from ...sheets.table import Column, Record, Table, add_records, report_title
 from ...values.numbers import counted
 from ...values.units import parse_unit
-from .contents import DATES
+from .contents import DATES, Content, content_of
 from .cures import UnsaidError, Wording
 from .file import ExportFile
 from .headers import CLASS, DATE, Headers, Wanted
@@ -149,11 +149,23 @@ class Export:
         table = Table(grid, self.layout, {key: self._column(key, header) for key, header in columns.items()}, others)
         add_records(table, self.headers.row, self.notes, is_wanted if conditions else lambda _: True)
         drop_banners(table, self.notes)
+        if (DATE,) in columns and len(columns) > 1:
+            self._drop_remarks(table)
         for condition in conditions:
             condition.report_if_never_met(self.notes)
         self._mentioned |= accounted_for
         self._open_account(table)
         return table
+
+    def _drop_remarks(self, table: Table) -> None:
+        """Words alone in their row, like "25 records downloaded", can be no row of data."""
+
+        def is_remark(record: Record) -> bool:
+            return len(record.row.cells) == 1 and content_of(record.row.first) is Content.WORDS
+
+        for record in filter(is_remark, table.records):
+            report_title(record.row, self.notes)
+        table.records = [record for record in table.records if not is_remark(record)]
 
     def _filter_column(self, text: str) -> Cell:
         def correction(spelling: str) -> Changes:
@@ -190,24 +202,6 @@ class Export:
         self.account.rows = len(table.records) + self.account.left_out.total()
 
 
-def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
-    file = ExportFile(source, wanted, findings.notes)
-    try:
-        with _collector_paused():
-            return read(Export(file, source, wanted, wording, findings))
-    except UnsaidError as error:
-        first = error
-
-    def attempt(guesses: Changes) -> None:
-        read(Export(file, source.changed(guesses), wanted, wording, Findings()))
-
-    file.reads_more_than_samples = False
-    errors, guesses = _all_unsaid(first, attempt)
-    action, lines = wording.to_paste(source, guesses)
-    check = "replace the words in capitals" if errors[-1].is_placeholder else "check this guess"
-    raise PasteError(_with_headers_once(errors), "\n  ".join([f"{check}, and {action}:", *lines]))
-
-
 @contextlib.contextmanager
 def _collector_paused() -> Iterator[None]:
     """Cells form no cycles, yet looking for some among a million of them takes two fifths of the time."""
@@ -218,6 +212,24 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@_collector_paused()
+def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
+    file = ExportFile(source, wanted, findings.notes)
+    try:
+        return read(Export(file, source, wanted, wording, findings))
+    except UnsaidError as error:
+        first = error
+
+    def attempt(guesses: Changes) -> None:
+        read(Export(file, source.changed(guesses), wanted, wording, Findings()))
+
+    file.reads_more_than_samples = False
+    errors, guesses = _all_unsaid(first, attempt)
+    action, lines = wording.to_paste(source, guesses)
+    ending = ", with your own words for those in capitals" if errors[-1].is_placeholder else ", if the guess is right"
+    raise PasteError(_with_headers_once(errors), "\n  ".join([f"{action}{ending}:", *lines]))
 
 
 def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> tuple[list[UnsaidError], Changes]:

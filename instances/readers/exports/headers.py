@@ -145,5 +145,8 @@ def class_words(table: Table) -> list[str]:
 
 def class_cell(record: Record) -> Cell | None:
     """The first of its cells for the class. One that holds an error comes before the others."""
-    cells = [cell for key, cell in record.cells.items() if key[0] == CLASS]
-    return next((cell for cell in cells if cell.fault), cells[0] if cells else None)
+    first = None
+    for key, cell in record.cells.items():
+        if key[0] == CLASS and (first is None or (cell.fault and not first.fault)):
+            first = cell
+    return first

@@ -10,6 +10,8 @@ from .export import Export
 from .headers import CLASS, DATE
 from .rivals import other_dates, split_class, texts_under
 
+_FEW_NAMES = 10
+
 
 def warn_of_other_dates(export: Export, table: Table) -> None:
     """A user who has named the date has seen the others."""
@@ -29,7 +31,10 @@ def warn_of_other_names(export: Export, table: Table, names: Sequence[str], cand
     """`names` has each record's class."""
     used = [column.header for key, column in table.columns.items() if key[0] == CLASS]
     for header in candidates:
-        if split := split_class(names, texts_under(header, table.records)):
+        texts = texts_under(header, table.records)
+        filled = list(filter(None, texts))
+        is_each_rows_own = len(set(filled)) > max(len(filled) / 2, _FEW_NAMES)  # as a title or a serial number is
+        if not is_each_rows_own and (split := split_class(names, texts)):
             name, first, second = split
             fault = f"the rows of class {name!r} differ under {header.text!r} ({first[:40]!r}, {second[:40]!r})"
             both = [export.headers.spelling(own) for own in sorted([*used, header], key=lambda own: own.column)]

@@ -9,10 +9,11 @@ import enum
 from collections import Counter
 from pathlib import Path
 
+from ...sheets.cell_values import estimate
 from ...sheets.grid import Cell
 from ...sheets.layout import Key, Layout
 from ...sheets.totals import mentions_total
-from ...values.numerals import currency_signs
+from ...values.numerals import Notation, currency_signs
 from ..exports.contents import DATES, Content, content_of
 from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
@@ -30,6 +31,7 @@ PRICES = Wanted(
     ),
     essential=(DATE, PRICE),
 )
+_WIDEST_SPREAD = 10
 _FEWEST_ROWS = 3
 """That a class needs for a fit."""
 
@@ -81,14 +83,21 @@ def _class_columns(export: Export, source: PriceSource, date: Cell, others: list
     if dates_repeat or len(headers.mentioning([PRICE], others)) == 1:
         return []
     numeric = headers.holding(Content.NUMBERS, among=others)
-    has_remarks = bool(headers.holding(Content.WORDS, *DATES, among=others))
-    if len(numeric) <= has_remarks:
+    remarks = headers.holding(Content.WORDS, *DATES, among=others)
+    # A list of sales has words too: a title or more, beside a price and a small postage.
+    if not numeric or len(remarks) > 1 or (remarks and not _are_like_prices(export, numeric)):
         return []
-    if has_remarks:
+    if remarks:
         cure = f"if the prices stand in one column, name it with {export.wording.setting('columns', PRICE)}"
         export.notes.add_first(export.where, f"each column of numbers is taken for the prices of one class; {cure}")
     classes = headers.holding(Content.NUMBERS, Content.OTHER, among=others)
     return [header for header in classes if not mentions_total(header.text)]
+
+
+def _are_like_prices(export: Export, numeric: list[Cell]) -> bool:
+    """Whether there are several columns, with figures of about one size."""
+    largest = [max(estimate(cell, Notation()) or 0 for cell in export.headers.under(header)) for header in numeric]
+    return len(largest) > 1 and max(largest) < _WIDEST_SPREAD * min(largest)
 
 
 def _price(export: Export, others: list[Cell]) -> Cell:

@@ -91,7 +91,7 @@ def _history(export: Export) -> History:
     # From here on, the table has a record for each sale.
     table.records = [sale.record for sale in sales]
     names = [sale.name for sale in sales]
-    used = {sale.record.row.number: sale for sale in sales}.values()
+    used = sales if shape is Shape.LONG else {sale.record.row.number: sale for sale in sales}.values()
     report_unseen(table.grid, ((own.name, own.record.row, own.record.cells.values()) for own in used), export.notes)
     check_currencies(export, table, names)
     prices = _prices(export, table, [sale.price for sale in sales])

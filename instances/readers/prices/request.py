@@ -49,7 +49,7 @@ class FitFlags(FitKeywords):
         return " ".join(self._flags(changes))
 
     def to_paste(self, source: Source, changes: Changes) -> tuple[str, list[str]]:
-        return "use these flags, in place of any of the same name", [self.in_a_line(_whole(source, changes))]
+        return "use these flags in place of any with the same name", [self.in_a_line(_whole(source, changes))]
 
     def _flags(self, changes: Changes) -> Iterator[str]:
         for path, given in changes.items():

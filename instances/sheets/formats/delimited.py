@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import csv
+import functools
 import itertools
 import re
 import threading
@@ -49,8 +50,9 @@ def read_csv(
         for number, record in enumerate(_records(text, delimiter), 1):
             if _RULE.fullmatch(record.lines[0]):
                 continue
-            _check(record, delimiter, widest, grid.where, notes)
-            widest = max(widest, len(record.values))
+            if len(record.lines) > 1 or record.unfinished or len(record.values) > widest:
+                _check(record, delimiter, widest, grid.where, notes)
+                widest = max(widest, len(record.values))
             grid.add(_row(grid, number, record))
             if grid.is_cut_short:
                 break
@@ -58,13 +60,17 @@ def read_csv(
 
 
 def _row(grid: Grid, number: int, record: _Record) -> Row:
-    skipped = grid.skipped_columns
+    origin, values = grid.origin, record.values
+    columns = _columns_to_read(len(values), grid.skipped_columns)
     cells = {
-        column: Cell(grid.origin, number, column, value)
-        for column, value in enumerate(record.values, 1)
-        if column not in skipped and value.strip(BLANKS)
+        column: Cell(origin, number, column, text) for column in columns if (text := values[column - 1].strip(BLANKS))
     }
-    return Row(number, cells, line=record.first_line, fields=len(record.values))
+    return Row(number, cells, line=record.first_line, fields=len(values))
+
+
+@functools.lru_cache(maxsize=16)
+def _columns_to_read(width: int, skipped: frozenset[int]) -> list[int]:
+    return [column for column in range(1, width + 1) if column not in skipped]
 
 
 @contextlib.contextmanager

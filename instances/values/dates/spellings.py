@@ -20,7 +20,7 @@ _CLOCK = r"(?:[01]?\d|2[0-4]):[0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?(?:\s*(?:[ap]\.?m\
 _ZONE_NAME = r"utc|[a-z]{0,4}[tz]"
 _ZONE = rf"(?:\s*(?:{_ZONE_NAME}))?(?:\s*[+-]\d\d?(?::?\d\d)?)?(?:\s*\((?:{_ZONE_NAME})\))?"
 # In "Mar 02 08:05:46 CET 2027", the year follows the time.
-_TIME_OF_DAY = re.compile(rf"(?:(?<=\d)t|,?\s+(?:at\s+)?){_CLOCK}{_ZONE}(?=(?: \d{{4}})?$)")
+_TIME_OF_DAY = re.compile(rf"(?:(?<=\d)t|,?\s+(?:at\s+)?){_CLOCK}{_ZONE}(?=(?: \d{{4}})?$)", re.IGNORECASE)
 
 _SEPARATOR = r"\s*[-/.年月년월]\s*"
 _LONG_YEAR_FIRST = re.compile(rf"(\d{{4}}){_SEPARATOR}(\d\d?){_SEPARATOR}(\d\d?)[.日일]?|(\d{{4}})(\d\d)(\d\d)")
@@ -105,6 +105,10 @@ def no_date(text: str) -> str:
     return f"{start}; write it as year-month-day, like 2027-03-15"
 
 
+def without_time(text: str) -> str:
+    return _TIME_OF_DAY.sub("", text, count=1) if ":" in text and len(text) <= LONGEST else text
+
+
 def bare(text: str) -> str:
     """In lower case, without accents, a leading weekday or a time of day."""
     return _parted(text)[1]
@@ -129,7 +133,7 @@ def _parted(text: str) -> tuple[str | None, str]:
     if not text.isascii():
         letters = (c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf"))
         text = unicodedata.normalize("NFC", "".join(letters)).replace("–", "-")
-    text = _TIME_OF_DAY.sub("", " ".join(text.split()))
+    text = without_time(" ".join(text.split()))
     first_word, _, rest = text.replace(",", " ", 1).partition(" ")
     if rest and (named_day := weekday(first_word)):
         return named_day, text.removeprefix(first_word).lstrip(", ")

@@ -181,7 +181,7 @@ def test_names_that_cannot_be_guessed_are_placeholders(cli, folder):
     (folder / "plant.toml").write_text(PLANT_TOML)
     ran = cli("solve plant.toml --set", f"deliveries={write_csv([USUAL, ['2027-03-02', 'Grade C', 4]])}")
     assert pasted_flags(ran.err) == ["--set", "deliveries.names.Grade C=CLASS"]
-    assert "replace the words in capitals" in ran.err
+    assert "your own words for those in capitals" in ran.err
 
 
 @pytest.mark.parametrize(
