@@ -111,6 +111,18 @@ def test_the_first_of_each_month_is_the_likelier_reading(cli, pattern, guess):
     assert pasted_flags(cli("fit", file).err) == ["--date-format", guess]
 
 
+def test_a_column_that_tells_a_wide_tables_rows_apart_gets_a_warning():
+    rows = [["Model", "GB", "Jan-26", "Feb-26", "Mar-26"], ["Otter", 64, 400, 390, 380], ["Otter", 128, 500, 490, 480]]
+    assert remanopt.fit(write_csv(rows)).warnings[0].endswith("add class_column=['Model', 'GB']")
+
+
+def test_an_index_of_dates_without_a_name_is_offered():
+    prices = frame("pandas", [["Otter"], [800], [400], [200]]).set_axis(np.array([week(n) for n in range(3)], "M8[s]"))
+    with pytest.raises(remanopt.InstanceError, match="date_column='index'"):
+        remanopt.fit(prices)
+    assert remanopt.fit(prices, date_column="index").classes[0].price == close(200)
+
+
 def test_words_that_explain_the_prices_get_a_warning_and_others_none():
     rows = [[*row, "xy"[n % 2], f"No. {n}"] for n, row in enumerate(sales(3, 200))]
     found = remanopt.fit(write_csv([["Model", "Zustand", "Date", "Price", "Seller", "Item"], *rows, ["200 records"]]))

@@ -20,9 +20,10 @@ from ...values import fields, period_fields
 from ...values.dates.columns import Span
 from ...values.dates.spellings import no_date
 from ...values.period_fields import When
+from ..exports.attempts import read_export
 from ..exports.cells import asking_the_user, date_reader, read_numbers
 from ..exports.cures import Wording
-from ..exports.export import Account, Export, read_export
+from ..exports.export import Account, Export
 from ..exports.headers import CLASS, DATE, Wanted, class_cell, class_words
 from ..exports.rival_warnings import warn_of_other_dates, warn_of_other_names
 from ..exports.rivals import name_columns, texts_under, unit_columns, unit_key

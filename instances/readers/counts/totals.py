@@ -59,7 +59,7 @@ def drop_totals(export: Export, table: Table, names: ClassNames) -> None:
             continue
         if reason := _declared_totals(table, record, words, names):
             reasons[record.row.number] = reason
-        elif (table.layout.name_key,) not in record.cells:
+        elif _lacks_its_lead(table, record, words):
             lacking.append(record.row.number)
     if lacking:
         sums = _sums_among(export, table, set(lacking), set(reasons))
@@ -71,6 +71,12 @@ def drop_totals(export: Export, table: Table, names: ClassNames) -> None:
     kept = [record for record in table.records if record.cells and record.row.number not in reasons]
     export.account.left_out["of totals"] += len(table.records) - len(kept)
     table.records = kept
+
+
+def _lacks_its_lead(table: Table, record: Record, words: str) -> bool:
+    """That is its date, or in a stock list its class. A word like "Result" may stand in place of the date."""
+    lead = table.name_cell(record)
+    return lead is None or ((DATE,) in table.columns and not words and not _names_a_period(lead))
 
 
 def _declared_totals(table: Table, record: Record, words: str, names: ClassNames) -> str | None:

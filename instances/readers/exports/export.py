@@ -1,17 +1,15 @@
-"""From a source to a table. Where the user has to say more, the error ends with all that is to be pasted."""
+"""From a source to a table: the columns that a reader asks for, in the rows that are kept."""
 
 from __future__ import annotations
 
-import contextlib
-import gc
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from ...errors import InstanceError, PasteError, first_few, nearest
+from ...errors import InstanceError, first_few, nearest
 from ...sheets.appearance import drop_banners
 from ...sheets.grid import Cell, Row
 from ...sheets.labels import Findings, Label
@@ -28,8 +26,6 @@ from .rivals import worth_watching
 from .selection import Condition
 from .source import Changes, Source
 
-T = TypeVar("T")
-_MOST_GUESSES = 8
 _HEADER = "HEADER"
 """A placeholder."""
 
@@ -200,58 +196,3 @@ class Export:
         self.account.origin = f"{file}, sheet {self._sheet!r}" if self._sheet else file
         self.account.columns = ", ".join(f"{key[0]} from {own.header.text!r}" for key, own in table.columns.items())
         self.account.rows = len(table.records) + self.account.left_out.total()
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Cells form no cycles, yet looking for some among a million of them takes two fifths of the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
-def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
-    file = ExportFile(source, wanted, findings.notes)
-    try:
-        return read(Export(file, source, wanted, wording, findings))
-    except UnsaidError as error:
-        first = error
-
-    def attempt(guesses: Changes) -> None:
-        read(Export(file, source.changed(guesses), wanted, wording, Findings()))
-
-    file.reads_more_than_samples = False
-    errors, guesses = _all_unsaid(first, attempt)
-    action, lines = wording.to_paste(source, guesses)
-    ending = ", with your own words for those in capitals" if errors[-1].is_placeholder else ", if the guess is right"
-    raise PasteError(_with_headers_once(errors), "\n  ".join([f"{action}{ending}:", *lines]))
-
-
-def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> tuple[list[UnsaidError], Changes]:
-    """Each guess is tried, to find what would be missing next. Then one paste settles it all."""
-    errors, guesses = [first], dict(first.guess)
-    while not errors[-1].is_placeholder and len(errors) < _MOST_GUESSES:
-        try:
-            attempt(guesses)
-        except UnsaidError as further:
-            if any(guesses.get(path) != value for path, value in further.guess.items()):
-                errors.append(further)
-                guesses |= further.guess
-                continue
-        except InstanceError:  # it may be no more than a wrong guess's doing
-            pass
-        break
-    return errors, guesses
-
-
-def _with_headers_once(errors: Sequence[UnsaidError]) -> str:
-    lines, listed = [], {""}
-    for error in errors:
-        lines.append(str(error).replace(error.among, "") if error.among in listed else str(error))
-        listed.add(error.among)
-    return "\n".join(lines)

@@ -48,14 +48,16 @@ class Headers:
         self.cells = list(self.row.cells.values())
         self.body = [row for row in sample.rows if row.number > self.row.number]
 
-    def _likeness(self, row: Row) -> tuple[int, int]:
+    def _likeness(self, row: Row) -> tuple[int, int, int]:
         """One known word may stand in a title too. So short of two, the header is the row with the most words."""
         cells = list(row.cells.values())[:_CELLS_JUDGED]
         known = sum(match_key(cell.text) in self._said or self._layout.is_header(cell.text) for cell in cells)
         contents = [content_of(cell) for cell in cells]
         dates = sum(content in DATES for content in contents)
         heads_columns_by_date = dates > 1 and Content.NUMBERS not in contents
-        return known if known > 1 else 0, known + contents.count(Content.WORDS) + heads_columns_by_date * dates
+        words = contents.count(Content.WORDS) + heads_columns_by_date * dates
+        is_all_words = words == len(cells)
+        return known if known > 1 else 0, known + words, len(cells) if is_all_words else 0
 
     def under(self, header: Cell) -> list[Cell]:
         return self._columns[header.column]

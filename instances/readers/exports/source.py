@@ -89,7 +89,10 @@ def _file(value: Any) -> Any:
 
 
 def _charset(value: Any) -> str:
-    check_charset(value)
+    try:
+        check_charset(value)
+    except ValueError as error:
+        raise ValueError(str(error).removeprefix("charset: ")) from None
     return str(value)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +37,10 @@ def start_paths_at(folder: Path, data: dict[str, Any]) -> None:
 def add_sources(reading: Reading, wordings: Mapping[str, Wording], charset: str | None = None) -> None:
     """Put each export's rows in place of its source. The stock comes first, since a reversal may come off it."""
     for key in SOURCES:
-        if names_a_source(reading.data.get(key)):
+        given = reading.data.get(key)
+        if key == "deliveries" and is_frame(given) and isinstance(given, Sized) and not len(given):
+            reading.data[key] = []  # whatever its columns
+        elif names_a_source(given):
             source = _validated(reading, key, {"charset": charset} | source_table(reading.data.pop(key)))
             reading.files += [Path(own) for own in (source.file, source.names) if isinstance(own, str)]
             try:

@@ -19,9 +19,10 @@ from ...sheets.table import Column, Record, Table
 from ...sheets.totals import mentions_total
 from ...values import fields
 from ...values.dates.spellings import no_date
+from ..exports.attempts import read_export
 from ..exports.cells import asking_the_user, date_reader, read_numbers
 from ..exports.cures import UnsaidError, Wording
-from ..exports.export import Export, read_export
+from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, class_cell, class_words
 from ..exports.rival_warnings import warn_of_other_dates
 from ..exports.rivals import split_class, texts_under

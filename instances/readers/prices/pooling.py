@@ -13,6 +13,7 @@ from ...values.units import parse_unit
 from ..exports.contents import Content
 from ..exports.cures import UnsaidError
 from ..exports.export import Export
+from ..exports.headers import DATE
 from ..exports.rival_warnings import warn_of_other_names
 from ..exports.rivals import currencies, currency_columns, name_columns, texts_under
 from ..exports.source import Changes
@@ -52,7 +53,8 @@ def check_currencies(export: Export, table: Table, names: Sequence[str]) -> None
 def warn_of_pooled_classes(export: Export, table: Table, names: Sequence[str], prices: Sequence[float | None]) -> None:
     """A column may split a class if it is headed like a name, or if its words explain the prices."""
     headers = export.headers
-    candidates = name_columns(table.extra)
+    # With a column for each date, a class has several rows only if some other column tells them apart.
+    candidates = name_columns(table.extra) if (DATE,) in table.columns else list(table.extra)
     unfit = {header.column for header in (*candidates, *currency_columns(headers, table.extra))}
     worded = {header.column for header in headers.holding(Content.WORDS)} - unfit
     candidates += [own for own in table.extra if own.column in worded and _explains(own, table, names, prices)]

@@ -47,7 +47,8 @@ def read_csv(
         delimiter = _delimiter(text, is_header)
         grid = Grid(Origin(str(path)), extent, delimiter=delimiter)
         widest = 0
-        for number, record in enumerate(_records(text, delimiter), 1):
+        records = _line_by_line(text) if delimiter == "\t" and _has_even_tabs(text) else _records(text, delimiter)
+        for number, record in enumerate(records, 1):
             if _RULE.fullmatch(record.lines[0]):
                 continue
             if len(record.lines) > 1 or record.unfinished or len(record.values) > widest:
@@ -120,6 +121,19 @@ def _records(text: str, delimiter: str) -> Iterator[_Record]:
         yield _Record(values, first_line, taken.copy(), unfinished=ran_out)
         first_line += len(taken)
         taken.clear()
+
+
+def _has_even_tabs(text: str) -> bool:
+    """Then no value holds a tab or a line end."""
+    return len({line.count("\t") for line in _lines(text) if line.strip()}) == 1
+
+
+def _line_by_line(text: str) -> Iterator[_Record]:
+    """Marketplaces quote nothing between tabs, so a customer's remark may open a quote that is never closed."""
+    for number, line in enumerate(_lines(text), 1):
+        plain = line.removesuffix("\n").split("\t")
+        unquoted = next(csv.reader([line.removesuffix("\n")], delimiter="\t", skipinitialspace=True))
+        yield _Record(unquoted if len(unquoted) == len(plain) else plain, number, [line], unfinished=False)
 
 
 def _check(record: _Record, delimiter: str, widest: int, path: str, notes: Notes) -> None:

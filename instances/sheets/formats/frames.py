@@ -51,11 +51,13 @@ def read_frame(native: Any, title: str, layout: Layout | None, extent: Extent = 
 
 
 def with_index_as_columns(native: Any) -> Any:
-    """For a table with several columns that could be a pandas index. An index without a name only numbers the rows."""
+    """For a table with several columns that could be a pandas index. Without a name, only one of dates counts."""
     import narwhals as nw
 
     if not nw.dependencies.is_pandas_like_dataframe(native):
         return native
+    if native.index.dtype.kind == "M" and native.index.name is None:
+        native = native.rename_axis("index")
     levels = [name for name in native.index.names if name is not None and name not in native.columns]
     return native.reset_index(levels) if levels else native
 

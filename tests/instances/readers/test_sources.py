@@ -317,6 +317,28 @@ def test_another_column_that_contradicts_a_count_gets_a_warning():
     assert "'40,500' is read as 40500, though '1.440,50' (cell D2) has the decimal mark ','" in warnings
 
 
+def test_a_remark_between_tabs_may_open_a_quote(folder):
+    rows = ["Date\tRemark\tGrade\tQty", '2027-03-02\t"never worked\tGood\t4', '2027-03-03\t6.1" screen\t"Worn"\t5']
+    (folder / "returns.txt").write_text("\n".join(rows))
+    assert rows_of(plant(deliveries="returns.txt")[0]) == [(2, "Good", 4), (3, "Worn", 5)]
+
+
+def test_totals_above_their_rows_for_one_class_and_under_any_word():
+    rows = [[None, None, 30], ["2027-03-02", "Good", 5], ["2027-03-03", "Good", 15], [None, "Good", 20]]
+    instance, _ = from_csv(USUAL, *rows, ["2027-03-03", "Worn", 10], ["Result", None, 30])
+    assert instance.available == (20, 10)
+
+
+def test_a_title_with_a_known_word_is_not_the_header():
+    with pytest.raises(remanopt.InstanceError, match="among 'Booked', 'Art', 'Menge'"):
+        from_csv(["Name", "Receipts"], ["Booked", "Art", "Menge"], ["2027-03-03", "Good", 5])
+
+
+def test_a_frame_without_rows_has_no_deliveries():
+    classes = [own | {"count": 1} for own in CLASSES]
+    assert plant(classes=classes, deliveries=frame("pandas", [["any"]]))[0].deliveries == ()
+
+
 def test_a_printed_list_that_is_called_xls(folder):
     """Bars between the cells, rules between the parts, stars for totals, and UTF-16."""
     lines = ["-" * 30, "| |Booked    |Text|Menge|", "|" + "-" * 28 + "|", "| |15.03.2027|Good|   4 |"]

@@ -1,0 +1,74 @@
+"""Reading an export. Where the user has to say more, the error ends with all that is to be pasted."""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from ...errors import InstanceError, PasteError
+from ...sheets.labels import Findings
+from .cures import UnsaidError, Wording
+from .export import Export
+from .file import ExportFile
+from .headers import Wanted
+from .source import Changes, Source
+
+T = TypeVar("T")
+_MOST_GUESSES = 8
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Cells form no cycles, yet looking for some among a million of them takes two fifths of the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
+def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
+    file = ExportFile(source, wanted, findings.notes)
+    try:
+        return read(Export(file, source, wanted, wording, findings))
+    except UnsaidError as error:
+        first = error
+
+    def attempt(guesses: Changes) -> None:
+        read(Export(file, source.changed(guesses), wanted, wording, Findings()))
+
+    file.reads_more_than_samples = False
+    errors, guesses = _all_unsaid(first, attempt)
+    action, lines = wording.to_paste(source, guesses)
+    ending = ", with your own words for those in capitals" if errors[-1].is_placeholder else ", if the guess is right"
+    raise PasteError(_with_headers_once(errors), "\n  ".join([f"{action}{ending}:", *lines]))
+
+
+def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> tuple[list[UnsaidError], Changes]:
+    """Each guess is tried, to find what would be missing next. Then one paste settles it all."""
+    errors, guesses = [first], dict(first.guess)
+    while not errors[-1].is_placeholder and len(errors) < _MOST_GUESSES:
+        try:
+            attempt(guesses)
+        except UnsaidError as further:
+            if any(guesses.get(path) != value for path, value in further.guess.items()):
+                errors.append(further)
+                guesses |= further.guess
+                continue
+        except InstanceError:  # it may be no more than a wrong guess's doing
+            pass
+        break
+    return errors, guesses
+
+
+def _with_headers_once(errors: Sequence[UnsaidError]) -> str:
+    lines, listed = [], {""}
+    for error in errors:
+        lines.append(str(error).replace(error.among, "") if error.among in listed else str(error))
+        listed.add(error.among)
+    return "\n".join(lines)
