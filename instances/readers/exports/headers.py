@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -89,15 +89,17 @@ class Headers:
 
     def spelling(self, header: Cell) -> str:
         """By which a user names it. Of two columns that are both headed Unit, the second is "Unit #2"."""
-        twins = self._twins[name_key(header.text)]
-        return visible(header.text) + (f" #{twins.index(header.column) + 1}" if len(twins) > 1 else "")
+        return self._spellings[header.column]
 
     @functools.cached_property
-    def _twins(self) -> Mapping[str, list[int]]:
-        columns: dict[str, list[int]] = {}
-        for cell in self.cells:
-            columns.setdefault(name_key(cell.text), []).append(cell.column)
-        return columns
+    def _spellings(self) -> Mapping[int, str]:
+        texts = {cell.column: visible(cell.text) for cell in self.cells}
+        in_all, so_far = Counter(texts.values()), Counter[str]()
+        spellings = {}
+        for column, text in texts.items():
+            so_far[text] += 1
+            spellings[column] = f"{text} #{so_far[text]}" if in_all[text] > 1 else text
+        return spellings
 
     def usual(self, key: str) -> list[Cell]:
         """The columns that are headed by the best of the key's usual words. Several are equally likely."""

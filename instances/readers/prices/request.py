@@ -67,8 +67,9 @@ def _whole(source: Source, changes: Changes) -> Changes:
 def price_source(
     file: Any, wording: FitKeywords, columns: Mapping[str, str | Sequence[str] | None], **settings: Any
 ) -> PriceSource:
+    named = {key: headers for key, headers in columns.items() if headers is not None}
     try:
-        source = PriceSource(file=file, columns={key: own for key, own in columns.items() if own}, **settings)
+        source = PriceSource(file=file, columns=named, **settings)
     except DataError as error:
         faults = [
             f"{'prices' if key == 'file' else wording.setting(str(key))}:{text.partition(':')[2]}"

@@ -44,6 +44,7 @@ def test_a_bad_cell_matters_only_where_it_is_used(cell):
     ("form", "part", "old", "new"),
     [
         ("xlsx", SHEET, '<row r="2"', '<row r="" ht="tall"'),
+        ("xlsx", SHEET, '<row r="3"', '<row r="1"'),
         ("xlsx", SHEET, '<c r="B2"', '<c r="$B$2"'),
         ("xlsx", SHEET, '<c r="B2"', '<c r=""'),
         ("xlsx", SHEET, "<sheetData>", '<cols><col hidden="1" min=""/></cols><sheetData>'),

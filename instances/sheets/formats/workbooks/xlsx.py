@@ -177,11 +177,11 @@ class _SheetReader:
 
 
 def _row_number(row: Element, following: int) -> int:
-    """A row need not have a number, and then its cells' addresses may give it."""
+    """Its own, or else that of its cells' addresses. It never repeats, since later steps tell rows apart by it."""
     number = whole_number(row.get("r"), 0)
     if not number and len(row) and (address := _ADDRESS.fullmatch(row[0].get("r", ""))):
         number = whole_number(address[2], 0)
-    return number or following
+    return max(number, following)
 
 
 def _is_hidden(element: Element, size: str) -> bool:
