@@ -32,7 +32,7 @@ class ExportFile:
 
     def __init__(self, source: Source, wanted: Wanted, notes: Notes) -> None:
         self._file, self._charset, self._wanted, self._notes = source.file, source.charset, wanted, notes
-        self._said = {match_key(text) for texts in (*source.columns.values(), source.where) for text in texts}
+        self._is_header = functools.partial(source.may_be_header, layout=wanted.layout)
         self._grids: dict[str | None, Grid] = {}
         self.reads_more_than_samples = True
         self._is_workbook = not is_frame(self._file) and _is_workbook(Path(self._file))
@@ -57,9 +57,6 @@ class ExportFile:
         grid = one_sheet(path, sheet, extent, self._notes, self._charset) or self._tops[sheet]
         clear_covered(grid)
         return grid
-
-    def _is_header(self, text: str) -> bool:
-        return match_key(text) in self._said or self._wanted.layout.is_header(text)
 
     @functools.cached_property
     def _tops(self) -> dict[str, Grid]:

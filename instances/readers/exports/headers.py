@@ -42,7 +42,6 @@ class Headers:
 
     def __init__(self, sample: Grid, source: Source, layout: Layout) -> None:
         self.sample, self._source, self._layout = sample, source, layout
-        self._said = {match_key(text) for texts in (*source.columns.values(), source.where) for text in texts}
         candidates = sample.rows[: 1 if sample.is_frame else HEADER_SEARCH]
         self.row = max(candidates, key=self._likeness, default=Row(0, {}))
         self.cells = list(self.row.cells.values())
@@ -51,7 +50,7 @@ class Headers:
     def _likeness(self, row: Row) -> tuple[int, int, int]:
         """One known word may stand in a title too. So short of two, the header is the row with the most words."""
         cells = list(row.cells.values())[:_CELLS_JUDGED]
-        known = sum(match_key(cell.text) in self._said or self._layout.is_header(cell.text) for cell in cells)
+        known = sum(self._source.may_be_header(cell.text, self._layout) for cell in cells)
         contents = [content_of(cell) for cell in cells]
         dates = sum(content in DATES for content in contents)
         heads_columns_by_date = dates > 1 and Content.NUMBERS not in contents

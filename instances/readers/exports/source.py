@@ -9,6 +9,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import Field
@@ -16,6 +17,7 @@ from pydantic import Field
 from ...overrides import with_setting
 from ...sheets.formats.frames import is_frame
 from ...sheets.formats.text import check_charset
+from ...sheets.layout import Layout
 from ...validated import Validated
 from ...values import fields
 from ...values.dates.formats import DateFormat
@@ -138,6 +140,18 @@ class Source(Validated):
     def said(self) -> dict[str, Any]:
         """The keys that were given."""
         return {key: value for key, value in self if key in self.model_fields_set}
+
+    @cached_property
+    def named_headers(self) -> list[str]:
+        """Under `columns` and `where`."""
+        return [*(text for texts in self.columns.values() for text in texts), *self.where]
+
+    def may_be_header(self, text: str, layout: Layout) -> bool:
+        return match_key(text) in self._header_keys or layout.is_header(text)
+
+    @cached_property
+    def _header_keys(self) -> set[str]:
+        return set(map(match_key, self.named_headers))
 
     def changed(self, changes: Changes) -> Self:
         said = self.said()

@@ -74,22 +74,34 @@ def add_settings(reading: Reading, grid: Grid) -> None:
 def _take_source_setting(reading: Reading, grid: Grid, row: Row, places: _Places) -> bool:
     """If the row's key is a path like deliveries.columns.date, put its value into that source."""
     label = row.cells.get(places.key)
-    head, *path = label.text.split(".", 2) if label else [""]
+    head, _, rest = label.text.partition(".") if label else ("", "", "")
     key = header_word(head)
-    value = _value_cell(grid, row, places) if key in SOURCES else None
-    if value is None or header_word(value.text) == "value":
-        return key in SOURCES and bool(path)
+    if key not in SOURCES:
+        return False
+    value = _value_cell(grid, row, places)
+    if value is None:
+        return bool(rest)  # a path is a key left out, and the bare word a title
     if value.fault:
         raise value.error(value.fault)
-    path = [header_word(path[0]), *(part.strip() for part in path[1:])] if path else ["file"]
-    if path[0] == "columns":
-        path[1:] = map(header_word, path[1:])
+
+    path = _path_within_source(rest)
     said = source_table(reading.data.get(key))
     earlier = said.get(path[0])
-    if earlier is not None and (len(path) == 1 or not isinstance(earlier, dict) or path[1] in earlier):
+    if isinstance(earlier, dict) and len(path) > 1:
+        earlier = earlier.get(path[1])
+    if earlier is not None:
         raise value.error(f"{key}.{'.'.join(path)} is given twice; remove one, and list several values with commas")
     reading.data[key] = with_setting(said, path, name_in(value))
     return True
+
+
+def _path_within_source(text: str) -> list[str]:
+    """Our own words may be spelt as freely as any key. The export's headers and names are kept as they are."""
+    setting, _, name = text.partition(".")
+    setting = header_word(setting) or "file"
+    if not name:
+        return [setting]
+    return [setting, header_word(name) if setting == "columns" else name.strip()]
 
 
 def _single_days(cells: list[Cell]) -> list[Cell]:

@@ -32,6 +32,7 @@ PRICES = Wanted(
     essential=(DATE, PRICE),
 )
 _WIDEST_SPREAD = 10
+"""Between the prices of the classes of a wide table that has remarks."""
 _FEWEST_ROWS = 3
 """That a class needs for a fit."""
 
@@ -68,8 +69,8 @@ def _each_a_price(headers: list[Cell]) -> dict[Key, Cell]:
 
 
 def _unused(export: Export, source: PriceSource, used: list[Cell]) -> list[Cell]:
-    said = [*source.where, *(text for texts in source.columns.values() for text in texts)]
-    taken = {header.column for header in (*used, *(own for text in said for own in export.headers.called(text)))}
+    named = [header for text in source.named_headers for header in export.headers.called(text)]
+    taken = {header.column for header in (*used, *named)}
     return [header for header in export.headers.cells if header.column not in taken]
 
 
