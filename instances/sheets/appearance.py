@@ -12,7 +12,7 @@ from .grid import Area, Cell, Grid, Row, column_letters
 from .meanings import Meaning, Quantity
 from .notes import Notes
 from .size_limits import MAX_CELLS, OversizeError
-from .table import Record, Table, report_title
+from .table import Record, Table, drop_titles
 
 _MOST_IN_MERGED_ROWS = 5 * MAX_CELLS
 """Counted once for each merged area that crosses their row, as the work is. Only areas that overlap come near it."""
@@ -66,9 +66,7 @@ def drop_banners(table: Table, notes: Notes) -> None:
         first = record.row.first
         return len(record.row.cells) == 1 and isinstance(first.value, str) and (first.row, first.column) in across
 
-    for record in filter(is_banner, table.records):
-        report_title(record.row, notes)
-    table.records = [record for record in table.records if not is_banner(record)]
+    drop_titles(table, is_banner, notes)
 
 
 def spread_merged(table: Table, notes: Notes) -> None:

@@ -97,6 +97,17 @@ def add_records(table: Table, titles: Row, notes: Notes, is_wanted: Callable[[Ro
             report_title(row, notes)
 
 
+def drop_titles(table: Table, is_title: Callable[[Record], bool], notes: Notes) -> None:
+    """Take such records out of the table, each with a warning."""
+    kept = []
+    for record in table.records:
+        if is_title(record):
+            report_title(record.row, notes)
+        else:
+            kept.append(record)
+    table.records = kept
+
+
 def report_title(row: Row, notes: Notes) -> None:
     """A row that is no part of the data is said to be unread, unless it is a comment or Excel's "sep=;"."""
     texts = [cell.text for cell in row.cells.values()]

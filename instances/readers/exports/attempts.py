@@ -67,7 +67,7 @@ def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> tuple
 
 
 def _with_headers_once(errors: Sequence[UnsaidError]) -> str:
-    lines, listed = [], {""}
+    lines, listed = [], set[str]()
     for error in errors:
         lines.append(str(error).replace(error.among, "") if error.among in listed else str(error))
         listed.add(error.among)

@@ -15,7 +15,7 @@ from ...sheets.grid import Cell, Row
 from ...sheets.labels import Findings, Label
 from ...sheets.layout import Key, annotation_of
 from ...sheets.period_cells import is_date_pattern
-from ...sheets.table import Column, Record, Table, add_records, report_title
+from ...sheets.table import Column, Record, Table, add_records, drop_titles
 from ...values.numbers import counted
 from ...values.units import parse_unit
 from .contents import DATES, Content, content_of
@@ -146,22 +146,12 @@ class Export:
         add_records(table, self.headers.row, self.notes, is_wanted if conditions else lambda _: True)
         drop_banners(table, self.notes)
         if (DATE,) in columns and len(columns) > 1:
-            self._drop_remarks(table)
+            drop_titles(table, _is_remark, self.notes)
         for condition in conditions:
             condition.report_if_never_met(self.notes)
         self._mentioned |= accounted_for
         self._open_account(table)
         return table
-
-    def _drop_remarks(self, table: Table) -> None:
-        """Words alone in their row, like "25 records downloaded", can be no row of data."""
-
-        def is_remark(record: Record) -> bool:
-            return len(record.row.cells) == 1 and content_of(record.row.first) is Content.WORDS
-
-        for record in filter(is_remark, table.records):
-            report_title(record.row, self.notes)
-        table.records = [record for record in table.records if not is_remark(record)]
 
     def _filter_column(self, text: str) -> Cell:
         def correction(spelling: str) -> Changes:
@@ -196,3 +186,8 @@ class Export:
         self.account.origin = f"{file}, sheet {self._sheet!r}" if self._sheet else file
         self.account.columns = ", ".join(f"{key[0]} from {own.header.text!r}" for key, own in table.columns.items())
         self.account.rows = len(table.records) + self.account.left_out.total()
+
+
+def _is_remark(record: Record) -> bool:
+    """Words alone in their row, like "25 records downloaded", can be no row of data."""
+    return len(record.row.cells) == 1 and content_of(record.row.first) is Content.WORDS

@@ -140,6 +140,10 @@ def class_keys(headers: Sequence[Cell]) -> dict[Key, Cell]:
     return {(CLASS, str(number)) if number > 1 else (CLASS,): header for number, header in enumerate(headers, 1)}
 
 
+def class_headers(table: Table) -> list[Cell]:
+    return [column.header for key, column in table.columns.items() if key[0] == CLASS]
+
+
 def class_words(table: Table) -> list[str]:
     """For each record, what its cells for the class say together."""
     keys = [key for key in table.columns if key[0] == CLASS]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from ...sheets.grid import Cell
 from ...sheets.table import Table
 from .export import Export
-from .headers import CLASS, DATE
+from .headers import CLASS, DATE, class_headers
 from .rivals import other_dates, split_class, texts_under
 
 _FEW_NAMES = 10
@@ -20,16 +20,16 @@ def warn_of_other_dates(export: Export, table: Table) -> None:
     used = table.columns[DATE,].header
     rivals = list(other_dates(export.headers, table, used))
     if rivals:
-        header, own, _ = rivals[0]
-        others = " and ".join(repr(rival.text) for rival, _, _ in rivals[:5])
-        fault = f"the dates are read from {used.text!r}, but those under {others} differ, as in row {own.row}"
+        header, row_number = rivals[0]
+        others = " and ".join(repr(rival.text) for rival, _ in rivals[:5])
+        fault = f"the dates are read from {used.text!r}, but those under {others} differ, as in row {row_number}"
         paste = export.wording.in_a_line({("columns", DATE): export.headers.spelling(header)})
         export.warn_of_rival(header, f"{fault}; name the one that is meant, like {paste}")
 
 
 def warn_of_other_names(export: Export, table: Table, names: Sequence[str], candidates: Sequence[Cell]) -> None:
     """`names` has each record's class."""
-    used = [column.header for key, column in table.columns.items() if key[0] == CLASS]
+    used = class_headers(table)
     for header in candidates:
         texts = texts_under(header, table.records)
         filled = list(filter(None, texts))

@@ -63,15 +63,15 @@ def texts_under(header: Cell, records: Sequence[Record]) -> list[str]:
     return [cell.text if (cell := record.row.cells.get(header.column)) else "" for record in records]
 
 
-def other_dates(headers: Headers, table: Table, used: Cell) -> Iterator[tuple[Cell, Cell, Cell]]:
-    """Each other column of dates that differs from the used one; and the two cells of a row where it does."""
+def other_dates(headers: Headers, table: Table, used: Cell) -> Iterator[tuple[Cell, int]]:
+    """Each other column of dates that differs from the used one; and the number of a row where it does."""
     rows = [record.row for record in table.records[: len(headers.body)]]
     for header in headers.holding(Content.DAYS, among=table.extra):
         both = [row for row in rows if header.column in row.cells] or headers.body
         pairs = ((row.cells.get(used.column), row.cells.get(header.column)) for row in both)
         for own, other in pairs:
             if own and other and _days(other) and not _days(own) & _days(other):
-                yield header, own, other
+                yield header, own.row
                 break
 
 

@@ -58,16 +58,12 @@ def _as_cell_text(value: Any) -> str:
     raise ValueError(f"{shown(value)} is nothing that a cell holds; give text or a number")
 
 
-def _table(value: Any, example: str) -> Mapping[Any, Any]:
+def _lists(value: Any) -> dict[str, tuple[str, ...]]:
     table = from_text(value)
     if not isinstance(table, Mapping):
-        raise ValueError(f"{shown(value)} should be a table, like {example}")
-    return table
-
-
-def _lists(value: Any) -> dict[str, tuple[str, ...]]:
+        raise ValueError(f'{shown(value)} should be a table, like {{ name = "value", other = ["one", "two"] }}')
     lists = {}
-    for name, given in _table(value, '{ name = "value", other = ["one", "two"] }').items():
+    for name, given in table.items():
         listed = fields.as_list(from_text(given))
         texts = tuple(map(_as_cell_text, listed if isinstance(listed, list | tuple | set | frozenset) else [listed]))
         if not texts:
@@ -77,9 +73,10 @@ def _lists(value: Any) -> dict[str, tuple[str, ...]]:
 
 
 def _names(value: Any) -> Any:
-    if not isinstance(from_text(value), Mapping):
+    table = from_text(value)
+    if not isinstance(table, Mapping):
         return _file(value)
-    return {_as_cell_text(words): fields.text(name) for words, name in from_text(value).items()}
+    return {_as_cell_text(words): fields.text(name) for words, name in table.items()}
 
 
 def _file(value: Any) -> Any:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InstanceError, first_few
-from ...overrides import SOURCES, will_have_horizon
+from ...overrides import will_have_horizon
 from ...sheets.formats.delimited import CSV_ENDINGS, read_csv
 from ...sheets.formats.frames import is_frame, read_frame
 from ...sheets.formats.sheet_choice import choose_sheets
@@ -60,7 +60,7 @@ def add_frames(reading: Reading) -> None:
 def with_tables_read(data: Mapping[str, Any]) -> dict[str, Any]:
     """The data, with entries in place of each data frame and each source."""
     has_tables = any(is_frame(data.get(section)) for section in LAYOUTS)
-    if not has_tables and "on_hand" not in data and not any(names_a_source(data.get(key)) for key in SOURCES):
+    if not has_tables and "on_hand" not in data and not names_a_source(data.get("deliveries")):
         return dict(data)
     reading = Reading(data=dict(data))
     add_frames(reading)

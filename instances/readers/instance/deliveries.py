@@ -114,8 +114,10 @@ def _clock(rows: Sequence[Counted], numbering: Numbering) -> Callable[[Counted],
 def _on_hand(reading: Reading) -> dict[str | None, int]:
     """By class; with shares, the returns stand under None. A wrong count is left for validation to report."""
     data = reading.data
-    given: dict[str | None, object] = {None: data.get("returns")} if has_shares(data) else {}
-    if not given:
+    given: dict[str | None, object]
+    if has_shares(data):
+        given = {None: data.get("returns")}
+    else:
         counts = (field_of(entry, "count") for entry in entries_in(data.get("classes")))
         given = dict(zip(names_in_data(data.get("classes")), counts, strict=True))
     on_hand = {}

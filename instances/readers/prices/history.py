@@ -23,7 +23,7 @@ from ..exports.attempts import read_export
 from ..exports.cells import asking_the_user, date_reader, read_numbers
 from ..exports.cures import UnsaidError, Wording
 from ..exports.export import Export
-from ..exports.headers import CLASS, DATE, class_cell, class_words
+from ..exports.headers import CLASS, DATE, class_cell, class_headers, class_words
 from ..exports.rival_warnings import warn_of_other_dates
 from ..exports.rivals import split_class, texts_under
 from ..exports.source import Changes, match_key
@@ -232,7 +232,7 @@ def _assign_groups(
     texts = texts_under(header, table.records)
     if split := split_class(names, texts):
         name, first, second = split
-        used = [column.header for key, column in table.columns.items() if key[0] == CLASS]
+        used = class_headers(table)
         fault = (
             f"class {name!r} has both {first!r} and {second!r} under {header.text!r}, so it has no one rate to share"
         )

@@ -37,14 +37,14 @@ def check_currencies(export: Export, table: Table, names: Sequence[str]) -> None
         foreign = {text for text in rows if currencies(text) and not currencies(text) & currencies(usual)}
         if not foreign:
             continue
-        is_foreign = defaultdict(set)
+        currencies_of_class = defaultdict(set)
         for name, text in set(zip(names, texts, strict=True)):
             if text:
-                is_foreign[name].add(text if text in foreign else usual)
+                currencies_of_class[name].add(text if text in foreign else usual)
         fault = f"the column {header.text!r} has different currencies ({', '.join([usual, *sorted(foreign)])})"
         choice: Changes = {("where", export.headers.spelling(header)): [text for text in rows if text not in foreign]}
         # A price with its own label has been converted, and a second such column is that of some other amount.
-        if any(len(own) > 1 for own in is_foreign.values()) and not is_labelled and not position:
+        if any(len(own) > 1 for own in currencies_of_class.values()) and not is_labelled and not position:
             raise UnsaidError(f"{header.where}: {fault}; convert the prices, or keep the rows of one", choice)
         cure = f"convert the prices if they are in those, or add {export.wording.in_a_line(choice)}"
         export.warn_of_rival(header, f"{fault}; {cure}")

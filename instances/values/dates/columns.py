@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import itertools
 import statistics
 from collections.abc import Collection, Iterable
@@ -42,7 +43,7 @@ class DateColumn:
         self._readings = {text: date_readings(text) for text in dict.fromkeys(texts)}
         self._stated, self._expected = stated, expected
         self._proofs = _proofs(self._readings.items())
-        if not self._proofs and not stated and any(map(_needs_order, self._readings.values())):
+        if not self._proofs and not stated and self.needs_order:
             proofs = _proofs((text, date_readings(text)) for text in set(unread))
             self._proofs = proofs if len(proofs) == 1 else {}
         self._year_may_lead = not stated and self._is_year_first_plausible()
@@ -142,6 +143,7 @@ class DateColumn:
         return _years_look_like_days(sorted(filter(None, {*dates, *(self._expected or ())})))
 
 
+@functools.lru_cache(maxsize=4096)  # a list of deliveries repeats a few dates many times
 def parse_date(text: str, expected: Span | None = None, *, is_list: bool = False) -> datetime.date:
     """A date that stands alone. The other arguments are as for `DateColumn`."""
     date = DateColumn([text], expected=expected, is_list=is_list).day(text)
