@@ -7,7 +7,24 @@ import zipfile
 
 import openpyxl
 import pytest
-from books import BASE, BOOKS, CLASSES, FORMS, GOOD, HEADER, POOR, WORN, Styled, noted, plant, read, write_book
+import xlsxwriter
+from books import (
+    BASE,
+    BOOKS,
+    CLASSES,
+    FORMS,
+    GOOD,
+    HEADER,
+    POOR,
+    SETTINGS,
+    WORN,
+    Styled,
+    edit,
+    noted,
+    plant,
+    read,
+    write_book,
+)
 from openpyxl.worksheet.table import Table
 
 import remanopt
@@ -171,3 +188,13 @@ def test_a_misspelt_class_in_a_plan_is_no_total(folder):
     (folder / "plan.csv").write_text("name,quantity\nGood,100\nWorn,50\nPooor,150\n")
     with pytest.raises(remanopt.InstanceError, match="did you mean 'Poor'"):
         remanopt.verify(BASE, "plan.csv")
+
+
+def test_every_row_that_a_table_marks_as_totals_is_left_out(folder):
+    with xlsxwriter.Workbook("x.xlsx") as book:
+        page = book.add_worksheet("classes")
+        page.add_table("A1:D5", {"total_row": True, "columns": [{"header": key} for key in HEADER[:4]]})
+        for number, row in enumerate([GOOD[:4], WORN[:4], ["First", 7, 11, 13], ["Second", 17, 19, 23]], 1):
+            page.write_row(number, 0, row)
+    edit("x.xlsx", "xl/tables/table1.xml", lambda xml: xml.replace('totalsRowCount="1"', 'totalsRowCount="2"'))
+    assert noted(lambda: remanopt.load("x.xlsx", SETTINGS))[0].available == (300, 500)

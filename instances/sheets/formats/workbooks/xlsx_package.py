@@ -13,7 +13,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import range_boundaries
 
 from ...grid import Area
-from ...size_limits import MAX_SHEET_BYTES, check_size
+from ...size_limits import MAX_LINES, MAX_SHEET_BYTES, check_size
 from .number_formats import LOCAL_CURRENCY_FORMATS, Style
 from .sheet import Request
 from .streams import children, descendants, whole_number
@@ -108,7 +108,8 @@ def marked_total_rows(package: Package, sheet: str) -> set[int]:
 
 def _table_totals(table: Element) -> list[int]:
     covered = area(table.get("ref", ""))
-    return [covered.rows[-1]] if covered and whole_number(table.get("totalsRowCount"), 0) else []
+    count = min(whole_number(table.get("totalsRowCount"), 0), MAX_LINES)
+    return list(covered.rows[-count:]) if covered and count else []
 
 
 def _pivot_totals(pivot: Element) -> list[int]:
