@@ -102,7 +102,7 @@ def period_limits(instance: Instance) -> PeriodLimits:
             continue
         capacities = [None] * calendar.periods
         if r.capacity is not None:
-            capacities = calendar.capacities(r.capacity, r.capacity_in).tolist()
+            capacities = calendar.amounts(r.capacity, r.capacity_in).tolist()
         limits_at = {own: list(_of_resource(j, r, own, all_uses[r.name], no_setups)) for own in set(capacities)}
         for t, own_limits in limits.items():
             own_limits += limits_at[capacities[t]]

@@ -9,11 +9,11 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from .calendar import Calendar
+from .calendar import Calendar, Hours
 from .checks.consistency import inconsistencies
 from .decay import with_rates_as_numbers
 from .errors import DataError
-from .keys import FORMAT, Draft, QualityClass, Resource, Station, stated_time_unit
+from .keys import FORMAT, Draft, QualityClass, Resource, Station, has_own_hours, stated_time_unit
 from .overrides import LISTS, apply_overrides, nested_records
 from .readers.instance.data import with_tables_read
 from .routes import source_numbers
@@ -98,6 +98,20 @@ def required_calendar(instance: Draft) -> Calendar:
 def stations_of(instance: Draft) -> tuple[Station, ...]:
     """Those that a schedule names. With a horizon and no shared stations, each class has one, with its own name."""
     return instance._stations
+
+
+def plant_hours(instance: Draft) -> Hours:
+    return instance._plant_hours
+
+
+def station_hours(instance: Draft, s: int) -> Hours:
+    """Of one of `stations_of`."""
+    return instance._station_hours[s]
+
+
+def hours_vary(instance: Draft) -> bool:
+    """Whether any station, or any day, has hours of its own."""
+    return bool(instance.operating_in) or any(map(has_own_hours, instance.stations))
 
 
 def class_numbers(instance: Draft) -> Mapping[str, int]:

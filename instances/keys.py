@@ -12,13 +12,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from .calendar import UNITS_IN_A_DAY, Calendar, Numbering, days_in_period, open_flags, split_by_shares
+from .calendar import UNITS_IN_A_DAY, Calendar, Hours, Numbering, days_in_period, open_flags, split_by_shares
 from .decay import Decay
 from .overrides import LISTS
 from .validated import Validated
 from .values import numbers, period_fields
-from .values.dates.columns import Span, parse_date
-from .values.dates.spellings import date_readings
+from .values.dates.columns import Span
 from .values.fields import (
     Amount,
     Amounts,
@@ -45,7 +44,12 @@ WHOLE_KEYS = (
     *("format", "returns", "max_open_classes", "horizon", "closed", "period", "date"),
     *("count", "lot_size", "min_quantity", "max_quantity", "min_batch"),
 )
-CALENDAR_KEYS = ("horizon", "closed", "start_date", "time_unit", "holding_cost", "per_period", "capacity_in")
+CALENDAR_KEYS = (
+    *("horizon", "closed", "start_date", "time_unit", "operating_in"),
+    *("holding_cost", "per_period", "capacity_in"),
+)
+OWN_HOURS = ("operating_period", "operating_in", "closed")
+"""The keys by which a station departs from the plant's hours."""
 
 
 class QualityClass(Validated):
@@ -98,6 +102,17 @@ class Station(Validated):
 
     name: Name = Field(description="Unique; any text")
     rates: Rates = Field(description="μ for each class that the station can work on")
+    operating_period: Measure | None = Field(
+        default=None, description="With a horizon: its own working time in each open period"
+    )
+    operating_in: PeriodAmounts = Field(
+        default_factory=FrozenDict, description="With a horizon: its working time in some periods, dates or weekdays"
+    )
+    closed: Periods = Field(default=(), description="With a horizon: periods, dates or weekdays when it stands still")
+
+
+def has_own_hours(station: Station) -> bool:
+    return station.operating_period is not None or bool(station.operating_in or station.closed)
 
 
 class Delivery(Validated):
@@ -155,7 +170,7 @@ def stated_span(data: Mapping[str, Any]) -> Span | None:
     return None
 
 
-Timing = Annotated[Literal["paper", "clock"], BeforeValidator(_word)]
+Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(_word)]
 TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
 
 
@@ -173,7 +188,8 @@ class Draft(Validated):
     operating_period: Positive | None = Field(default=None, description="U: the working time in each period")
     salvage_value: Number = Field(default=0.0, description="Sal: earned by a salvaged unit; negative is a disposal fee")
     timing: Timing | None = Field(
-        default=None, description='"paper" (the default) or "clock" (always, with stations or a horizon)'
+        default=None,
+        description='"paper" (the default), "clock" (always, with stations or a horizon) or "resume" (jobs carry over)',
     )
     min_recovery_rate: Proportion = Field(default=0.0, description="Remanufacture at least this part of all returns")
     max_open_classes: Whole | None = Field(default=None, description="Remanufacture at most this many of the classes")
@@ -181,6 +197,9 @@ class Draft(Validated):
     horizon: Period | None = Field(default=None, description="Plan period by period, up to this period or date")
     start_date: Date | None = Field(default=None, description="With a horizon: the date of period 1")
     closed: Periods = Field(default=(), description="With a horizon: periods, dates or weekdays without work")
+    operating_in: PeriodAmounts = Field(
+        default_factory=FrozenDict, description="With a horizon: the working time in some periods, dates or weekdays"
+    )
     classes: tuple[QualityClass, ...] = Field(description="The quality classes")
     resources: tuple[Resource, ...] = Field(default=(), description="Resources that the classes share")
     stations: tuple[Station, ...] = Field(default=(), description="Stations that the classes share")
@@ -190,13 +209,20 @@ class Draft(Validated):
     @classmethod
     def _dates_near_the_horizon(cls, closed: Any, earlier: ValidationInfo) -> Any:
         """A closed day outside the horizon is passed over, so 27/03/26 must not pass for one of 2026."""
-        listed, span = period_fields.listed_days(closed), stated_span(earlier.data)
-        if not isinstance(listed, list | tuple):
-            return closed
-        return [
-            parse_date(day, span, is_list=True) if isinstance(day, str) and date_readings(day) else day
-            for day in listed
-        ]
+        return period_fields.days_near(closed, stated_span(earlier.data))
+
+    @field_validator("stations", mode="before")
+    @classmethod
+    def _stations_dates_near_the_horizon(cls, stations: Any, earlier: ValidationInfo) -> Any:
+        def with_dates_read(station: Any) -> Any:
+            if not isinstance(station, Mapping) or station.get("closed") is None:
+                return station
+            try:
+                return {**station, "closed": period_fields.days_near(station["closed"], stated_span(earlier.data))}
+            except ValueError as error:
+                raise ValueError(f"closed of {station.get('name')}: {error}") from None
+
+        return list(map(with_dates_read, stations)) if isinstance(stations, list | tuple) else stations
 
     @cached_property
     def available(self) -> tuple[int, ...]:
@@ -272,7 +298,23 @@ class Draft(Validated):
                 delivered[row, period - 1] += delivery.count
         returns = delivered.sum(axis=0)
         arrivals = split_by_shares(returns, self.shares) if by_share else delivered
-        return Calendar(self._numbering, open_flags(self._numbering, periods, self.closed), returns, arrivals)
+        is_open = open_flags(self._numbering, periods, self.closed, map(period_fields.days, self.operating_in))
+        return Calendar(self._numbering, is_open, returns, arrivals)
+
+    @cached_property
+    def _plant_hours(self) -> Hours:
+        usual = self.operating_period or 0.0
+        return self._calendar.hours(usual, self.operating_in) if self._calendar else Hours((), usual)
+
+    @cached_property
+    def _station_hours(self) -> tuple[Hours, ...]:
+        def hours_of(station: Station) -> Hours:
+            if self._calendar is None or not has_own_hours(station):
+                return self._plant_hours
+            usual = self._plant_hours.by_period if station.operating_period is None else station.operating_period
+            return self._calendar.hours(usual, station.operating_in, station.closed)
+
+        return tuple(map(hours_of, self._stations))
 
 
 SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in LISTS)

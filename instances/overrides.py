@@ -14,7 +14,7 @@ SECTIONS = ("classes", "resources", "stations")
 LISTS = (*SECTIONS, "deliveries")
 SOURCES = ("on_hand", "deliveries")
 """The keys that may name another system's export, and say how it is laid out."""
-NESTED = ("uses", "setup_uses", "rates", "capacity_in")
+NESTED = ("uses", "setup_uses", "rates", "capacity_in", "operating_in")
 """The keys that hold a table of names, and take a column for each name, like `uses.labour`."""
 
 
@@ -111,8 +111,10 @@ def locate(data: dict[str, Any], path: str) -> Place:
     section, dot, rest = path.partition(".")
     if not dot:
         return (path,)
+    if section == "operating_in" and rest:  # the one setting that is a table
+        return section, rest
     if section not in LISTS:
-        raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, LISTS)}")
+        raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, (*LISTS, 'operating_in'))}")
     entries = data[section] = data.get(section) or []
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         raise ContentError(f"{path}: {section} is not a list of entries; correct it first")

@@ -92,6 +92,8 @@ def _path(data: Mapping[str, Any], place: Place) -> str:
     """The place as `--set` would write it, like classes.B.rate; an entry without a name is numbered from 1."""
     if place[:1] == ("closed",):
         return "closed"  # the message quotes the value, which may have been part of one text
+    if place[2:3] == ("closed",):
+        place = place[:3]
     words = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in place]
     if len(place) > 1 and isinstance(place[1], int) and place[0] != "revenue_table":
         entries = data[str(place[0])]

@@ -37,17 +37,21 @@ class Line:
         self._rho = np.array([rho_of[i] for i in order])
         self._prices = np.array([instance.classes[i].price or 0.0 for i in order])
         self._betas = np.array([deterioration_rate(instance, i) for i in order])
-        self._full_room = self._room(self.shifts.first + 1)
+        self._room_by_length: dict[float, Ints] = {}
         self.has_one_beta = len(set(self._betas.tolist())) <= 1
 
     def _room(self, period: int) -> Ints:
-        return np.minimum(self.most, [self.shifts.units(period, rate) for rate in self.rates.tolist()])
+        length = self.shifts.length(period)
+        if length not in self._room_by_length:  # thousands of windows have a few lengths
+            fitting = [self.shifts.units(period, rate) for rate in self.rates.tolist()]
+            self._room_by_length[length] = np.minimum(self.most, fitting)
+        return self._room_by_length[length]
 
     def window(self, period: int, at_most: Ints | None = None) -> Window:
         """`at_most` limits each of the instance's classes in this one window."""
         start = self.shifts.start(period)
         length = self.shifts.length(period)
-        most = self._full_room if period > self.shifts.first else self._room(period)
+        most = self._room(period)
         if at_most is not None:
             most = np.minimum(most, at_most[self.classes])
 

@@ -84,9 +84,10 @@ def open_windows(
         at_most = np.minimum(arrived[:, t], _room_under(limits.get(t, ()), len(arrived)))
         at_most[t * (instance.production_period or 0.0) >= np.broadcast_to(useful_until, len(at_most))] = 0
         for line in lines:
-            if t < line.shifts.first or not windows_left[line]:
+            if line.shifts.length(t) <= 0 or not windows_left[line]:
                 continue
-            windows_left[line] -= t >= last_delivery
+            is_full = line.shifts.hours_in(t) == line.shifts.operating  # a short day may hold none of what waits
+            windows_left[line] -= t >= last_delivery and is_full
             if at_most[line.classes].any() and len((window := line.window(t, at_most)).classes):
                 yield window
 

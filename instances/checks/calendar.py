@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 
 from ..calendar import days_in_period
 from ..errors import Faults, Place, suggestion
-from ..keys import Draft
+from ..keys import OWN_HOURS, Draft
 from ..values.numbers import plain
-from ..values.period_fields import Days, days
+from ..values.period_fields import Days, days, ends, is_weekday
 
 MAX_HORIZON = 10_000
 MAX_DELIVERIES = 100_000
@@ -22,7 +23,11 @@ MAX_SLOTS = 200_000
 def need_a_horizon(instance: Draft) -> Faults:
     if instance.horizon is not None:
         return
-    places: list[Place] = [(key,) for key in ("closed", "start_date", "deliveries") if getattr(instance, key)]
+    settings = ("closed", "operating_in", "start_date", "deliveries")
+    places: list[Place] = [(key,) for key in settings if getattr(instance, key)]
+    for key in OWN_HOURS:
+        given = [s for s, station in enumerate(instance.stations) if getattr(station, key) not in (None, (), {})]
+        places += [("stations", s, key) for s in given[:1]]
     for section, key in (("classes", "holding_cost"), ("resources", "per_period"), ("resources", "capacity_in")):
         given = [n for n, entry in enumerate(getattr(instance, section)) if getattr(entry, key)]
         places += [(section, n, key) for n in given[:1]]
@@ -44,7 +49,7 @@ def start_date(instance: Draft) -> Faults:
 def named_periods(instance: Draft) -> Faults:
     start = instance.start_date
     for place, named in days_named(instance):
-        if isinstance(named, int):
+        if not is_weekday(named) and isinstance(ends(named)[0], int):
             continue
         if start is None:
             yield place, f"{named} needs the date of period 1; add start_date, or give the period's number"
@@ -53,21 +58,46 @@ def named_periods(instance: Draft) -> Faults:
             if place[0] == "deliveries":
                 cure += "; what has already arrived goes into count, or with shares into returns"
             yield place, f"{named} is before start_date {start}; {cure}"
-        elif isinstance(named, str) and instance._numbering.days != 1:
+        elif is_weekday(named) and instance._numbering.days != 1:
             yield place, f"the weekday {named} needs periods of one day; give a period's number or date"
 
 
 def days_named(instance: Draft) -> Iterator[tuple[Place, Days]]:
-    """Every period, date or weekday that the instance names, with its place."""
+    """Every period, date, range or weekday that the instance names, with its place."""
     if instance.horizon is not None:
         yield ("horizon",), instance.horizon
     for named in instance.closed:
         yield ("closed",), named
-    for j, r in enumerate(instance.resources):
-        for key in r.capacity_in:
-            yield ("resources", j, "capacity_in", key), days(key)
+    for s, station in enumerate(instance.stations):
+        for named in station.closed:
+            yield ("stations", s, "closed"), named
+    for place, exceptions in _exceptions(instance):
+        for key in exceptions:
+            yield (*place, key), days(key)
     for n, delivery in enumerate(instance.deliveries):
         yield ("deliveries", n, "period"), delivery.period
+
+
+def _exceptions(instance: Draft) -> Iterator[tuple[Place, Mapping[str, float]]]:
+    """Every table of amounts by period, with its place."""
+    yield ("operating_in",), instance.operating_in
+    for s, station in enumerate(instance.stations):
+        yield ("stations", s, "operating_in"), station.operating_in
+    for j, r in enumerate(instance.resources):
+        yield ("resources", j, "capacity_in"), r.capacity_in
+
+
+def hours_within_a_period(instance: Draft) -> Faults:
+    hours: dict[Place, float | None] = {("operating_period",): instance.operating_period}
+    for s, station in enumerate(instance.stations):
+        hours["stations", s, "operating_period"] = station.operating_period
+    for place, exceptions in _exceptions(instance):
+        if place[-1] == "operating_in":
+            hours |= {(*place, key): own for key, own in exceptions.items()}
+    period = instance.production_period
+    for place, own in hours.items():
+        if period and own and own > period:
+            yield place, f"{plain(own)} is longer than production_period {plain(period)}; shorten it"
 
 
 def deliveries(instance: Draft) -> Faults:
@@ -113,15 +143,31 @@ def per_period_resources(instance: Draft) -> Faults:
 
 
 def repeated_exceptions(instance: Draft) -> Faults:
-    for j, r in enumerate(instance.resources):
-        first_key: dict[int, str] = {}
-        for key in r.capacity_in:
-            named = days(key)
-            if isinstance(named, str):
-                continue
-            other = first_key.setdefault(instance._numbering.number(named), key)
-            if other != key:
-                yield ("resources", j, "capacity_in", key), f"{other} is the same period; keep one of the two"
+    span = instance._numbering.span
+    for place, exceptions in _exceptions(instance):
+        spans = {key: span(days(key)) for key in exceptions if not is_weekday(key)}
+        for earlier, later in itertools.pairwise(sorted(spans, key=spans.__getitem__)):
+            if spans[earlier] == spans[later]:
+                yield (*place, later), f"{earlier} is the same period; keep one of the two"
+            elif spans[later][0] <= spans[earlier][1]:
+                yield (*place, later), f"it shares a period with {earlier}; split the range, so that each is named once"
+
+
+def hours_on_closed_days(instance: Draft) -> Faults:
+    """Only a closed weekday gives way, and only to a date or period."""
+    span = instance._numbering.span
+    closed = {named: span(named) for named in instance.closed if not is_weekday(named)}
+    for key in instance.operating_in:
+        if is_weekday(key):
+            clashes: list[Days] = [key] if key in instance.closed else []
+        else:
+            first, last = span(days(key))
+            clashes = [named for named, (start, end) in closed.items() if start <= last and first <= end]
+        if clashes:
+            cure = "take it out of one of the two"
+            if ".." in f"{key} {clashes[0]}":
+                cure += ", by splitting the range"
+            yield ("operating_in", key), f"it gives hours to a day that closed names too, as {clashes[0]}; {cure}"
 
 
 def horizon_size(instance: Draft) -> Faults:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
+from ..calendar import longer_periods
 from ..decay import NEEDS_TIME_UNIT
 from ..errors import Faults, Place, suggestion
 from ..keys import FORMAT, Draft
 from ..routes import family_members, is_priced, source_numbers
 from ..values.fields import is_in_words, name_key
-from ..values.numbers import plain
 from . import calendar, routes
 
 MAX_RETURNS = 20_000_000
@@ -29,7 +29,7 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
         (routes.routes,),
         (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, calendar.start_date),
         (calendar.named_periods, calendar.deliveries, calendar.per_period_resources),
-        (calendar.repeated_exceptions, calendar.horizon_size, _delivered_size),
+        (calendar.repeated_exceptions, calendar.hours_on_closed_days, calendar.horizon_size, _delivered_size),
         (_sizes, calendar.slot_count),
     )
     for stage in stages:
@@ -74,9 +74,7 @@ def _timing(instance: Draft) -> Faults:
         for key in TIMING_KEYS:
             if getattr(instance, key) is None and not is_optional.get(key):
                 yield (key,), "this key is required unless every class has a revenue_table; add it"
-    period, operating = instance.production_period, instance.operating_period
-    if period and operating and operating > period:
-        yield ("operating_period",), f"{plain(operating)} is longer than production_period {plain(period)}; shorten it"
+    yield from calendar.hours_within_a_period(instance)
 
 
 def _has_own_decay(instance: Draft, i: int) -> bool:
@@ -151,6 +149,9 @@ def _schedules(instance: Draft) -> Faults:
     if instance.timing == "paper":
         runs = "shared stations run" if instance.stations else "a horizon runs"
         yield ("timing",), f'{runs} on the clock; remove timing, or set it to "clock"'
+    if instance.timing == "resume":
+        limit = f"with {'stations' if instance.stations else 'a horizon'}, a unit cannot carry over to the next period"
+        yield ("timing",), f"{limit}; remove timing, and {longer_periods(instance.time_unit)}"
     for i, c in enumerate(instance.classes):
         if c.revenue_table is not None:
             yield ("classes", i, "revenue_table"), "a table has no times to schedule on stations; give a price instead"

@@ -21,6 +21,7 @@ _OF_SETTINGS = (
     Meaning("horizon", Quantity.PERIODS),
     Meaning("start_date", Quantity.PERIODS),
     Meaning("closed", Quantity.PERIODS, is_list=True),
+    Meaning("operating_in", Quantity.DURATION, column_for_each="period"),
 )
 _OF_CLASSES = (
     Meaning("share", Quantity.PROPORTION, symbol="p", belongs_to_one_row=True, adds_up_to_one=True),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection
 from typing import Any, NamedTuple
 
+from ..values.dates.columns import Span
 from ..values.numerals import Notation
 from .appearance import clear_covered, drop_banners, report_unseen, spread_merged
 from .cell_values import KeyReader, name_in, notation_of
@@ -33,9 +34,13 @@ def names_in(table: Table) -> list[str]:
 
 
 def read_entries(
-    table: Table, findings: Findings, known: Collection[str], is_stranger: Callable[[Record], bool] = lambda _: False
+    table: Table,
+    findings: Findings,
+    known: Collection[str],
+    is_stranger: Callable[[Record], bool] = lambda _: False,
+    expected: Span | None = None,
 ) -> list[Entry]:
-    """`known` and `is_stranger` are as `drop_totals` takes them."""
+    """`known` and `is_stranger` are as `drop_totals` takes them. `expected` is where dates should lie."""
     notes, name_key = findings.notes, (table.layout.name_key,)
     notation, row_count = _notation(table), len(table.records)
     drop_totals(table, notation, notes, known, is_stranger)
@@ -51,7 +56,7 @@ def read_entries(
     used = ((name, record.row, record.cells.values()) for name, record in zip(names, table.records, strict=True))
     report_unseen(table.grid, used, notes)
 
-    readers = _readers(table, notation, findings)
+    readers = _readers(table, notation, findings, expected)
     entries = []
     for name, record in zip(names, table.records, strict=True):
         own_resource = name if table.layout.rows_are_resources else EVERY_RESOURCE
@@ -67,14 +72,14 @@ def _notation(table: Table) -> Notation:
     return notation_of(table.grid, cells)
 
 
-def _readers(table: Table, notation: Notation, findings: Findings) -> dict[Key, KeyReader]:
+def _readers(table: Table, notation: Notation, findings: Findings, expected: Span | None) -> dict[Key, KeyReader]:
     """For the columns that hold anything. The label of an empty one changes nothing."""
     filled: dict[Key, list[Cell]] = {}
     for record in table.records:
         for key, cell in record.cells.items():
             filled.setdefault(key, []).append(cell)
     return {
-        key: KeyReader(column.meaning, column.labels, filled[key], notation, findings, _resource(table, key))
+        key: KeyReader(column.meaning, column.labels, filled[key], notation, findings, _resource(table, key), expected)
         for key, column in table.columns.items()
         if key in filled and key != (IS_TOTAL,)
     }

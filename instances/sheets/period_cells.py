@@ -28,6 +28,12 @@ def is_date_cell(cell: Cell) -> bool:
     return bool(cell.fault) and cell.value is not None
 
 
+def holds_days(cell: Cell) -> bool:
+    """Periods, dates, ranges or weekdays, one or several."""
+    listed = period_fields.listed_days(cell.value if isinstance(cell.value, list | tuple) else cell.text)
+    return is_date_cell(cell) or all(period_fields.names_days(str(day)) for day in listed)
+
+
 def is_date_pattern(label: Label) -> bool:
     return _labelled_format([label]) is not None
 

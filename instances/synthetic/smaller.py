@@ -14,7 +14,7 @@ from ..overrides import LISTS
 
 _Data = dict[str, Any]
 
-_ALWAYS_KEPT = ("format", "name", "count", "source", *LISTS)
+_ALWAYS_KEPT = ("format", "name", "count", "source", "rates", *LISTS)
 _LOWERED_BY_ONE = ("horizon", "max_open_classes", "lot_size", "min_batch", "min_quantity", "max_quantity")
 
 
@@ -121,4 +121,4 @@ def _with_a_simpler_key(data: _Data) -> Iterator[_Data]:
 
 def _owners(data: _Data) -> list[_Data]:
     """The parts of the data that have optional keys."""
-    return [data, *data["classes"], *data.get("resources", ())]
+    return [data, *data["classes"], *data.get("resources", ()), *data.get("stations", ())]

@@ -1,4 +1,4 @@
-"""The kinds of value that name a period: its number, a date, or a weekday."""
+"""The kinds of value that name periods: a number, a date, a range of either, or a weekday."""
 
 from __future__ import annotations
 
@@ -11,15 +11,17 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 
-from .dates.columns import parse_date
-from .dates.names import weekday
+from .dates.columns import Span, parse_date
+from .dates.names import WEEKDAYS, weekday
 from .dates.spellings import YEARS, date_readings, names_a_month
 from .fields import FrozenDict, Measure, as_list, is_number_text, is_real, kind, shown, whole
 
 When = int | datetime.date
 """A period by its number, from 1, or by a date within it."""
 Days = When | str
-"""One period, or all that fall on a weekday like "Sat"."""
+"""One period; or as text, a range like "2027-12-24..2028-01-02", or all that fall on a weekday like "Sat"."""
+
+_THROUGH = re.compile(r"\s*\.\.+\s*")
 
 
 def date(value: Any) -> datetime.date:
@@ -46,6 +48,8 @@ def when(value: Any) -> When:
 
 
 def days(value: Any) -> Days:
+    if isinstance(value, str) and _THROUGH.search(value):
+        return "{}..{}".format(*_range_ends(value))
     if not isinstance(value, str) or any(map(str.isdigit, value)):
         return when(value)
     if day := weekday(value):
@@ -53,9 +57,43 @@ def days(value: Any) -> Days:
     raise ValueError(f'{shown(value)} is no period, date or weekday; write it like 6, 2027-03-15 or "Sat"')
 
 
+def _range_ends(text: str) -> tuple[When, When]:
+    like = 'like "2027-12-24..2028-01-02" or "6..10"'
+    parts = _THROUGH.split(text.strip())
+    if len(parts) != 2 or not all(any(map(str.isdigit, part)) for part in parts):
+        raise ValueError(f"{shown(text)} is no range of dates or periods; write both of its ends, {like}")
+    first, last = map(when, parts)
+    if type(first) is not type(last):
+        raise ValueError(f"{shown(text)} mixes a period's number with a date; write both ends in full, {like}")
+    if last < first:  # type: ignore[operator]
+        raise ValueError(f"{shown(text)} ends before it starts; put the earlier end first, or correct the year")
+    return first, last
+
+
+def is_weekday(named: Days) -> bool:
+    return named in WEEKDAYS
+
+
+def ends(named: Days) -> tuple[When, When]:
+    """The first and the last of a range, or one period twice. A weekday has none."""
+    return _range_ends(named) if isinstance(named, str) else (named, named)
+
+
 def names_days(text: str) -> bool:
-    """Whether the text is meant as a period, a date or a weekday, though it may yet be refused."""
-    return bool(text.strip().isdecimal() or weekday(text) or date_readings(text))
+    """Whether the text is meant as a period, a date, a range or a weekday, though it may yet be refused."""
+    return all(end.strip().isdecimal() or weekday(end) or date_readings(end) for end in _THROUGH.split(text))
+
+
+def days_near(value: Any, span: Span | None) -> Any:
+    """`listed_days`, with each date read as lying near the span. So 27/03/26 cannot pass for a day of 2026."""
+
+    def read(text: str) -> str:
+        return str(parse_date(text, span, is_list=True)) if date_readings(text) else text
+
+    listed = listed_days(value)
+    if not isinstance(listed, list | tuple):
+        return value
+    return ["..".join(map(read, _THROUGH.split(day))) if isinstance(day, str) else day for day in listed]
 
 
 def listed_days(value: Any) -> Any:

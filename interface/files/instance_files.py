@@ -43,6 +43,9 @@ def _as_typed(instance: Instance, as_read: Mapping[str, Any]) -> _Data:
     data |= {key: getattr(instance, key) for key in ("horizon", "start_date") if key in data}
     if instance.closed:
         data["closed"] = list(instance.closed)
+    for entry, station in zip(data.get("stations", ()), instance.stations, strict=True):
+        if station.closed:
+            entry["closed"] = list(station.closed)
     for entry, delivery in zip(data.get("deliveries", ()), instance.deliveries, strict=True):
         entry["period"] = delivery.period
     return data

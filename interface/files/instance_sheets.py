@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from ...instances import Instance, QualityClass, Resource, Station
@@ -11,8 +11,10 @@ from ...instances.checks.calendar import MAX_DELIVERIES
 from ...instances.checks.consistency import MAX_ENTRIES
 from ...instances.keys import SETTING_KEYS
 from ...instances.overrides import NESTED
+from ...instances.readers.key_meanings import MEANINGS
 from ...instances.sheets.grid import column_letters
 from ...instances.sheets.totals import IS_TOTAL
+from ...instances.validated import Validated
 from ...instances.values.numerals import readings
 from .workbooks import Sheet
 
@@ -27,7 +29,7 @@ _YES_OR_NO = ("yes", "no")
 _CLASS_NAMES = f"classes!$A$2:$A${MAX_ENTRIES['classes'] + 1}"
 _CHOICES: dict[str, Sequence[str] | str] = {
     "time_unit": tuple(UNITS_IN_A_DAY),
-    "timing": ("clock", "paper"),
+    "timing": ("clock", "paper", "resume"),
     "per_period": _YES_OR_NO,
     IS_TOTAL: _YES_OR_NO,
     "source": _CLASS_NAMES,
@@ -51,7 +53,7 @@ def instance_sheets(data: Entry, remark: str = "", mark_real_rows: bool = False)
         ("stations", Station, classes),
     ):
         rows = [_flat(entry) for entry in data.get(title, ())]
-        meanings = _meanings(part, names, rows)
+        meanings = _meanings(part, part.model_fields, names, in_use=[header for row in rows for header in row])
         if part is Station and not rows:
             meanings["name"] = "Leave this sheet empty unless classes share stations; then clear the classes' rate"
         if mark_real_rows:
@@ -62,8 +64,10 @@ def instance_sheets(data: Entry, remark: str = "", mark_real_rows: bool = False)
 
 
 def _settings(data: Entry, remark: str) -> Sheet:
-    keys = _in_order(SETTING_KEYS, in_use=data.keys() - {"format"})
-    rows = [[key, cell_value(key, data.get(key)), Instance.model_fields[key].description] for key in keys]
+    values = _flat({key: value for key, value in data.items() if key in SETTING_KEYS})
+    meanings = _meanings(Instance, SETTING_KEYS, [], in_use=[key for key in values if key != "format"])
+    keys = list(meanings)
+    rows = [[key, values.get(key), meaning] for key, meaning in meanings.items()]
     choices = {f"B{row}": _CHOICES[key] for row, key in enumerate(keys, 2) if key in _CHOICES}
     hint = f"{remark} On the other sheets, point at a header for its meaning.".strip()
     return Sheet([["key", "value", "meaning"], *rows, [None, None, hint]], is_input=True, choices=choices)
@@ -87,11 +91,13 @@ def _table(meanings: Mapping[str, str], rows: Sequence[Entry], most_rows: int) -
     return Sheet([list(meanings), *cells], is_input=True, comments=meanings, choices=choices)
 
 
-def _meanings(part: type[QualityClass | Resource | Station], names: list[str], rows: Sequence[Entry]) -> dict[str, str]:
-    """Each column's header and meaning. `names` are those that a key like `uses` may take."""
-    in_use = dict.fromkeys(header for row in rows for header in row)
-    plain = [key for key in part.model_fields if key not in NESTED]
-    spare = [f"{key}.{name}" for key in part.model_fields if key in NESTED for name in names[:_MOST_SPARE_COLUMNS]]
+def _meanings(part: type[Validated], keys: Collection[str], names: list[str], in_use: list[str]) -> dict[str, str]:
+    """Each header and its meaning. `names` are those that a key like `uses` may take."""
+    plain = [key for key in keys if key not in NESTED]
+    by_name = [key for key in keys if MEANINGS[key].column_for_each == "name"]
+    spare = [f"{key}.{name}" for key in by_name for name in names[:_MOST_SPARE_COLUMNS]]
+    if "operating_in" in keys:
+        spare.append("operating_in.Fri")
     headers = _in_order(dict.fromkeys([*plain, *in_use, *spare]), in_use)
     return {header: part.model_fields[_key(header)].description or "" for header in headers}
 

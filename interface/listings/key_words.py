@@ -11,6 +11,7 @@ KEY_WORDS = {
     "deterioration_rate": "loss of value",
     "production_period": "length of a period",
     "operating_period": "working time in a period",
+    "operating_in": "working time on other days",
     "salvage_value": "salvage value",
     "timing": "timing",
     "min_recovery_rate": "recovery target",

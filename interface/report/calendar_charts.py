@@ -1,17 +1,17 @@
-"""The charts over a calendar: stock, and each per-period resource's load."""
+"""The charts over a calendar: stock, each per-period resource's load, and each station's hours."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from ...instances import Instance
 from ...instances.calendar import Calendar
-from ...instances.instance import required_calendar
+from ...instances.instance import hours_vary, required_calendar, station_hours, stations_of
 from ...solvers.result import Load, Result
 from .frame import Chart, Frame
 
-_MOST_CLASS_CHARTS = 48
+_MOST_CHARTS = 48
 _MOST_TICKS = 6
 
 _ByPeriod = Mapping[int, float]
@@ -39,9 +39,11 @@ class _PeriodFrame(Frame):
         """An SVG path, with a level line across each period."""
         return "".join(f"M{self.x(t - 1)} {self.y(value)}H{self.x(t)}" for t, value in values.items())
 
-    def chart(self, kind: str, title: str, y_label: str, **paths: str) -> Chart:
+    def chart(self, kind: str, title: str, y_label: str, paths: Mapping[str, str], idle: Iterable[int] = ()) -> Chart:
+        """The `idle` periods are shaded, as the plant's closed ones are."""
         calendar = self._calendar
-        closed = {t + 1: self.high for t in range(calendar.periods) if not calendar.is_open[t]}
+        plant_closed = [t + 1 for t in range(calendar.periods) if not calendar.is_open[t]]
+        closed = dict.fromkeys([*plant_closed, *idle], self.high)
         return Chart(
             kind=kind,
             title=title,
@@ -79,10 +81,10 @@ def stock_charts(instance: Instance, result: Result) -> list[Chart]:
 
     def chart(title: str, stock: _ByPeriod) -> Chart:
         frame = _PeriodFrame(required_calendar(instance), stock.values(), least_step=1)
-        return frame.chart("Stock", title, "Units in stock", regular=frame.bars(stock))
+        return frame.chart("Stock", title, "Units in stock", {"regular": frame.bars(stock)})
 
     held = {name: sum(stock.values()) for name, stock in by_class.items()}
-    shown = set(sorted(held, key=lambda name: -held[name])[:_MOST_CLASS_CHARTS]) if len(held) > 1 else set()
+    shown = set(sorted(held, key=lambda name: -held[name])[:_MOST_CHARTS]) if len(held) > 1 else set()
     each = [chart(name, stock) for name, stock in by_class.items() if name in shown and held[name]]
     return [chart("All classes", total), *each]
 
@@ -105,4 +107,24 @@ def _load_chart(calendar: Calendar, name: str, loads: Sequence[Load]) -> Chart:
         "capacity": frame.levels(capacities),
     }
     y_label = "Used in the period" + ("; below 0, yielded" if frame.low < 0 else "")
-    return frame.chart("Load", name, y_label, **paths)
+    return frame.chart("Load", name, y_label, paths)
+
+
+def hours_charts(instance: Instance, result: Result) -> list[Chart]:
+    """Where hours differ by day or by station: each station's work, against its own hours."""
+    if not hours_vary(instance) or result.schedule is None:
+        return []
+    worked: dict[str, dict[int, float]] = {station.name: {} for station in stations_of(instance)}
+    for batch in result.schedule:
+        own = worked[batch.station]
+        own[batch.period] = own.get(batch.period, 0.0) + batch.end - batch.start
+
+    charts = []
+    y_label = f"{instance.time_unit or 'time unit'}s in the period".capitalize()
+    for s, name in enumerate(list(worked)[:_MOST_CHARTS]):
+        hours = dict(enumerate(station_hours(instance, s).by_period, 1))
+        frame = _PeriodFrame(required_calendar(instance), hours.values())
+        shifts = {t: own for t, own in hours.items() if own}
+        paths = {"regular": frame.bars(worked[name]), "capacity": frame.levels(shifts)}
+        charts.append(frame.chart("Hours", name, y_label, paths, idle=[t for t in hours if t not in shifts]))
+    return charts

@@ -7,10 +7,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ...instances import Instance, QualityClass
+from ...instances import Instance, QualityClass, Station
 from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
-from ...instances.keys import SETTING_KEYS
+from ...instances.keys import OWN_HOURS, SETTING_KEYS
 from ...instances.readers.instance.reading import Reading
 from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import counted, percent
@@ -21,7 +21,11 @@ from ..listings.listing import Listing, amount, without_empty_columns
 
 _CLASS_RULES = ("setup_cost", "holding_cost", "lot_size", "min_quantity", "max_quantity", "min_batch")
 _MOST_TABLE_ENTRIES = 20
-_TIMINGS = {"clock": "clock: periods follow the wall clock", "paper": "paper: periods drift off the wall clock"}
+_TIMINGS = {
+    "clock": "clock: periods follow the wall clock",
+    "paper": "paper: periods drift off the wall clock",
+    "resume": "resume: periods follow the wall clock, and an unfinished unit goes on in the next",
+}
 
 
 def origin(reading: Reading) -> str:
@@ -44,7 +48,7 @@ def _settings(instance: Instance) -> Listing:
     rows = [
         [KEY_WORDS[key].capitalize(), _setting(instance, key, value), key]
         for key, value in values.items()
-        if value not in (None, ()) and (value or key != "min_recovery_rate")
+        if value not in (None, (), {}) and (value or key != "min_recovery_rate")
     ]
     return Listing("Settings", ("Setting", "Value", "Key in the file"), rows, words=(0, 1, 2))
 
@@ -64,6 +68,8 @@ def _setting(instance: Instance, key: str, value: Any) -> str:
             return _TIMINGS[value]
         case "closed":
             return ", ".join(map(_plain, value))
+        case "operating_in":
+            return "; ".join(f"{days}: {counted(hours, unit)}" for days, hours in value.items())
     return _plain(value)
 
 
@@ -144,8 +150,14 @@ def _resources(instance: Instance) -> Listing:
 
 
 def _stations(instance: Instance) -> Listing:
-    rows = [[station.name, _pairs(station.rates)] for station in instance.stations]
-    return Listing("Stations", ("Station", f"Units per {instance.time_unit or 'time unit'}"), rows, words=(0, 1))
+    def own(station: Station, key: str) -> str:
+        value = getattr(station, key)
+        return "" if value is None else _setting(instance, key, value)
+
+    rows = [[s.name, _pairs(s.rates), *(own(s, key) for key in OWN_HOURS)] for s in instance.stations]
+    rates = f"Units per {instance.time_unit or 'time unit'}"
+    headers = ("Station", rates, "Own working time", "On other days", "Closed")
+    return Listing("Stations", headers, rows, words=(0, 1, 2, 3, 4))
 
 
 def _deliveries(instance: Instance) -> Listing:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import calendar_of
+from ...instances.instance import calendar_of, hours_vary, station_hours, stations_of
 from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import round_step
 from ...solvers.result import Batch, Result
@@ -71,9 +71,23 @@ def gantt(instance: Instance, result: Result) -> dict[str, Any] | None:
         stations.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(_bar(batch, end, colour))
     return {
         "stations": stations,
+        "windows": _windows(instance, end) if hours_vary(instance) else {},
         "ticks": [(round(100 * time / end, 2), label) for time, label in ticks],
         "axis": axis,
         "lanes": sum(map(len, stations.values())),
+    }
+
+
+def _windows(instance: Instance, end: float) -> dict[str, list[tuple[float, float]]]:
+    """For each station, the left edge and the width of each stretch in which it is open."""
+    period = instance.production_period or 0.0
+    return {
+        station.name: [
+            (round(100 * t * period / end, 3), round(100 * hours / end, 3))
+            for t, hours in enumerate(station_hours(instance, s).by_period)
+            if hours
+        ]
+        for s, station in enumerate(stations_of(instance))
     }
 
 

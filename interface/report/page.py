@@ -17,7 +17,7 @@ from ..listings.explanation import daily_bottlenecks, explanation_listings
 from ..listings.families import is_crowded
 from ..listings.result import outcome_listings, schedule_listings
 from ..listings.summary import decision, facts, method_facts, verdict
-from .calendar_charts import load_charts, stock_charts
+from .calendar_charts import hours_charts, load_charts, stock_charts
 from .inputs import input_listings, origin
 from .lanes import gantt, money_bars, resource_bars
 from .value_charts import value_charts
@@ -48,6 +48,7 @@ def report(instance: Instance, reading: Reading, result: Result, explanation: Ex
         resource_bars=resource_bars(result),
         explanation=explanation_listings(instance, result, explanation) if explanation else [],
         load_charts=load_charts(instance, result),
+        hours_charts=hours_charts(instance, result),
         stock_charts=stock_charts(instance, result),
         schedule=schedule_listings(instance, result),
         by_day=by_day,

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import datetime
 import math
 from collections.abc import Iterator, Sequence
 
 from ...formulation.scaling import has_common_step
-from ...formulation.timing import fastest_rate, workable
+from ...formulation.timing import fastest_rate, rates_and_shifts, workable
 from ...instances import Instance
-from ...instances.checks.calendar import days_named
+from ...instances.calendar import longer_periods
 from ...instances.errors import first_few
-from ...instances.instance import calendar_of, leftover
+from ...instances.instance import ModelKind, leftover, model_kind
 from ...instances.routes import arrival_share, family_members, is_priced, supply
 from ...instances.values.numbers import counted, exceeds
-from ...instances.values.period_fields import days
 from ...instances.values.rounded_fractions import missed_fraction
 from ..verifier.audit import balances_of
+from .period_cautions import about_periods
 
 
 def cautions(instance: Instance) -> list[str]:
@@ -26,7 +25,7 @@ def cautions(instance: Instance) -> list[str]:
         *_about_prices(instance),
         *_about_resources(instance),
         *_about_digits(instance),
-        *_about_periods(instance),
+        *about_periods(instance),
     ]
 
 
@@ -46,13 +45,19 @@ def _about_rates(instance: Instance) -> Iterator[str]:
             continue
         rate = fastest_rate(instance, i)
         arrivals = (instance.inspection_rate or 0.0) * arrival_share(instance, i)
+        shifts = [shift for _, shift in rates_and_shifts(instance, i)]
+        if shifts and not any(shifts):
+            continue  # its stations never work, which has a warning of its own
         if not workable(instance, i):
             stalled.append(c.name)
         elif instance.inspection_rate and exceeds(rate, arrivals):
             starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
     if stalled:
         outcome = "none is made" if family_members(instance) else "salvaged whole"
-        yield f"{_classes(stalled)}: cannot finish one unit in a period, so {outcome}"
+        cure = longer_periods(instance.time_unit)
+        if model_kind(instance) is ModelKind.TABLES:
+            cure = 'set timing = "resume" to let a unit carry over to the next period'
+        yield f"{_classes(stalled)}: cannot finish one unit in a period, so {outcome}; {cure}"
     if starved:
         yield (
             f"{_classes(starved)}: inspection supplies units more slowly than they are worked, so the station starves "
@@ -119,30 +124,6 @@ def _measures(instance: Instance) -> Iterator[tuple[str, float]]:
         yield from ((f"classes.{c.name}.uses.{name}", use) for name, use in c.uses.items())
     for station in instance.stations:
         yield from ((f"stations.{station.name}.rates.{name}", rate) for name, rate in station.rates.items())
-
-
-def _about_periods(instance: Instance) -> Iterator[str]:
-    calendar = calendar_of(instance)
-    if calendar is None:
-        return
-    numbering = calendar.numbering
-    if not calendar.is_open.any():
-        yield "every period of the horizon is closed, so nothing can be made"
-    if late := [d.count for d in instance.deliveries if numbering.number(d.period) > calendar.periods]:
-        rows = f"{counted(len(late), 'row')} with {counted(sum(late), 'unit')}"
-        yield f"deliveries past the horizon, {numbering.words(calendar.periods)}, are left out: {rows}"
-
-    for r in instance.resources:
-        periods = {key: numbering.numbers(days(key), calendar.periods) for key in r.capacity_in}
-        if idle := [key for key, own in periods.items() if not any(calendar.is_open[t - 1] for t in own)]:
-            exceptions = f"resource {r.name}: capacity_in {first_few(idle, 3)}"
-            yield f"{exceptions} is closed or outside the horizon, so has no effect"
-
-    named = [day for _, day in days_named(instance)]
-    dates = {day for day in named if isinstance(day, datetime.date) and numbering.numbers(day, calendar.periods)}
-    if within := sorted(str(day) for day in dates if numbering.date(numbering.number(day)) != day):
-        stands_for = f"a period has {numbering.days} days, and a date stands for the whole of its period"
-        yield f"{stands_for}: {first_few(within, 3)}"
 
 
 def _classes(names: list[str]) -> str:

@@ -94,7 +94,7 @@ class Ledger:
 
     def _loads_of(self, r: Resource) -> Iterator[Load]:
         balances = self._balances[r.name]
-        capacities = self._calendar.capacities(r.capacity or 0.0, r.capacity_in).tolist()
+        capacities = self._calendar.amounts(r.capacity or 0.0, r.capacity_in).tolist()
         for t in self._calendar.open_periods:
             capacity = None if r.capacity is None else capacities[t]
             yield Load(

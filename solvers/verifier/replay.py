@@ -18,6 +18,8 @@ from ..result import Batch
 
 _STATED_TIMES = 1e-6
 """How far a schedule's times may be off, as a part of a shift. They may have been worked out from rounded rates."""
+_ROUNDING = 1e-13
+"""Of a time on the clock, as a part of that time."""
 
 
 class Earned(NamedTuple):
@@ -83,8 +85,8 @@ class _Floor:
             batch = replace(batch, start=earliest)
         finish_times = batch.start + np.arange(1, batch.units + 1) / rate
         end = float(finish_times[-1])
-        faults = list(_time_faults(batch, end, shifts, self.free_from[batch.station]))
-        faults += self._calendar_faults(batch.period)
+        faults = list(self._calendar_faults(batch.period, shifts)) or list(_window_faults(batch, end, shifts))
+        faults += _order_faults(batch, end, self.free_from[batch.station])
         self.free_from[batch.station] = max(self.free_from[batch.station], end)
 
         price = self.instance.classes[i].price or 0.0
@@ -94,23 +96,29 @@ class _Floor:
         self.last_period[i] = max(self.last_period[i], batch.period)
         return faults
 
-    def _calendar_faults(self, period: int) -> Iterator[str]:
+    def _calendar_faults(self, period: int, shifts: Shifts) -> Iterator[str]:
         if self.calendar is None:
             return
         if not 1 <= period <= self.calendar.periods:
             yield f"it is outside the horizon of {counted(self.calendar.periods, 'period')}"
         elif not self.calendar.is_open[period - 1]:
             yield "the plant is closed then"
+        elif not shifts.hours_in(period - 1):
+            yield "the station has no hours then"
 
 
-def _time_faults(batch: Batch, end: float, shifts: Shifts, free_from: float) -> Iterator[str]:
-    """`end` is when the batch really ends, and `free_from` when the station's earlier batches do."""
+def _window_faults(batch: Batch, end: float, shifts: Shifts) -> Iterator[str]:
+    """`end` is when the batch really ends."""
     opens = shifts.start(batch.period - 1)
     closes = shifts.end(batch.period - 1)
-    rounding = 1e-13 * abs(closes)
+    rounding = _ROUNDING * abs(closes)
     if batch.start < opens - rounding or end > closes + rounding:
         yield f"{batch.start:.10g} to {end:.10g} is outside the window {opens:.10g} to {closes:.10g}"
-    if batch.start < free_from - rounding:
+
+
+def _order_faults(batch: Batch, end: float, free_from: float) -> Iterator[str]:
+    """`free_from` is when the station's earlier batches end."""
+    if batch.start < free_from - _ROUNDING * abs(end):
         yield f"starts at {batch.start:.10g}, before the batch ahead ends"
     if abs(end - batch.end) > 1e-6 * abs(end):
         yield f"{batch.units:,} units end at {end:.10g}, not at {batch.end:.10g}"

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Any
 
-from ...instances import Instance
+from ...instances import Instance, Station
 from ...instances.calendar import UNITS_IN_A_DAY
-from ...instances.instance import class_numbers
+from ...instances.instance import class_numbers, hours_vary
 from ...instances.routes import is_priced
 from ...instances.values.numbers import counted, plain, round_step
 from ...solvers.result import Result
@@ -27,7 +28,7 @@ class Speedup:
 
     def applied_to(self, instance: Instance) -> Instance:
         if self.kind == "shift":
-            return instance.model_copy(update={"operating_period": _longer_shift(instance)})
+            return _with_longer_shifts(instance)
         return _with_faster(instance, [self.station] if self.station else set(_station_names(instance)))
 
 
@@ -38,8 +39,9 @@ def speedups(instance: Instance, result: Result) -> Iterator[Speedup]:
         return
     if len(names) > 1:
         yield Speedup("all_stations", None, f"Every station: {FASTER:.0%} faster")
-    if extra := _longer_shift(instance) - (instance.operating_period or 0.0):
-        yield Speedup("shift", None, f"The shift: {_duration(instance, extra)} longer")
+    if extra := max(_longer(instance, shift) - shift for shift in _shifts(instance)):
+        label = "Every shift" if hours_vary(instance) else "The shift"
+        yield Speedup("shift", None, f"{label}: {_duration(instance, extra)} longer")
     sales = _sales_by_station(instance, result)
     for name in sorted(names, key=lambda name: -sales[name])[:MOST_STATIONS]:
         is_a_class = name in class_numbers(instance) and instance.classes[class_numbers(instance)[name]].rate
@@ -71,18 +73,40 @@ def _with_faster(instance: Instance, names: Collection[str]) -> Instance:
         c.model_copy(update={"rate": raised(c.rate)}) if c.rate and c.name in names else c for c in instance.classes
     ]
     stations = [
-        {"name": s.name, "rates": {name: raised(rate) for name, rate in s.rates.items()}} if s.name in names else s
+        {**dict(s), "rates": {name: raised(rate) for name, rate in s.rates.items()}} if s.name in names else s
         for s in instance.stations
     ]
     return instance.model_copy(update={"classes": classes, "stations": stations})
 
 
-def _longer_shift(instance: Instance) -> float:
-    """By an hour; or, where no one knows how long that is, by about a tenth. It ends with the period."""
+def _shifts(instance: Instance) -> Iterator[float]:
+    """Every working time that the instance states."""
+    owners: list[Instance | Station] = [instance, *instance.stations]
+    for owner in owners:
+        yield owner.operating_period or 0.0
+        yield from owner.operating_in.values()
+
+
+def _with_longer_shifts(instance: Instance) -> Instance:
+    def longer_hours(owner: Instance | Station) -> dict[str, Any]:
+        return {
+            "operating_period": owner.operating_period and _longer(instance, owner.operating_period),
+            "operating_in": {days: _longer(instance, shift) for days, shift in owner.operating_in.items()},
+        }
+
+    stations = [dict(station) | longer_hours(station) for station in instance.stations]
+    return instance.model_copy(update={**longer_hours(instance), "stations": stations})
+
+
+def _longer(instance: Instance, shift: float) -> float:
+    """By an hour; or, where no one knows how long that is, by about a tenth. It ends with the period.
+
+    A day off stays one.
+    """
     assert instance.operating_period
     assert instance.production_period
     step = _hour(instance) or round_step(instance.operating_period / 10)
-    return min(instance.operating_period + step, instance.production_period)
+    return min(shift + step, instance.production_period) if shift else 0.0
 
 
 def _hour(instance: Instance) -> float | None:

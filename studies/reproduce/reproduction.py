@@ -12,7 +12,7 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...formulation.tables.closed_form import geometric, revenue
 from ...formulation.tables.profits import class_table
-from ...formulation.timing import rhythm
+from ...formulation.timing import Rhythm, rhythm
 from ...instances import Instance
 from ...instances.loading import load_example
 from ...solvers.backends.budget import Progress
@@ -89,6 +89,7 @@ def _as_printed(instance: Instance) -> float:
     idle = (instance.production_period or 0.0) - (instance.operating_period or 0.0)
     for i, (c, k) in enumerate(zip(instance.classes, instance.available, strict=True)):
         pace = rhythm(instance, i)
+        assert isinstance(pace, Rhythm)
         price = c.price or 0.0
         earlier = pace.periods(k) - 1
         done = earlier * pace.batch

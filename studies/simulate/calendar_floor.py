@@ -1,6 +1,6 @@
 """One replication of a plan with a calendar. docs/planning/calendar.md states the assumptions.
 
-Operating time runs only in the open periods' windows.
+Inspection runs in the plant's windows, and each station in its own.
 """
 
 from __future__ import annotations
@@ -11,12 +11,31 @@ import numpy as np
 
 from ...formulation.arrays import Floats, Ints
 from ...instances import Instance
-from ...instances.instance import has_shares, leftover, required_calendar
+from ...instances.calendar import Hours
+from ...instances.instance import has_shares, leftover, plant_hours, required_calendar, station_hours
 from ...instances.routes import holding_costs
 from ...solvers.result import Batch
 from ...solvers.verifier.balance import Balance
 from ...solvers.verifier.ledger import Ledger
 from .shop_floor import Draws, ShopFloor, finish_times, with_times
+
+
+class _WorkingTime:
+    """Time that runs only within someone's windows. A moment on the clock is a period, and a time within it."""
+
+    def __init__(self, hours: Hours) -> None:
+        self._hours = np.append(hours.by_period, 0.0)  # the extra period stands for all time past the horizon
+        self.before: Floats = np.cumsum(np.append(0.0, hours.by_period))
+        """The working time at which each period starts."""
+        self._rounding = 1e-9 * hours.longest
+
+    def moment(self, worked: Floats) -> tuple[Ints, Floats]:
+        """Work that ends just as a window does belongs to that window."""
+        period = self.before[1:].searchsorted(worked - self._rounding)
+        return period, worked - self.before[period]
+
+    def worked_by(self, period: Ints, within: Floats) -> Floats:
+        return np.asarray(self.before[period] + np.minimum(within, self._hours[period]))
 
 
 class CalendarFloor(ShopFloor):
@@ -25,10 +44,8 @@ class CalendarFloor(ShopFloor):
     def __init__(self, instance: Instance, k: Sequence[int], schedule: Sequence[Batch]) -> None:
         super().__init__(instance, k, schedule)
         self._calendar = calendar = required_calendar(instance)
-        self._operating = instance.operating_period or 1.0
-        self._open_periods = np.array(calendar.open_periods, dtype=np.int64)
-        self._time_before: Floats = np.cumsum(np.append(0.0, calendar.is_open[:-1] * self._operating))
-        """The operating time at which each period starts."""
+        self._plant_time = _WorkingTime(plant_hours(instance))
+        self._station_time = {s: _WorkingTime(station_hours(instance, s)) for s in np.unique(self.station).tolist()}
         self._returns = calendar.returns.copy()
         self._returns[0] += instance.total_returns - calendar.returns.sum()  # those in no class, beside counts
         self._holding_cost = np.array(holding_costs(instance))
@@ -58,7 +75,7 @@ class CalendarFloor(ShopFloor):
         periods = self._calendar.periods
         arrival = np.repeat(np.arange(periods), self._returns)
         inspection = draws.inspection / (self.instance.inspection_rate or np.inf)
-        inspected_at = finish_times(self._time_before[arrival], inspection)
+        inspected_in, inspected_at = self._plant_time.moment(finish_times(self._plant_time.before[arrival], inspection))
         lots = draws.grade * periods + arrival
         returns_by_lot = np.argsort(lots, kind="stable")
         lot_sizes = np.bincount(lots, minlength=classes * periods)
@@ -66,26 +83,26 @@ class CalendarFloor(ShopFloor):
 
         earned = 0.0
         made = np.zeros((classes, periods), dtype=np.int64)
-        for queue in self.queues:
+        for queue in filter(len, self.queues):
+            time = self._station_time[int(self.station[queue[0]])]
             slots = queue[self._turn_in_lot[queue] < lot_sizes[self._lot[queue]]]  # a unit that never comes is skipped
             grade = self.grade[slots]
             unit = returns_by_lot[first_of_lot[self._lot[slots]] + self._turn_in_lot[slots]]
-            ready = np.maximum(inspected_at[unit], self._time_before[self.period[slots]])
+            inspected = time.worked_by(inspected_in[unit], inspected_at[unit])
+            ready = np.maximum(inspected, time.before[self.period[slots]])
             done = finish_times(ready, draws.work[unit] / self.rate[slots])
-            earned += self._finish(grade, arrival[unit], done, made)
+            earned += self._finish(grade, arrival[unit], *time.moment(done), made)
 
         totals = made.sum(axis=1)
         # A route has its source's salvage value, so its units may be taken off under its own name.
         salvaged = np.bincount(draws.grade, minlength=classes + 1) - np.append(totals, 0)
         return earned + float(self.salvage @ salvaged) - self.costs(totals.tolist()) - self._overtime_paid(made)
 
-    def _finish(self, grade: Ints, arrival: Ints, done: Floats, made: Ints) -> float:
+    def _finish(self, grade: Ints, arrival: Ints, done_in: Ints, done_at: Floats, made: Ints) -> float:
         """Book the units that end in time as `made`. Returns their revenue, less the holding of all."""
-        windows_before = self.windows_before(done)
-        in_time = windows_before < len(self._open_periods)
-        period = np.full(len(done), self._calendar.periods - 1)
-        period[in_time] = self._open_periods[windows_before[in_time]]
-        clock = period * (self.instance.production_period or 0.0) + done - windows_before * self._operating
+        in_time = done_in < self._calendar.periods
+        period = np.minimum(done_in, self._calendar.periods - 1)
+        clock = period * (self.instance.production_period or 0.0) + done_at
         revenues = self.price[grade] * np.exp(-self.beta[grade] * clock)
         np.add.at(made, (grade[in_time], period[in_time]), 1)
         return float(revenues[in_time].sum() - self._holding_cost[grade] @ (period - arrival))
@@ -95,9 +112,10 @@ class CalendarFloor(ShopFloor):
         for r in self.instance.resources:
             if r.per_period and r.capacity is not None and r.overtime_cost:
                 uses = np.array([c.uses.get(r.name, 0.0) for c in self.instance.classes])
-                capacities = self._calendar.capacities(r.capacity, r.capacity_in)
+                capacities = self._calendar.amounts(r.capacity, r.capacity_in)
                 overtime = (
-                    Balance.of((uses * made[:, t]).tolist()).overtime(r, capacities[t]) for t in self._open_periods
+                    Balance.of((uses * made[:, t]).tolist()).overtime(r, capacities[t])
+                    for t in self._calendar.open_periods
                 )
                 paid += r.overtime_cost * sum(overtime)
         return float(paid)

@@ -121,7 +121,8 @@ class ShopFloor:
         self.rate = np.array([stint.rate for stint in stints]).repeat(units)
         self.period = np.array([stint.period for stint in stints], dtype=np.int64).repeat(units)
         self.turn = _turns(self.source[self.grade], np.concatenate([np.zeros(0), *starts]))
-        self.queues = _queues(np.array([stint.station for stint in stints], dtype=np.int64).repeat(units))
+        self.station = np.array([stint.station for stint in stints], dtype=np.int64).repeat(units)
+        self.queues = _queues(self.station)
 
         everyone = range(len(instance.classes))
         self.price = np.array([c.price or 0.0 for c in instance.classes])
@@ -156,9 +157,9 @@ class ShopFloor:
     def _on_the_clock(self, operating_time: Floats) -> Floats:
         period = self.instance.production_period or 1.0
         operating = self.instance.operating_period or 1.0
-        return operating_time + (period - operating) * self.windows_before(operating_time)
+        return operating_time + (period - operating) * self._windows_before(operating_time)
 
-    def windows_before(self, operating_time: Floats) -> Ints:
+    def _windows_before(self, operating_time: Floats) -> Ints:
         """A unit that ends just as a window does belongs to that window."""
         windows: Floats = np.ceil(operating_time / (self.instance.operating_period or 1.0) - 1e-9) - 1
         return np.clip(windows, 0, 2**62).astype(np.int64)

@@ -117,7 +117,7 @@ def _axes(instance: Instance, vary: Mapping[str, Iterable[float]]) -> dict[str, 
     axes = {}
     for key, values in vary.items():
         place = locate(instance.to_dict(), key)
-        entries = getattr(instance, str(place[0])) if len(place) > 1 else None
+        entries = getattr(instance, str(place[0])) if place[0] in LISTS and len(place) > 1 else None
         if place[0] == "deliveries" and entries is not None and int(place[1]) >= len(entries):
             raise ContentError(f"{key}: the instance has only {len(entries):,} deliveries; give one of their numbers")
         if entries is not None and int(place[1]) >= len(entries):

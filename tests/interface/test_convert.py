@@ -120,5 +120,5 @@ def test_the_starter_workbook_is_for_a_plant(cli):
         settings[str(own.sqref).replace("B", "A")].value: own.formula1
         for own in settings.data_validations.dataValidation
     }
-    assert drop_downs == {"time_unit": '"minute,hour,day,week"', "timing": '"clock,paper"'}
+    assert drop_downs == {"time_unit": '"minute,hour,day,week"', "timing": '"clock,paper,resume"'}
     assert [own.formula1 for own in book["resources"].data_validations.dataValidation] == ['"yes,no"']

@@ -25,9 +25,28 @@ def arrivals(data):
     return [[b - a for a, b in itertools.pairwise(own)] for own in had], so_far[-1]
 
 
-def window_revenues(data, rates, t, counts, total):
+def names(days, t):
+    """Whether a period's number, or a range like "2..4", takes in period t."""
+    first, _, last = str(days).partition("..")
+    return int(first) <= t <= int(last or first)
+
+
+def is_closed(owner, t):
+    return any(names(days, t) for days in owner.get("closed", ()))
+
+
+def shift(data, station, t):
+    """The first that applies."""
+    candidates = [0] if is_closed(data, t) or is_closed(station, t) else []
+    for owner in (station, data):
+        candidates += [hours for days, hours in owner.get("operating_in", {}).items() if names(days, t)]
+        candidates += [owner["operating_period"]] if "operating_period" in owner else []
+    return exact(candidates[0])
+
+
+def window_revenues(data, station, t, counts, total):
     """For one station and period: the best revenue of each mix, over all orders."""
-    classes = data["classes"]
+    classes, rates = data["classes"], station["rates"]
     served = [i for i, c in enumerate(classes) if c["name"] in rates]
     awaited = {sources(data)[i] for i in served}
     share = sum(exact(classes[i].get("share", 0)) or exact(counts[i]) / max(total, 1) for i in awaited)
@@ -39,7 +58,7 @@ def window_revenues(data, rates, t, counts, total):
         best[mix] = max(best.get(mix, 0.0), revenue)
         for i in served:
             end = now + 1 / exact(rates[classes[i]["name"]])
-            if mix[i] < counts[i] and end <= opens + exact(data["operating_period"]):
+            if mix[i] < counts[i] and end <= opens + shift(data, station, t):
                 orders.append(((*order, i), end, revenue + sells_for(data, i, end)))
     return best
 
@@ -47,18 +66,19 @@ def window_revenues(data, rates, t, counts, total):
 def period_earnings(data, t, counts, total):
     """Revenue less overtime, for each mix that the period allows."""
     best = {(0,) * len(counts): 0.0}
-    if t in data.get("closed", ()):
+    if is_closed(data, t):
         return best
     for station in data.get("stations") or [{"rates": {c["name"]: c["rate"]}} for c in data["classes"] if "rate" in c]:
-        own = window_revenues(data, station["rates"], t, counts, total)
+        own = window_revenues(data, station, t, counts, total)
         pairs, best = itertools.product(best.items(), own.items()), {}
         for (mix, revenue), (more, extra) in pairs:
             both = tuple(a + b for a, b in zip(mix, more, strict=True))
             best[both] = max(best.get(both, 0.0), revenue + extra)
     crews = [dict(r) for r in data.get("resources", ()) if r.get("per_period")]
     for r in crews:
-        if t in (exceptions := {int(period): own for period, own in r.get("capacity_in", {}).items()}):
-            r["capacity"] = exceptions[t]
+        for days, capacity in r.get("capacity_in", {}).items():
+            if names(days, t):
+                r["capacity"] = capacity
     paid = {mix: overtime_paid(crews, list(zip(data["classes"], mix, strict=True))) for mix in best}
     return {mix: revenue - float(paid[mix]) for mix, revenue in best.items() if paid[mix] is not None}
 

@@ -61,11 +61,26 @@ def on_the_clock(data, lead, durations):
     return ends
 
 
+def carried_over(data, lead, durations):
+    """The end of each unit, when work stops with each window and goes on in the next."""
+    period, operating = exact(data["production_period"]), exact(data["operating_period"])
+    now, ends = lead, []
+    for work in durations:
+        while work > (left := max(operating - now % period, 0)):
+            work -= left
+            now = (now // period + 1) * period
+        now += work
+        ends.append(now)
+    return ends
+
+
 def finish_times(data, i):
     counts, shares, _ = sizes(data)
     if not counts[i]:
         return []
     rate, lead = exact(data["classes"][i]["rate"]), 1 / (exact(data["inspection_rate"]) * shares[i])
+    if data.get("timing") == "resume":
+        return carried_over(data, lead, [1 / rate] * counts[i])
     if data.get("timing") == "clock":
         return on_the_clock(data, lead, [1 / rate] * counts[i]) or []
     operating = exact(data["operating_period"])

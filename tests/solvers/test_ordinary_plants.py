@@ -51,10 +51,16 @@ def test_small_families_of_cores_are_proved(prune):
     assert (result.status, result.profit) == ("optimal", close(75_257))
 
 
-def test_a_job_longer_than_a_shift_is_salvaged_with_a_warning():
-    result = remanopt.solve(remanopt.load(FAULTS / "ten-hour-job.toml"))
+def test_a_job_longer_than_a_shift_is_salvaged_with_a_warning_that_names_the_cure():
+    instance = remanopt.load(FAULTS / "ten-hour-job.toml")
+    result = remanopt.solve(instance)
     assert result.profit == 5 * 10
     assert "cannot finish one unit in a period" in result.warnings[0]
+    assert "such as a week: set production_period = 168" in result.warnings[0]
+    with pytest.raises(remanopt.InstanceError, match=r"timing: with a horizon, .* such as a week"):
+        instance.replace({"timing": "resume"})
+    in_weeks = instance.replace({"production_period": 168, "operating_period": 40, "closed": None})
+    assert remanopt.solve(in_weeks).quantities == {"Gearbox": 5}
 
 
 PLANTS = {

@@ -113,6 +113,31 @@ def calendars(draw, *, units=3):
 
 
 @st.composite
+def with_hours(draw, plants):
+    """The plant and its stations get hours of their own. Some days have none, and some stations never work."""
+    data = draw(plants)
+    hours = st.sampled_from([4, 0, 12, 2.5, 24, 6])
+    periods = st.integers(1, data["horizon"] + 1)
+    stretches = st.lists(periods, min_size=2, max_size=2).map(lambda ends: f"{min(ends)}..{max(ends)}")
+    exceptions = st.dictionaries(periods, hours, max_size=2) | st.dictionaries(stretches, hours, max_size=1)
+    data["operating_in"] = draw(st.dictionaries(periods.filter(lambda t: t not in data["closed"]), hours, max_size=2))
+    for station in data.get("stations", ()):
+        closed = st.lists(periods | stretches, max_size=1)
+        station |= rarely(draw, 2, operating_period=hours, operating_in=exceptions, closed=closed)
+    return data
+
+
+@st.composite
+def resuming(draw, plants):
+    """Units carry over, and some take longer than a shift. Rates like 1/4 end a unit just as a window ends."""
+    data = draw(plants) | {"timing": "resume"}
+    for c in data["classes"]:
+        if "rate" in c:
+            c["rate"] = draw(st.sampled_from([0.05, 0.25, 0.125, 0.0625, 0.1, 0.013, c["rate"]]))
+    return data
+
+
+@st.composite
 def with_routes(draw, plants, *, most=3):
     """Some classes get routes. Rebuilding takes parts that routes may yield, and a mix may have a floor."""
     data = draw(plants)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...keys import CALENDAR_KEYS, QualityClass, Resource, Station
+from ...keys import CALENDAR_KEYS, OWN_HOURS, QualityClass, Resource, Station, stated_span
 from ...overrides import NESTED, resource_names, will_have_horizon
 from ...sheets.entries import Entry, names_in, open_table, read_entries
 from ...sheets.grid import Grid
 from ...sheets.labels import Label
 from ...sheets.layout import Key, Layout, Names, TotalsHints
+from ...sheets.period_cells import holds_days
 from ...sheets.table import Record, Table
 from ...sheets.totals import IS_TOTAL
 from ..key_meanings import ENTRIES, meanings_of
@@ -62,11 +63,14 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
         else:
             referred_to[target] |= _references_in_data(reading.data.get(section))
 
+    has_horizon = will_have_horizon(reading.data, overrides)
     if "classes" in tables:
-        has_horizon = will_have_horizon(reading.data, overrides)
         referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
+    if "stations" in tables:
+        _pass_over_other_closed(tables["stations"], has_horizon)
 
-    not_needed = [IS_TOTAL]
+    # Stored sheets have notes under headers like "operating hours", and must still open.
+    not_needed = [IS_TOTAL, *OWN_HOURS]
     if names["stations"]:
         not_needed.append("rate")
     if reading.data.get("horizon") is None:
@@ -79,11 +83,22 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
         def is_stranger(record: Record, last: Record | None = last) -> bool:
             return record is last
 
-        entries = read_entries(table, reading.findings, referred_to[section], is_stranger)
+        entries = read_entries(table, reading.findings, referred_to[section], is_stranger, stated_span(reading.data))
         reading.data[section] = [_nested(entry) for entry in entries]
         for position, entry in enumerate(entries):
             reading.cells[section, position] = entry.cells["name",]
             reading.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
+
+
+def _pass_over_other_closed(table: Table, has_horizon: bool) -> None:
+    """A column "closed" of yes and no, of 1 and 0, or of remarks is the user's own, and so is any without a horizon."""
+    column = table.columns.get(("closed",))
+    cells = table.cells_under(column.header) if column else []
+    is_ours = has_horizon and any(map(holds_days, cells)) and not any(cell.text == "0" for cell in cells)
+    if cells and not is_ours:
+        table.extra.append(table.columns.pop(("closed",)).header)
+        for record in table.records:
+            record.cells.pop(("closed",), None)
 
 
 def _check_whole_mappings(table: Table) -> None:
@@ -102,7 +117,7 @@ def _resolve_names(table: Table, names: Names) -> None:
     renamed: dict[Key, Key] = {}
     taken: set[Key] = set()
     for key, column in table.columns.items():
-        if len(key) == 1:
+        if column.meaning.column_for_each != "name" or len(key) == 1:
             continue
         name, annotation = names.resolve(key[1])
         if (key[0], name) in taken:

@@ -11,17 +11,18 @@ from ...sheets.appearance import clear_covered, report_unseen
 from ...sheets.cell_values import KeyReader, name_in, notation_of
 from ...sheets.grid import Cell, Grid, Row
 from ...sheets.labels import Label, refuse_scaling_remark
-from ...sheets.layout import Layout, annotation_of, header_word
+from ...sheets.layout import Key, Layout, annotation_of, header_word
 from ...sheets.notes import Notes
-from ...sheets.period_cells import is_date_cell
+from ...sheets.period_cells import holds_days
 from ...sheets.table import report_title
 from ...values.numerals import is_numeral, starts_with_figure
-from ...values.period_fields import listed_days, names_days
+from ...values.period_fields import listed_days
 from ...values.units import parse_unit
 from ..key_meanings import MEANINGS, meanings_of
 from .reading import Reading
 
 _LAYOUT = Layout(meanings_of(*SETTING_KEYS), name_key="name")
+_CLOSED = ("closed",)
 _UNIT_HEADERS = ("unit", "units", "uom", "unit_of_measure")
 
 
@@ -48,27 +49,28 @@ def add_settings(reading: Reading, grid: Grid) -> None:
     notes = reading.findings.notes
     clear_covered(grid)
     places = _find_places(grid)
-    given: dict[str, _Setting] = {}
+    given: dict[Key, _Setting] = {}
     for row in grid.rows:
         if _take_source_setting(reading, grid, row, places):
             continue
         if found := _read_row(grid, row, places, notes):
             key, setting = found
             if key in given:
-                raise row.cells[places.key].error(f"{key} is given twice; remove one")
+                raise row.cells[places.key].error(f"{'.'.join(key)} is given twice; remove one")
             given[key] = setting
 
-    report_unseen(grid, ((key, setting.row, [setting.value]) for key, setting in given.items()), notes)
-    notation = notation_of(grid, ((MEANINGS[key], setting.value) for key, setting in given.items()))
-    closed_last = sorted(given, key=lambda key: key == "closed")  # its dates are judged by the horizon
-    for key, setting in ((key, given[key]) for key in closed_last):
-        cells = _single_days([setting.value, *setting.more_values]) if key == "closed" else [setting.value]
-        span = stated_span(reading.data) if key == "closed" else None
+    report_unseen(grid, ((".".join(key), setting.row, [setting.value]) for key, setting in given.items()), notes)
+    notation = notation_of(grid, ((MEANINGS[key[0]], setting.value) for key, setting in given.items()))
+    for key in sorted(given, key=lambda key: key == _CLOSED):  # its dates are judged by the horizon, so it comes last
+        setting = given[key]
+        cells = _single_days([setting.value, *setting.more_values]) if key == _CLOSED else [setting.value]
+        span = stated_span(reading.data) if key == _CLOSED else None
         every_cell = cells or [setting.value]
-        reader = KeyReader(MEANINGS[key], setting.labels, every_cell, notation, reading.findings, expected=span)
+        reader = KeyReader(MEANINGS[key[0]], setting.labels, every_cell, notation, reading.findings, expected=span)
         values = [reader.read(cell) for cell in cells]
-        reading.data[key] = values if key == "closed" else values[0]
-        reading.cells[key,] = setting.value
+        owner = reading.data.setdefault(key[0], {}) if len(key) > 1 else reading.data
+        owner[key[-1]] = values if key == _CLOSED else values[0]
+        reading.cells[key] = setting.value
 
 
 def _take_source_setting(reading: Reading, grid: Grid, row: Row, places: _Places) -> bool:
@@ -132,7 +134,7 @@ def _find_places(grid: Grid) -> _Places:
     return _Places(top, column, headers.get("value"), unit)
 
 
-def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[str, _Setting] | None:
+def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[Key, _Setting] | None:
     label, value = row.cells.get(places.key), _value_cell(grid, row, places)
     header = _LAYOUT.header(label.text) if label else None
     if value is not None and header_word(value.text) == "value":
@@ -153,23 +155,22 @@ def _read_row(grid: Grid, row: Row, places: _Places, notes: Notes) -> tuple[str,
         raise label.error(f"unknown setting {label.text!r} = {value.text!r}; {cure}")
     if (other := _LAYOUT.header(value.text)) and other.rank == 0 and other.key[0] not in CALENDAR_KEYS:
         raise label.error(f"unknown setting {label.text!r} = {value.text!r}; put each key in a row of its own")
+    if header.key == ("operating_in",):
+        cure = "write the key like operating_in.Fri or operating_in.2027-03-13"
+        raise label.error(f"operating_in takes a row for each period; {cure}")
     labels = [Label(header.annotation, label)] if header.annotation else []
     more_values = []
     for cell in row.cells.values():
         if cell is label or cell is value:
             continue
         is_unit = parse_unit(cell.text).is_known and not starts_with_figure(cell.text)
-        if header.key == ("closed",) and cell.column > value.column and _holds_days(cell):
+        if header.key == _CLOSED and cell.column > value.column and holds_days(cell):
             more_values.append(cell)
         elif cell.column == places.unit or is_unit:
             labels.append(Label(cell.text, cell))
         else:
             _check_remark(cell, notes)
-    return header.key[0], _Setting(row, value, labels, more_values)
-
-
-def _holds_days(cell: Cell) -> bool:
-    return is_date_cell(cell) or all(map(names_days, listed_days(cell.text)))
+    return header.key, _Setting(row, value, labels, more_values)
 
 
 def _value_cell(grid: Grid, row: Row, places: _Places) -> Cell | None:

@@ -124,7 +124,7 @@ class CalendarDeletion(Deletion):
         if rule[-1] == "minimum" or r.capacity is None:
             return f"{super().words(rule)} {when}"
 
-        capacities = self._calendar.capacities(r.capacity, r.capacity_in)
+        capacities = self._calendar.amounts(r.capacity, r.capacity_in)
         overtime = f" with overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
         usual = r.capacity if len(set(capacities[span])) > 1 else float(capacities[span[0]])
         key = "capacity" if usual == r.capacity else "capacity_in"

@@ -16,7 +16,7 @@ from ....formulation.domains import domains
 from ....formulation.limits import Limit, period_limits
 from ....instances import Instance
 from ....instances.errors import TooLargeError
-from ....instances.instance import class_numbers, required_calendar, stations_of
+from ....instances.instance import class_numbers, required_calendar, station_hours, stations_of
 from ....instances.routes import by_source
 from ....instances.values.numbers import floor
 from ...backends.budget import Budget
@@ -44,9 +44,9 @@ _Futures = dict[tuple[Mix, Mix], _Future]
 def step_count(instance: Instance) -> int:
     """No fewer than the combinations of a period, its mix and a future."""
     in_a_period = [0] * len(instance.classes)
-    for station in stations_of(instance):
+    for s, station in enumerate(stations_of(instance)):
         for name, rate in station.rates.items():
-            in_a_period[class_numbers(instance)[name]] += floor(rate * (instance.operating_period or 0.0))
+            in_a_period[class_numbers(instance)[name]] += floor(rate * station_hours(instance, s).longest)
     steps = required_calendar(instance).periods
     for allowed, most_at_once in zip(domains(instance), in_a_period, strict=True):
         # Triples with stock ≤ made later ≤ most − made now, where no more than `most_at_once` are made now.
