@@ -14,6 +14,7 @@ from .studies.check.crosscheck import check
 from .studies.compare.comparison import compare
 from .studies.explain.explanation import explain
 from .studies.fit.regression import fit
+from .studies.roll.roll import roll
 from .studies.simulate.simulation import simulate
 from .studies.sweep.sweep import sweep
 from .studies.verify import verify
@@ -35,6 +36,7 @@ __all__ = [
     "fit",
     "load",
     "profit_table",
+    "roll",
     "simulate",
     "solve",
     "sweep",

@@ -87,7 +87,7 @@ class Resource(Validated):
     """Something that the classes draw on together."""
 
     name: Name = Field(description="Unique; any text")
-    capacity: Measure | None = Field(default=None, description="Use at most this much")
+    capacity: SignedMeasure | None = Field(default=None, description="Use at most this much")
     minimum: SignedMeasure | None = Field(default=None, description="Use at least this much, after any yields")
     overtime_limit: Measure = Field(default=0.0, description="Up to this much more capacity can be bought")
     overtime_cost: Amount = Field(default=0.0, description="The price of one unit of overtime")

@@ -12,7 +12,7 @@ import numpy as np
 from ..formulation.domains import reach
 from ..formulation.families import families_of
 from ..instances import Instance
-from ..instances.readers.plans import read_plan
+from ..instances.readers.plans import StoredPlan, read_plan
 from ..solvers.backends.budget import Progress
 from ..solvers.backends.interrupts import deferred_interrupts
 from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, class_records, relative_gap
@@ -102,12 +102,8 @@ def audit_plan(
 ) -> tuple[Audit, list[str]]:
     """Quantities for stations that come without a schedule are given their best one, found by `method`."""
     stored = read_plan(instance, plan, charset)
-    schedule = None
-    if stored.schedule is not None:
-        schedule = tuple(
-            Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule
-        )
-    elif model_of(instance).has_schedule and _can_be_made(instance, stored.k):
+    schedule = batches_in(stored)
+    if schedule is None and model_of(instance).has_schedule and _can_be_made(instance, stored.k):
         best = solve(_fixed(instance, stored.k), method, gap=gap, time_limit=time_limit)
         schedule = best.schedule
         if best.profit is None:
@@ -115,6 +111,14 @@ def audit_plan(
             return replace(unscheduled, broken=(*unscheduled.broken, _why_no_schedule(best))), stored.notes
         stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")
     return audit(instance, stored.k, schedule), stored.notes
+
+
+def batches_in(stored: StoredPlan) -> tuple[Batch, ...] | None:
+    if stored.schedule is None:
+        return None
+    return tuple(
+        Batch(r["station"], r["period"], r["class"], r["units"], r["start"], r["end"]) for r in stored.schedule
+    )
 
 
 def _can_be_made(instance: Instance, k: list[int]) -> bool:

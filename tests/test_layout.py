@@ -105,6 +105,7 @@ RELEASED = {
     "simulate": "instance plan distribution replications seed time_limit progress charset",
     "fit": "prices class_column date_column price_column charset sheet where date_format decimal class_name since "
     "rate_by",
+    "roll": "instance to plan made on_hand horizon charset",
     "sweep": "instance vary method gap time_limit thresholds executor progress",
 }
 

@@ -137,7 +137,12 @@ def _resources(instance: Draft) -> Faults:
     for j, r in enumerate(instance.resources):
         if r.capacity is None and (r.minimum is None or r.overtime_limit):
             yield ("resources", j, "capacity"), "a resource needs a capacity, or a minimum and no overtime; add one"
-        if r.minimum is not None and r.minimum < 0 <= min(amounts[r.name], default=0):
+        is_yielded = min(amounts[r.name], default=0) < 0
+        # Part of the way through a plan, a total may be overdrawn against yields that are still to come.
+        may_be_a_debt = is_yielded and instance.horizon is not None and not r.per_period
+        if r.capacity is not None and r.capacity < 0 and not may_be_a_debt:
+            yield ("resources", j, "capacity"), f"{r.capacity:g} is negative; it must be 0 or more"
+        if r.minimum is not None and r.minimum < 0 and not is_yielded:
             yield ("resources", j, "minimum"), f"{r.minimum:g} is negative, but no class yields any; give 0 or more"
         if (sizes := [abs(amount) for amount in amounts[r.name]]) and max(sizes) > MAX_SPREAD * min(sizes):
             yield ("resources", j), f"its uses range from {min(sizes):g} to {max(sizes):g}; set negligible ones to 0"

@@ -16,6 +16,7 @@ from ..sheets.grid import Grid
 from ..sheets.labels import Findings
 from ..sheets.layout import Layout, TotalsHints, header_word
 from ..sheets.notes import Notes
+from ..sheets.period_cells import is_date_cell, stored_date
 from ..sheets.size_limits import MAX_ROWS
 from ..sheets.table import Record, Table, report_extra
 from ..sheets.totals import IS_TOTAL
@@ -121,16 +122,23 @@ def _quantities(grid: Grid, classes: Sequence[str], notes: Notes) -> list[Locate
 
 def _schedule(grid: Grid, stations: Sequence[str], notes: Notes) -> list[Located]:
     table = open_table(grid, _SCHEDULE, notes)
+    dates = {}
     for header in table.extra:
-        if header_word(header.text) != "date":  # it follows from the period
+        if header_word(header.text) == "date":  # it follows from the period, and only tells whose plan this is
+            dates = {cell.row: stored_date(cell) for cell in table.cells_under(header) if is_date_cell(cell)}
+        else:
             report_extra(header, notes)
     known, _ = _compare_names(table, stations)
     findings = Findings(notes)
     entries = read_entries(table, findings, known)
     check_agreement(findings.claims, None, notes)
-    return [
-        (entry.cells["station",].where, {key[0]: value for key, value in entry.values.items()}) for entry in entries
-    ]
+    rows: list[Located] = []
+    for entry in entries:
+        lead = entry.cells["station",]
+        rows.append(
+            (lead.where, {key[0]: value for key, value in entry.values.items()} | {"date": dates.get(lead.row)})
+        )
+    return rows
 
 
 def _compare_names(table: Table, names: Sequence[str]) -> tuple[set[str], list[str]]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from ..sheets.formats.text import check_charset
 from ..sheets.formats.workbooks import WORKBOOK_ENDINGS
 from ..sheets.notes import Notes
 from ..sheets.size_limits import within_memory
-from ..values import fields
+from ..values import fields, period_fields
 from .documents import DOCUMENT_ENDINGS, read_document
 from .plan_tables import Located, as_saved, csv_quantities, frame_quantities, workbook_plan
 
@@ -32,6 +33,9 @@ class StoredPlan:
     k: list[int]
     schedule: list[dict[str, Any]] | None
     notes: list[str] = field(default_factory=list)
+    name: str | None = None
+    profit: float | None = None
+    """These two, and the `date` of each row of the schedule, are what a saved result says of its own instance."""
 
 
 def read_plan(instance: Draft, plan: Any, charset: str | None = None) -> StoredPlan:
@@ -87,7 +91,15 @@ def _from_data(instance: Draft, data: Mapping[Any, Any], where: str, notes: Note
         return [(f"{where}: {key} (entry {n})", row) for n, row in enumerate(data[key], 1)]
 
     batches = entries("schedule") if data.get("schedule") else None
-    return _resolved(instance, where, entries("classes"), batches, notes)
+    stored = _resolved(instance, where, entries("classes"), batches, notes)
+    return replace(stored, name=_stated(data, "name", fields.text), profit=_stated(data, "profit", fields.number))
+
+
+def _stated(data: Mapping[Any, Any], key: str, check: Callable[[Any], Any]) -> Any:
+    """No plan needs the key, so a value that makes no sense counts as none."""
+    with contextlib.suppress(ValueError):
+        return check(data.get(key))
+    return None
 
 
 def _get(where: str, row: Mapping[str, Any], key: str, check: Callable[[Any], Any]) -> Any:
@@ -133,5 +145,9 @@ def _resolved(
     checks: dict[str, Callable[[Any], Any]] = {"station": find_station, "class": find_class, **_SCHEDULE_NUMBERS}
     schedule = None
     if batches and instance._stations:
-        schedule = [{key: _get(place, row, key, check) for key, check in checks.items()} for place, row in batches]
+        schedule = [
+            {key: _get(place, row, key, check) for key, check in checks.items()}
+            | {"date": _stated(row, "date", period_fields.date)}
+            for place, row in batches
+        ]
     return StoredPlan([given.get(name, 0) for name in names], schedule, [*notes.lines(), *left_out])

@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 from ...instances import Instance
 from ...instances.values.numbers import counted
-from ...solvers.result import ClassPlan, Result
+from ...solvers.result import Breakdown, ClassPlan, Result
 from ...solvers.solve.cautions import about_yields
 from ...solvers.solve.options import GREEDIES
 from .listing import Listing, money
@@ -84,14 +84,14 @@ def _room(bound: float, profit: float) -> str:
     return money(math.ceil(100 * room) / 100 if room >= 0.01 else room)
 
 
-def money_steps(result: Result) -> dict[str, float]:
+def money_steps(breakdown: Breakdown | None) -> dict[str, float]:
     """By their words. They add up to the profit."""
-    amounts = asdict(result.breakdown) if result.breakdown else {}
+    amounts = asdict(breakdown) if breakdown else {}
     return {_BREAKDOWN[key]: value for key, value in amounts.items() if value or key in _SHOWN_EVEN_IF_ZERO}
 
 
 def breakdown_listing(result: Result) -> Listing:
-    rows = [[words, money(value)] for words, value in money_steps(result).items()]
+    rows = [[words, money(value)] for words, value in money_steps(result.breakdown).items()]
     total = ("Profit", money(result.profit))
     return Listing("Where the money comes from and goes", ("Item", "Amount"), rows, total=total)
 

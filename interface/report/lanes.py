@@ -22,7 +22,7 @@ def money_bars(result: Result) -> list[dict[str, Any]]:
     """A waterfall: each bar starts where the one before it ended, and the last is the profit."""
     if result.profit is None:
         return []
-    steps = money_steps(result)
+    steps = money_steps(result.breakdown)
     levels = list(itertools.accumulate(steps.values(), initial=0.0))
     low = min(levels)
     scale = 100 / ((max(levels) - low) or 1.0)
@@ -42,7 +42,7 @@ def money_bars(result: Result) -> list[dict[str, Any]]:
 def resource_bars(result: Result) -> list[dict[str, Any]]:
     bars = []
     for r in result.resources:
-        full = max(r.used, r.capacity or 0.0, r.minimum or 0.0) or 1.0
+        full = max(r.used, r.capacity or 0.0, r.minimum or 0.0, r.overtime) or 1.0
         limit = f" of {amount(r.capacity)}" if r.capacity is not None else ""
         limit += f" (at least {amount(r.minimum)})" if r.minimum is not None else ""
         label = f"{amount(r.used)}{limit}" + (f", with {amount(r.overtime)} overtime" if r.overtime else "")

@@ -125,7 +125,7 @@ class Deletion:
         demand_line = f"{self.words(demand)} needs {self._need(demand)}"
         other_lines = [self.words(rule) for rule in others]
 
-        if most := self.most_allowed(demand, others):
+        if demand[-1] != "capacity" and (most := self.most_allowed(demand, others)):
             if not others:
                 demand_line += f"; {self.without_rules} allow {most}"
             elif len(others) == 1:
@@ -135,7 +135,10 @@ class Deletion:
         return (demand_line, *other_lines)
 
     def _is_demand(self, rule: Place) -> bool:
-        """A minimum of 0 only restricts the mix."""
+        """A minimum of 0 only restricts the mix. A capacity below 0 is a debt, which yields have to repay."""
+        if rule[-1] == "capacity":
+            r = self.instance.resources[int(rule[1])]
+            return (r.capacity or 0.0) + r.overtime_limit < 0
         if rule[-1] == "minimum":
             return (self.instance.resources[int(rule[1])].minimum or 0.0) > 0
         return rule[-1] in ("min_recovery_rate", "min_quantity")
@@ -147,6 +150,8 @@ class Deletion:
         return f"{net_use(row, found.k):,.12g}" if found.k is not None and found.proved else None
 
     def _need(self, demand: Place) -> str:
+        if demand[-1] == "capacity":
+            return "yields to repay it"
         if demand[0] == "resources":
             return f"that much {self.instance.resources[int(demand[1])].name}"
         return counted(as_row(self.instance, demand).amount, "unit")

@@ -27,7 +27,7 @@ class Balance:
         return difference(self.taken, self.yielded)
 
     def overtime(self, r: Resource, capacity: float | None) -> float:
-        if capacity is None or not exceeds(self.taken, capacity + self.yielded):
+        if capacity is None or not exceeds(self.taken, capacity + self.yielded, size=self.yielded):
             return 0.0
         return min(self.used - capacity, r.overtime_limit)
 
@@ -35,7 +35,7 @@ class Balance:
         takes = f"the plan uses {plain(self.used)}"
         if self.yielded:
             takes += f" (it takes {plain(self.taken)} and yields {plain(self.yielded)})"
-        if capacity is not None and exceeds(self.taken, capacity + r.overtime_limit + self.yielded):
+        if capacity is not None and exceeds(self.taken, capacity + r.overtime_limit + self.yielded, size=self.yielded):
             extra = f" plus overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
             yield f"{takes}, above capacity {plain(capacity)}{extra}"
         if r.minimum is not None and exceeds(r.minimum + self.yielded, self.taken, size=self.yielded):

@@ -17,11 +17,11 @@ def breakdown(instance: Instance, plan: Audit) -> Breakdown:
     salvage = [salvage_value(instance, i) * row.salvage for i, row in enumerate(plan.classes)]
     return Breakdown(
         sales=math.fsum(sales),
-        lost_to_waiting=_paid(today - revenue for today, revenue in zip(sales, plan.revenues, strict=True)),
-        unit_costs=_paid(c.unit_cost * plan.k[i] for i, c in classes),
-        setup_costs=_paid(c.setup_cost for i, c in classes if plan.k[i]),
-        overtime_costs=_paid(use.overtime_paid for use in plan.resources),
-        holding_costs=_paid(plan.ledger.holding_paid(i) for i, _ in classes if plan.ledger),
+        lost_to_waiting=paid(today - revenue for today, revenue in zip(sales, plan.revenues, strict=True)),
+        unit_costs=paid(c.unit_cost * plan.k[i] for i, c in classes),
+        setup_costs=paid(c.setup_cost for i, c in classes if plan.k[i]),
+        overtime_costs=paid(use.overtime_paid for use in plan.resources),
+        holding_costs=paid(plan.ledger.holding_paid(i) for i, _ in classes if plan.ledger),
         salvage=math.fsum([*salvage, leftover_salvage(instance)]),
     )
 
@@ -34,5 +34,5 @@ def _at_todays_price(instance: Instance, i: int, plan: Audit) -> float:
     return price * plan.k[i]
 
 
-def _paid(amounts: Iterable[float]) -> float:
+def paid(amounts: Iterable[float]) -> float:
     return 0.0 - math.fsum(amounts)  # a plain minus would make −0 of nothing

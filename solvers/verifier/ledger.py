@@ -32,7 +32,7 @@ class Ledger:
                 self.made[i, batch.period - 1] += batch.units
         self._drawn = np.zeros_like(self.made)
         np.add.at(self._drawn, list(source_numbers(instance)), self.made)
-        self.kept = _latest_arrivals(calendar.arrivals, self._drawn)
+        self.kept = latest_arrivals(calendar.arrivals, self._drawn)
         self.stock = np.maximum(np.cumsum(self.kept - self._drawn, axis=1), 0)
         self._resources = [r for r in instance.resources if r.per_period]
         self._balances = {r.name: self._balances_of(r) for r in self._resources}
@@ -127,7 +127,7 @@ class Ledger:
         )
 
 
-def _latest_arrivals(arrivals: Ints, made: Ints) -> Ints:
+def latest_arrivals(arrivals: Ints, made: Ints) -> Ints:
     """The units to keep of each delivery. Going back in time, each covers what later ones could not."""
     kept = np.zeros_like(arrivals)
     uncovered = np.zeros(len(arrivals), dtype=np.int64)

@@ -30,6 +30,7 @@ DELIVERIES = Wanted(
     ),
     essential=(DATE, COUNT),
 )
+MADE = Wanted("made", DELIVERIES.layout, essential=(DATE, COUNT))
 ON_HAND = Wanted(
     "on_hand",
     Layout(_MEANINGS, name_key=CLASS, synonyms={**_WORDS, COUNT: (*_WORDS[COUNT], "on_hand")}),

@@ -14,6 +14,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field
 
+from ...errors import DataError
 from ...overrides import with_setting
 from ...sheets.formats.frames import is_frame
 from ...sheets.formats.text import check_charset
@@ -155,3 +156,11 @@ class Source(Validated):
         for path, value in changes.items():
             said = with_setting(said, path, value)
         return type(self)(**said)
+
+
+def source_of(key: str, said: Mapping[Any, Any]) -> Source:
+    """Its faults are named from the `key` that holds it, like deliveries.sheet."""
+    try:
+        return Source(**{str(setting): value for setting, value in said.items()})
+    except DataError as error:
+        raise DataError([(place, f"{key}.{text}") for place, text in error.faults]) from None

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from ...errors import InstanceError
-from ..counts.columns import COUNT, ON_HAND
-from ..counts.rows import read_counts
+from ..counts.stock import read_stock
 from ..exports.cures import Wording
 from ..exports.source import Source
 from .entries import entries_in, field_of, names_in_data, with_counts
@@ -21,17 +20,8 @@ def add_on_hand(reading: Reading, source: Source, wording: Wording) -> None:
                 fault = f"classes.{name}.{key}: on_hand gives each class its count; remove one of the two"
                 raise InstanceError(reading.located(fault))
 
-    counts = read_counts(source, ON_HAND, wording, reading.findings, list(entries))
-    units = {name: 0 for name, entry in entries.items() if field_of(entry, "source") is None}
-    for row in counts.rows:
-        if row.class_name not in units:
-            cure = f"list them under its source {field_of(entries[str(row.class_name)], 'source')!r}"
-            raise row.record.row.first.error(f"{row.class_name!r} is a route, which has no returns of its own; {cure}")
-        units[row.class_name] += row.units
-    for row in counts.rows:
-        if row.units < 0 and (total := units[str(row.class_name)]) < 0:
-            fault = f"the stock of {row.class_name} adds up to {total:,}, which is negative; correct the list"
-            raise row.record.cells[COUNT,].error(fault)
+    sources = {name: field_of(entry, "source") for name, entry in entries.items()}
+    units, account = read_stock(source, wording, reading.findings, sources)
     if entries:
         reading.data["classes"] = with_counts(classes, units)
-    reading.accounts.append(f"What is on hand comes from {counts.account}")
+    reading.accounts.append(f"What is on hand comes from {account}")

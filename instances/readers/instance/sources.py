@@ -11,7 +11,7 @@ from ...errors import ContentError, DataError, InstanceError, listing
 from ...overrides import SOURCES, source_table
 from ...sheets.formats.frames import is_frame
 from ..exports.cures import DocumentLines, Wording
-from ..exports.source import Source, from_text
+from ..exports.source import Source, from_text, source_of
 from .deliveries import add_deliveries
 from .on_hand import add_on_hand
 from .reading import Reading
@@ -57,7 +57,7 @@ def _validated(reading: Reading, key: str, said: Mapping[Any, Any]) -> Source:
     try:
         if "file" not in said and said.keys() & {"period", "date", "count"}:
             cure = "in TOML, head each entry of a list with [[double brackets]]"
-            raise DataError([((), f"file: a table here names an export, and needs this key; {cure}")])
-        return Source(**{str(setting): value for setting, value in said.items()})
+            raise DataError([((), f"{key}.file: a table here names an export, and needs this key; {cure}")])
+        return source_of(key, said)
     except DataError as error:
-        raise InstanceError(listing([reading.located(f"{key}.{text}") for _, text in error.faults])) from None
+        raise InstanceError(listing([reading.located(text) for _, text in error.faults])) from None

@@ -1,0 +1,44 @@
+"""The money of the periods that have passed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...instances import Instance
+from ...instances.instance import leftover_salvage, required_calendar, salvage_value
+from ...solvers.result import Breakdown
+from ...solvers.verifier.balance import Balance
+from ...solvers.verifier.breakdown import paid
+from .budgets import left_of
+from .past import Past
+
+
+def earnings(instance: Instance, past: Past) -> Breakdown:
+    """The returns in no class are all counted as salvaged by now, since the new instance has none."""
+    classes = list(zip(instance.classes, past.totals, strict=True))
+    sales = math.fsum((c.price or 0.0) * units for c, units in classes)
+    salvage = [salvage_value(instance, i) * units for i, units in enumerate(past.salvaged.tolist())]
+    held = past.held.sum(axis=1).tolist()
+    return Breakdown(
+        sales=sales,
+        lost_to_waiting=math.fsum(past.revenues) - sales,
+        unit_costs=paid(c.unit_cost * units for c, units in classes),
+        setup_costs=paid(c.setup_cost for c, units in classes if units),
+        overtime_costs=paid(_overtime_costs(instance, past)),
+        holding_costs=paid(c.holding_cost * units for c, units in zip(instance.classes, held, strict=True)),
+        salvage=math.fsum([*salvage, leftover_salvage(instance) if past.elapsed else 0.0]),
+    )
+
+
+def _overtime_costs(instance: Instance, past: Past) -> Iterator[float]:
+    for r in instance.resources:
+        if not r.per_period:
+            yield r.overtime_cost * left_of(instance, r, past.totals).overtime_bought
+        elif r.capacity is not None:
+            uses = np.array([c.uses.get(r.name, 0.0) for c in instance.classes])
+            capacities = required_calendar(instance).amounts(r.capacity, r.capacity_in).tolist()
+            for t, terms in enumerate((past.made.T * uses).tolist()):
+                yield r.overtime_cost * Balance.of(terms).overtime(r, capacities[t])

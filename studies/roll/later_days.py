@@ -1,0 +1,70 @@
+"""An instance's calendar from a later period on: the past goes, and periods are numbered from 1 again."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...instances import Instance
+from ...instances.calendar import Numbering, split_by_shares
+from ...instances.instance import has_shares
+from ...instances.values.period_fields import Days, When, days, ends, is_weekday
+
+
+@dataclass(frozen=True)
+class LaterDays:
+    numbering: Numbering
+    """The old one."""
+    elapsed: int
+
+    def period(self, period: When) -> When:
+        """One that has not passed, as the new instance names it."""
+        return period - self.elapsed if isinstance(period, int) else period
+
+    def days(self, named: Days) -> Days | None:
+        """None if all of them have passed."""
+        if is_weekday(named):
+            return named
+        first, last = ends(named)
+        if self.numbering.number(last) <= self.elapsed:
+            return None
+        if self.numbering.number(first) <= self.elapsed:
+            first = self.elapsed + 1 if isinstance(first, int) else self._first_day()
+        return self.period(first) if first == last else f"{self.period(first)}..{self.period(last)}"
+
+    def closed(self, closed: Iterable[Days]) -> list[Days]:
+        return list(filter(None, map(self.days, closed)))
+
+    def exceptions(self, amounts: Mapping[str, float]) -> dict[str, float]:
+        return {str(later): amount for key, amount in amounts.items() if (later := self.days(days(key)))}
+
+    def deliveries(self, instance: Instance) -> list[dict[str, Any]]:
+        """Those past the horizon stay, for the day when it moves."""
+        if has_shares(instance):
+            return self._deliveries_by_class(instance)
+        to_come = [d for d in instance.deliveries if self.numbering.number(d.period) > self.elapsed]
+        return [{"period": self.period(d.period), "class": d.class_name, "count": d.count} for d in to_come]
+
+    def _deliveries_by_class(self, instance: Instance) -> list[dict[str, Any]]:
+        """The shares divide the running total, so the returns so far go in first, as period 0."""
+        returns = Counter({0: instance.returns or 0})
+        named: dict[int, When] = {}
+        for delivery in instance.deliveries:
+            period = self.numbering.number(delivery.period)
+            returns[period if period > self.elapsed else 0] += delivery.count
+            named.setdefault(period, delivery.period)
+        periods = sorted(returns)
+        arrivals = split_by_shares(np.array([returns[period] for period in periods]), instance.shares)
+        return [
+            {"period": self.period(named[period]), "class": c.name, "count": units}
+            for period, by_class in zip(periods[1:], arrivals.T[1:].tolist(), strict=True)
+            for c, units in zip(instance.classes, by_class, strict=True)
+            if units
+        ]
+
+    def _first_day(self) -> When:
+        return self.numbering.date(self.elapsed + 1) or self.elapsed + 1
