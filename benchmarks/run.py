@@ -16,7 +16,7 @@ from exports import exports
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
 from stages import every_stage
-from synthetic import best_known, labour_scenario, plant, stored, year
+from synthetic import best_known, labour_scenario, plant, stored, with_real_week, year
 from timing import GAP, Run, race
 
 import remanopt
@@ -130,6 +130,18 @@ def calendar(cap: float, seeds: range) -> None:
         )
 
 
+def hours(cap: float, seeds: range) -> None:
+    """Calendars with a second shift and short Fridays, against the same ones with even hours."""
+    head("Kind", "Even hours: proof (s), or (gap)", "Real week: proof (s), or (gap)", "ratio")
+    groups = {name: [stored(name)] for name in ("month", "quarter", "large-quarter")}
+    groups |= {kind: [generated(kind, seed) for seed in seeds] for kind in CALENDAR_KINDS}
+    for kind, instances in groups.items():
+        even = [race(instance, ["remanopt"], cap, CALENDAR_GAP)[0] for instance in instances]
+        uneven = [race(with_real_week(instance), ["remanopt"], cap, CALENDAR_GAP)[0] for instance in instances]
+        ratio = median(own.seconds / peer.seconds for own, peer in zip(uneven, even, strict=True))
+        row(kind, listed([*map(proof_text, even)]), listed([*map(proof_text, uneven)]), times(ratio))
+
+
 def _against_the_rule(races: Sequence[Sequence[Run]]) -> list[str]:
     """The cells for the proof, the rule's time, their ratio, and the rule's loss."""
     return [
@@ -217,6 +229,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "kinds": every_kind,
     "stations": stations,
     "calendar": calendar,
+    "hours": hours,
     "routes": routes,
     "peers": exact_peers,
     "scaling": scaling,

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import remanopt
+from remanopt.instances.instance import required_calendar
 
 FOLDER = Path(__file__).parent / "instances"
 RESOURCES = ("labour", "parts", "energy")
@@ -30,6 +31,20 @@ def year() -> remanopt.Instance:
         "resources": [crew, batteries | {"capacity": 4 * batteries["capacity"]}],
     }
     return remanopt.Instance(**quarter | longer)
+
+
+def with_real_week(plant: remanopt.Instance) -> remanopt.Instance:
+    """The first station works two shifts, and everyone stops after three quarters of Friday. Period 1 is a Monday."""
+    shift = plant.operating_period or 0.0
+    fridays = range(5, required_calendar(plant).periods + 1, 7)
+    first = f"stations.{plant.stations[0].name}"
+    changes = {
+        "name": f"{plant.name}, real week",
+        "operating_in": dict.fromkeys(fridays, 0.75 * shift),
+        f"{first}.operating_period": 2 * shift,
+        f"{first}.operating_in": dict.fromkeys(fridays, 1.5 * shift),
+    }
+    return plant.replace(changes)
 
 
 def best_known(name: str) -> float | None:

@@ -24,7 +24,7 @@ STARTER = """\
 # A remanopt instance with synthetic figures. Replace them with yours, in one currency throughout.
 format = 1
 time_unit = "hour"           # of every time and rate below
-timing = "clock"             # periods follow the wall clock; "paper" is the paper's equation (5)
+timing = "clock"             # periods follow the wall clock; "resume" lets a unit carry over to the next
 production_period = 24       # the length of a period: here a day
 operating_period = 8         # the working time in each period
 deterioration_rate = "1.5% per week"   # how fast prices fall; `remanopt fit` finds it from a price history
