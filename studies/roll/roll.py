@@ -175,6 +175,8 @@ def _as_recorded(
     if "on_hand" in sources:
         classes = {c.name: c.source for c in instance.classes}
         stock, account = read_stock(sources["on_hand"], wordings["on_hand"], findings, classes)
+        if not account.rows:
+            findings.notes.add(account.origin, "it has no rows, so nothing counts as in stock")
         past, surplus = with_stock(instance, past, [stock.get(name, 0) for name in classes])
         for text in surplus:
             findings.notes.add(account.origin, text, "classes have more in stock than the deliveries account for")

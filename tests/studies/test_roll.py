@@ -175,6 +175,8 @@ def test_a_new_horizon_takes_in_later_deliveries_and_their_part_of_the_quota():
         ({"classes.A.max_quantity": 2}, {"made": made((2, 3))}, "class A: 3 were made, above max_quantity 2"),
         ({"resources.crew.per_period": False}, {"made": made((2, 3))}, "resource crew: 2 more was used than there was"),
         ({"min_recovery_rate": 0.37}, {"made": made((2, 0)), "on_hand": made()}, "needs 6 more units, but only 4"),
+        ({}, {"made": made()}, "it has no rows, so nothing counts as made"),
+        ({}, {"on_hand": made()}, "it has no rows, so nothing counts as in stock"),
         ({"inspection_rate": 2}, {}, "inspection_rate is left out, since the stations have had their wait"),
         ({"inspection_rate": 0.01}, {}, "so A may start before the first wait is over"),
         ({}, {"made": made((2, 2), (5, 1), (6, 3))}, "outside the periods that have passed, periods 1 to 4"),

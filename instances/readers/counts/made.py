@@ -30,6 +30,9 @@ def read_made(instance: Draft, elapsed: int, source: Source, wording: Wording, f
     names = [c.name for c in instance.classes]
     counts = read_counts(source, MADE, wording, findings, names, stated_span(dict(instance)))
 
+    if not counts.rows:
+        findings.notes.add(counts.account.origin, "it has no rows, so nothing counts as made")
+
     rows: _Rows = {}
     left_out = []
     for row in counts.rows:

@@ -11,6 +11,7 @@ from ...sheets.entries import Entry, names_in, open_table, read_entries
 from ...sheets.grid import Grid
 from ...sheets.labels import Label
 from ...sheets.layout import Key, Layout, Names, TotalsHints
+from ...sheets.notes import Notes
 from ...sheets.period_cells import holds_days
 from ...sheets.table import Record, Table
 from ...sheets.totals import IS_TOTAL
@@ -67,7 +68,7 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
     if "classes" in tables:
         referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
     if "stations" in tables:
-        _pass_over_other_closed(tables["stations"], has_horizon)
+        _pass_over_other_closed(tables["stations"], has_horizon, notes)
 
     # Stored sheets have notes under headers like "operating hours", and must still open.
     not_needed = [IS_TOTAL, *OWN_HOURS]
@@ -90,13 +91,15 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
             reading.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
 
 
-def _pass_over_other_closed(table: Table, has_horizon: bool) -> None:
+def _pass_over_other_closed(table: Table, has_horizon: bool, notes: Notes) -> None:
     """A column "closed" of yes and no, of 1 and 0, or of remarks is the user's own, and so is any without a horizon."""
     column = table.columns.get(("closed",))
     cells = table.cells_under(column.header) if column else []
     is_ours = has_horizon and any(map(holds_days, cells)) and not any(cell.text == "0" for cell in cells)
     if cells and not is_ours:
-        table.extra.append(table.columns.pop(("closed",)).header)
+        header = table.columns.pop(("closed",)).header
+        why = "it holds no periods, dates or weekdays" if has_horizon else "there is no horizon"
+        notes.add(header.where, f"the column {header.text!r} is ignored, since {why}")
         for record in table.records:
             record.cells.pop(("closed",), None)
 

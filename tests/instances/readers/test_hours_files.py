@@ -131,6 +131,6 @@ def test_a_stations_own_notes_still_open_with_a_warning(folder, header, cells, h
         "stations": [["name", "rates.A", header], ["S", 1, cells[0]], ["T", 2, cells[1]]],
     }
     write_book("xlsx", resources=None, **sheets)
-    with pytest.warns(UserWarning, match=f"the column '{header}' is not a key"):
+    with pytest.warns(UserWarning, match=f"the column '{header}' is .*ignored"):
         stations = remanopt.load("x.xlsx").stations
     assert stations == (remanopt.Station(name="S", rates={"A": 1}), remanopt.Station(name="T", rates={"A": 2}))
