@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import astuple, dataclass
@@ -11,25 +10,22 @@ from typing import Any
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, DataError
 from ...instances.instance import calendar_of, required_calendar
-from ...instances.overrides import source_table
 from ...instances.readers.counts.made import read_made
 from ...instances.readers.counts.stock import read_stock
 from ...instances.readers.exports.cures import DocumentLines, Wording
-from ...instances.readers.exports.source import Source, source_of
+from ...instances.readers.exports.source import Source
 from ...instances.readers.unit_agreement import check_agreement
 from ...instances.sheets.labels import Findings
 from ...instances.sheets.size_limits import within_memory
-from ...instances.values.period_fields import When, when
+from ...instances.values.period_fields import When
 from ...solvers.result import Breakdown, as_plain, html_table
+from ...solvers.solve.options import check_options
+from ..arguments import Day, Export, export_source, named_day
 from ..verify import Plan
 from .earnings import earnings
 from .followed_plan import followed_plan
 from .past import Past, as_planned, with_made, with_stock
 from .remainder import remainder
-
-Day = int | str | datetime.date
-Export = Any
-"""A path, a data frame, or a dictionary that says how the export is laid out."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,17 +86,16 @@ def roll_forward(
     flag: str = "",
 ) -> Rolled:
     """The `wordings` of the exports, and the dashes of a `flag`, let messages name things as the user does."""
-    if not isinstance(instance, Instance):
-        raise InstanceError("instance: give an Instance, as remanopt.load returns it")
+    check_options(instance)
     if calendar_of(instance) is None:
         raise ContentError("horizon: only a plan over a calendar can be rolled forward; add a horizon, and solve again")
-    day = _day(instance, f"{flag}to", to)
+    day = named_day(instance, f"{flag}to", to)
     elapsed = _elapsed(instance, f"{flag}to", day, goes_on=horizon is not None)
     whole = instance if horizon is None else _with_horizon(instance, f"{flag}horizon", horizon, elapsed)
     followed, warnings = followed_plan(instance, plan, charset)
 
     findings = Findings()
-    sources = {key: _source(wordings[key], given, charset) for key, given in exports.items() if given is not None}
+    sources = {key: export_source(given, wordings[key], charset) for key, given in exports.items() if given is not None}
     with within_memory("the exports"), findings.notes.added_to_errors():
         past = _as_recorded(instance, as_planned(instance, followed, elapsed), sources, wordings, findings)
     warnings += [*findings.notes.lines(), *_about_the_day(instance, day)]
@@ -119,16 +114,6 @@ def roll_forward(
     )
 
 
-def _day(instance: Instance, argument: str, value: Day) -> When:
-    try:
-        day = when(value)
-    except ValueError as error:
-        raise InstanceError(f"{argument}: {error}") from None
-    if instance.start_date is None and not isinstance(day, int):
-        raise ContentError(f"{argument}: {day} is a date, but the instance has no start_date; give a period's number")
-    return day
-
-
 def _elapsed(instance: Instance, argument: str, day: When, goes_on: bool) -> int:
     """The periods before that day. All of them may have passed, if the plan `goes_on` to a new horizon."""
     calendar = required_calendar(instance)
@@ -144,7 +129,7 @@ def _elapsed(instance: Instance, argument: str, day: When, goes_on: bool) -> int
 
 def _with_horizon(instance: Instance, argument: str, horizon: Day, elapsed: int) -> Instance:
     """The instance as it would have been with that last day."""
-    last = _day(instance, argument, horizon)
+    last = named_day(instance, argument, horizon)
     if isinstance(last, int):
         last += elapsed
     numbering = required_calendar(instance).numbering
@@ -154,16 +139,6 @@ def _with_horizon(instance: Instance, argument: str, horizon: Day, elapsed: int)
         return instance.model_copy(update={"horizon": last})
     except DataError as error:
         raise InstanceError(f"{argument}: with this, {error}") from None
-
-
-def _source(wording: Wording, export: Export, charset: str | None) -> Source:
-    key = wording.setting()
-    if isinstance(export, list | tuple) or (isinstance(export, Mapping) and "file" not in export):
-        raise InstanceError(f"{key}: give a file's path, a data frame, or a dictionary with one of those under 'file'")
-    try:
-        return source_of(key, {"charset": charset} | source_table(export))
-    except DataError as error:  # it is no fault of the instance's file
-        raise InstanceError(str(error)) from None
 
 
 def _as_recorded(

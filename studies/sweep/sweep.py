@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, wait
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from ...instances import Instance, InstanceError, decay
 from ...instances.errors import ContentError, suggestion
@@ -17,6 +17,7 @@ from ...instances.values import fields
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain, html_table
 from ...solvers.solve.options import TIME_LIMIT, check_method, check_options
+from ..tasks import Counter, run_tasks
 from .points import SweepRow, Threshold, bisect, changed, differences, solve_point
 
 MAX_POINTS = 100_000
@@ -25,9 +26,6 @@ _NOT_NUMBERS = (
     *("name", "timing", "format", "revenue_table", "time_unit", "start_date", "per_period", "class", "source"),
     *LISTS,
 )
-
-T = TypeVar("T")
-Counter = Callable[[int, int], None]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +83,7 @@ def sweep(
     key = next(iter(axes))
     warnings = []
     with deferred_interrupts():
-        solved = _run(solve_point, [(instance, point, options) for point in points], executor, progress, 0)
+        solved = run_tasks(solve_point, [(instance, point, options) for point in points], executor, progress, 0)
         rows = [row for row in solved if row]
         pairs = _neighbours(rows, key) if thresholds and not interrupted() else []
         changes = sum(len(differences(*pair)) for pair in pairs)
@@ -94,7 +92,7 @@ def sweep(
             pairs = []
         whole = is_whole(instance, key)
         tasks = [(instance, key, low, high, whole, options) for low, high in pairs]
-        located = _run(bisect, tasks, executor, progress, len(points))
+        located = run_tasks(bisect, tasks, executor, progress, len(points))
         return Sweep(
             keys=tuple(axes),
             classes=tuple(c.name for c in instance.classes),
@@ -158,35 +156,3 @@ def _neighbours(rows: Sequence[SweepRow], key: str) -> list[tuple[SweepRow, Swee
     for row in sorted(rows, key=lambda row: row.values[key]):
         lines.setdefault(tuple(row.values.values())[1:], []).append(row)
     return [pair for line in lines.values() for pair in itertools.pairwise(line) if differences(*pair)]
-
-
-def _run(
-    work: Callable[..., T],
-    tasks: Sequence[tuple[Any, ...]],
-    executor: Executor | None,
-    progress: Counter | None,
-    before: int,
-) -> list[T]:
-    """The results in the tasks' order; after Ctrl-C, those that are finished."""
-
-    def tell(done: int) -> None:
-        if progress:
-            progress(before + done, before + len(tasks))
-
-    tell(0)
-    if executor is None:
-        results = []
-        for task in itertools.takewhile(lambda _: not interrupted(), tasks):
-            results.append(work(*task))
-            tell(len(results))
-        return results
-    futures = [executor.submit(work, *task) for task in tasks]
-    pending = set(futures)
-    try:
-        while pending and not interrupted():
-            pending = wait(pending, timeout=0.2).not_done
-            tell(len(futures) - len(pending))
-    finally:
-        for future in pending:
-            future.cancel()
-    return [future.result() for future in futures if future not in pending]

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from ....instances import InstanceError
-from ....instances.overrides import apply_overrides
 from ....instances.readers.exports.cures import SetFlags
 from ....studies.roll.roll import roll_forward
 from ...files.instance_files import INSTANCE_ENDINGS, write_instance
 from ...files.outputs import check_outputs
 from ...listings.roll import roll_listings, what_is_left, what_was_done
 from ...terminal import print_json, say, show, warn
-from ..common import AsJson, Charset, InstanceArgument, Sets, loaded, overrides
+from ..common import AsJson, Charset, InstanceArgument, Sets, loaded
+from ..exports import files_of, laid_out, sets_beside
 
 _FLAGS = {"made": "made", "on_hand": "on-hand"}
 """In --set, each export goes by its flag, since on_hand with an underscore is the instance's own stock list."""
@@ -43,12 +41,11 @@ def roll_command(
     as_json: AsJson = False,
 ) -> None:
     """Plan again from a later day: the instance that is left, and what was earned until then."""
-    exports = {key: _export(_FLAGS[key], path, sets or ()) for key, path in (("made", made), ("on_hand", on_hand))}
-    of_the_instance = [text for text in sets or () if text.partition(".")[0] not in _FLAGS.values()]
+    exports = {key: laid_out(_FLAGS[key], path, sets) for key, path in (("made", made), ("on_hand", on_hand))}
     wordings = {key: SetFlags(flag) for key, flag in _FLAGS.items()}
-    with loaded(instance, of_the_instance, charset) as given:
+    with loaded(instance, sets_beside(_FLAGS.values(), sets), charset) as given:
         outputs = [output] if output else []
-        check_outputs(outputs, INSTANCE_ENDINGS, [*given.files, *filter(Path.exists, _files(plan, exports))])
+        check_outputs(outputs, INSTANCE_ENDINGS, [*given.files, *files_of({"file": str(plan)}, *exports.values())])
         rolled = roll_forward(given.instance, to, plan, exports, horizon, charset, wordings, flag="--")
     warn(rolled.warnings)
     if output:
@@ -62,19 +59,3 @@ def roll_command(
     say()
     say(what_is_left(rolled))
     say(f"Wrote {output}." if output else "Add --output NEXT.xlsx to save it.")
-
-
-def _export(flag: str, path: Path | None, sets: Sequence[str]) -> dict[str, Any] | None:
-    """The file, with what --set says of its layout."""
-    own = [text for text in sets if text.partition(".")[0] == flag]
-    if path is None:
-        if own:
-            raise InstanceError(f"--set {own[0]}: there is no such export; name its file with --{flag} FILE")
-        return None
-    changes = overrides([text.replace(flag, "on_hand", 1) for text in own])  # any source's settings are alike
-    return dict(apply_overrides({"on_hand": {"file": str(path)}}, changes)["on_hand"])
-
-
-def _files(plan: Path, exports: dict[str, dict[str, Any] | None]) -> list[Path]:
-    named = [export.get(key) for export in exports.values() if export for key in ("file", "names")]
-    return [plan, *(Path(own) for own in named if isinstance(own, str))]

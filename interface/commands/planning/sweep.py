@@ -16,7 +16,19 @@ from ....studies.sweep.sweep import MAX_POINTS, Sweep, is_whole, sweep
 from ...files.outputs import PICTURE_ENDINGS, SWEEP_ENDINGS, check_outputs, write_sweep
 from ...listings.listing import Listing, amount, money
 from ...terminal import complain, print_json, progress, say, show, warn
-from ..common import AsJson, Charset, Gap, InstanceArgument, Method, Sets, TimeLimit, finish, loaded, split_assignment
+from ..common import (
+    AsJson,
+    Charset,
+    Gap,
+    InstanceArgument,
+    Jobs,
+    Method,
+    Sets,
+    TimeLimit,
+    finish,
+    loaded,
+    split_assignment,
+)
 from ..processes import processes
 
 _SHOWN_CLASSES = 6
@@ -34,7 +46,7 @@ def sweep_command(
     gap: Gap = None,
     time_limit: TimeLimit = TIME_LIMIT,
     no_thresholds: Annotated[bool, typer.Option("--no-thresholds", help="Do not search between the points.")] = False,
-    jobs: Annotated[int, typer.Option(metavar="N", min=1, max=61, help="Solve in this many processes.")] = 1,
+    jobs: Jobs = 1,
     sets: Sets = None,
     charset: Charset = None,
     output: Annotated[
