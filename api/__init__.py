@@ -9,6 +9,7 @@ from .formulation.profit_table import ProfitTable
 from .instances import Instance, InstanceError, QualityClass, Resource, Station, load
 from .solvers.result import Result
 from .solvers.solve.solve import solve
+from .studies.bid.bid import bid
 from .studies.challenge.challenge import challenge
 from .studies.check.crosscheck import check
 from .studies.compare.comparison import compare
@@ -28,6 +29,7 @@ __all__ = [
     "Resource",
     "Result",
     "Station",
+    "bid",
     "build_model",
     "challenge",
     "check",

@@ -106,6 +106,7 @@ RELEASED = {
     "fit": "prices class_column date_column price_column charset sheet where date_format decimal class_name since "
     "rate_by",
     "roll": "instance to plan made on_hand horizon charset",
+    "bid": "instance lot arrives units price gap time_limit executor progress charset",
     "sweep": "instance vary method gap time_limit thresholds executor progress",
 }
 

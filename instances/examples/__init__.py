@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
 
 
 def example_files() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*/*.toml"), key=lambda p: p.stem)}
+    return _by_name("*/*.toml")
 
 
-def descriptions() -> dict[str, str]:
+def lot_files() -> dict[str, Path]:
+    """For `bid`."""
+    return _by_name("lots/*.csv")
+
+
+def _by_name(pattern: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(Path(__file__).parent.glob(pattern), key=lambda p: p.stem)}
+
+
+def descriptions(files: Mapping[str, Path]) -> dict[str, str]:
     return {
-        name: path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
-        for name, path in example_files().items()
+        name: path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ") for name, path in files.items()
     }

@@ -58,6 +58,7 @@ _OF_PLANS_AND_DELIVERIES = (
     Meaning("k", Quantity.COUNT, belongs_to_one_row=True),
     Meaning("station", Quantity.TEXT),
     Meaning("class", Quantity.TEXT),
+    Meaning("lot", Quantity.TEXT),
     Meaning("period", Quantity.NUMBER),
     Meaning("start", Quantity.DURATION),
     Meaning("end", Quantity.DURATION),

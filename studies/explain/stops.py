@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -33,12 +34,14 @@ class _Reason(NamedTuple):
     text: str
 
 
-def stops(instance: Instance, result: Result) -> tuple[Stop, ...]:
+def stops(instance: Instance, result: Result, only: Container[str] | None = None) -> tuple[Stop, ...]:
+    """Of every class, or `only` of those with these names."""
     plan = _Plan(instance, result)
     found = []
     for i, c in enumerate(instance.classes):
-        reason = plan.own_rule(i) or plan.why_no_larger(i)
-        found.append(Stop(name=c.name, cause=reason.cause, text=reason.text))
+        if only is None or c.name in only:
+            reason = plan.own_rule(i) or plan.why_no_larger(i)
+            found.append(Stop(name=c.name, cause=reason.cause, text=reason.text))
     return tuple(found)
 
 

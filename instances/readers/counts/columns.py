@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...errors import InstanceError
+from ...errors import InstanceError, first_few
 from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell
 from ...sheets.layout import Key, Layout
@@ -15,7 +15,7 @@ from ..exports.rivals import unit_columns
 from ..key_meanings import MEANINGS, meanings_of
 from .class_names import ClassNames
 
-COUNT, PERIOD = "count", "period"
+COUNT, PERIOD, LOT = "count", "period", "lot"
 _DATE_WORDS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
 _WORDS = {CLASS: ("class", "class_name", "grade", "name"), COUNT: ("count", "quantity", "qty", "units")}
 _MEANINGS = meanings_of(CLASS, COUNT, IS_TOTAL)
@@ -36,6 +36,15 @@ ON_HAND = Wanted(
     Layout(_MEANINGS, name_key=CLASS, synonyms={**_WORDS, COUNT: (*_WORDS[COUNT], "on_hand")}),
     essential=(CLASS, COUNT),
 )
+LOTS = Wanted(
+    "manifest",
+    Layout(
+        {**_MEANINGS, LOT: MEANINGS[LOT]},
+        name_key=CLASS,
+        synonyms={**_WORDS, LOT: (LOT, "lot_no", "lot_number", "lot_id", "lot_name")},
+    ),
+    essential=(CLASS, COUNT),
+)
 _LARGEST_LIKELY_COUNT = 100_000
 """Larger numbers are more likely those of documents."""
 
@@ -45,11 +54,14 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool) -> dict
     columns: dict[Key, Cell] = {}
     if DATE in export.layout.keys:
         columns[DATE,] = export.columns(PERIOD)[0] if PERIOD in source.columns else export.date_column()
+    if LOT in export.layout.keys and (lots := export.columns(LOT)):
+        columns[LOT,] = lots[0]
 
     # Without a need for it, a user who has named the other columns does not mean this one.
     classes = export.columns(CLASS) if needs_class or CLASS in source.columns or not source.columns else []
     if needs_class and not classes:
-        raise export.missing(CLASS, _likely_classes(export, names))
+        _refuse_a_column_for_each_class(export, names)
+        raise export.missing(CLASS, _likely_classes(export, names, columns))
     columns |= class_keys(classes)
 
     if source.one_per_row and COUNT in source.columns:
@@ -65,11 +77,19 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool) -> dict
     return columns
 
 
-def _likely_classes(export: Export, names: ClassNames) -> list[Cell]:
+def _refuse_a_column_for_each_class(export: Export, names: ClassNames) -> None:
+    """No setting reads such a table, so a guess at one would mislead."""
+    classes = [header.text for header in export.headers.cells if names.find(header.text)]
+    if len(classes) > 1 and not export.headers.are_data:
+        cure = f"give each class a row instead, under the headers {CLASS!r} and {COUNT!r}"
+        raise InstanceError(f"{export.where}: it has a column for each class ({first_few(classes, 5)}); {cure}")
+
+
+def _likely_classes(export: Export, names: ClassNames, taken: dict[Key, Cell]) -> list[Cell]:
     """Best is one that names classes; then one of words or codes that repeat."""
     headers = export.headers
     unfit = {header.column for header in (*headers.holding(*DATES), *unit_columns(headers, headers.cells))}
-    unfit |= {header.column for header in headers.usual(COUNT)}
+    unfit |= {header.column for header in (*headers.usual(COUNT), *taken.values())}
     called_so = {header.column for header in headers.mentioning((*NAME_WORDS, "material"), headers.cells)}
     worded = {header.column for header in headers.holding(Content.WORDS)}
 
