@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,13 @@ def write_json(path: Path, document: Any) -> None:
     write_text(path, json.dumps(document, indent=2, allow_nan=False) + "\n")
 
 
+def summary_rows(document: Mapping[str, Any]) -> list[list[Any]]:
+    """A workbook's first sheet: the single values, and the sentences."""
+    single = [[key, value] for key, value in document.items() if not isinstance(value, list | dict)]
+    sentences = [[key, line] for key in ("conflict", "warnings") for line in document.get(key) or ()]
+    return [["key", "value"], *single, *sentences]
+
+
 def result_document(result: Result, explanation: Explanation | None) -> dict[str, Any]:
     return result.to_dict() | ({"explanation": explanation.to_dict()} if explanation else {})
 
@@ -52,9 +59,7 @@ def write_result(
         write_text(path, report(instance, reading, result, explanation))
     else:
         document = result_document(result, explanation)
-        summary = [[key, value] for key, value in document.items() if not isinstance(value, list | dict)]
-        summary += [[key, line] for key in ("conflict", "warnings") for line in document.get(key, ())]
-        sheets = {"summary": [["key", "value"], *summary], "plan": plan}
+        sheets = {"summary": summary_rows(document), "plan": plan}
         sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
         if result.breakdown:
             sheets["breakdown"] = [["key", "value"], *map(list, document["breakdown"].items())]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,32 +12,45 @@ from ...instances import Instance
 from ...instances.instance import calendar_of, hours_vary, station_hours, stations_of
 from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import round_step
-from ...solvers.result import Batch, Result
+from ...solvers.result import Batch, Breakdown, Result
 from ..listings.listing import amount, money
 from ..listings.summary import money_steps
 from ..plots.palette import COLOURS
 from .calendar_charts import period_label, period_ticks
 
 
-def money_bars(result: Result) -> list[dict[str, Any]]:
-    """A waterfall: each bar starts where the one before it ended, and the last is the profit."""
-    if result.profit is None:
+def money_bars(breakdown: Breakdown | None, total_name: str, total: float | None) -> list[dict[str, Any]]:
+    """A waterfall: each bar starts where the one before it ended, and the last is their total."""
+    if total is None:
         return []
-    steps = money_steps(result.breakdown)
+    steps = money_steps(breakdown)
     levels = list(itertools.accumulate(steps.values(), initial=0.0))
-    low = min(levels)
-    scale = 100 / ((max(levels) - low) or 1.0)
+    spans = [(name, start, change) for (name, change), start in zip(steps.items(), levels, strict=False)]
+    return _bars([*spans, (total_name, 0.0, total)])
 
-    def bar(name: str, start: float, change: float, style: str) -> dict[str, Any]:
-        left = min(start, start + change) - low
-        place = {"left": round(scale * left, 2), "width": round(scale * abs(change), 2)}
-        return {"name": name, "label": money(change), "style": style, **place}
 
+def amount_bars(amounts: Mapping[str, float]) -> list[dict[str, Any]]:
+    """Each starts at 0, and the last stands out."""
+    return _bars([(name, 0.0, value) for name, value in amounts.items()])
+
+
+def _bars(spans: Sequence[tuple[str, float, float]]) -> list[dict[str, Any]]:
+    """Each span has a name, a start and a change."""
+    ends = [end for _, start, change in spans for end in (start, start + change)]
+    low = min(ends)
+    scale = 100 / ((max(ends) - low) or 1.0)
     bars = [
-        bar(name, start, change, "income" if change >= 0 else "outgo")
-        for (name, change), start in zip(steps.items(), levels, strict=False)
+        {
+            "name": name,
+            "label": money(change),
+            "style": "income" if change >= 0 else "outgo",
+            "left": round(scale * (min(start, start + change) - low), 2),
+            "width": round(scale * abs(change), 2),
+        }
+        for name, start, change in spans
     ]
-    return [*bars, bar("Profit", 0.0, result.profit, "profit")]
+    bars[-1]["style"] = "profit"
+    return bars
 
 
 def resource_bars(result: Result) -> list[dict[str, Any]]:

@@ -69,7 +69,7 @@ def check_command(
         for verdict in filter(None, (found.verdict, found.hull_verdict)):
             say(verdict, "bold")
         show(_side_by_side([c.name for c in given.instance.classes], found))
-        show(conflict_listing(found.milp))
+        show(conflict_listing(found.milp.conflict or ()))
     finish(found.ok, found.interrupted)
 
 
