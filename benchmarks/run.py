@@ -12,6 +12,7 @@ from statistics import geometric_mean, median
 import peers
 import route_kinds
 import shop_kinds
+from bids import bids
 from exports import exports
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
 from printing import head, row, times
@@ -230,6 +231,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "stations": stations,
     "calendar": calendar,
     "hours": hours,
+    "bids": bids,
     "routes": routes,
     "peers": exact_peers,
     "scaling": scaling,

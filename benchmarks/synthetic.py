@@ -47,6 +47,16 @@ def with_real_week(plant: remanopt.Instance) -> remanopt.Instance:
     return plant.replace(changes)
 
 
+def past_lots(plant: remanopt.Instance, count: int, part: float, seed: int) -> list[dict[str, int]]:
+    """Each has about that `part` of the plant's returns, in a mix that strays widely from the plant's own."""
+    rng = random.Random(seed)
+    returns = {c.name: units for c, units in zip(plant.classes, plant.available, strict=True) if units}
+    return [
+        {name: round(part * units * rng.gammavariate(4, 1 / 4)) for name, units in returns.items()}
+        for _ in range(count)
+    ]
+
+
 def best_known(name: str) -> float | None:
     profit: float | None = json.loads((FOLDER / "best-known.json").read_text()).get(name, {}).get("best_known")
     return profit
