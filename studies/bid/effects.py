@@ -56,10 +56,8 @@ def lot_limits(within: Sequence[Optimum]) -> tuple[LotLimit, ...]:
     """Why some of the lot's classes are not made in full. The most frequent come first."""
     by_cause: dict[tuple[str, str], list[Stop]] = {}
     for optimum in within:
-        salvaging = {row.name for row in optimum.result.classes if row.salvage}
         for stop in optimum.stops:
-            if stop.name in salvaging:
-                by_cause.setdefault((stop.name, stop.cause), []).append(stop)
+            by_cause.setdefault((stop.name, stop.cause), []).append(stop)
     limits = [LotLimit(**vars(alike[0]), outcomes=len(alike)) for alike in by_cause.values()]
     return tuple(sorted(limits, key=lambda limit: -limit.outcomes))
 

@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from ...instances import Instance
+from ...instances.routes import is_priced
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.result import Result
@@ -40,7 +41,7 @@ class Optimum:
     bound: float | None
     """The best of any of them."""
     stops: tuple[Stop, ...]
-    """Of the lot's classes."""
+    """Of the lot's classes that are partly salvaged, and of their routes."""
     is_final: bool
     """Whether a further solve would be in vain."""
     was_cut_short: bool
@@ -60,11 +61,18 @@ def _solve(
     began = time.monotonic()
     instance = with_lot(plant, dict(mix), arrives) if mix else plant
     result = solve(instance, gap=gap, time_limit=time_limit)
-    held_back = stops(instance, result, dict(mix)) if mix and result.profit is not None else ()
+    held_back = stops(instance, result, _held_back(instance, result, mix)) if mix and result.profit is not None else ()
     result = replace(result, schedule=None, stock=None, loads=None)
     is_final = result.status != "optimal" or gap == 0
     was_cut_short = result.interrupted and result.status not in ("optimal", "infeasible")
     return mix, Optimum(result, result.bound, held_back, is_final, was_cut_short), time.monotonic() - began
+
+
+def _held_back(instance: Instance, result: Result, mix: Mix) -> set[str]:
+    """Each way of making a class of the lot that is partly salvaged."""
+    sources = {row.name for row in result.classes if row.salvage} & dict(mix).keys()
+    priced = [c for i, c in enumerate(instance.classes) if is_priced(instance, i)]
+    return {c.name for c in priced if (c.source or c.name) in sources}
 
 
 def _together(earlier: Optimum, later: Optimum) -> Optimum:

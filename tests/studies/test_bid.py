@@ -124,6 +124,14 @@ def test_outcomes_give_the_mean_the_risk_and_what_is_displaced():
     assert [(own.name, own.text, own.outcomes) for own in bid.limits] == [("Worn", "not enough hours", 2)]
 
 
+def test_a_class_that_only_has_routes_is_held_back_by_what_stops_them():
+    strip = {"name": "Strip", "source": "Dead", "price": 30, "rate": 9, "uses": {"hours": 1}}
+    plant = bench(classes=[*bench().to_dict()["classes"], {"name": "Dead", "count": 0}, strip])
+    bid = remanopt.bid(plant, {"Dead": 9})
+    assert bid.worth == close(4 * 30 + 5 * 10)
+    assert [(own.name, own.text) for own in bid.limits] == [("Strip", "not enough hours")]
+
+
 def test_a_frame_a_file_and_an_executor_give_the_same(folder):
     (folder / "past.csv").write_text(PAST_LOTS)
     with ThreadPoolExecutor(2) as pool:
