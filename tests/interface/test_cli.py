@@ -114,7 +114,8 @@ def test_an_error_about_another_file_is_not_put_down_to_the_instance(cli):
 
 COMMANDS = {
     "To set up an instance": ["examples", "init", "convert", "schema"],
-    "To plan": ["solve", "verify", "fit", "sweep", "simulate"],
+    "To plan": ["solve", "verify", "roll", "fit", "sweep", "simulate"],
+    "To buy": ["bid"],
     "To teach or learn": ["compare", "export", "reproduce"],
     "To research": ["check", "challenge"],
 }

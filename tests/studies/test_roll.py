@@ -1,6 +1,7 @@
 """Rolling a plan forward: against exhaustive search, and against sums by hand."""
 
 import datetime
+import json
 import math
 
 import calendar_oracle
@@ -188,7 +189,7 @@ def test_what_cannot_be_carried_on_gets_a_warning(changes, keywords, warning):
 
 @pytest.fixture
 def files(cli, folder):
-    (folder / "week.json").write_text(week().replace({"name": "week"}).model_dump_json(by_alias=True))
+    (folder / "week.json").write_text(json.dumps(week().replace({"name": "week"}).to_dict()))
     assert cli("solve week.json --gap 0 --output plan.json --output plan.xlsx --output plan.csv").status == 0
     return folder
 

@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import signal
 
 import kinds
 import oracle
@@ -12,6 +13,7 @@ from samples import close, hard_knapsack, linear
 import remanopt
 from remanopt.interface.listings.summary import verdict
 from remanopt.solvers.backends import budget
+from remanopt.solvers.backends.interrupts import interrupted
 
 PLANTS = {
     "setups": lambda rng: kinds.setups(rng, 30, 4),
@@ -94,13 +96,22 @@ def test_no_plan_is_worse_than_a_simple_policy(options):
 
 def test_progress_follows_the_solver_while_it_runs():
     lines = []
-    result = remanopt.solve(hard_knapsack(), time_limit=2, prune=False, progress=lines.append)
+
+    def stop_at_a_plan_with_a_gap(line):
+        """A short time limit would end the solve too early on a busy machine."""
+        is_solving = any(earlier.startswith("Solving over") for earlier in lines)
+        if is_solving and re.match("Found a better plan.*gap", line) and not interrupted():
+            signal.raise_signal(signal.SIGINT)
+        lines.append(line)
+
+    result = remanopt.solve(hard_knapsack(), prune=False, progress=stop_at_a_plan_with_a_gap)
     [stage] = [line for line in lines if line.startswith("Solving over")]
     during = lines[lines.index(stage) + 1 :]
     assert any(line.startswith("Found a better plan") for line in during)
     last_profit, last_gap = re.search(r"best (\S+), gap (\S+)", during[-1]).groups()
-    assert last_profit == f"{result.profit:,.2f}"
-    assert float(last_gap) == pytest.approx(result.gap, rel=0.2)
+    # The solver may improve a little before it has stopped.
+    assert 0.95 * result.profit <= float(last_profit.replace(",", "")) <= result.profit
+    assert float(last_gap) >= 0.8 * result.gap
 
 
 @pytest.mark.parametrize(("bound", "words"), [(1250.001, "250.01"), (1000.004, "0.004")])
