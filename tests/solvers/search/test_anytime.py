@@ -114,6 +114,12 @@ def test_progress_follows_the_solver_while_it_runs():
     assert float(last_gap) >= 0.8 * result.gap
 
 
+def test_the_last_line_of_progress_has_the_final_plan():
+    lines = []
+    result = remanopt.solve(hard_knapsack(items=40, rows=3), prune=False, progress=lines.append)
+    assert f"best {result.profit:,.2f}" in lines[-1]
+
+
 @pytest.mark.parametrize(("bound", "words"), [(1250.001, "250.01"), (1000.004, "0.004")])
 def test_an_unproved_headline_says_what_a_better_plan_could_add(bound, words):
     result = remanopt.Result(name="x", status="feasible", method="milp", profit=1000.0, bound=bound)
