@@ -3,7 +3,6 @@
 import json
 import random
 import re
-import signal
 
 import kinds
 import oracle
@@ -13,7 +12,6 @@ from samples import close, hard_knapsack, linear
 import remanopt
 from remanopt.interface.listings.summary import verdict
 from remanopt.solvers.backends import budget
-from remanopt.solvers.backends.interrupts import interrupted
 
 PLANTS = {
     "setups": lambda rng: kinds.setups(rng, 30, 4),
@@ -94,24 +92,22 @@ def test_no_plan_is_worse_than_a_simple_policy(options):
     assert result.profit >= result.remanufacture_all_profit > result.salvage_all_profit
 
 
-def test_progress_follows_the_solver_while_it_runs():
+def test_progress_follows_the_solver_while_it_runs(monkeypatch):
     lines = []
 
-    def stop_at_a_plan_with_a_gap(line):
-        """A short time limit would end the solve too early on a busy machine."""
-        is_solving = any(earlier.startswith("Solving over") for earlier in lines)
-        if is_solving and re.match("Found a better plan.*gap", line) and not interrupted():
-            signal.raise_signal(signal.SIGINT)
-        lines.append(line)
+    def seconds_left(_):
+        """Time is up once the solver has a plan and a gap, however long a busy machine takes to get there."""
+        so_far = "\n".join(lines).partition("Solving over")[2]
+        return 0.0 if re.search("Found a better plan.*gap", so_far) else 60.0
 
-    result = remanopt.solve(hard_knapsack(), prune=False, progress=stop_at_a_plan_with_a_gap)
+    monkeypatch.setattr(budget.Budget, "left", property(seconds_left))
+    result = remanopt.solve(hard_knapsack(), prune=False, progress=lines.append)
     [stage] = [line for line in lines if line.startswith("Solving over")]
     during = lines[lines.index(stage) + 1 :]
     assert any(line.startswith("Found a better plan") for line in during)
     last_profit, last_gap = re.search(r"best (\S+), gap (\S+)", during[-1]).groups()
-    # The solver may improve a little before it has stopped.
-    assert 0.95 * result.profit <= float(last_profit.replace(",", "")) <= result.profit
-    assert float(last_gap) >= 0.8 * result.gap
+    assert last_profit == f"{result.profit:,.2f}"
+    assert float(last_gap) == pytest.approx(result.gap, rel=0.2)
 
 
 def test_the_last_line_of_progress_has_the_final_plan():
