@@ -168,9 +168,14 @@ class Result:
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
-        lines = "".join(f"<li>{html.escape(line)}</li>" for line in (*(self.conflict or ()), *self.warnings))
+        lines = html_list([*(self.conflict or ()), *self.warnings])
         tables = html_table(self.records()) + html_table(self.records("resources"))
-        return f"<p><b>{html.escape(self.name)}</b>: {self.status}{profit}</p>{tables}<ul>{lines}</ul>"
+        return f"<p><b>{html.escape(self.name)}</b>: {self.status}{profit}</p>{tables}{lines}"
+
+
+def html_list(lines: Sequence[str]) -> str:
+    """For notebooks."""
+    return "<ul>" + "".join(f"<li>{html.escape(line)}</li>" for line in lines) + "</ul>"
 
 
 def html_table(rows: Sequence[Mapping[str, Any]]) -> str:

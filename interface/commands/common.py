@@ -44,6 +44,10 @@ Gap = Annotated[
 ]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Stop a solve after this long, with its best plan.")]
 SolverName = Annotated[str, typer.Option(metavar="NAME", help="highs, scip, gurobi, or another Pyomo solver.")]
+ResultFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable."),
+]
 Jobs = Annotated[int, typer.Option(metavar="N", min=1, max=61, help="Solve in this many processes.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same output.")]
 KINDS_HELP = f"Of synthetic instance: {', '.join(KINDS)}, or all. Repeatable."

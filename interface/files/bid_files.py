@@ -9,11 +9,9 @@ from ...instances.readers.instance.reading import Reading
 from ...instances.writing import write_text
 from ...studies.bid.bid import Bid
 from ..listings.bid import most_to_pay
-from .outputs import summary_rows, write_json
+from .outputs import breakdown_rows, summary_rows, write_json
 from .spreadsheets import with_header, write_csv
 from .workbooks import Sheet, write_workbook
-
-BID_ENDINGS = (".json", ".csv", ".xlsx", ".html")
 
 
 def write_bid(path: Path, instance: Instance, reading: Reading, account: str, bid: Bid) -> None:
@@ -37,6 +35,5 @@ def _write_sheets(path: Path, bid: Bid) -> None:
     first = {"answer": most_to_pay(bid), "worth": bid.worth, "at_least": at_least, "at_most": at_most}
     sheets = {"summary": summary_rows(first | document), "outcomes": with_header(bid.records())}
     sheets |= {key: with_header(document[key]) for key in ("classes", "limits")}
-    if bid.breakdown:
-        sheets["breakdown"] = [["key", "value"], *map(list, document["breakdown"].items())]
+    sheets["breakdown"] = breakdown_rows(bid.breakdown)
     write_workbook(path, {title: Sheet(rows) for title, rows in sheets.items() if rows})

@@ -10,7 +10,7 @@ from typing import Any
 from ...instances import Instance, InstanceError
 from ...instances.readers.instance.reading import Reading
 from ...instances.writing import check_output, write_text
-from ...solvers.result import Result, class_columns
+from ...solvers.result import Breakdown, Result, as_plain, class_columns
 from ...studies.explain.explanation import Explanation
 from ...studies.sweep.sweep import Sweep
 from ..listings.calendar import day_records, delivery_records
@@ -40,6 +40,10 @@ def summary_rows(document: Mapping[str, Any]) -> list[list[Any]]:
     return [["key", "value"], *single, *sentences]
 
 
+def breakdown_rows(breakdown: Breakdown | None) -> list[list[Any]]:
+    return [["key", "value"], *map(list, as_plain(breakdown).items())] if breakdown else []
+
+
 def result_document(result: Result, explanation: Explanation | None) -> dict[str, Any]:
     return result.to_dict() | ({"explanation": explanation.to_dict()} if explanation else {})
 
@@ -61,8 +65,7 @@ def write_result(
         document = result_document(result, explanation)
         sheets = {"summary": summary_rows(document), "plan": plan}
         sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
-        if result.breakdown:
-            sheets["breakdown"] = [["key", "value"], *map(list, document["breakdown"].items())]
+        sheets["breakdown"] = breakdown_rows(result.breakdown)
         if result.stock:
             sheets |= {"deliveries": with_header(delivery_records(result)), "days": with_header(day_records(result))}
             sheets |= {key: with_header(result.records(key)) for key in ("stock", "loads")}

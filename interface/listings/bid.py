@@ -11,22 +11,23 @@ from ...instances.values.numbers import counted
 from ...studies.bid.bid import Bid, Outcome, chance_of_loss
 from .listing import Listing, amount, money, without_empty_columns
 from .result import conflict_listing
-from .summary import money_steps
+from .summary import money_rows
 
 _MOST_CONFLICTS = 3
 _RISKS = (0.0, 0.1, 0.25, 0.5, 0.75)
 """The chances of a loss for which a price is named."""
+HALF_A_CENT = 0.005
+"""A narrower range shows as a single amount."""
 
 
 def most_to_pay(bid: Bid) -> str:
     """The answer, in one sentence."""
     if bid.worth is None:
         return f"The lot cannot be valued, since {_why_no_worth(bid)}."
-    lot = f"this lot of {_mean(bid.units)} {'unit' if bid.units == 1 else 'units'}"
+    lot = f"this lot of {counted(round(bid.units, 1), 'unit')}"
+    each = "" if bid.per_unit is None else f", or {money(abs(bid.per_unit))} a unit"
     if bid.worth < 0:
-        each = "" if bid.per_unit is None else f", or {money(-bid.per_unit)} a unit"
         return f"Pay nothing for {lot}: taking it costs the plant {money(-bid.worth)}{each}."
-    each = "" if bid.per_unit is None else f", or {money(bid.per_unit)} a unit"
     return f"Pay at most {money(bid.worth)} for {lot}{each}."
 
 
@@ -59,14 +60,14 @@ def bid_facts(instance: Instance, bid: Bid) -> list[str]:
 
 
 def _what_is_proved(low: float, high: float) -> str:
-    if high - low < 0.005:
+    if high - low < HALF_A_CENT:
         return "The worth is proved to the cent."
     return "The worth is proved to lie between {} and {}.".format(*_outwards(low, high))
 
 
 def _outwards(low: float, high: float) -> tuple[str, str]:
     """Rounded apart, since a range is a promise."""
-    if high - low < 0.005:
+    if high - low < HALF_A_CENT:
         return money(low), money(high)
     return money(math.floor(100 * low) / 100), money(math.ceil(100 * high) / 100)
 
@@ -130,7 +131,7 @@ def _limits(bid: Bid) -> Listing:
 
 
 def worth_listing(bid: Bid) -> Listing:
-    rows = [[words, money(value)] for words, value in money_steps(bid.breakdown).items()]
+    rows = money_rows(bid.breakdown)
     title = f"What the lot changes in the plant's money{_on_average(bid)}"
     return Listing(title, ("Item", "Change"), rows, total=("Worth", money(bid.worth)))
 

@@ -6,7 +6,7 @@ from ...instances.instance import required_calendar
 from ...instances.values.numbers import counted
 from ...studies.roll.roll import Rolled
 from .listing import Listing, amount, money
-from .summary import money_steps
+from .summary import money_rows
 
 
 def what_was_done(rolled: Rolled) -> str:
@@ -28,7 +28,7 @@ def roll_listings(rolled: Rolled) -> list[Listing]:
     rows = [[row.name, *map(amount, own)] for row, own in zip(rolled.classes, figures, strict=True)]
     total = ["Total", *(amount(sum(column)) for column in zip(*figures, strict=True))]
     headers = ("Class", "Planned", "Made", "Difference", "Salvaged", "In stock")
-    steps = [[words, money(value)] for words, value in money_steps(rolled.breakdown).items()]
+    steps = money_rows(rolled.breakdown)
     return [
         Listing("What was made, beside the plan", headers, rows, total=total),
         Listing("The money so far", ("Item", "Amount"), steps, total=("Earned", money(rolled.earned))),

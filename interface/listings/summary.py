@@ -90,10 +90,13 @@ def money_steps(breakdown: Breakdown | None) -> dict[str, float]:
     return {_BREAKDOWN[key]: value for key, value in amounts.items() if value or key in _SHOWN_EVEN_IF_ZERO}
 
 
+def money_rows(breakdown: Breakdown | None) -> list[list[str]]:
+    return [[words, money(value)] for words, value in money_steps(breakdown).items()]
+
+
 def breakdown_listing(result: Result) -> Listing:
-    rows = [[words, money(value)] for words, value in money_steps(result.breakdown).items()]
     total = ("Profit", money(result.profit))
-    return Listing("Where the money comes from and goes", ("Item", "Amount"), rows, total=total)
+    return Listing("Where the money comes from and goes", ("Item", "Amount"), money_rows(result.breakdown), total=total)
 
 
 def facts(instance: Instance, result: Result) -> list[str]:

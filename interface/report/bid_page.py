@@ -6,7 +6,15 @@ from ...instances import Instance
 from ...instances.readers.instance.reading import Reading
 from ...studies.bid.bid import Bid
 from ...studies.bid.optima import PRECISION
-from ..listings.bid import bid_facts, effect_listings, most_to_pay, outcome_listing, risk_listing, worth_listing
+from ..listings.bid import (
+    HALF_A_CENT,
+    bid_facts,
+    effect_listings,
+    most_to_pay,
+    outcome_listing,
+    risk_listing,
+    worth_listing,
+)
 from .lanes import amount_bars, money_bars
 from .outcome_charts import ranked_chart
 from .templates import filled
@@ -61,4 +69,4 @@ def _is_proved(bid: Bid) -> bool:
     if bid.worth is None or bid.range is None or bid.interrupted:
         return False
     low, high = bid.range
-    return high - low <= max(PRECISION * abs(bid.worth), 0.005)
+    return high - low <= max(PRECISION * abs(bid.worth), HALF_A_CENT)

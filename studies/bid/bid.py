@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
@@ -18,14 +17,14 @@ from ...instances.readers.exports.cures import DocumentLines
 from ...instances.values.numbers import counted
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
-from ...solvers.result import Breakdown, as_plain, html_table
+from ...solvers.result import Breakdown, as_plain, html_list, html_table
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ..arguments import Day
 from ..tasks import Counter
 from .effects import ClassEffect, LotLimit, class_effects, lot_limits, money_effects
 from .lots import given_lots
 from .offer import Offer, offer_of
-from .optima import NO_LOT, PRECISION, Optima, Optimum, is_settled, range_of, worth_of
+from .optima import NO_LOT, PRECISION, Optima, Optimum, is_settled, mix_of, range_of, worth_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,8 +83,8 @@ class Bid:
 
     def _repr_html_(self) -> str:
         worth = "none" if self.worth is None else f"{self.worth:,.2f}"
-        lines = "".join(f"<li>{html.escape(line)}</li>" for line in (*(self.conflict or ()), *self.warnings))
-        return f"<p><b>Worth</b>: {worth}</p>{html_table(self.records())}<ul>{lines}</ul>"
+        lines = html_list([*(self.conflict or ()), *self.warnings])
+        return f"<p><b>Worth</b>: {worth}</p>{html_table(self.records())}{lines}"
 
 
 def bid(
@@ -120,7 +119,7 @@ def value(
 ) -> Bid:
     optima = Optima(offer.plant, offer.arrives, time_limit, executor, progress)
     with deferred_interrupts():
-        optima.find((tuple(lot.counts.items()) for lot in offer.lots), gap)
+        optima.find(map(mix_of, offer.lots), gap)
         was_interrupted = interrupted()
     without = optima.found.get(NO_LOT)
     solved = _finished(offer.lots, optima) if without else []
@@ -150,7 +149,7 @@ def value(
 
 def _finished(lots: Sequence[Lot], optima: Optima) -> list[tuple[Lot, Optimum]]:
     """A first plan that Ctrl-C left would drag the mean down, so it counts only where there is nothing else."""
-    begun = [(lot, optima.found[mix]) for lot in lots if (mix := tuple(lot.counts.items())) in optima.found]
+    begun = [(lot, optima.found[mix]) for lot in lots if (mix := mix_of(lot)) in optima.found]
     return [(lot, own) for lot, own in begun if not own.was_cut_short] or begun[:1]
 
 

@@ -9,6 +9,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from ...instances import Instance
+from ...instances.readers.counts.lots import Lot
 from ...instances.routes import is_priced
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import interrupted
@@ -30,6 +31,10 @@ _ROUNDING = 1e-9
 Mix = tuple[tuple[str, int], ...]
 """A lot's classes and counts. Outcomes with the same mix share one solve."""
 NO_LOT: Mix = ()
+
+
+def mix_of(lot: Lot) -> Mix:
+    return tuple(lot.counts.items())
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from ....solvers.solve.options import TIME_LIMIT, check_options
 from ....studies.bid.bid import Bid, value
 from ....studies.bid.lots import given_lots
 from ....studies.bid.offer import offer_of
-from ...files.bid_files import BID_ENDINGS, write_bid
-from ...files.outputs import check_outputs
+from ...files.bid_files import write_bid
+from ...files.outputs import RESULT_ENDINGS, check_outputs
 from ...listings.bid import bid_facts, effect_listings, most_to_pay, outcome_listing, risk_listing, worth_listing
 from ...terminal import complain, print_json, progress, say, show, warn
-from ..common import AsJson, Charset, Gap, InstanceArgument, Jobs, Sets, TimeLimit, finish, loaded
+from ..common import AsJson, Charset, Gap, InstanceArgument, Jobs, ResultFiles, Sets, TimeLimit, finish, loaded
 from ..exports import files_of, laid_out, sets_beside
 from ..processes import processes
 
@@ -46,16 +46,13 @@ def bid_command(
     jobs: Jobs = 1,
     sets: Sets = None,
     charset: Charset = None,
-    output: Annotated[
-        list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable."),
-    ] = None,
+    output: ResultFiles = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the most to pay for a lot of returns."""
     table = laid_out(_LOT, lot, sets)
     with loaded(instance, sets_beside([_LOT], sets), charset) as given:
-        check_outputs(output or (), BID_ENDINGS, [*given.files, *files_of(table)])
+        check_outputs(output or (), RESULT_ENDINGS, [*given.files, *files_of(table)])
         check_options(given.instance, gap, time_limit)
         lots = given_lots(given.instance, table, SetFlags(_LOT), charset)
         offer = offer_of(given.instance, lots, arrives, units, price, flag="--")

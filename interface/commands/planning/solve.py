@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -26,6 +25,7 @@ from ..common import (
     Gap,
     InstanceArgument,
     Method,
+    ResultFiles,
     Sets,
     SolverName,
     TimeLimit,
@@ -50,10 +50,7 @@ def solve_command(
     ] = False,
     sets: Sets = None,
     charset: Charset = None,
-    output: Annotated[
-        list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable."),
-    ] = None,
+    output: ResultFiles = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the most profitable plan."""
