@@ -17,7 +17,8 @@ import highspy
 from peers import Answer
 
 import remanopt
-from remanopt.formulation.limits import Limit, period_limits, shared_limits
+from remanopt.formulation.limits import Limit
+from remanopt.formulation.rules.catalogue import linking_rules, shared_limits, spans_in
 from remanopt.instances.instance import (
     all_salvaged,
     class_numbers,
@@ -112,9 +113,8 @@ def _add_rules(highs: Any, instance: remanopt.Instance, units: dict[Slot, Any]) 
             highs.addConstr(highs.qsum(own) == c.lot_size * highs.addIntegral())
     for limit in shared_limits(instance):
         _add_limit(highs, limit, [(i, variable) for (_, i, _), variable in units.items()])
-    for t, limits in period_limits(instance).items():
-        for limit in limits:
-            _add_limit(highs, limit, of_period[t])
+    for span in spans_in(linking_rules(instance)):
+        _add_limit(highs, span.limit, [made for t in span.periods for made in of_period[t]])
 
 
 def _add_limit(highs: Any, limit: Limit, made: list[tuple[int, Any]]) -> None:

@@ -21,7 +21,7 @@ from timing import Run, peak_megabytes
 import remanopt
 from remanopt.solvers.solve.options import TIME_LIMIT, Options
 from remanopt.solvers.two_stage import rounds
-from remanopt.solvers.two_stage.standing import DEFAULT_GAP
+from remanopt.solvers.two_stage.best_commitment import DEFAULT_GAP
 from remanopt.studies.hedge import study
 
 _SECONDS_BEFORE_KILL = 15

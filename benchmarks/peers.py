@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 import remanopt
-from remanopt.formulation.limits import shared_limits
+from remanopt.formulation.rules.catalogue import shared_limits
 from remanopt.formulation.tables.profits import class_tables
 from remanopt.instances.instance import leftover_salvage
 from remanopt.solvers.result import Batch
@@ -61,6 +61,15 @@ def piecewise(instance: remanopt.Instance, gap: float, seconds: float, represent
     earned = sum(model.f[i] - c.setup_cost * model.open[i] for i, c in enumerate(instance.classes))
     model.profit = pyo.Objective(expr=earned + leftover_salvage(instance), sense=pyo.maximize)
 
+    return _on_highs(model, gap, seconds)
+
+
+def whole_model(instance: remanopt.Instance, gap: float, seconds: float) -> Answer:
+    """What `build_model` gives, as it stands."""
+    return _on_highs(remanopt.build_model(instance), gap, seconds)
+
+
+def _on_highs(model: Any, gap: float, seconds: float) -> Answer:
     results = Highs().solve(
         model, rel_gap=gap, time_limit=seconds, load_solutions=False, raise_exception_on_nonoptimal_result=False
     )

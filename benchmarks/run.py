@@ -16,10 +16,11 @@ from bids import bids
 from exports import exports
 from hedges import hedges
 from kinds import CALENDAR_KINDS, STATION_KINDS, TABLE_KINDS, generated
+from own_rules import own_rules
 from printing import head, row, times
 from stages import every_stage
 from synthetic import best_known, labour_scenario, plant, stored, with_real_week, year
-from timing import GAP, Run, race
+from timing import GAP, Run, proof_text, race
 
 import remanopt
 
@@ -45,12 +46,6 @@ def listed(cells: Sequence[object]) -> str:
 
 def seconds_text(seconds: float | None) -> str:
     return "never" if seconds is None else f"{seconds:.2f}"
-
-
-def proof_text(run: Run) -> str:
-    if run.proved:
-        return f"{run.seconds:.2f}"
-    return "no bound" if run.gap is None else f"({run.gap:.0e})"
 
 
 def loss_text(ours: Run, greedy: Run) -> str:
@@ -235,6 +230,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "bids": bids,
     "hedges": hedges,
     "routes": routes,
+    "own": own_rules,
     "peers": exact_peers,
     "scaling": scaling,
     "stages": every_stage,

@@ -66,10 +66,6 @@ def _no_patience(_: int) -> int:
     return 0
 
 
-def _prices_as_they_are(_: Any, __: Any, leaf: Any) -> Any:
-    return leaf.priced
-
-
 _TREE = "solvers.tables.tree."
 _STATIONS = "solvers.schedules.stations."
 _CALENDAR = "solvers.schedules.calendar.search."
@@ -79,10 +75,6 @@ STAGES = {
         Stage("Branch and bound", "solvers.tables.pruning.pruned_search.MOST_NODES", 0, "breaks-100x10", 1e-5),
         Stage("Twins", _TREE + "branching._twins", _no_twins, "identical-setups-100x5", 1e-5),
         Stage("Pseudo-costs", _TREE + "branching.Branching.learn", _nothing, "grades-50x2000-setups", 1e-4),
-        Stage(
-            "Purging columns", _TREE + "relaxation._SOLVES_BETWEEN_PURGES", math.inf, "maxopen-200x15", 1e-4, seeds=10
-        ),
-        Stage("Local search", _TREE + "rounding.local_search._MOST_EXCHANGES", 0, "cores-200", 1e-4, seeds=10),
         Stage("The lattice", _TREE + "explorer.offer_lattice_rounding", _nothing, "equal-50x5", 1e-5),
         Stage("Combining moves", _TREE + "explorer.offer_combined", _nothing, "cores-2000-unrelated", 1e-4),
         Stage("The beam", _TREE + "explorer.BEAMS", (), "lots-50x10", 1e-5, seeds=10),
@@ -141,7 +133,6 @@ STAGES = {
         Stage("Diving", _STATIONS + "stages.NeighbourhoodSearch.dive", _nothing, "shop-2x12-routes", 1e-4),
         Stage("Benders' cuts", _STATIONS + "stages.best_quantities", _nothing, "shop-2x12-routes", 1e-4, seeds=10),
         Stage("Neighbourhood search", _STATIONS + "stages.patience", _no_patience, "stations-6x15x60-quota", 3e-5),
-        Stage("Price cuts", "solvers.schedules.tangents._add_price_cuts", _nothing, "stations-3x6x7", 1e-4, seeds=20),
     ),
     "Calendars": (
         Stage(
@@ -164,14 +155,6 @@ STAGES = {
             "Whole fillings",
             _CALENDAR + "head_start.has_many_places",
             _every_window,
-            "shop-3x12x4-crew",
-            5e-4,
-            seeds=10,
-        ),
-        Stage(
-            "Fine prices",
-            _CALENDAR + "head_start._price_finely",
-            _prices_as_they_are,
             "shop-3x12x4-crew",
             5e-4,
             seeds=10,

@@ -45,10 +45,15 @@ class Run:
         return f"{self.seconds:.2f}" if self.proved else f"> {self.seconds:.0f}"
 
 
-def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
-    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse", "analyst" or a form of Piecewise.
+def proof_text(run: Run) -> str:
+    if run.proved:
+        return f"{run.seconds:.2f}"
+    return "no bound" if run.gap is None else f"({run.gap:.0e})"
 
-    A run that is killed takes the cap.
+
+def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
+    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse", "analyst", "build_model" or a form of
+    Piecewise. A run that is killed takes the cap.
     """
     context = multiprocessing.get_context("spawn")
     runs: list[Run] = []
@@ -102,6 +107,8 @@ def _run_peer(name: str, instance: remanopt.Instance, cap: float, gap: float) ->
     began = time.perf_counter()
     if name in ("gurobi", "coarse"):
         answer = peers.gurobi(instance, gap, cap, peers.COARSE_ENTRIES if name == "coarse" else None)
+    elif name == "build_model":
+        answer = peers.whole_model(instance, gap, cap)
     elif name == "analyst":
         answer = analyst.solve(instance, ANALYST_GAP, cap)
     else:

@@ -18,6 +18,8 @@ class Formulation(ABC):
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
+        self.warnings: list[str] = []
+        """About the model that was built."""
 
     @abstractmethod
     def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:

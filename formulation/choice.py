@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.errors import ContentError, suggestion
 from ..instances.instance import ModelKind, model_kind
 from .base import Formulation
-from .domains import domains
 from .encodings import EncodingChoice, get_encoding
 from .profit_table import ProfitTable
+from .rules.quantities import domains
 from .schedules.formulation import ScheduleFormulation
 from .tables.formulation import TableFormulation
 from .tables.profits import class_table
@@ -29,18 +30,27 @@ def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native
     """The whole, unpruned problem as a Pyomo ConcreteModel, so that any constraint may be added to it.
 
     `model.k[i]` and `model.open[i]` belong to `instance.classes[i]`, and `model.profit` is the objective, in the
-    instance's money. With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
+    instance's money. With a horizon, `model.made[name, period]` and `model.units[station, name, period]` are as for
+    `Instance.extend`. With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
     With stations or a calendar the model is a relaxation: its optimum is an upper bound on the profit.
     """
+    model, cautions = model_and_warnings(instance, encoding, native_sos)
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=2)
+    return model
+
+
+def model_and_warnings(instance: Instance, encoding: EncodingChoice, native_sos: bool = False) -> tuple[Any, list[str]]:
     from .rows import add_availability
 
     get_encoding(encoding)  # a misspelt name is the first thing to report
     for c, allowed in zip(instance.classes, domains(instance), strict=True):
         if not allowed.size:
             raise ContentError(f"classes.{c.name}: its rules allow no quantity at all; `solve` names the conflict")
-    model = formulation_of(instance).build(encoding, native_sos)
+    formulation = formulation_of(instance)
+    model = formulation.build(encoding, native_sos)
     add_availability(model, instance)
-    return model
+    return model, formulation.warnings
 
 
 def profit_table(instance: Instance, name: str) -> ProfitTable:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -60,28 +61,26 @@ def reach(instance: Instance, i: int) -> int:
     return units if table is None else min(units, len(table) - 1)
 
 
-def class_domain(
-    most: int, min_quantity: int = 0, max_quantity: int | None = None, min_batch: int = 0, lot_size: int = 1
-) -> Domain:
-    least = max(1, min_quantity, min_batch)
-    most = most if max_quantity is None else min(most, max_quantity)
-    fewest_lots = divide_up(least, lot_size)
-    most_lots = most // lot_size
-    return Domain(may_close=min_quantity == 0, low=fewest_lots * lot_size, high=most_lots * lot_size, lot=lot_size)
+@dataclass(frozen=True)
+class Restriction:
+    """What a rule asks of the quantity of one class."""
+
+    class_number: int
+    says: str
+    """Without the class's name."""
+    at_least: int = 0
+    at_most: int | None = None
+    if_any_at_least: int = 0
+    multiple_of: int = 1
 
 
-def domain(instance: Instance, i: int) -> Domain:
-    c = instance.classes[i]
-    return class_domain(reach(instance, i), c.min_quantity, c.max_quantity, c.min_batch, c.lot_size)
-
-
-def domains(instance: Instance) -> list[Domain]:
-    return [domain(instance, i) for i in range(len(instance.classes))]
-
-
-def entry_count(instance: Instance) -> int:
-    """Of all profit tables, counted without building any."""
-    return sum(allowed.size for allowed in domains(instance))
+def domain_under(most: int, restrictions: Sequence[Restriction]) -> Domain:
+    """Of a class that could make `most` units without them."""
+    may_close = not any(own.at_least for own in restrictions)
+    least = max([1, *(max(own.at_least, own.if_any_at_least) for own in restrictions)])
+    most = min([most, *(own.at_most for own in restrictions if own.at_most is not None)])
+    lot = math.lcm(*(own.multiple_of for own in restrictions))
+    return Domain(may_close, low=divide_up(least, lot) * lot, high=most // lot * lot, lot=lot)
 
 
 def corners(allowed: Sequence[Domain]) -> tuple[Ints, Ints]:

@@ -10,9 +10,10 @@ from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.writing import atomic
-from .choice import build_model, formulation_of
-from .limits import Limit, shared_limits
+from .choice import formulation_of, model_and_warnings
 from .rows import minimising
+from .rules.catalogue import general_rows, linking_rules
+from .rules.shape import Rule, indexed_name
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
 _MINIMISING = "This file minimises minus the profit."
@@ -27,14 +28,14 @@ def export_model(instance: Instance, path: Path, encoding: str, minimise: bool =
     ending = path.suffix.lower()
     if ending not in _COMMENT_MARKS:
         raise InstanceError(f"{path}: unknown kind of file; end the name with .lp or .mps")
-    model = build_model(instance, encoding)
+    model, warnings = model_and_warnings(instance, encoding)
     del model.k, model.open  # second names for the classes' variables, which the MPS writer would list twice
     options: dict[str, Any] = {"labeler": Labeler(instance, model)}
     if minimise and ending == ".mps":
         options["skip_objective_sense"] = True  # minimising is the default, and GLPK refuses the section that says so
 
-    relaxation_note = formulation_of(instance).relaxation_note
-    warnings = [relaxation_note] if relaxation_note else []
+    if relaxation_note := formulation_of(instance).relaxation_note:
+        warnings.insert(0, relaxation_note)
     comments = [*warnings, _MINIMISING] if minimise else list(warnings)
     with atomic(path) as draft, minimising(model) if minimise else contextlib.nullcontext():
         model.write(str(draft), io_options=options)
@@ -61,7 +62,11 @@ class Labeler:
     def __init__(self, instance: Instance, model: Any) -> None:
         self.model = model
         self.classes = [label(f"c{i}", c.name) for i, c in enumerate(instance.classes)]
-        self.limits = [_limit_label(instance, limit) for limit in shared_limits(instance)]
+        self.limits = [own for rule in linking_rules(instance) for own in _limit_labels(instance, rule)]
+        general = general_rows(instance)
+        self.general = [label(f"rule{n}", row.name) for n, row in enumerate(general.rows)]
+        names = [indexed_name(variable.name, variable.subscript) for variable in general.variables]
+        self.own = [label(f"own{n}", name) for n, name in enumerate(names)]
 
     def __call__(self, item: Any) -> str:
         name: str = item.parent_component().local_name
@@ -75,6 +80,10 @@ class Labeler:
             return self.limits[int(index)]
         if name == "overtime":
             return f"overtime_{self.limits[index]}"
+        if name == "general":
+            return self.general[int(index)]
+        if name == "own":
+            return self.own[int(index)]
         return _indexed(name, index)
 
 
@@ -84,11 +93,11 @@ def label(number: str, name: str) -> str:
     return f"{number}_{word}".rstrip("_")
 
 
-def _limit_label(instance: Instance, limit: Limit) -> str:
-    if len(limit.place) == 1:
-        return str(limit.place[0])
-    _, r, key = limit.place
-    return label(f"{key}_r{r}", instance.resources[int(r)].name)
+def _limit_labels(instance: Instance, rule: Rule) -> list[str]:
+    word = rule.key.rpartition(".")[2]
+    if rule.resource is not None:
+        word = label(f"{word}_r{rule.resource}", instance.resources[rule.resource].name)
+    return [word] if len(rule.limits) == 1 else [f"{word}_{n}" for n in range(len(rule.limits))]
 
 
 def _indexed(name: str, index: object) -> str:

@@ -66,8 +66,8 @@ class Families:
         """For methods that take only a few hundred rows or classes."""
         nothing = np.zeros(len(self.of_class))
         return [
-            Limit(("classes", source, "count"), (self.of_class == family).astype(float), nothing, returns)
-            for family, (source, returns) in enumerate(zip(self.sources.tolist(), self.returns.tolist(), strict=True))
+            Limit((self.of_class == family).astype(float), nothing, returns)
+            for family, returns in enumerate(self.returns.tolist())
         ]
 
 

@@ -71,7 +71,7 @@ class _DerivedTable(ProfitTable):
         return self.inherited_runs
 
 
-def restated(table: ProfitTable, zero_k: int, zero_profit: float, money: float) -> ProfitTable:
+def shifted_and_scaled(table: ProfitTable, zero_k: int, zero_profit: float, money: float) -> ProfitTable:
     """The same table, with k and profit counted from other zeros, and profit in units of `money`."""
     k = table.k - zero_k if zero_k else table.k  # spares a long table a copy
     profit = (table.profit - zero_profit) / money

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -16,6 +16,7 @@ from .domains import Domain
 from .exact_rows import add_exact_row
 from .families import Families
 from .limits import Limit
+from .rules.shape import GeneralRows, Made, Opened, Row, Term, Terms, Variable
 
 
 def add_quantities(model: Any, bounds: Sequence[tuple[int, int]], integer: bool = True) -> None:
@@ -89,7 +90,53 @@ def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None =
     return sum(limits[r].overtime_cost * model.overtime[r] for r in flexible)
 
 
-def limit_row(model: Any, limit: Limit, used: Any, overtime: Any | None) -> Any:
+def add_general_rows(model: Any, general: GeneralRows, by_period: Callable[[Made], Any] | None = None) -> Any:
+    """Add `model.own`, with their variables, and `model.general`. Returns their profit. It follows `add_limits`.
+
+    `by_period` gives the model's units of a term that names a period.
+    """
+    if not general:
+        return 0
+    variables = general.variables
+    model.own = pyo.Var(
+        range(len(variables)),
+        domain=lambda _, n: pyo.Integers if variables[n].is_whole else pyo.Reals,
+        bounds=lambda _, n: (variables[n].lower, variables[n].upper),
+    )
+    own = dict(zip(variables, model.own.values(), strict=True))
+
+    def in_model(term: Term) -> Any:
+        if isinstance(term, Variable):
+            return own[term]
+        if isinstance(term, Opened):
+            return model.classes[term.class_number].open
+        if term.period is None:
+            return model.classes[term.class_number].k
+        assert by_period is not None
+        return by_period(term)
+
+    def total(terms: Terms) -> Any:
+        return pyo.quicksum(coefficient * in_model(term) for term, coefficient in terms.items())
+
+    def row(_: Any, n: int) -> Any:
+        return limit_row(model, general.rows[n], total(general.rows[n].terms), overtime=None)
+
+    model.general = pyo.Constraint(range(len(general.rows)), rule=row)
+    return total(general.profit) + general.fixed_profit
+
+
+def own_values(model: Any, general: GeneralRows) -> dict[Variable, float]:
+    """In a solved model that has these rows."""
+    return {variable: model.own[n].value or 0.0 for n, variable in enumerate(general.variables)}
+
+
+def set_own_values(model: Any, general: GeneralRows, values: Mapping[Variable, float]) -> None:
+    """For a solver to start from."""
+    for n, variable in enumerate(general.variables):
+        model.own[n].set_value(values.get(variable), skip_validation=True)
+
+
+def limit_row(model: Any, limit: Limit | Row, used: Any, overtime: Any | None) -> Any:
     if limit.exact_to is not None and _add_exact_ceiling(model, limit, used):
         if overtime is None:
             return pyo.Constraint.Skip
@@ -101,7 +148,7 @@ def limit_row(model: Any, limit: Limit, used: Any, overtime: Any | None) -> Any:
     return used <= limit.amount if limit.at_most else used >= limit.amount
 
 
-def _add_exact_ceiling(model: Any, limit: Limit, used: Any) -> bool:
+def _add_exact_ceiling(model: Any, limit: Limit | Row, used: Any) -> bool:
     """False in a model whose k is continuous, which has no need of it."""
     terms = generate_standard_repn(limit.sign * used)
     if not all(variable.is_integer() for variable in terms.linear_vars):

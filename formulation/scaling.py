@@ -10,30 +10,66 @@ from fractions import Fraction
 import numpy as np
 
 from ..instances import Instance
+from ..instances.instance import once_for_each_instance
 from ..instances.routes import supplies
 from ..instances.values.numbers import ROUNDING, ceil, floor
 from .arrays import Floats, Ints
-from .limits import Limit, PeriodLimits, period_limits, shared_limits
+from .limits import Limit
+from .rules.catalogue import limits_in, linking_rules
+from .rules.shape import Made, Opened, Row, Rule, Term
 
 _LARGEST_WHOLE = 1e6
 _LARGEST_SAFE = 1e5
 """A solver takes 2.999999 for 3. Times a larger coefficient, that could let a plan slip past its limit by a step."""
 
 
+@once_for_each_instance
+def scaled_rules(instance: Instance) -> list[Rule]:
+    """The `linking_rules`, one for one."""
+    return _in_other_units(instance, scaled, scaled_row)
+
+
 def scaled_limits(instance: Instance) -> list[Limit]:
+    return limits_in(scaled_rules(instance))
+
+
+def _in_other_units(
+    instance: Instance, of_limit: Callable[[Limit, Ints], Limit], of_row: Callable[[Row, Ints], Row]
+) -> list[Rule]:
     most = np.array(supplies(instance))
-    return [scaled(limit, most) for limit in shared_limits(instance)]
+
+    def restated(rule: Rule) -> Rule:
+        limits = {limit: of_limit(limit, most) for limit in set(rule.all_limits)}
+        return replace(
+            rule,
+            limits=[limits[limit] for limit in rule.limits],
+            spans=[span._replace(limit=limits[span.limit]) for span in rule.spans],
+            rows=[of_row(row, most) for row in rule.rows],
+        )
+
+    return list(map(restated, linking_rules(instance)))
 
 
-def scaled_period_limits(instance: Instance) -> PeriodLimits:
-    return _restated_by_period(instance, scaled)
+def scaled_row(row: Row, most: Ints) -> Row:
+    """One on whole numbers is treated as a Limit is. With continuous variables, no rounding is possible or needed."""
+    sizes = np.abs(list(row.terms.values()))
+    upper_bounds = np.array([_whole_up_to(term, most) for term in row.terms])
+    if not np.isfinite(upper_bounds).all():
+        unit = 2.0 ** round(math.log2(max(sizes.min(), sizes.max() / _LARGEST_WHOLE)))
+        return replace(row, terms={term: value / unit for term, value in row.terms.items()}, amount=row.amount / unit)
+    limit = Limit(np.array(list(row.terms.values())), np.zeros(len(sizes)), row.amount, row.at_most)
+    limit = scaled(limit, upper_bounds)
+    terms = dict(zip(row.terms, limit.per_unit.tolist(), strict=True))
+    return replace(row, terms=terms, amount=limit.amount, exact_to=limit.exact_to)
 
 
-def _restated_by_period(instance: Instance, restate: Callable[[Limit, Ints], Limit]) -> PeriodLimits:
-    most = np.array(supplies(instance))
-    limits = period_limits(instance)
-    restated = {limit: restate(limit, most) for limit in {limit for own in limits.values() for limit in own}}
-    return {t: [restated[limit] for limit in own] for t, own in limits.items()}
+def _whole_up_to(term: Term, most: Ints) -> float:
+    """Infinite unless it is a whole number from 0 to some bound."""
+    if isinstance(term, Made):
+        return float(most[term.class_number])
+    if isinstance(term, Opened):
+        return 1.0
+    return term.upper if term.is_whole and term.lower >= 0 else math.inf
 
 
 def scaled(limit: Limit, most: Ints) -> Limit:
@@ -129,21 +165,21 @@ def _common_step(sizes: Floats) -> float | None:
     return float(sizes[0] / parts)
 
 
-def readable_limits(instance: Instance) -> list[Limit]:
-    """The rows in the user's own units, except where those would mislead a solver."""
-    most = np.array(supplies(instance))
-    return [readable(limit, most) for limit in shared_limits(instance)]
-
-
-def readable_period_limits(instance: Instance) -> PeriodLimits:
-    return _restated_by_period(instance, readable)
+def readable_rules(instance: Instance) -> list[Rule]:
+    """With their rows in the user's own units, except where those would mislead a solver."""
+    return _in_other_units(instance, readable, _readable_row)
 
 
 def readable(limit: Limit, most: Ints) -> Limit:
-    return limit if _is_tame(limit) else replace(scaled(limit, most), exact_to=None)
+    is_tame = _is_tame(np.concatenate([limit.per_unit, limit.per_open]), limit.amount)
+    return limit if is_tame else replace(scaled(limit, most), exact_to=None)
 
 
-def _is_tame(limit: Limit) -> bool:
-    sizes = np.abs(np.concatenate([limit.per_unit, limit.per_open]))
-    sizes = sizes[sizes != 0]
-    return bool(np.all((sizes >= 1e-3) & (sizes <= 1e7))) and abs(limit.amount) < 1e15
+def _readable_row(row: Row, most: Ints) -> Row:
+    is_tame = _is_tame(np.array(list(row.terms.values())), row.amount)
+    return row if is_tame else replace(scaled_row(row, most), exact_to=None)
+
+
+def _is_tame(coefficients: Floats, amount: float) -> bool:
+    sizes = np.abs(coefficients[coefficients != 0])
+    return bool(np.all((sizes >= 1e-3) & (sizes <= 1e7))) and abs(amount) < 1e15

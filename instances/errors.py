@@ -6,11 +6,15 @@ import difflib
 import signal
 import traceback
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 Place = tuple[str | int, ...]
 """A position in an instance's data, such as ("classes", 2, "rate")."""
 Faults = Iterator[tuple[Place, str]]
 """What a check finds: each fault's place, and its words."""
+
+_CALLERS = ("remanopt", "importlib", "_frozen_importlib", "_frozen_importlib_external")
+"""The packages through which a user's code is reached."""
 
 
 class InstanceError(ValueError):
@@ -51,6 +55,25 @@ def from_signal_handler(error: Exception) -> bool:
     handlers = [signal.getsignal(number) for number in signal.valid_signals()]
     handler_code = {getattr(handler, "__code__", None) for handler in handlers}
     return any(frame.f_code in handler_code for frame, _ in traceback.walk_tb(error.__traceback__))
+
+
+def described(error: BaseException) -> str:
+    """For an error in a user's own code, which is shown without its traceback."""
+    return f"{origin_of(error)}: {error}" if str(error) else origin_of(error)
+
+
+def origin_of(error: BaseException) -> str:
+    """'KeyError at mine.py, line 3': the last line that ran in the user's file, even if a library then raised it."""
+    places = [
+        (frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if str(frame.f_globals.get("__name__")).partition(".")[0] not in _CALLERS
+    ]
+    if not places:
+        return type(error).__name__
+    users_file = places[0][0]
+    last_line = [line for file, line in places if file == users_file][-1]
+    return f"{type(error).__name__} at {Path(users_file).name}, line {last_line}"
 
 
 def listing(lines: Sequence[str], most: int = 10) -> str:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Mapping
+import functools
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum, auto
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from .calendar import Calendar, Hours
 from .checks.consistency import inconsistencies
 from .decay import with_rates_as_numbers
-from .errors import DataError
+from .errors import DataError, InstanceError
 from .keys import FORMAT, Draft, QualityClass, Resource, Station, has_own_hours, stated_time_unit
 from .overrides import LISTS, apply_overrides, nested_records
 from .readers.instance.data import with_tables_read
@@ -24,6 +26,10 @@ from .values.fields import shown
 # The parts are named here too, where stored pickles look for them.
 __all__ = ["Instance", "QualityClass", "Resource", "Station"]
 
+Extension = Callable[[Any, "Instance"], Any]
+"""A user's own rule, as `Instance.extend` takes it."""
+_Derived = TypeVar("_Derived")
+
 
 class Instance(Draft):
     """A remanufacturing problem. The keywords are the keys of an instance file.
@@ -32,6 +38,8 @@ class Instance(Draft):
     `deliveries` takes dictionaries. It and `on_hand` also take a DataFrame, an export's path, or a dictionary that
     says how an export is laid out.
     """
+
+    _extensions: tuple[Any, ...] = PrivateAttr(default=())
 
     @classmethod
     def _gathered(cls, data: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -60,16 +68,77 @@ class Instance(Draft):
         return self
 
     def to_dict(self) -> dict[str, Any]:
-        """The instance as the plain data of a file; `Instance(**data)` builds it again."""
-        return {"format": FORMAT, **{key: _plain(value) for key, value in _given(self).items()}}
+        """The instance as the plain data of a file; `Instance(**data)` builds it again, but for what `extend` added."""
+        if self._extensions:
+            lost = "the rules that were added by `extend` are not in this data, since a file never holds code"
+            warnings.warn(f"{lost}; extend the instance again after reading it", stacklevel=2)
+        return keys_of(self)
 
     def replace(self, changes: Mapping[str, Any]) -> Instance:
         """A validated copy with keys changed, like {"resources.labour.capacity": 900}. None removes a key."""
-        return Instance(**apply_overrides(self.to_dict(), changes))
+        return self._with_my_rules(apply_overrides(keys_of(self), changes))
+
+    def extend(self, rule: Extension) -> Instance:
+        """A copy with a rule of your own. docs/own-rules.md shows how to write one.
+
+        `rule(model, instance)` adds linear constraints and variables to a fresh Pyomo block, which has `k[name]` and
+        `open[name]`; and with a horizon, `made[name, period]` and `units[station, name, period]`. What it returns is
+        added to the profit.
+        """
+        if not callable(rule):
+            raise InstanceError(f"extend: {shown(rule)} is no function; give one like `def fair(model, instance)`")
+        return with_extensions(self, [*self._extensions, rule])
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         # pydantic's own copy would skip validation and keep the cached counts of the original.
-        return type(self)(**{**_given(self), **(update or {})})
+        return self._with_my_rules({**_given(self), **(update or {})})
+
+    def _with_my_rules(self, data: Mapping[str, Any]) -> Self:
+        copy = type(self)(**data)
+        copy._extensions = self._extensions
+        return copy
+
+    @functools.cached_property
+    def _derived(self) -> dict[Any, Any]:
+        return {}
+
+    def __getstate__(self) -> dict[Any, Any]:
+        state = super().__getstate__()
+        # What is derived may hold functions that cannot be pickled.
+        return state | {"__dict__": {key: value for key, value in state["__dict__"].items() if key != "_derived"}}
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        private = state.get("__pydantic_private__") or {"_extensions": ()}  # an earlier release's pickle has none
+        super().__setstate__({**state, "__pydantic_private__": private})
+
+
+def keys_of(instance: Instance) -> dict[str, Any]:
+    """As plain data. The user's own rules are not among them."""
+    return {"format": FORMAT, **{key: _plain(value) for key, value in _given(instance).items()}}
+
+
+def extensions_of(instance: Instance) -> tuple[Any, ...]:
+    """The user's functions; or what formulation/rules/own.py has read from them, and wants to keep as it is."""
+    return instance._extensions
+
+
+def with_extensions(instance: Instance, extensions: Sequence[Any]) -> Instance:
+    copy = instance.model_copy()
+    copy._extensions = tuple(extensions)
+    return copy
+
+
+def once_for_each_instance(derive: Callable[[Instance], _Derived]) -> Callable[[Instance], _Derived]:
+    """A decorator. An instance never changes, so it keeps the function's answer, which no one may change either."""
+
+    @functools.wraps(derive)
+    def remembered(instance: Instance) -> _Derived:
+        if derive not in instance._derived:
+            instance._derived[derive] = derive(instance)
+        answer: _Derived = instance._derived[derive]
+        return answer
+
+    return remembered
 
 
 class ModelKind(Enum):

@@ -14,7 +14,9 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from .calendar import UNITS_IN_A_DAY, Calendar, Hours, Numbering, days_in_period, open_flags, split_by_shares
 from .decay import Decay
+from .key_facts import facts_of, key, keys_where
 from .overrides import LISTS
+from .sheets.meanings import Quantity
 from .validated import Validated
 from .values import numbers, period_fields
 from .values.dates.columns import Span
@@ -22,7 +24,6 @@ from .values.fields import (
     Amount,
     Amounts,
     Flag,
-    FrozenDict,
     Lot,
     Measure,
     Name,
@@ -37,103 +38,11 @@ from .values.fields import (
     Whole,
     number,
 )
-from .values.period_fields import Date, Period, PeriodAmounts, Periods
+from .values.period_fields import Date, Period, PeriodAmounts, Periods, SignedPeriodAmounts
 
 FORMAT = 1
-WHOLE_KEYS = (
-    *("format", "returns", "max_open_classes", "horizon", "closed", "period", "date"),
-    *("count", "lot_size", "min_quantity", "max_quantity", "min_batch"),
-)
-CALENDAR_KEYS = (
-    *("horizon", "closed", "start_date", "time_unit", "operating_in"),
-    *("holding_cost", "per_period", "capacity_in"),
-)
 OWN_HOURS = ("operating_period", "operating_in", "closed")
 """The keys by which a station departs from the plant's hours."""
-
-
-class QualityClass(Validated):
-    """Returns of one grade; or, with a source, another use of that grade's returns."""
-
-    name: Name = Field(description="Unique; any text")
-    share: Share | None = Field(default=None, description='p: the part of all returns, like 0.25, "1/3" or "25%"')
-    count: Whole | None = Field(default=None, description="Units on hand, instead of share")
-    price: Amount | None = Field(default=None, description="r: what a remanufactured unit sells for at time 0")
-    rate: Positive | None = Field(default=None, description="μ: units remanufactured per unit of time")
-    revenue_table: Table | None = Field(
-        default=None, description="Total revenue for 0, 1, 2, ... units, instead of price and rate"
-    )
-    salvage_value: Number | None = Field(default=None, description="Overrides the instance's salvage value")
-    deterioration_rate: Decay | None = Field(default=None, description="Overrides the instance's deterioration rate")
-    unit_cost: Number = Field(default=0.0, description="Paid for each remanufactured unit; not discounted")
-    setup_cost: Amount = Field(default=0.0, description="Paid once if any unit is remanufactured; not discounted")
-    lot_size: Lot = Field(default=1, description="The quantity is a multiple of this")
-    min_quantity: Whole = Field(default=0, description="Remanufacture at least this many")
-    max_quantity: Whole | None = Field(default=None, description="Remanufacture at most this many")
-    min_batch: Whole = Field(default=0, description="Remanufacture none, or at least this many")
-    uses: SignedAmounts = Field(
-        default_factory=FrozenDict, description="Amount of a resource that each unit takes; negative is a yield"
-    )
-    setup_uses: Amounts = Field(
-        default_factory=FrozenDict, description="Amount of a resource taken once if any unit is remanufactured"
-    )
-    holding_cost: Amount = Field(default=0.0, description="With a horizon: paid for each period that a kept unit waits")
-    source: Name | None = Field(
-        default=None, description="Instead of share or count: the class whose returns this row is another route for"
-    )
-
-
-class Resource(Validated):
-    """Something that the classes draw on together."""
-
-    name: Name = Field(description="Unique; any text")
-    capacity: SignedMeasure | None = Field(default=None, description="Use at most this much")
-    minimum: SignedMeasure | None = Field(default=None, description="Use at least this much, after any yields")
-    overtime_limit: Measure = Field(default=0.0, description="Up to this much more capacity can be bought")
-    overtime_cost: Amount = Field(default=0.0, description="The price of one unit of overtime")
-    per_period: Flag = Field(default=False, description="With a horizon: the limits apply afresh in each open period")
-    capacity_in: PeriodAmounts = Field(
-        default_factory=FrozenDict, description="Exceptions to a per-period capacity, by period, date or weekday"
-    )
-
-
-class Station(Validated):
-    """A line that works on one unit at a time."""
-
-    name: Name = Field(description="Unique; any text")
-    rates: Rates = Field(description="μ for each class that the station can work on")
-    operating_period: Measure | None = Field(
-        default=None, description="With a horizon: its own working time in each open period"
-    )
-    operating_in: PeriodAmounts = Field(
-        default_factory=FrozenDict, description="With a horizon: its working time in some periods, dates or weekdays"
-    )
-    closed: Periods = Field(default=(), description="With a horizon: periods, dates or weekdays when it stands still")
-
-
-def has_own_hours(station: Station) -> bool:
-    return station.operating_period is not None or bool(station.operating_in or station.closed)
-
-
-class Delivery(Validated):
-    """Returns that are there from the start of a period."""
-
-    period: Period = Field(description="Its number, from 1, or its date")
-    class_name: Name | None = Field(default=None, alias="class", description="Left out where the classes have shares")
-    count: Whole = Field(description="Units delivered")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _date_is_period(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and "period" not in data:
-            return {"period" if key == "date" else key: value for key, value in data.items()}
-        return data
-
-
-def _counted_returns(c: QualityClass) -> int:
-    if c.source is not None:
-        return 0
-    return len(c.revenue_table or ()) - 1 if c.count is None else c.count
 
 
 def _word(value: Any) -> Any:
@@ -143,6 +52,188 @@ def _word(value: Any) -> Any:
 def _singular(value: Any) -> Any:
     """ "hour" for "Hours"."""
     return _word(value).removesuffix("s") if isinstance(value, str) else value
+
+
+Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(_word)]
+TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
+SpanWord = Annotated[Literal["period", "week", "month"], BeforeValidator(_word)]
+
+_OF_ONE_ROW: dict[str, Any] = {"belongs_to_one_row": True}
+_LIMIT: dict[str, Any] = {**_OF_ONE_ROW, "may_be_per_period": True}
+_BY_PERIOD: dict[str, Any] = {"column_for_each": "period", "is_for_calendars": True}
+_DAYS: dict[str, Any] = {"is_list": True, "is_whole": True, "is_for_calendars": True}
+
+
+def _name() -> Any:
+    return key("name", Quantity.TEXT, "Unique; any text", is_required=True)
+
+
+class QualityClass(Validated):
+    """Returns of one grade; or, with a source, another use of that grade's returns."""
+
+    name: Name = _name()
+    share: Share | None = key(
+        "share",
+        Quantity.PROPORTION,
+        'p: the part of all returns, like 0.25, "1/3" or "25%"',
+        symbol="p",
+        adds_up_to_one=True,
+        **_OF_ONE_ROW,
+    )
+    count: Whole | None = key("count", Quantity.COUNT, "Units on hand, instead of share", **_OF_ONE_ROW)
+    price: Amount | None = key(
+        "price", Quantity.MONEY_EACH, "r: what a remanufactured unit sells for at time 0", symbol="r"
+    )
+    rate: Positive | None = key("rate", Quantity.RATE, "μ: units remanufactured per unit of time", symbol="μ")
+    revenue_table: Table | None = key(
+        "list of revenues",
+        Quantity.MONEY,
+        "Total revenue for 0, 1, 2, ... units, instead of price and rate",
+        is_number=False,
+        is_list=True,
+        is_once_a_batch=True,
+    )
+    salvage_value: Number | None = key("salvage value", Quantity.MONEY_EACH, "Overrides the instance's salvage value")
+    deterioration_rate: Decay | None = key(
+        "loss of value", Quantity.DECAY, "Overrides the instance's deterioration rate"
+    )
+    unit_cost: Number = key("unit cost", Quantity.MONEY_EACH, "Paid for each remanufactured unit; not discounted", 0.0)
+    setup_cost: Amount = key(
+        "setup cost",
+        Quantity.MONEY,
+        "Paid once if any unit is remanufactured; not discounted",
+        0.0,
+        is_once_a_batch=True,
+    )
+    lot_size: Lot = key("lot size", Quantity.COUNT, "The quantity is a multiple of this", 1)
+    min_quantity: Whole = key("committed quantity", Quantity.COUNT, "Remanufacture at least this many", 0)
+    max_quantity: Whole | None = key("largest quantity", Quantity.COUNT, "Remanufacture at most this many")
+    min_batch: Whole = key("smallest batch", Quantity.COUNT, "Remanufacture none, or at least this many", 0)
+    uses: SignedAmounts = key(
+        "each unit uses",
+        Quantity.RESOURCE,
+        "Amount of a resource that each unit takes; negative is a yield",
+        column_for_each="name",
+    )
+    setup_uses: Amounts = key(
+        "use of a setup",
+        Quantity.RESOURCE,
+        "Amount of a resource taken once if any unit is remanufactured",
+        column_for_each="name",
+        is_once_a_batch=True,
+    )
+    holding_cost: Amount = key(
+        "holding cost",
+        Quantity.HOLDING,
+        "With a horizon: paid for each period that a kept unit waits",
+        0.0,
+        is_for_calendars=True,
+    )
+    source: Name | None = key(
+        "route of", Quantity.TEXT, "Instead of share or count: the class whose returns this row is another route for"
+    )
+
+
+class Resource(Validated):
+    """Something that the classes draw on together."""
+
+    name: Name = _name()
+    capacity: SignedMeasure | None = key("capacity", Quantity.RESOURCE, "Use at most this much", **_LIMIT)
+    minimum: SignedMeasure | None = key(
+        "minimum", Quantity.RESOURCE, "Use at least this much, after any yields", **_LIMIT
+    )
+    overtime_limit: Measure = key(
+        "most overtime that can be bought",
+        Quantity.RESOURCE,
+        "Up to this much more capacity can be bought",
+        0.0,
+        **_LIMIT,
+    )
+    overtime_cost: Amount = key("price of overtime", Quantity.OVERTIME_PRICE, "The price of one unit of overtime", 0.0)
+    per_period: Flag = key(
+        "limit for each period",
+        Quantity.TEXT,
+        "With a horizon: the limits apply afresh in each open period",
+        False,
+        is_for_calendars=True,
+    )
+    per: SpanWord | None = key(
+        "counted per",
+        Quantity.TEXT,
+        'With a horizon: the limits apply afresh in each "period", "week" or "month"',
+        is_for_calendars=True,
+        is_late_addition=True,
+    )
+    capacity_in: SignedPeriodAmounts = key(
+        "capacity at that time",
+        Quantity.RESOURCE,
+        "Exceptions to a capacity per period, week or month, by period, date or weekday",
+        **_BY_PERIOD,
+        **_LIMIT,
+    )
+    minimum_in: SignedPeriodAmounts = key(
+        "minimum at that time",
+        Quantity.RESOURCE,
+        "Exceptions to a minimum per period, week or month, by period, date or weekday",
+        is_late_addition=True,
+        **_BY_PERIOD,
+        **_LIMIT,
+    )
+
+
+def counted_per(r: Resource) -> str | None:
+    """The span in which its limits apply afresh: "period", "week" or "month". None for one total."""
+    return r.per or ("period" if r.per_period else None)
+
+
+class Station(Validated):
+    """A line that works on one unit at a time."""
+
+    name: Name = _name()
+    rates: Rates = key(
+        "rates",
+        Quantity.RATE,
+        "μ for each class that the station can work on",
+        is_required=True,
+        column_for_each="name",
+    )
+    operating_period: Measure | None = key(
+        "own working time", Quantity.DURATION, "With a horizon: its own working time in each open period"
+    )
+    operating_in: PeriodAmounts = key(
+        "on other days",
+        Quantity.DURATION,
+        "With a horizon: its working time in some periods, dates or weekdays",
+        **_BY_PERIOD,
+    )
+    closed: Periods = key(
+        "closed", Quantity.PERIODS, "With a horizon: periods, dates or weekdays when it stands still", (), **_DAYS
+    )
+
+
+def has_own_hours(station: Station) -> bool:
+    return station.operating_period is not None or bool(station.operating_in or station.closed)
+
+
+class Delivery(Validated):
+    """Returns that are there from the start of a period."""
+
+    period: Period = key("when", Quantity.NUMBER, "Its number, from 1, or its date", is_required=True, is_whole=True)
+    class_name: Name | None = key("class", Quantity.TEXT, "Left out where the classes have shares", alias="class")
+    count: Whole = key("units", Quantity.COUNT, "Units delivered", is_required=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _date_is_period(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and "period" not in data:
+            return {"period" if name == "date" else name: value for name, value in data.items()}
+        return data
+
+
+def _counted_returns(c: QualityClass) -> int:
+    if c.source is not None:
+        return 0
+    return len(c.revenue_table or ()) - 1 if c.count is None else c.count
 
 
 def stated_time_unit(data: Mapping[str, Any]) -> str | None:
@@ -170,35 +261,70 @@ def stated_span(data: Mapping[str, Any]) -> Span | None:
     return None
 
 
-Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(_word)]
-TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
-
-
 class Draft(Validated):
     """An instance's keys, each valid by itself. An `Instance` is a draft whose keys also agree with each other."""
 
-    format: Lot = Field(default=FORMAT, description="The version of the file format")
-    name: Name = Field(default="instance", description="A title; by default the file's name")
-    returns: Whole | None = Field(default=None, description="Ψ: all returns; by default the sum of the counts")
-    inspection_rate: Positive | None = Field(default=None, description="λ: returns inspected per unit of time")
-    deterioration_rate: Decay | None = Field(
-        default=None, description='How fast value falls, like "1.5% per week"; a bare number is β in exp(−β × time)'
+    format: Lot = key(
+        "format", Quantity.NUMBER, "The version of the file format", FORMAT, is_whole=True, is_number=False
     )
-    production_period: Positive | None = Field(default=None, description="T: the length of a period, such as 24 hours")
-    operating_period: Positive | None = Field(default=None, description="U: the working time in each period")
-    salvage_value: Number = Field(default=0.0, description="Sal: earned by a salvaged unit; negative is a disposal fee")
-    timing: Timing | None = Field(
-        default=None,
-        description='"paper" (the default), "clock" (always, with stations or a horizon) or "resume" (jobs carry over)',
+    name: Name = key("name", Quantity.TEXT, "A title; by default the file's name", "instance", **_OF_ONE_ROW)
+    returns: Whole | None = key(
+        "all returns", Quantity.COUNT, "Ψ: all returns; by default the sum of the counts", symbol="Ψ"
     )
-    min_recovery_rate: Proportion = Field(default=0.0, description="Remanufacture at least this part of all returns")
-    max_open_classes: Whole | None = Field(default=None, description="Remanufacture at most this many of the classes")
-    time_unit: TimeUnit | None = Field(default=None, description="The unit of all times: minute, hour, day or week")
-    horizon: Period | None = Field(default=None, description="Plan period by period, up to this period or date")
-    start_date: Date | None = Field(default=None, description="With a horizon: the date of period 1")
-    closed: Periods = Field(default=(), description="With a horizon: periods, dates or weekdays without work")
-    operating_in: PeriodAmounts = Field(
-        default_factory=FrozenDict, description="With a horizon: the working time in some periods, dates or weekdays"
+    inspection_rate: Positive | None = key(
+        "returns inspected", Quantity.RATE, "λ: returns inspected per unit of time", symbol="λ"
+    )
+    deterioration_rate: Decay | None = key(
+        "loss of value",
+        Quantity.DECAY,
+        'How fast value falls, like "1.5% per week"; a bare number is β in exp(−β × time)',
+        symbol="β",
+    )
+    production_period: Positive | None = key(
+        "length of a period", Quantity.DURATION, "T: the length of a period, such as 24 hours", symbol="T"
+    )
+    operating_period: Positive | None = key(
+        "working time in a period", Quantity.DURATION, "U: the working time in each period", symbol="U"
+    )
+    salvage_value: Number = key(
+        "salvage value",
+        Quantity.MONEY_EACH,
+        "Sal: earned by a salvaged unit; negative is a disposal fee",
+        0.0,
+        symbol="Sal",
+    )
+    timing: Timing | None = key(
+        "timing",
+        Quantity.TEXT,
+        '"paper" (the default), "clock" (always, with stations or a horizon) or "resume" (jobs carry over)',
+    )
+    min_recovery_rate: Proportion = key(
+        "recovery target", Quantity.PROPORTION, "Remanufacture at least this part of all returns", 0.0
+    )
+    max_open_classes: Whole | None = key(
+        "most classes to work on", Quantity.NUMBER, "Remanufacture at most this many of the classes", is_whole=True
+    )
+    time_unit: TimeUnit | None = key(
+        "unit of time", Quantity.TEXT, "The unit of all times: minute, hour, day or week", is_for_calendars=True
+    )
+    horizon: Period | None = key(
+        "last period",
+        Quantity.PERIODS,
+        "Plan period by period, up to this period or date",
+        is_whole=True,
+        is_for_calendars=True,
+    )
+    start_date: Date | None = key(
+        "first day", Quantity.PERIODS, "With a horizon: the date of period 1", is_number=False, is_for_calendars=True
+    )
+    closed: Periods = key(
+        "closed", Quantity.PERIODS, "With a horizon: periods, dates or weekdays without work", (), **_DAYS
+    )
+    operating_in: PeriodAmounts = key(
+        "working time on other days",
+        Quantity.DURATION,
+        "With a horizon: the working time in some periods, dates or weekdays",
+        **_BY_PERIOD,
     )
     classes: tuple[QualityClass, ...] = Field(description="The quality classes")
     resources: tuple[Resource, ...] = Field(default=(), description="Resources that the classes share")
@@ -317,4 +443,7 @@ class Draft(Validated):
         return tuple(map(hours_of, self._stations))
 
 
-SETTING_KEYS = tuple(key for key in Draft.model_fields if key not in LISTS)
+SETTING_KEYS = tuple(name for name in Draft.model_fields if name not in LISTS)
+KEYS = facts_of(Draft, QualityClass, Resource, Station, Delivery)
+CALENDAR_KEYS = keys_where(KEYS, lambda own: own.is_for_calendars)
+LATE_KEYS = keys_where(KEYS, lambda own: own.is_late_addition)

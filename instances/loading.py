@@ -12,7 +12,7 @@ from .examples import example_files
 from .instance import Instance
 from .overrides import SOURCES, apply_overrides, is_within_source, locate
 from .readers.documents import DOCUMENT_ENDINGS
-from .readers.exports.cures import DocumentLines, SetFlags, Wording
+from .readers.exports.lines_to_paste import DocumentLines, SetFlags, Wording
 from .readers.instance.data import add_file, add_frames
 from .readers.instance.reading import Reading
 from .readers.instance.sources import add_sources, names_a_source

@@ -4,13 +4,9 @@ from __future__ import annotations
 
 from .errors import ContentError, Place, suggestion
 from .instance import Instance
-from .keys import WHOLE_KEYS
+from .key_facts import KeyFacts
+from .keys import KEYS
 from .overrides import LISTS, SECTIONS, locate
-
-_NOT_NUMBERS = (
-    *("name", "timing", "format", "revenue_table", "time_unit", "start_date", "per_period", "class", "source"),
-    *LISTS,
-)
 
 
 def numeric_place(instance: Instance, key: str) -> Place:
@@ -23,11 +19,19 @@ def numeric_place(instance: Instance, key: str) -> Place:
             raise ContentError(f"{key}: the instance has only {len(entries):,} deliveries; give one of their numbers")
         name = key.split(".")[1]
         raise ContentError(f"{key}: the instance has no {name!r}; {suggestion(name, [e.name for e in entries])}")
-    if len(place) <= 3 and place[-1] in _NOT_NUMBERS:
+    facts = _facts_at(place)
+    if (facts and not facts.is_number) or (len(place) <= 3 and place[-1] in LISTS):
         raise ContentError(f"{key}: only a numeric key can be varied")
     return place
 
 
 def is_whole(place: Place) -> bool:
     """Whether the key counts things."""
-    return len(place) <= 3 and place[-1] in WHOLE_KEYS
+    facts = _facts_at(place)
+    return facts is not None and facts.is_whole
+
+
+def _facts_at(place: Place) -> KeyFacts | None:
+    """None for an unknown key, and within a table of names, where the last step is the user's own word."""
+    name = "period" if place[-1] == "date" else str(place[-1])  # two names for one key
+    return KEYS.get(name) if len(place) <= 3 else None

@@ -14,7 +14,7 @@ SECTIONS = ("classes", "resources", "stations")
 LISTS = (*SECTIONS, "deliveries")
 SOURCES = ("on_hand", "deliveries")
 """The keys that may name another system's export, and say how it is laid out."""
-NESTED = ("uses", "setup_uses", "rates", "capacity_in", "operating_in")
+NESTED = ("uses", "setup_uses", "rates", "capacity_in", "minimum_in", "operating_in")
 """The keys that hold a table of names, and take a column for each name, like `uses.labour`."""
 
 

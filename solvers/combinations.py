@@ -9,7 +9,8 @@ import numpy as np
 
 from ..formulation.arrays import Floats, Ints
 from ..formulation.families import Families, families_of
-from ..formulation.limits import Limit, shared_limits
+from ..formulation.limits import Limit
+from ..formulation.rules.catalogue import shared_limits
 from ..instances import Instance
 from .backends.budget import Budget
 

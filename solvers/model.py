@@ -44,7 +44,7 @@ class Approach:
 class Model(ABC):
     """One instance, under the model that it needs. A method that takes time may raise OutOfTimeError."""
 
-    default_gap: ClassVar[float]
+    default_gap: float
     has_schedule: ClassVar[bool]
     """Whether quantities need a schedule before they have a profit."""
 
@@ -103,7 +103,7 @@ class Model(ABC):
     def capacity_prices(
         self, k: Sequence[int], schedule: Sequence[Batch], budget: Budget
     ) -> dict[tuple[str, int], float] | None:
-        """What one more unit of a per-period resource is worth, by resource and period from 1. None if not found."""
+        """What one more unit of a resource is worth in a span, by its name and first period. None if not found."""
         return {}
 
     # Curves

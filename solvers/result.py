@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import datetime
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Any, Literal
 
+from ..formulation.rules.shape import subscript_text
 from ..instances import InstanceError
 from ..instances.readers.plans import RESULT_FORMAT
+from ..instances.values.fields import FrozenDict
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
 REFUTED_BOUND = "the solver gave a bound below a verified plan, so that bound was not used"
 """The one warning that shows a fault in a model or a solver."""
 _BY_PERIOD = ("schedule", "stock", "loads")
+NO_VARIABLES: Mapping[str, Any] = FrozenDict()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,17 +69,29 @@ class Breakdown:
     salvage: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class BreakdownWithOwnRules(Breakdown):
+    own_rules: float
+    """What the functions given to `extend` add to the profit."""
+
+
 class PeriodRow:
     """A row with a `period`, from 1. Its `date` is the period's first day, where the instance has dates."""
 
     def record(self) -> dict[str, Any]:
         row = {key.removesuffix("_name"): value for key, value in vars(self).items()}
-        if row.get("date") is None:
-            row.pop("date", None)
-        return row
+        return {key: value for key, value in row.items() if value is not None or key not in ("date", "last_period")}
 
     def to_dict(self) -> dict[str, Any]:
         return {key: _plain(value) for key, value in self.record().items()}
+
+
+def period_records(rows: Sequence[PeriodRow]) -> list[dict[str, Any]]:
+    """All with the same keys, though only a week's or a month's has a `last_period`."""
+    records = [row.record() for row in rows]
+    if any("last_period" in record for record in records):
+        return [{**record, "last_period": record.get("last_period", record["period"])} for record in records]
+    return records
 
 
 @dataclass(frozen=True)
@@ -109,7 +124,7 @@ class Stock(PeriodRow):
 
 @dataclass(frozen=True, kw_only=True)
 class Load(PeriodRow):
-    """A per-period resource in one open period."""
+    """A resource in one open period; or, if it is counted by the week or month, in one of those."""
 
     resource: str
     period: int
@@ -117,6 +132,8 @@ class Load(PeriodRow):
     used: float
     capacity: float | None
     overtime: float
+    last_period: int | None = None
+    """Of a week or month, the last that is open. Its `period` is the first."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,6 +161,8 @@ class Result:
     stock: tuple[Stock, ...] | None = None
     loads: tuple[Load, ...] | None = None
     breakdown: Breakdown | None = None
+    variables: Mapping[str, Any] = NO_VARIABLES
+    """Of the user's own rules, by name: a number, or for an indexed variable a mapping of index to number."""
 
     @property
     def quantities(self) -> dict[str, int]:
@@ -151,26 +170,35 @@ class Result:
         return {c.name: c.remanufacture for c in self.classes}
 
     def records(self, table: str = "classes") -> list[dict[str, Any]]:
-        """Rows of "classes", "resources", "schedule", "stock" or "loads", as `pandas.DataFrame` takes them."""
+        """Rows of "classes", "resources", "schedule", "stock", "loads" or "variables", for `pandas.DataFrame`."""
         if table in _BY_PERIOD:
-            return [row.record() for row in getattr(self, table) or ()]
+            return period_records(getattr(self, table) or ())
+        if table == "variables":
+            return list(_variable_records(self.variables))
         if table == "classes":
             return class_records(self.classes)
         if table != "resources":
-            choices = ", ".join(("classes", "resources", *_BY_PERIOD))
+            choices = ", ".join(("classes", "resources", *_BY_PERIOD, "variables"))
             raise InstanceError(f"a result has no table {table!r}; the choices are {choices}")
         return [asdict(row) for row in self.resources]
 
     def to_dict(self) -> dict[str, Any]:
         absent = [key for key in (*_BY_PERIOD, "conflict", "breakdown") if getattr(self, key) is None]
-        present = {key: value for key, value in as_plain(self).items() if key not in absent}
-        return {"format": RESULT_FORMAT, **present, "classes": self.records()}
+        present = {key: value for key, value in as_plain(self).items() if key not in (*absent, "variables")}
+        variables = {"variables": _plain(self.variables)} if self.variables else {}
+        return {"format": RESULT_FORMAT, **present, "classes": self.records(), **variables}
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
         lines = html_list([*(self.conflict or ()), *self.warnings])
-        tables = html_table(self.records()) + html_table(self.records("resources"))
+        tables = "".join(html_table(self.records(table)) for table in ("classes", "resources", "variables"))
         return f"<p><b>{html.escape(self.name)}</b>: {self.status}{profit}</p>{tables}{lines}"
+
+
+def _variable_records(variables: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    for name, values in variables.items():
+        for subscript, value in values.items() if isinstance(values, Mapping) else [("", values)]:
+            yield {"name": name, "index": subscript_text(subscript), "value": value}
 
 
 def html_list(lines: Sequence[str]) -> str:
@@ -204,7 +232,7 @@ def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return value.to_dict() if hasattr(value, "to_dict") else as_plain(value)
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {subscript_text(key): _plain(item) for key, item in value.items()}
     if isinstance(value, datetime.date):
         return value.isoformat()
     return [_plain(item) for item in value] if isinstance(value, list | tuple) else value

@@ -9,7 +9,7 @@ from typing import Any
 from ..instances import Instance, InstanceError
 from ..instances.errors import ContentError, DataError
 from ..instances.overrides import source_table
-from ..instances.readers.exports.cures import Wording
+from ..instances.readers.exports.lines_to_paste import Wording
 from ..instances.readers.exports.source import Source, source_of
 from ..instances.values.period_fields import When, when
 

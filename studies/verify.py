@@ -11,15 +11,18 @@ import numpy as np
 
 from ..formulation.domains import reach
 from ..formulation.families import families_of
+from ..formulation.rules.own import on_schedules_alone
 from ..instances import Instance
+from ..instances.keys import counted_per
 from ..instances.readers.plans import StoredPlan, read_plan
 from ..solvers.backends.budget import Progress
 from ..solvers.backends.interrupts import deferred_interrupts
-from ..solvers.result import Batch, ClassPlan, ResourceUse, Result, as_plain, class_records, relative_gap
+from ..solvers.result import NO_VARIABLES, Batch, ClassPlan, ResourceUse, Result, as_plain, class_records, relative_gap
 from ..solvers.solve.choice import model_of
 from ..solvers.solve.options import TIME_LIMIT, check_options
 from ..solvers.solve.solve import solve
 from ..solvers.verifier.audit import Audit, audit
+from ..solvers.verifier.own_rules import by_name, stated_values
 
 
 class DataFrame(Protocol):
@@ -46,9 +49,12 @@ class Verification:
     resources: tuple[ResourceUse, ...]
     warnings: tuple[str, ...]
     interrupted: bool
+    variables: Mapping[str, Any] = NO_VARIABLES
+    """As in a Result."""
 
     def to_dict(self) -> dict[str, Any]:
-        return as_plain(self) | {"classes": class_records(self.classes)}
+        present = {key: value for key, value in as_plain(self).items() if key != "variables" or value}
+        return present | {"classes": class_records(self.classes)}
 
 
 def verify(
@@ -89,6 +95,7 @@ def verify(
         resources=checked.resources,
         warnings=(*notes, *best.warnings),
         interrupted=best.interrupted,
+        variables=by_name(checked.own.values),
     )
 
 
@@ -110,7 +117,8 @@ def audit_plan(
             unscheduled = audit(instance, stored.k)
             return replace(unscheduled, broken=(*unscheduled.broken, _why_no_schedule(best))), stored.notes
         stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")
-    return audit(instance, stored.k, schedule), stored.notes
+        return audit(instance, stored.k, schedule, own_values=stated_values(instance, best.variables)), stored.notes
+    return audit(instance, stored.k, schedule, own_values=stated_values(instance, stored.variables)), stored.notes
 
 
 def batches_in(stored: StoredPlan) -> tuple[Batch, ...] | None:
@@ -133,13 +141,12 @@ def _why_no_schedule(fixed: Result) -> str:
 
 
 def _fixed(instance: Instance, k: list[int]) -> Instance:
-    """The instance with these quantities as its only rules, beside those that a period sets."""
-    resources = [r for r in instance.resources if r.per_period]
+    """The instance with these quantities as its only rules, beside those on when units are made."""
+    resources = [r for r in instance.resources if counted_per(r)]
     free = {"setup_uses": {}, "lot_size": 1, "min_batch": 0}
     classes = []
     for c, units in zip(instance.classes, k, strict=True):
         uses = {r.name: c.uses[r.name] for r in resources if r.name in c.uses}
         classes.append(c.model_copy(update={**free, "uses": uses, "min_quantity": units, "max_quantity": units}))
-    return instance.model_copy(
-        update={"classes": classes, "resources": resources, "min_recovery_rate": 0, "max_open_classes": None}
-    )
+    changes = {"classes": classes, "resources": resources, "min_recovery_rate": 0, "max_open_classes": None}
+    return on_schedules_alone(instance, instance.model_copy(update=changes))

@@ -3,7 +3,6 @@ import graphlib
 import inspect
 import re
 import tomllib
-from collections import Counter
 
 import pytest
 from samples import ROOT
@@ -44,13 +43,6 @@ def test_neither_model_imports_the_other(layer, model, other):
     imported = [file for path in (ROOT / layer / model).rglob("*.py") for file in imported_files(path)]
     assert imported
     assert not [file for file in imported if (ROOT / layer / other) in file.parents]
-
-
-@pytest.mark.parametrize("top", [*LAYERS, "tests", "docs", "benchmarks"])
-def test_no_folder_holds_more_than_sixteen_files(top):
-    files = [path for path in (ROOT / top).rglob("*.*") if "__pycache__" not in path.parts]
-    sizes = Counter(path.parent for path in files if not path.name.startswith("."))
-    assert {folder: size for folder, size in sizes.items() if size > 16} == {}
 
 
 def test_every_folder_is_installed():

@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
-from typing import Any
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from ...instances import InstanceError
-from ...instances.instance import all_salvaged, calendar_of
+from ...instances import Instance, InstanceError
+from ...instances.errors import TooLargeError
+from ...instances.instance import all_salvaged, calendar_of, required_calendar, stations_of
 from ..base import Formulation
-from ..domains import domains
+from ..domains import Domain
 from ..encodings import EncodingChoice
-from ..scaling import readable_limits, readable_period_limits
-from .periods import MAX_SLOTS, calendar_windows, needed_windows, refuse_slots
+from ..limits import SpanLimit
+from ..rules.catalogue import limits_in, spans_in
+from ..rules.quantities import domains
+from ..rules.shape import GeneralRows
+from ..scaling import readable_rules
+from .lines import working_lines
+from .periods import MAX_SLOTS, calendar_windows, needed_windows, open_windows, refuse_slots
+from .windows import Window
+
+if TYPE_CHECKING:
+    from .units import UnitsModel
 
 BUILT_TANGENTS = 12
 """For each term of a window's revenue."""
+_NOT_WHOLE = (
+    f"the whole model would have over {MAX_SLOTS:,} combinations of class, station and period, so this one has only "
+    "the windows that the instance's own rules can need; add nothing to it that forces, rewards or delays units, "
+    "but give such a rule to `extend`"
+)
 
 
 class ScheduleFormulation(Formulation):
@@ -24,26 +42,81 @@ class ScheduleFormulation(Formulation):
     )
 
     def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
-        from .calendar import PeriodRules
         from .milp import TangentMilp
+        from .stock_and_loads import PeriodRules
 
         refuse_encoding(encoding)
         instance = self.instance
         allowed = domains(instance)
-        period_rules = None
-        if calendar := calendar_of(instance):
-            period_rules = PeriodRules(calendar.arrivals, readable_period_limits(instance))
-            windows = list(calendar_windows(instance, allowed, period_rules.limits))
-            refuse_slots(sum(len(window.classes) for window in windows), MAX_SLOTS, key="horizon")
-        else:
-            windows = needed_windows(instance, allowed)
-        limits = readable_limits(instance)
+        rules = readable_rules(instance)
+        try:
+            windows = _every_window(instance, allowed)
+        except TooLargeError:
+            windows = _windows_under(instance, allowed, spans_in(rules))
+            self.warnings.append(_NOT_WHOLE)
+
+        calendar = calendar_of(instance)
         milp = TangentMilp(
-            instance, allowed, windows, limits, constant=all_salvaged(instance), period_rules=period_rules
+            instance,
+            allowed,
+            windows,
+            limits_in(rules),
+            constant=all_salvaged(instance),
+            period_rules=PeriodRules(calendar.arrivals, spans_in(rules)) if calendar else None,
+            general=GeneralRows.of(rules),
         )
         for v in range(len(windows)):
             milp.add_even_tangents(v, BUILT_TANGENTS)
+        if calendar:
+            _name_the_units(instance, milp)
         return milp.model
+
+
+def _every_window(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
+    """Without a horizon there is no last one. But rules then see only the quantities, so no unit need wait."""
+    if calendar_of(instance) is None:
+        return needed_windows(instance, allowed, under_any_rule=True)
+    lines = working_lines(instance, [quantities.most for quantities in allowed])
+    return _unless_too_many(open_windows(instance, lines, spans=(), every_period=True))
+
+
+def _windows_under(instance: Instance, allowed: Sequence[Domain], spans: Sequence[SpanLimit]) -> list[Window]:
+    """Only those that the instance's own rules can need."""
+    if calendar_of(instance) is None:
+        return needed_windows(instance, allowed)
+    return _unless_too_many(calendar_windows(instance, allowed, spans))
+
+
+def _unless_too_many(windows: Iterable[Window]) -> list[Window]:
+    kept = list(itertools.islice(windows, MAX_SLOTS + 1))  # each has a slot at least
+    refuse_slots(sum(len(window.classes) for window in kept), MAX_SLOTS, key="horizon")
+    return kept
+
+
+def _name_the_units(instance: Instance, milp: UnitsModel) -> None:
+    """Add `made[name, period]` and `units[station, name, period]`, as a rule for `extend` has them."""
+    import pyomo.environ as pyo
+
+    model = milp.model
+    names = [c.name for c in instance.classes]
+    stations = [station.name for station in stations_of(instance)]
+    periods = range(1, required_calendar(instance).periods + 1)
+
+    def made(_: Any, name: str, period: int) -> Any:
+        return made_by_name.get((name, period), model.nothing)
+
+    made_by_name = {(names[i], t + 1): units for i, own in milp.made.items() for t, units in own.items()}
+    model.made = pyo.Expression(names, periods, rule=made)
+
+    # Most stations serve few of the classes, so the entries that are always 0 are made only if they are asked for.
+    units: dict[tuple[str, str, int], Any] = defaultdict(int)
+    for station in stations_of(instance):
+        units.update({(station.name, name, period): model.nothing for name in station.rates for period in periods})
+    for (i, t, s), x in milp.units.items():
+        assert t is not None
+        assert s is not None
+        units[stations[s], names[i], t + 1] = x
+    model.units = pyo.Expression(stations, names, periods, initialize=units)
 
 
 def refuse_encoding(encoding: EncodingChoice) -> None:

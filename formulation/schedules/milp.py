@@ -27,7 +27,8 @@ from ...instances import Instance
 from ..arrays import Floats
 from ..domains import Domain
 from ..limits import Limit
-from .calendar import PeriodRules
+from ..rules.shape import NO_ROWS, GeneralRows
+from .stock_and_loads import PeriodRules
 from .units import UnitsModel
 from .windows import Window
 
@@ -46,9 +47,10 @@ class TangentMilp(UnitsModel):
         elsewhere: Sequence[int] = (),
         pause: Callable[[], None] = lambda: None,
         period_rules: PeriodRules | None = None,
+        general: GeneralRows = NO_ROWS,
     ) -> None:
         """The objective lacks the revenue of the units made `elsewhere`."""
-        super().__init__(instance, allowed, windows, limits, period_rules, elsewhere, pause)
+        super().__init__(instance, allowed, windows, limits, period_rules, elsewhere, pause, general)
         self._pace = [float(window.rates.min()) for window in windows]  # turns time into slowest units
         # y is counted so that its steepest tangent has a slope of 1.
         self._steepest = [max(abs(window.slope(0)), abs(window.slope(window.length))) for window in windows]

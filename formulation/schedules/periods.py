@@ -10,12 +10,13 @@ import numpy as np
 from ...instances import Instance
 from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
-from ...instances.instance import deterioration_rate, required_calendar, required_units, unit_charge
+from ...instances.instance import deterioration_rate, required_calendar, unit_charge
 from ...instances.routes import source_numbers
 from ...instances.values.numbers import ROUNDING, divide_up
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 from ..domains import Domain
-from ..limits import Limit, PeriodLimits, minimum_can_bind
+from ..limits import Limit, SpanLimit, by_period
+from ..rules.catalogue import general_rows, may_be_forced
 from .lines import Line, working_lines
 from .windows import Window, pays_until
 
@@ -27,9 +28,9 @@ _MOST_JOINT_WORK = 30_000_000
 Periods = dict[Line, range]
 
 
-def needed_windows(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:
-    """Every window that an optimal plan can need."""
-    periods = needed_periods(instance, allowed)
+def needed_windows(instance: Instance, allowed: Sequence[Domain], under_any_rule: bool = False) -> list[Window]:
+    """Every window that an optimal plan can need: under the instance's rules, or `under_any_rule` that may be added."""
+    periods = needed_periods(instance, allowed, under_any_rule)
     refuse_slots(slot_count(periods), MAX_SLOTS)
     return list(windows_in(periods))
 
@@ -44,29 +45,29 @@ def slot_count(periods: Periods) -> int:
     return sum(len(line.classes) * (span.stop - span.start) for line, span in periods.items())
 
 
-def needed_periods(instance: Instance, allowed: Sequence[Domain]) -> Periods:
+def needed_periods(instance: Instance, allowed: Sequence[Domain], under_any_rule: bool = False) -> Periods:
     paying_ends = _paying_ends(instance)
-    late_units = _late_units(instance, allowed, paying_ends)
+    late_units = _late_units(allowed, paying_ends, may_be_forced(instance) | under_any_rule)
     lines = working_lines(instance, [quantities.most for quantities in allowed])
     last_periods = _last_periods_together(lines, len(allowed))
     return {line: _periods_of(line, paying_ends, late_units, last_periods) for line in lines}
 
 
 def calendar_windows(
-    instance: Instance, allowed: Sequence[Domain], limits: PeriodLimits, every_period: bool = False
+    instance: Instance, allowed: Sequence[Domain], spans: Sequence[SpanLimit], every_period: bool = False
 ) -> Iterator[Window]:
     """With a calendar: every window that an optimal plan can need, in order of period."""
     paying_ends = _paying_ends(instance)
-    may_be_forced = _late_units(instance, allowed, paying_ends) > 0
+    may_be_late = _late_units(allowed, paying_ends, may_be_forced(instance)) > 0
     lines = working_lines(instance, [quantities.most for quantities in allowed])
-    useful_until = np.where(may_be_forced, math.inf, paying_ends)
-    return open_windows(instance, lines, limits, useful_until, every_period)
+    useful_until = np.where(may_be_late, math.inf, paying_ends)
+    return open_windows(instance, lines, spans, useful_until, every_period)
 
 
 def open_windows(
     instance: Instance,
     lines: Sequence[Line],
-    limits: PeriodLimits,
+    spans: Sequence[SpanLimit],
     useful_until: Floats | float = math.inf,
     every_period: bool = False,
 ) -> Iterator[Window]:
@@ -77,11 +78,12 @@ def open_windows(
     calendar = required_calendar(instance)
     arrived = np.cumsum(calendar.arrivals, axis=1)[list(source_numbers(instance))]
     last_delivery = int(np.flatnonzero(calendar.returns).max(initial=0))
-    # Once all returns are there, and unless a period's limits hold them back, units need wait only for a station.
-    is_unlimited = every_period or bool(limits)
+    # Once all returns are there, and unless a rule minds when they are made, units need wait only for a station.
+    is_unlimited = every_period or bool(spans) or general_rows(instance).has_periods
+    spans_at = by_period(spans)
     windows_left = {line: math.inf if is_unlimited else _full_windows_for(line, line.most) + 1 for line in lines}
     for t in calendar.open_periods:
-        at_most = np.minimum(arrived[:, t], _room_under(limits.get(t, ()), len(arrived)))
+        at_most = np.minimum(arrived[:, t], _room_under([span.limit for span in spans_at.get(t, ())], len(arrived)))
         at_most[t * (instance.production_period or 0.0) >= np.broadcast_to(useful_until, len(at_most))] = 0
         for line in lines:
             if line.shifts.length(t) <= 0 or not windows_left[line]:
@@ -99,7 +101,7 @@ def _room_under(limits: Sequence[Limit], classes: int) -> Ints:
         if limit.at_most and not limit.has_yields:
             drawing = limit.per_unit > 0
             room[drawing] = np.minimum(room[drawing], limit.ceiling / limit.per_unit[drawing])
-    return np.floor(room * (1 + ROUNDING)).astype(np.int64)
+    return np.floor(room.clip(0) * (1 + ROUNDING)).astype(np.int64)
 
 
 def refuse_slots(slots: int, most: int, key: str = "stations") -> None:
@@ -118,17 +120,11 @@ def _paying_ends(instance: Instance) -> Floats:
     return np.array(ends)
 
 
-def _late_units(instance: Instance, allowed: Sequence[Domain], paying_ends: Floats) -> Ints:
+def _late_units(allowed: Sequence[Domain], paying_ends: Floats, is_forced: Flags) -> Ints:
     """For each class, the most units that can be needed once every class that stops paying has stopped."""
     units = np.array([quantities.most for quantities in allowed])
-    yields = [{name for name, amount in c.uses.items() if amount < 0} for c in instance.classes]
-    yielded = set().union(*yields)
-    has_minimum = any(minimum_can_bind(r, r.name in yielded) for r in instance.resources)
-    if required_units(instance) or has_minimum:
-        return units  # a shared minimum can force any of them
     for i, quantities in enumerate(allowed):
-        # A unit that yields something can be worth making however little it earns.
-        if paying_ends[i] < math.inf and quantities.may_open and not yields[i]:
+        if paying_ends[i] < math.inf and quantities.may_open and not is_forced[i]:
             # With more late units, a lot could be dropped, or the class closed, at no loss.
             units[i] = quantities.low - 1 if quantities.may_close else quantities.low
     return units

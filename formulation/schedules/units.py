@@ -5,7 +5,7 @@ For window v and its classes a:
     x_va ∈ {0, 1, ...}          units of class a in the window
     k_i = the sum of class i's x over all windows
 
-Every rule on the quantities k applies, and a calendar adds the rows of calendar.py.
+Every rule on the quantities k applies, and a calendar adds the rows of stock_and_loads.py.
 """
 
 from __future__ import annotations
@@ -25,13 +25,16 @@ from ..domains import Domain
 from ..exact_rows import add_exact_row
 from ..families import families_of
 from ..limits import Limit
-from ..rows import add_allowed_quantities, add_limits, add_shared_availability
-from .calendar import PeriodRules, add_loads, add_stock, drawn_from_stock
+from ..rows import add_allowed_quantities, add_general_rows, add_limits, add_shared_availability
+from ..rules.shape import NO_ROWS, GeneralRows, Made
+from .stock_and_loads import PeriodRules, add_loads, add_stock, drawn_from_stock
 from .windows import Window
 
 
-def quantity_model(instance: Instance, allowed: Sequence[Domain], limits: Sequence[Limit]) -> tuple[Any, Any]:
-    """A model of the quantities under every rule, and what they cost, counting the salvage given up."""
+def quantity_model(
+    instance: Instance, allowed: Sequence[Domain], limits: Sequence[Limit], general: GeneralRows = NO_ROWS
+) -> tuple[Any, Any]:
+    """A model of the quantities under these rules, and what they cost, counting the salvage given up."""
     model = pyo.ConcreteModel("remanopt")
     add_allowed_quantities(model, allowed)
     class_costs = sum(
@@ -39,7 +42,7 @@ def quantity_model(instance: Instance, allowed: Sequence[Domain], limits: Sequen
     )
     overtime_cost = add_limits(model, limits)
     add_shared_availability(model, families_of(instance))
-    return model, class_costs + overtime_cost
+    return model, class_costs + overtime_cost - add_general_rows(model, general)
 
 
 class UnitsModel:
@@ -54,6 +57,7 @@ class UnitsModel:
         period_rules: PeriodRules | None = None,
         elsewhere: Sequence[int] = (),
         pause: Callable[[], None] = lambda: None,
+        general: GeneralRows = NO_ROWS,
     ) -> None:
         """`elsewhere` has each class's units in other windows than these.
 
@@ -63,6 +67,9 @@ class UnitsModel:
         self.slots = [(v, a) for v, window in enumerate(windows) for a in range(len(window.classes))]
         self.made: dict[int, dict[int, Any]] = {}
         """With a calendar: x summed over the stations, by class and then by period."""
+        self.units: dict[Made, Any] = {}
+        """With a calendar: x by class, period and station."""
+        self._period_rules = period_rules
         self._exact_stations: set[int] = set()
 
         self.model, self.costs = quantity_model(instance, allowed, limits)
@@ -73,6 +80,7 @@ class UnitsModel:
         if period_rules:
             self.costs = self.costs + self._add_calendar(instance, period_rules)
             pause()
+        self.costs = self.costs - add_general_rows(self.model, general, self._units_of)
 
     def _add_totals(self, elsewhere: Sequence[int]) -> None:
         made: list[list[Any]] = [[units] for units in elsewhere]
@@ -86,9 +94,19 @@ class UnitsModel:
             window = self.windows[v]
             own = self.made.setdefault(int(window.classes[a]), {})
             own[window.period] = own.get(window.period, 0) + self.model.x[v, a]
+            self.units[Made(int(window.classes[a]), window.period, window.station)] = self.model.x[v, a]
         drawn = drawn_from_stock(self.made, source_numbers(instance))
         holding = add_stock(self.model, drawn, period_rules.arrivals, holding_costs(instance))
-        return holding + add_loads(self.model, self.made, period_rules.limits)
+        return holding + add_loads(self.model, self.made, period_rules.spans)
+
+    def _units_of(self, term: Made) -> Any:
+        assert self._period_rules is not None
+        assert term.period is not None
+        if term.station is None:
+            here = self.made.get(term.class_number, {}).get(term.period, 0)
+        else:
+            here = self.units.get(term, 0)
+        return here + self._period_rules.elsewhere(term)
 
     def bar_overruns(self) -> bool:
         """Returns whether the model's solution overruns a window, as a solver's tolerance allows by a hair.

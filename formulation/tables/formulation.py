@@ -7,10 +7,12 @@ from typing import Any
 from ...instances.errors import TooLargeError
 from ...instances.instance import leftover_salvage
 from ..base import Formulation
-from ..domains import entry_count
 from ..encodings import EncodingChoice, get_encoding
 from ..families import families_of
-from ..scaling import readable_limits
+from ..rules.catalogue import limits_in
+from ..rules.quantities import entry_count
+from ..rules.shape import GeneralRows
+from ..scaling import readable_rules
 from .profits import class_tables
 
 MAX_BUILT_ENTRIES = 1_100_000
@@ -32,5 +34,12 @@ class TableFormulation(Formulation):
         chosen = get_encoding(encoding, native_sos)
         tables = class_tables(instance)
         check_expressible(instance, tables, chosen)
-        limits = readable_limits(instance)
-        return assemble(tables, [chosen] * len(tables), limits, families_of(instance), leftover_salvage(instance))
+        rules = readable_rules(instance)
+        return assemble(
+            tables,
+            encodings=[chosen] * len(tables),
+            limits=limits_in(rules),
+            families=families_of(instance),
+            constant=leftover_salvage(instance),
+            general=GeneralRows.of(rules),
+        )

@@ -1,4 +1,4 @@
-"""The MILP over tables: objective (12) through an encoding of each table, and the shared limits."""
+"""The MILP over tables: objective (12) through an encoding of each table, and the rows of the rules."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from ..encodings import Encoding
 from ..families import Families
 from ..limits import Limit
 from ..profit_table import ProfitTable
-from ..rows import add_limits, add_quantities, add_shared_availability
+from ..rows import add_general_rows, add_limits, add_quantities, add_shared_availability
+from ..rules.shape import NO_ROWS, GeneralRows
 from .totals import uses_by_totals
 
 
@@ -26,6 +27,7 @@ def assemble(
     integer: bool = True,
     totals: bool = False,
     pause: Callable[[], None] = lambda: None,
+    general: GeneralRows = NO_ROWS,
 ) -> Any:
     """A model over the given tables. `totals` adds those of totals.py.
 
@@ -35,7 +37,7 @@ def assemble(
     add_tables(model, tables, encodings, integer, pause)
     overtime_cost = add_limits(model, limits, uses_by_totals(model, tables, limits) if totals else None)
     add_shared_availability(model, families)
-    earned = pyo.quicksum(block.profit for block in model.classes.values())
+    earned = pyo.quicksum(block.profit for block in model.classes.values()) + add_general_rows(model, general)
     model.profit = pyo.Objective(expr=earned - overtime_cost + constant, sense=pyo.maximize)  # (12)
     return model
 

@@ -7,8 +7,8 @@ import numpy as np
 from ...instances import Instance
 from ...instances.instance import deterioration_rate, salvage_value, unit_charge
 from ..arrays import Floats
-from ..domains import domain
 from ..profit_table import ProfitTable
+from ..rules.quantities import domain
 from ..timing import rhythm
 
 

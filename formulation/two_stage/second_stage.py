@@ -14,11 +14,12 @@ from ...instances.two_stage.first_stage import OVERTIME, most_overtime, numbers_
 from ...instances.two_stage.problem import TwoStage
 from ...instances.two_stage.scenarios import Scenario
 from ..arrays import Floats, Ints
-from ..domains import entry_count
 from ..encodings import Encoding
 from ..families import Families, families_of
-from ..limits import Limit, shared_limits
+from ..limits import Limit
 from ..profit_table import ProfitTable
+from ..rules.catalogue import limits_in, linking_rules
+from ..rules.quantities import entry_count
 from ..tables.profits import class_tables
 
 Restate = Callable[[Limit, Ints], Limit]
@@ -83,13 +84,14 @@ def _second_stage(
     instance = scenario.instance
     most_units = np.array(supplies(instance))
     purchases = {r: Purchase(instance.resources[r].overtime_cost, most[r]) for r in most}
-    bought_for = {("resources", r, "capacity"): r for r in most}
+    rules = linking_rules(instance)
+    bought_for = {limit: rule.resource for rule in rules for limit in rule.limits if limit.at_most}
     limits: list[Limit] = []
-    for limit in shared_limits(instance):
-        if limit.place not in bought_for:
+    for limit in limits_in(rules):
+        r = bought_for.get(limit)
+        if r is None or r not in most:
             limits.append(restate(limit, most_units))
             continue
-        r = bought_for[limit.place]
         # Restating a row turns a price of 1 into the size of the row's new unit.
         restated = restate(replace(limit, overtime_limit=most[r], overtime_cost=1.0), most_units)
         if restated.overtime_limit:

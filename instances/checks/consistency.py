@@ -7,10 +7,10 @@ import math
 from ..calendar import longer_periods
 from ..decay import NEEDS_TIME_UNIT
 from ..errors import Faults, Place, suggestion
-from ..keys import FORMAT, Draft
+from ..keys import FORMAT, Draft, counted_per
 from ..routes import family_members, is_priced, source_numbers
 from ..values.fields import is_in_words, name_key
-from . import calendar, routes
+from . import horizon, routes
 
 MAX_RETURNS = 20_000_000
 MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500}
@@ -25,12 +25,12 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
     if instance.format > FORMAT:
         return [(("format",), f"format: {instance.format} is newer than this remanopt reads; upgrade remanopt")]
     stages = (
-        (_sections, calendar.need_a_horizon),
+        (_sections, horizon.need_a_horizon),
         (routes.routes,),
-        (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, calendar.start_date),
-        (calendar.named_periods, calendar.deliveries, calendar.per_period_resources),
-        (calendar.repeated_exceptions, calendar.hours_on_closed_days, calendar.horizon_size, _delivered_size),
-        (_sizes, calendar.slot_count),
+        (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, horizon.start_date),
+        (horizon.named_periods, horizon.deliveries, horizon.resources_with_spans),
+        (horizon.repeated_exceptions, horizon.hours_on_closed_days, horizon.horizon_size, _delivered_size),
+        (_sizes, horizon.slot_count),
     )
     for stage in stages:
         if faults := [fault for check in stage for fault in check(instance)]:
@@ -74,7 +74,7 @@ def _timing(instance: Draft) -> Faults:
         for key in TIMING_KEYS:
             if getattr(instance, key) is None and not is_optional.get(key):
                 yield (key,), "this key is required unless every class has a revenue_table; add it"
-    yield from calendar.hours_within_a_period(instance)
+    yield from horizon.hours_within_a_period(instance)
 
 
 def _has_own_decay(instance: Draft, i: int) -> bool:
@@ -139,7 +139,7 @@ def _resources(instance: Draft) -> Faults:
             yield ("resources", j, "capacity"), "a resource needs a capacity, or a minimum and no overtime; add one"
         is_yielded = min(amounts[r.name], default=0) < 0
         # Part of the way through a plan, a total may be overdrawn against yields that are still to come.
-        may_be_a_debt = is_yielded and instance.horizon is not None and not r.per_period
+        may_be_a_debt = is_yielded and instance.horizon is not None and not counted_per(r)
         if r.capacity is not None and r.capacity < 0 and not may_be_a_debt:
             yield ("resources", j, "capacity"), f"{r.capacity:g} is negative; it must be 0 or more"
         if r.minimum is not None and r.minimum < 0 and not is_yielded:

@@ -36,6 +36,8 @@ class StoredPlan:
     name: str | None = None
     profit: float | None = None
     """These two, and the `date` of each row of the schedule, are what a saved result says of its own instance."""
+    variables: Mapping[str, Any] = field(default_factory=dict)
+    """Of the user's own rules, as a result has them."""
 
 
 def read_plan(instance: Draft, plan: Any, charset: str | None = None) -> StoredPlan:
@@ -92,7 +94,12 @@ def _from_data(instance: Draft, data: Mapping[Any, Any], where: str, notes: Note
 
     batches = entries("schedule") if data.get("schedule") else None
     stored = _resolved(instance, where, entries("classes"), batches, notes)
-    return replace(stored, name=_stated(data, "name", fields.text), profit=_stated(data, "profit", fields.number))
+    return replace(
+        stored,
+        name=_stated(data, "name", fields.text),
+        profit=_stated(data, "profit", fields.number),
+        variables=data["variables"] if isinstance(data.get("variables"), Mapping) else {},
+    )
 
 
 def _stated(data: Mapping[Any, Any], key: str, check: Callable[[Any], Any]) -> Any:

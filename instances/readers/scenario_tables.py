@@ -11,6 +11,7 @@ from typing import Any
 
 from ..errors import ContentError, InstanceError
 from ..instance import Instance
+from ..keys import LATE_KEYS
 from ..sheets.appearance import report_unseen, spread_merged
 from ..sheets.cell_values import name_of
 from ..sheets.entries import key_readers, open_table, table_notation
@@ -156,7 +157,7 @@ def _unknown_column(header: Cell, layout: _PathLayout) -> InstanceError:
 
 def _heads_remarks(table: Table, header: Cell) -> bool:
     """A column without any number cannot have been meant as a numeric key."""
-    is_like_a_key = "." in header.text.rstrip(".") or header_word(header.text) in MEANINGS
+    is_like_a_key = "." in header.text.rstrip(".") or header_word(header.text) in MEANINGS.keys() - LATE_KEYS
     return not is_like_a_key and not any(starts_with_figure(cell.text) for cell in table.cells_under(header))
 
 

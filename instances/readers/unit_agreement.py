@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 
 from ..calendar import UNITS_IN_A_DAY
 from ..errors import first_few
@@ -20,9 +20,9 @@ def check_agreement(
     production_period: float | None,
     notes: Notes,
     time_unit: str | None = None,
-    totals: Collection[str] = (),
+    spans: Mapping[str, str | None] | None = None,
 ) -> None:
-    """`totals` are the resources whose limits hold once, and not in each period."""
+    """`spans` says of each resource whether its limits are per period, week or month; None stands for one total."""
     shared = [claim for claim in claims if claim.resource is None and claim.kind != "period"]
     _check_one_unit(shared, notes)
     times = [claim for claim in shared if claim.kind == "time"]
@@ -33,7 +33,7 @@ def check_agreement(
     labelled_unit = next((unit for claim in times for unit in claim.options), None)
     for claim in claims:
         if claim.kind == "period" and claim.resource is not None:
-            _check_limit_per_period(claim, production_period, time_unit or labelled_unit, totals, notes)
+            _check_limit_per_period(claim, production_period, time_unit or labelled_unit, spans or {}, notes)
         elif claim.kind == "period":
             _check_period_length(claim, production_period, time_unit or labelled_unit, notes)
     _check_items([claim for claim in shared if claim.kind == "item"], notes)
@@ -103,14 +103,23 @@ def _check_period_length(claim: Claim, production_period: float | None, time_uni
 
 
 def _check_limit_per_period(
-    claim: Claim, production_period: float | None, time_unit: str | None, totals: Collection[str], notes: Notes
+    claim: Claim, production_period: float | None, time_unit: str | None, spans: Mapping[str, str | None], notes: Notes
 ) -> None:
     """A label like "capacity (h/day)" is right for a per-period resource, where a period is a day."""
     (stated,) = claim.options
     where = claim.label.cell.where
-    if named := [name for name in totals if claim.resource in (name, EVERY_RESOURCE)]:
-        text = f"{_said(claim)}, but is read as one total for {first_few(named, 5)}"
-        notes.add(where, f"{text}; if it holds for each {stated}, give a horizon, and write yes under per_period")
+    meant = {name: per for name, per in spans.items() if claim.resource in (name, EVERY_RESOURCE)}
+    if totals := [name for name, per in meant.items() if per is None]:
+        text = f"{_said(claim)}, but is read as one total for {first_few(totals, 5)}"
+        cure = "write yes under per_period"
+        if stated in ("week", "month"):
+            cure = f"a start_date, and write {stated} under per; or, if that is one period, {cure}"
+        notes.add(where, f"{text}; if it holds for each {stated}, give a horizon, and {cure}")
+    elif others := [name for name, per in meant.items() if per not in ("period", stated)]:
+        counted = f"{others[0]} is counted per {meant[others[0]]}"
+        raise claim.label.cell.error(f"{_said(claim)}, but {counted}; convert it, or correct the label")
+    elif meant and "period" not in meant.values():
+        return
     elif stated == "shift" or (production_period or 0) < _DAY.get(time_unit or "", 0):
         # A period that is shorter than a day may be a working day without its night.
         notes.add(where, f"{_said(claim)}, and is read for each period; check that a period has one {stated}")

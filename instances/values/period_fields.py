@@ -14,7 +14,7 @@ from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 from .dates.columns import Span, parse_date
 from .dates.names import WEEKDAYS, weekday
 from .dates.spellings import YEARS, date_readings, names_a_month
-from .fields import FrozenDict, Measure, as_list, is_number_text, is_real, kind, shown, whole
+from .fields import FrozenDict, Measure, SignedMeasure, as_list, is_number_text, is_real, kind, shown, whole
 
 When = int | datetime.date
 """A period by its number, from 1, or by a date within it."""
@@ -151,3 +151,4 @@ Periods = Annotated[
     WithJsonSchema({"type": ["array", "string"], "items": _PERIOD}),
 ]
 PeriodAmounts = Annotated[dict[str, Measure], BeforeValidator(_by_days), AfterValidator(FrozenDict)]
+SignedPeriodAmounts = Annotated[dict[str, SignedMeasure], BeforeValidator(_by_days), AfterValidator(FrozenDict)]

@@ -18,7 +18,9 @@ from ...instances.loading import load_with_reading
 from ...instances.overrides import is_within_source
 from ...instances.readers.instance.reading import Reading
 from ...instances.synthetic.generator import KINDS, check_kind
+from ...solvers.solve.options import check_options
 from ..terminal import warn
+from .user_code import NamedRule
 
 InstanceArgument = Annotated[
     str,
@@ -30,6 +32,12 @@ Sets = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, like resources.labour.capacity=900. Repeatable."),
 ]
+Extend = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILE:FUNCTION", help="Add a rule of your own, like mine.py:fair. Repeatable."),
+]
+ExtendRefused = Annotated[list[str] | None, typer.Option("--extend", hidden=True)]
+"""For a command whose study takes no such rule, so that the study can say why."""
 Charset = Annotated[
     str | None, typer.Option(metavar="NAME", help="The code page of text that is not UTF-8, like cp1251 or shift_jis.")
 ]
@@ -39,7 +47,9 @@ EncodingName = Annotated[str, typer.Option(metavar="NAME", help=", ".join(NAMES)
 Gap = Annotated[
     float | None,
     typer.Option(
-        metavar="GAP", help="The relative gap to prove.", show_default="1e-6; 1e-4 with stations; 1e-3 with a horizon"
+        metavar="GAP",
+        help="The relative gap to prove.",
+        show_default="1e-6; 1e-5 with --extend; 1e-4 with stations; 1e-3 with a horizon",
     ),
 ]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Stop a solve after this long, with its best plan.")]
@@ -66,10 +76,13 @@ class Loaded:
 
 
 @contextlib.contextmanager
-def loaded(name: str, sets: list[str] | None, charset: str | None) -> Iterator[Loaded]:
+def loaded(name: str, sets: list[str] | None, charset: str | None, extend: list[str] | None = None) -> Iterator[Loaded]:
     """The instance, with the reader's warnings printed. A later error about what it holds names its file."""
     instance, reading = load_with_reading(name, overrides(sets), charset)
     warn(reading.notes)
+    for rule in extend or ():
+        instance = instance.extend(NamedRule(rule))
+    check_options(instance)  # a fault in a rule is reported before any work
     try:
         yield Loaded(instance, reading)
     except ContentError as error:

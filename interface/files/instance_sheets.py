@@ -7,13 +7,14 @@ from typing import Any
 
 from ...instances import Instance, QualityClass, Resource, Station
 from ...instances.calendar import UNITS_IN_A_DAY
-from ...instances.checks.calendar import MAX_DELIVERIES
 from ...instances.checks.consistency import MAX_ENTRIES
+from ...instances.checks.horizon import MAX_DELIVERIES
 from ...instances.keys import SETTING_KEYS
 from ...instances.overrides import NESTED
 from ...instances.readers.key_meanings import MEANINGS
 from ...instances.sheets.grid import column_letters
 from ...instances.sheets.totals import IS_TOTAL
+from ...instances.spans import SPANS
 from ...instances.validated import Validated
 from ...instances.values.numerals import readings
 from .workbooks import Sheet
@@ -31,6 +32,7 @@ _CHOICES: dict[str, Sequence[str] | str] = {
     "time_unit": tuple(UNITS_IN_A_DAY),
     "timing": ("clock", "paper", "resume"),
     "per_period": _YES_OR_NO,
+    "per": SPANS,
     IS_TOTAL: _YES_OR_NO,
     "source": _CLASS_NAMES,
     "class": _CLASS_NAMES,

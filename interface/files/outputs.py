@@ -10,10 +10,10 @@ from typing import Any
 from ...instances import Instance, InstanceError
 from ...instances.readers.instance.reading import Reading
 from ...instances.writing import check_output, write_text
-from ...solvers.result import Breakdown, Result, as_plain, class_columns
+from ...solvers.result import Breakdown, Result, as_plain, class_columns, period_records
 from ...studies.explain.explanation import Explanation
 from ...studies.sweep.sweep import Sweep
-from ..listings.calendar import day_records, delivery_records
+from ..listings.by_period import day_records, delivery_records
 from .spreadsheets import Rows, with_header, write_csv
 from .workbooks import Sheet, write_workbook
 
@@ -91,14 +91,14 @@ def _plan_rows(result: Result) -> Rows:
 def _result_sheets(result: Result, explanation: Explanation | None) -> Mapping[str, Rows]:
     document = result_document(result, explanation)
     sheets: dict[str, Rows] = {"summary": summary_rows(document), "plan": _plan_rows(result)}
-    sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule")}
+    sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule", "variables")}
     sheets["breakdown"] = breakdown_rows(result.breakdown)
     if result.stock:
         sheets |= {"deliveries": with_header(delivery_records(result)), "days": with_header(day_records(result))}
         sheets |= {key: with_header(result.records(key)) for key in ("stock", "loads")}
     if explanation:
         sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops", "speed", "decay")}
-        sheets["periods"] = with_header([row.record() for row in explanation.periods or ()])
+        sheets["periods"] = with_header(period_records(explanation.periods or ()))
     return sheets
 
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
+from ...formulation.rules.catalogue import all_rules
 from ...instances import Instance
-from ...instances.values.numbers import percent
 from ...solvers.result import Result
-from ...studies.explain.explanation import PRECISION, Explanation, Worth
-from ...studies.explain.limit_words import loosening
+from ...studies.explain.bottlenecks import Bottleneck
+from ...studies.explain.explanation import PRECISION, Explanation, Worth, loosenings_of
 from ...studies.explain.what_if import DECAY_FACTORS, DecayCase, SpeedWorth
-from .calendar import MOST_DAYS, bottleneck_listing
+from .by_period import MOST_DAYS, bottleneck_listing, long_bottleneck_listing
 from .families import in_family_order, is_crowded
-from .key_words import glossary
-from .listing import Listing, amount, money, route_rows, without_empty_columns
+from .listing import Listing, glossary, money, route_rows, without_empty_columns
 
 _NO_LIMIT = "No limit holds the plan back by itself"
 
@@ -19,31 +18,39 @@ _NO_LIMIT = "No limit holds the plan back by itself"
 def explanation_listings(instance: Instance, result: Result, explanation: Explanation) -> list[Listing]:
     if result.profit is None:
         return []
-    listings = [_limits(instance, explanation), _speed(explanation), _decay(explanation), _stops(result, explanation)]
+    listings = [
+        _limits(instance, result, explanation),
+        _speed(explanation),
+        _decay(explanation),
+        _stops(result, explanation),
+    ]
     if explanation.periods:
-        listings.append(bottleneck_listing(instance, explanation.periods, len(explanation.periods) > MOST_DAYS))
+        in_periods = _in_single_periods(explanation)
+        listings.append(bottleneck_listing(instance, in_periods, by_week=len(in_periods) > MOST_DAYS))
+        listings.append(long_bottleneck_listing(instance, [row for row in explanation.periods if row.last_period]))
     return listings
 
 
 def daily_bottlenecks(instance: Instance, explanation: Explanation) -> list[Listing]:
     """Every period's, where `explanation_listings` has summed them up."""
-    if not explanation.periods or len(explanation.periods) <= MOST_DAYS:
-        return []
-    return [bottleneck_listing(instance, explanation.periods, by_week=False)]
+    in_periods = _in_single_periods(explanation)
+    return [bottleneck_listing(instance, in_periods, by_week=False)] if len(in_periods) > MOST_DAYS else []
 
 
-def _limits(instance: Instance, explanation: Explanation) -> Listing:
-    rows = [
-        [_would_earn(loosening(instance, w.key, w.value, w.loosened_to), w), _now(w), _proved_range(w)]
-        for w in explanation.limits
-    ]
+def _in_single_periods(explanation: Explanation) -> list[Bottleneck]:
+    return [row for row in explanation.periods or () if row.last_period is None]
+
+
+def _limits(instance: Instance, result: Result, explanation: Explanation) -> Listing:
+    by_key = {loosening.key: loosening for loosening in loosenings_of(all_rules(instance), instance, result)}
+    rows = []
+    for worth in explanation.limits:
+        loosening = by_key[worth.key]
+        change = loosening.in_words(worth.loosened_to)
+        rows.append([_would_earn(change, worth), loosening.shown(worth.value), _proved_range(worth)])
     if not rows:
         rows = [["No limit was found to hold the plan back" if explanation.warnings else _NO_LIMIT, "", ""]]
     return without_empty_columns(Listing("What more capacity is worth", ("Change", "Now", "Proved range"), rows))
-
-
-def _now(worth: Worth) -> str:
-    return percent(worth.value) if worth.key == "min_recovery_rate" else amount(worth.value)
 
 
 def _speed(explanation: Explanation) -> Listing:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ...instances import Instance
 from ...instances.calendar import Calendar
-from ...instances.instance import calendar_of, leftover
+from ...instances.instance import calendar_of, extensions_of, leftover, leftover_salvage
+from ...instances.keys import KEYS
 from ...solvers.result import Batch, ClassPlan, ResourceUse
 from .families import destinations, in_family_order, is_crowded, routes_by_source
 
@@ -51,6 +53,12 @@ def chance(part: float | None) -> str:
     return f"{100 * (part or 0.0):.3g}%"
 
 
+def glossary(sentences: Iterable[str]) -> str:
+    """Conflicts and stops quote keys, since the planner has to find them in the file. This says what they are."""
+    quoted = dict.fromkeys(word for sentence in sentences for word in re.findall(r"\w+_\w+", sentence))
+    return " ".join(f"{key} is the {KEYS[key].words}." for key in quoted if key in KEYS)
+
+
 def without_empty_columns(listing: Listing) -> Listing:
     """Such as Overtime, where no resource has any."""
     rows = [*listing.rows, *filter(None, [listing.total])]
@@ -78,11 +86,14 @@ def plan_listings(
     unclassified = leftover(instance)
     overtime = math.fsum(r.overtime_paid for r in resources)
     if unclassified:
-        rest = None if profit is None else profit + overtime - math.fsum(c.profit or 0.0 for c in classes)
-        rest = 0.0 if rest and profit and abs(rest) < 1e-13 * abs(profit) else rest
-        rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(rest)])
+        salvage = None if profit is None else leftover_salvage(instance)
+        rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(salvage)])
     if overtime:
         rows.append(["(overtime)", "", "", "", "", money(-overtime)])
+    if profit is not None and extensions_of(instance):
+        rest = profit + overtime - leftover_salvage(instance) - math.fsum(c.profit or 0.0 for c in classes)
+        if abs(rest) > 1e-12 * abs(profit):
+            rows.append(["(own rules)", "", "", "", "", money(rest)])
     returns = sum(c.available for c in classes) + unclassified
     made = sum(c.remanufacture for c in classes)
     total = (

@@ -4,18 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ...formulation.rules.shape import indexed_name
 from ...instances import Instance
 from ...solvers.result import Result
-from .calendar import weekly_listings
-from .key_words import glossary
-from .listing import Listing, plan_listings, station_listing
+from .by_period import weekly_listings
+from .listing import Listing, amount, glossary, plan_listings, station_listing
 
 
 def outcome_listings(instance: Instance, result: Result) -> list[Listing]:
     """The plan's totals, or why there is none."""
     if result.profit is None:
         return [conflict_listing(result.conflict or ())]
-    return plan_listings(instance, result.classes, result.resources, result.profit)
+    return [*plan_listings(instance, result.classes, result.resources, result.profit), _variables(result)]
+
+
+def _variables(result: Result) -> Listing:
+    """Of an indexed one, most values are usually 0."""
+    records = result.records("variables")
+    shown = [row for row in records if row["value"] or not row["index"]]
+    rows = [[indexed_name(row["name"], row["index"] or None), amount(row["value"])] for row in shown]
+    note = "The others are 0." if len(shown) < len(records) else ""
+    return Listing("Variables of the own rules", ("Variable", "Value"), rows, note=note)
 
 
 def schedule_listings(instance: Instance, result: Result) -> list[Listing]:

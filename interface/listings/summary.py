@@ -23,6 +23,7 @@ _BREAKDOWN = {
     "overtime_costs": "Overtime",
     "holding_costs": "Holding stock",
     "salvage": "Salvage",
+    "own_rules": "Own rules",
 }
 _SHOWN_EVEN_IF_ZERO = ("sales", "lost_to_waiting", "salvage")
 

@@ -7,19 +7,24 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from ...formulation.rules.own import own_rules
 from ...instances import Instance, QualityClass, Station
 from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
-from ...instances.keys import OWN_HOURS, SETTING_KEYS
+from ...instances.keys import KEYS, OWN_HOURS, SETTING_KEYS, counted_per
 from ...instances.readers.instance.reading import Reading
+from ...instances.sheets.meanings import Quantity
 from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import counted, percent
 from ...instances.values.rounded_fractions import exact_fraction
 from ...solvers.solve.choice import model_of
-from ..listings.key_words import KEY_WORDS
 from ..listings.listing import Listing, amount, without_empty_columns
 
-_CLASS_RULES = ("setup_cost", "holding_cost", "lot_size", "min_quantity", "max_quantity", "min_batch")
+_SHOWN_APART = (
+    *("name", "source", "count", "share", "price", "rate", "unit_cost", "salvage_value", "deterioration_rate"),
+    *("uses", "setup_uses", "revenue_table"),
+)
+_CLASS_RULES = [key for key in QualityClass.model_fields if key not in _SHOWN_APART]
 _MOST_TABLE_ENTRIES = 20
 _TIMINGS = {
     "clock": "clock: periods follow the wall clock",
@@ -38,7 +43,7 @@ def origin(reading: Reading) -> str:
 
 def input_listings(instance: Instance) -> list[Listing]:
     listings = [_settings(instance), _classes(instance), _resources(instance), _stations(instance)]
-    return [without_empty_columns(listing) for listing in (*listings, _deliveries(instance))]
+    return [without_empty_columns(listing) for listing in (*listings, _own_rules(instance), _deliveries(instance))]
 
 
 def _settings(instance: Instance) -> Listing:
@@ -46,31 +51,29 @@ def _settings(instance: Instance) -> Listing:
     if instance.production_period and not instance.timing:  # a default that changes the plan
         values["timing"] = "clock" if model_of(instance).has_schedule else "paper"
     rows = [
-        [KEY_WORDS[key].capitalize(), _setting(instance, key, value), key]
+        [KEYS[key].words.capitalize(), _setting(instance, key, value), key]
         for key, value in values.items()
-        if value not in (None, (), {}) and (value or key != "min_recovery_rate")
+        if value not in (None, (), {}) and (value or KEYS[key].quantity is not Quantity.PROPORTION)
     ]
     return Listing("Settings", ("Setting", "Value", "Key in the file"), rows, words=(0, 1, 2))
 
 
 def _setting(instance: Instance, key: str, value: Any) -> str:
     unit = instance.time_unit or "time unit"
-    match key:
-        case "deterioration_rate":
+    if isinstance(value, Mapping):
+        return "; ".join(f"{days}: {counted(hours, unit)}" for days, hours in value.items())
+    if isinstance(value, tuple):
+        return ", ".join(map(_plain, value))
+    match KEYS[key].quantity:
+        case Quantity.DECAY:
             return f"{_decay(instance, value)} (β = {value:.6g} per {unit})"
-        case "inspection_rate":
+        case Quantity.RATE:
             return f"{_figure(value)} per {unit}"
-        case "production_period" | "operating_period":
+        case Quantity.DURATION:
             return counted(value, unit) + _as_fraction(value)
-        case "min_recovery_rate":
+        case Quantity.PROPORTION:
             return percent(value) + _as_fraction(value)
-        case "timing":
-            return _TIMINGS[value]
-        case "closed":
-            return ", ".join(map(_plain, value))
-        case "operating_in":
-            return "; ".join(f"{days}: {counted(hours, unit)}" for days, hours in value.items())
-    return _plain(value)
+    return _TIMINGS.get(value) or _plain(value)
 
 
 def _figure(value: float | None) -> str:
@@ -120,7 +123,7 @@ def _classes(instance: Instance) -> Listing:
 
 def _rules(c: QualityClass) -> str:
     defaults = QualityClass.model_fields
-    given = {KEY_WORDS[key]: getattr(c, key) for key in _CLASS_RULES if getattr(c, key) != defaults[key].default}
+    given = {KEYS[key].words: getattr(c, key) for key in _CLASS_RULES if getattr(c, key) != defaults[key].default}
     parts = [_pairs(given)]
     if c.setup_uses:
         parts.append(f"a setup uses {_pairs(c.setup_uses)}")
@@ -140,13 +143,18 @@ def _resources(instance: Instance) -> Listing:
             r.name,
             *map(_figure, (r.capacity, r.minimum, r.overtime_limit or None)),
             amount(r.overtime_cost or None),
-            "" if instance.horizon is None else "in each period" if r.per_period else "in all",
-            "; ".join(f"{days}: {_figure(capacity)}" for days, capacity in r.capacity_in.items()),
+            "" if instance.horizon is None else f"in each {counted_per(r)}" if counted_per(r) else "in all",
+            *(_by_days(exceptions) for exceptions in (r.capacity_in, r.minimum_in)),
         ]
         for r in instance.resources
     ]
-    headers = ("Resource", "Capacity", "Minimum", "Most overtime", "Its price", "Counted", "Other capacities")
-    return Listing("Resources", headers, rows, words=(0, 5, 6))
+    limits = ("Capacity", "Minimum", "Most overtime", "Its price")
+    headers = ("Resource", *limits, "Counted", "Other capacities", "Other minimums")
+    return Listing("Resources", headers, rows, words=(0, 5, 6, 7))
+
+
+def _by_days(exceptions: Mapping[str, float]) -> str:
+    return "; ".join(f"{days}: {_figure(own)}" for days, own in exceptions.items())
 
 
 def _stations(instance: Instance) -> Listing:
@@ -158,6 +166,22 @@ def _stations(instance: Instance) -> Listing:
     rates = f"Units per {instance.time_unit or 'time unit'}"
     headers = ("Station", rates, "Own working time", "On other days", "Closed")
     return Listing("Stations", headers, rows, words=(0, 1, 2, 3, 4))
+
+
+def _own_rules(instance: Instance) -> Listing:
+    rows = [
+        [
+            own.function,
+            ", ".join(own.constraints),
+            ", ".join(dict.fromkeys(variable.name for variable in own.variables)),
+            "yes" if own.profit or own.fixed_profit else "no",
+        ]
+        for own in own_rules(instance).written
+    ]
+    headers = ("Function", "Constraints", "Variables", "Adds to the profit")
+    return Listing(
+        "Own rules", headers, rows, words=(0, 1, 2, 3), note="They are code, and are not in the plant's file."
+    )
 
 
 def _deliveries(instance: Instance) -> Listing:

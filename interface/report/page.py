@@ -6,13 +6,13 @@ from ...instances import Instance
 from ...instances.readers.instance.reading import Reading
 from ...solvers.result import Result
 from ...studies.explain.explanation import Explanation
-from ..listings.calendar import daily_listings
+from ..listings.by_period import daily_listings
 from ..listings.explanation import daily_bottlenecks, explanation_listings
 from ..listings.families import is_crowded
 from ..listings.result import outcome_listings, schedule_listings
 from ..listings.summary import decision, facts, method_facts, verdict
-from .charts.calendar import hours_charts, load_charts, stock_charts
 from .charts.lanes import gantt, money_bars, resource_bars
+from .charts.periods import hours_charts, load_charts, stock_charts
 from .charts.values import value_charts
 from .templates import filled
 

@@ -13,7 +13,8 @@ from ...formulation.arrays import Ints
 from ...formulation.domains import Domain
 from ...formulation.families import Families
 from ...formulation.limits import Limit
-from ...formulation.rows import add_allowed_quantities, add_limits, add_shared_availability, use
+from ...formulation.rows import add_allowed_quantities, add_general_rows, add_limits, add_shared_availability, use
+from ...formulation.rules.shape import NO_ROWS, GeneralRows
 from ..backends.budget import Budget, OutOfTimeError
 from ..backends.outcome import NOT_RUN, Outcome
 from ..backends.solver import Solver
@@ -41,13 +42,14 @@ def find_plan(
     solver: Solver,
     budget: Budget,
     goal: Limit | None = None,
+    general: GeneralRows = NO_ROWS,
 ) -> Feasibility:
-    """Any plan; or, with a goal, the one that uses most of it."""
-    rules = _Rules(allowed, limits, families)
-    if obvious := _from_the_extremes(rules, goal):
-        return obvious
-    if goal is None and (likely := _from_the_relaxation(rules, budget)):
-        return likely
+    """Any plan; or, with a goal, the one that uses most of it. Rows that need a schedule are passed over."""
+    rules = _Rules(allowed, limits, families, general.on_totals())
+    quick = _from_the_extremes(rules, goal) or (None if goal else _from_the_relaxation(rules, budget))
+    # Neither looks at the general rows. So its proof that there is no plan stands, but not its plan.
+    if quick and (quick.k is None or not rules.general):
+        return quick
     if budget.spent:  # a model of thousands of classes takes seconds to build
         return Feasibility()
 
@@ -70,8 +72,10 @@ class _Rules:
     allowed: Sequence[Domain]
     limits: Sequence[Limit]
     families: Families
+    general: GeneralRows
 
     def are_met_by(self, k: Ints) -> bool:
+        """Apart from the general rows, which only the verifier and a solver can judge."""
         within_own_rules = all(own.allows(units) for own, units in zip(self.allowed, k.tolist(), strict=True))
         return within_own_rules and self.families.are_met_by(k) and all(limit.is_met_by(k) for limit in self.limits)
 
@@ -108,6 +112,7 @@ def _model(rules: _Rules, goal: Limit | None) -> Any:
     add_allowed_quantities(model, rules.allowed)
     add_limits(model, rules.limits)
     add_shared_availability(model, rules.families)
+    add_general_rows(model, rules.general)
     goal_used = use(model, goal) if goal else 0
     model.goal = pyo.Objective(expr=model.nothing + goal_used, sense=pyo.maximize)
     return model

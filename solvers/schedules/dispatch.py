@@ -14,15 +14,16 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...formulation.domains import Domain, domains
+from ...formulation.domains import Domain
 from ...formulation.families import families_of
 from ...formulation.profit_table import ProfitTable
+from ...formulation.rules.quantities import domains
 from ...formulation.scaling import scaled_limits
 from ...formulation.schedules.lines import working_lines
 from ...formulation.schedules.periods import refuse_slots
 from ...formulation.schedules.windows import Window, deterioration_rates, pays_until, unit_charges
 from ...instances import Instance
-from ...instances.checks.calendar import MAX_SLOTS
+from ...instances.checks.horizon import MAX_SLOTS
 from ...instances.instance import deterioration_rate, unit_charge
 from ...instances.values.numbers import floor
 from ..backends.budget import Budget

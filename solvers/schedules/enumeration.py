@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...formulation.domains import domains
+from ...formulation.rules.quantities import domains
 from ...formulation.schedules.windows import unit_charges
 from ...instances import Instance
 from ...instances.errors import TooLargeError

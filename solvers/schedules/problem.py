@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from ...formulation.arrays import Flags, Floats
+from ...formulation.arrays import Flags
 from ...formulation.domains import Domain
-from ...formulation.schedules.calendar import PeriodRules
+from ...formulation.rules.shape import Opened
+from ...formulation.schedules.stock_and_loads import PeriodRules
 from ...formulation.schedules.windows import Window, unit_charges
 from ...instances.instance import all_salvaged
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
 from ..search.state import Search
+from ..verifier.own_rules import Values
 from .batches import Filled, plan_of
-
-PriceCuts = Mapping[tuple[int, int], tuple[Floats, float]]
-"""By station and period: a price for each of the window's classes, and the most that it can earn above those."""
 
 
 class Problem:
@@ -40,17 +39,19 @@ class Problem:
         prices = [c.price or 0.0 for c in search.instance.classes]
         charges = np.abs(np.minimum(unit_charges(search.instance), 10 * max(prices) or np.inf))
         stake = max(own.stake + float(charges[own.classes] @ own.most) for own in richest)
+        stake = max(stake, 1e-3 * search.general.largest_profit)  # so that a large reward stays within a solver's reach
         search.set_stake(stake, prices)
         self.money = stake / SPAN or 1.0
         self.resolution = self.money * RESOLUTION
 
     @cached_property
     def opening_matters(self) -> Flags:
-        """For each class, whether its first unit costs or takes more than any other."""
+        """For each class, whether its first unit counts for more than any other."""
         matters = np.array([c.setup_cost > 0 for c in self.search.instance.classes])
         matters |= np.array([own.low > own.lot for own in self.allowed])
         for limit in self.search.limits:
-            matters |= limit.per_open > 0
+            matters |= limit.per_open != 0
+        matters[[term.class_number for term in self.search.general.terms if isinstance(term, Opened)]] = True
         return matters
 
     def profit(self, objective: float) -> float:
@@ -59,6 +60,6 @@ class Problem:
     def bound(self, outcome: Outcome) -> float:
         return self.profit(outcome.bound) + self.resolution
 
-    def offer(self, filled: Iterable[Filled]) -> None:
+    def offer(self, filled: Iterable[Filled], values: Values | None = None) -> None:
         plan = plan_of(self.search.instance, filled)
-        self.search.offer(plan.k, plan.schedule)
+        self.search.offer(plan.k, plan.schedule, values)

@@ -8,18 +8,19 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...formulation.schedules.calendar import PeriodRules
+from ...formulation.rows import own_values, set_own_values
 from ...formulation.schedules.chords import ChordWindow
 from ...formulation.schedules.milp import TangentMilp
 from ...formulation.schedules.periods import MAX_SLOTS
+from ...formulation.schedules.stock_and_loads import PeriodRules
 from ...formulation.schedules.windows import Window
 from ...instances.errors import first_few
 from ...instances.instance import stations_of
-from ..backends.outcome import RESOLUTION, Outcome
+from ..backends.outcome import Outcome
 from ..result import relative_gap
 from .batches import fillings_of
 from .overruns import trimmed
-from .problem import PriceCuts, Problem
+from .problem import Problem
 
 MOST_FIRST_TANGENTS = 12
 FIRST_ERROR = 1e-4
@@ -32,7 +33,7 @@ The rest of the gap is for what the tangents overestimate. Chords may need nearl
 """
 
 
-def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int, cuts: PriceCuts) -> None:
+def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int) -> None:
     """`needed` are all the windows that an optimal plan can use, and `slots` is the number of their places."""
     if slots > MAX_SLOTS:
         problem.search.note(_TOO_LARGE)
@@ -40,7 +41,6 @@ def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int, c
     problem.search.report("Building the tangent model")
     windows = list(problem.search.budget.paced(needed))
     milp = first_model(problem, windows, period_rules=problem.period_rules)
-    _add_price_cuts(problem, milp, cuts)
     for _ in problem.search.rungs():
         for share, tight in _TRIES:
             if _solve_and_add_tangents(problem, milp, share, tight):
@@ -73,23 +73,13 @@ def first_model(
         elsewhere=elsewhere,
         pause=search.budget.check,
         period_rules=period_rules,
+        general=search.general,
     )
     for v, window in search.budget.paced(enumerate(windows)):
         # n tangents overestimate a window's revenue by at most βU / 8(n − 1)² of it.
         intervals = math.sqrt(window.decay * window.length / (8 * FIRST_ERROR))
         milp.add_even_tangents(v, min(2 + int(intervals), MOST_FIRST_TANGENTS))
     return milp
-
-
-def _add_price_cuts(problem: Problem, milp: TangentMilp, cuts: PriceCuts) -> None:
-    """A window is worth no more than its best filling at the prices. Unlike the LP, this knows that units are whole."""
-    model = milp.model
-    for v, window in problem.search.budget.paced(enumerate(milp.windows)):
-        if (window.station, window.period) in cuts:
-            prices, bound = cuts[window.station, window.period]
-            paid = sum(price * model.x[v, a] for a, price in enumerate(prices.tolist()))
-            best_value = bound / problem.money + RESOLUTION
-            model.tangent.add(model.revenue[v] - paid / problem.money <= best_value)
 
 
 def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, share: float, tight: bool) -> bool:
@@ -99,7 +89,8 @@ def _solve_and_add_tangents(problem: Problem, milp: TangentMilp, share: float, t
 
     def take(outcome: Outcome) -> bool:
         if outcome.objective is not None:
-            problem.offer((window, trimmed(window, milp.filling(v))) for v, window in enumerate(milp.windows))
+            filled = [(window, trimmed(window, milp.filling(v))) for v, window in enumerate(milp.windows)]
+            problem.offer(filled, own_values(milp.model, search.general))
         if not tight or search.is_sharpening(problem.bound(outcome), usual_bound):
             search.tighten(problem.bound(outcome))
         return search.is_over
@@ -132,6 +123,8 @@ def set_start(problem: Problem, milp: TangentMilp, fillings: Sequence[Floats | I
         block.open.value = int(units > 0)
         if hasattr(block, "lots"):
             block.lots.value = units // c.lot_size
+    if best := problem.search.incumbent:
+        set_own_values(milp.model, problem.search.general, best.own.values)
 
 
 def _fillings(milp: TangentMilp) -> list[Ints]:

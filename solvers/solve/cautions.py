@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
+from ...formulation.rules.own import own_rules
 from ...formulation.scaling import has_common_step
 from ...formulation.timing import fastest_rate, rates_and_shifts, workable
 from ...instances import Instance
 from ...instances.calendar import longer_periods
 from ...instances.errors import first_few
 from ...instances.instance import ModelKind, leftover, model_kind
+from ...instances.keys import counted_per
 from ...instances.routes import arrival_share, family_members, is_priced, supply
 from ...instances.values.numbers import counted, exceeds
 from ...instances.values.rounded_fractions import missed_fraction
@@ -26,6 +28,7 @@ def cautions(instance: Instance) -> list[str]:
         *_about_resources(instance),
         *_about_digits(instance),
         *about_periods(instance),
+        *_about_own_rules(instance),
     ]
 
 
@@ -78,7 +81,7 @@ def about_yields(instance: Instance, k: Sequence[int]) -> Iterator[str]:
         return
     balances = balances_of(instance, k)
     for r in instance.resources:
-        if r.capacity is None or r.per_period:
+        if r.capacity is None or counted_per(r):
             continue
         balance = balances[r.name]
         if balance.yielded and exceeds(balance.taken, r.capacity + r.overtime_limit):
@@ -95,6 +98,12 @@ def _about_resources(instance: Instance) -> Iterator[str]:
             yield f"resource {r.name}: no class uses it"
         if r.overtime_cost and not r.overtime_limit:
             yield f"resource {r.name}: without an overtime_limit there is no overtime to buy"
+
+
+def _about_own_rules(instance: Instance) -> Iterator[str]:
+    for own in own_rules(instance).written:
+        if not (own.constraints or own.profit or own.fixed_profit):
+            yield f"own rule {own.function}: it adds no constraint and returns no profit, so it changes nothing"
 
 
 def _about_digits(instance: Instance) -> Iterator[str]:

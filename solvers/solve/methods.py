@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from ...formulation.rules.own import refuse_own_rules
 from ..backends.budget import Budget, OutOfTimeError
 from ..backends.interrupts import interrupted
 from ..model import Approach, Model
@@ -17,9 +17,6 @@ from .options import Options
 
 if TYPE_CHECKING:
     from ..search.state import Search
-
-GAP_OF_GAIN = 0.005
-"""Where no gap is given, salvage that no decision changes must not swamp it. So the gain is proved to this, too."""
 
 UNPROVABLE = (
     "the solver could not prove the {}; amounts of money may be too far apart in size, "
@@ -70,6 +67,7 @@ def run_method(model: Model, options: Options, budget: Budget, policies: Sequenc
 
 def _milp(model: Model, options: Options, budget: Budget, policies: Sequence[Audit]) -> Answer:
     from ..backends.solver import Solver
+    from ..search.proof import GAP_OF_GAIN
     from ..search.state import Search
 
     # A NumPy scalar would keep its type, and its precision, in all that follows.
@@ -89,7 +87,7 @@ def _milp(model: Model, options: Options, budget: Budget, policies: Sequence[Aud
     return Answer(
         plan=search.incumbent,
         proved=proved,
-        bound=_bound(search),
+        bound=search.stated_bound,
         notes=search.notes,
         encoding=approach.encoding if approach and search.record.models else None,
         encoding_reason=_what_ran(search, approach),
@@ -125,15 +123,10 @@ def _hull(model: Model, budget: Budget) -> Answer:
     return Answer(
         plan=search.incumbent,
         proved=proved,
-        bound=_bound(search),
+        bound=search.stated_bound,
         notes=search.notes,
         was_cut_short=not proved and budget.spent,
     )
-
-
-def _bound(search: Search) -> float | None:
-    bound = search.profit if search.within_noise(search.bound) else search.bound
-    return bound if math.isfinite(bound) else None
 
 
 def _greedy(model: Model, budget: Budget) -> Answer:
@@ -146,6 +139,9 @@ def _greedy(model: Model, budget: Budget) -> Answer:
 
 
 def _enumerate(model: Model, budget: Budget) -> Answer:
+    refuse_own_rules(
+        model.instance, "the method enumerate", "it tries no values for their variables; use the method milp"
+    )
     found = model.enumerate(budget)
     if found.best is None:
         return Answer(proved=found.complete, was_cut_short=not found.complete)

@@ -10,6 +10,7 @@ import numpy as np
 from ...formulation.encodings import EncodingChoice, get_encoding
 from ...instances import Instance, InstanceError
 from ...instances.errors import suggestion
+from ...instances.instance import extensions_of
 from ...instances.values.fields import is_real
 from ..backends.budget import Progress
 
@@ -50,6 +51,10 @@ def check_options(instance: Instance, gap: float | None = None, time_limit: floa
         raise InstanceError(f"gap: {gap!r} is not allowed; give a number from 0 to below 1, like 1e-6")
     if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):
         raise InstanceError(f"time_limit: {time_limit!r} is not allowed; give a number of seconds, 0 or more")
+    if extensions_of(instance):
+        from .endless_profit import refuse_endless_profit  # it imports HiGHS
+
+        refuse_endless_profit(instance)
 
 
 def check_whole(key: str, value: int, least: int) -> None:

@@ -13,6 +13,7 @@ from ..model import Model
 from ..result import Load, Result, Stock, relative_gap
 from ..verifier.audit import Audit, audit
 from ..verifier.breakdown import breakdown
+from ..verifier.own_rules import by_name
 from .cautions import about_yields, cautions
 from .choice import model_in_name_order, model_of
 from .methods import Answer, run_method
@@ -33,8 +34,8 @@ def solve(
 ) -> Result:
     """Find the most profitable plan.
 
-    `method` is "milp", "greedy", "hull" or "enumerate". `gap` is relative: 1e-6 by default, 1e-4 with stations, and
-    1e-3 with a calendar.
+    `method` is "milp", "greedy", "hull" or "enumerate". `gap` is relative: 1e-6 by default, or 1e-5 with a rule of
+    your own; 1e-4 with stations; and 1e-3 with a calendar.
     `time_limit` is in seconds, or None. At the limit or on Ctrl-C, the best verified plan so far is returned.
     `progress` is called with a line of text at each stage.
     """
@@ -98,6 +99,7 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
         stock=stock,
         loads=loads,
         breakdown=breakdown(instance, plan) if plan else None,
+        variables=by_name(plan.own.values if plan else {}),
     )
 
 

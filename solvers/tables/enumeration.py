@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...formulation.domains import domains
 from ...formulation.families import families_of
 from ...formulation.profit_table import ProfitTable
+from ...formulation.rules.quantities import domains
 from ...instances import Instance
 from ...instances.errors import TooLargeError
 from ...instances.routes import family_members

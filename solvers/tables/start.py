@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...formulation.arrays import Floats
-from ...formulation.domains import domains
 from ...formulation.profit_table import ProfitTable
+from ...formulation.rules.quantities import domains
 from ..greedies.hull import hull_greedy
 from ..greedies.linked import Greedy, linked_greedy
 from ..greedies.paper import is_concave, step_gains

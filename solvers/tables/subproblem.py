@@ -12,7 +12,7 @@ import numpy as np
 from ...formulation.arrays import Floats, Ints
 from ...formulation.encodings import Encoding
 from ...formulation.limits import Limit
-from ...formulation.profit_table import ProfitTable, restated
+from ...formulation.profit_table import ProfitTable, shifted_and_scaled
 from ...formulation.scaling import coarsened
 from ...formulation.tables.milp import assemble
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
@@ -33,15 +33,17 @@ class Subproblem:
         self.offset = math.fsum([*best_profits, search.constant])
 
         profit_ranges = [best_profits[i] - float(tables[i].profit.min()) for i in free]
-        # Overtime counts a little, so that its cost stays within a solver's reach where the tables are level.
+        # Other money counts a little, so that it stays within a solver's reach where the tables are level.
         overtime_costs = [1e-3 * limit.overtime_cost for limit in search.limits]
-        stake = max(profit_ranges + overtime_costs)
-        self.money = stake / SPAN or 1.0
-        self._resolution = stake / SPAN * RESOLUTION
+        self.stake = max(*profit_ranges, *overtime_costs, 1e-3 * search.general.largest_profit)
+        self.money = self.stake / SPAN or 1.0
+        self._resolution = self.stake / SPAN * RESOLUTION
 
-        self.tables = [restated(tables[i], int(base[i]), best_profits[i], self.money) for i in free]
+        self.tables = [shifted_and_scaled(tables[i], int(base[i]), best_profits[i], self.money) for i in free]
         self.limits = [self._restated_limit(limit) for limit in search.limits]
         self.families = search.families.among(free, base)
+        self.general = search.general.in_money(self.money)
+        """They speak of the instance's classes and quantities, so only a `whole` subproblem can have any."""
 
     @classmethod
     def reduced(cls, search: Search, tables: Sequence[ProfitTable]) -> Self:
@@ -74,8 +76,13 @@ class Subproblem:
     ) -> Any:
         """A `coarse` model may let a plan miss a limit of many digits by a hair."""
         limits = [coarsened(limit) for limit in self.limits] if coarse else self.limits
+        general = self.general
+        if coarse:
+            general = replace(general, rows=[replace(row, exact_to=None) for row in general.rows])
         pause = self._budget.check
-        return assemble(self.tables, encodings, limits, self.families, integer=integer, totals=totals, pause=pause)
+        return assemble(
+            self.tables, encodings, limits, self.families, integer=integer, totals=totals, pause=pause, general=general
+        )
 
     @property
     def has_many_digits(self) -> bool:

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 import pyomo.environ as pyo
 
-from ...formulation.domains import domains
 from ...formulation.encodings.runs import Runs
 from ...formulation.profit_table import ProfitTable
+from ...formulation.rules.quantities import domains
 from ...formulation.scaling import scaled
 from ...formulation.two_stage.extensive_form import extensive_form
 from ...formulation.two_stage.second_stage import second_stages
@@ -24,7 +24,7 @@ from ...instances.two_stage.scenarios import Scenario
 from ..backends.budget import Budget
 from ..backends.outcome import INFEASIBLE, Outcome
 from ..backends.solver import Solver
-from ..tables.model import TableModel
+from ..tables.table_model import TableModel
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from ...instances.values.numbers import ROUNDING, exceeds
 from ..backends.budget import Budget
 from ..solve.methods import run_method
 from ..solve.options import Options
-from ..tables.model import TableModel
+from ..tables.table_model import TableModel
 from ..verifier.commitment import Recourse, audit_recourse
 
 

@@ -6,7 +6,7 @@ Revenue comes from the closed form, or from replaying the schedule, so it is a s
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from ...formulation.domains import reach
@@ -18,15 +18,16 @@ from ...instances.instance import (
     deterioration_rate,
     leftover_salvage,
     model_kind,
-    required_units,
     salvage_value,
 )
-from ...instances.routes import family_members, is_priced, source_numbers, supply
-from ...instances.values.numbers import counted, plain
+from ...instances.keys import counted_per
+from ...instances.routes import source_numbers
 from ..result import Batch, ClassPlan, ResourceUse
 from .balance import Balance
 from .ledger import Ledger
+from .own_rules import UNKNOWN, OwnAudit, OwnValues, audit_own_rules
 from .replay import Earned, replay
+from .rules import PlanFacts, class_faults, shared_faults
 
 _RevenueRoute = Callable[[Instance, Sequence[int], Sequence[Batch] | None], tuple[list[Earned], list[str]]]
 """From a plan to what each class earns, and the faults of its schedule."""
@@ -47,6 +48,7 @@ class Audit:
     resources: tuple[ResourceUse, ...]
     ledger: Ledger | None
     """With a calendar and a schedule."""
+    own: OwnAudit
 
     @property
     def quantities(self) -> dict[str, int]:
@@ -55,7 +57,11 @@ class Audit:
 
 
 def audit(
-    instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None = None, idle: Collection[int] = ()
+    instance: Instance,
+    k: Sequence[int],
+    schedule: Sequence[Batch] | None = None,
+    idle: Collection[int] = (),
+    own_values: OwnValues = UNKNOWN,
 ) -> Audit:
     """`idle` holds the classes that a first stage has set up, and that make nothing."""
     k = tuple(int(units) for units in k)
@@ -64,13 +70,14 @@ def audit(
     resources = tuple(_use(r, balances[r.name], ledger) for r in instance.resources)
     left = _returns_left(instance, k)
     earned, schedule_faults = _REVENUE_ROUTES[model_kind(instance)](instance, k, schedule)
-    broken = [fault for i, units in enumerate(k) for fault in _class_rules(instance, i, units)]
-    broken += _shared_returns(instance, k)
-    broken += _shared_rules(instance, k, balances, idle)
+    broken = [fault for i, units in enumerate(k) for fault in class_faults(instance, i, units)]
+    broken += shared_faults(instance, PlanFacts(k, balances, ledger, idle))
     broken += schedule_faults
     broken += ledger.faults() if ledger else []
+    own = audit_own_rules(instance, k, schedule, own_values)
+    broken += own.faults
 
-    terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources)]
+    terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources), *own.amounts]
     classes = []
     for i, units in enumerate(k):
         class_terms = _class_terms(instance, i, units, left[i], earned[i].revenue or 0.0)
@@ -101,12 +108,13 @@ def audit(
         classes=tuple(classes),
         resources=resources,
         ledger=ledger,
+        own=own,
     )
 
 
 def breaks_shared_rules(instance: Instance, k: Sequence[int]) -> bool:
     """Much quicker than a whole audit."""
-    return any(_shared_rules(instance, k, balances_of(instance, k)))
+    return any(shared_faults(instance, PlanFacts(k, balances_of(instance, k))))
 
 
 def _returns_left(instance: Instance, k: Sequence[int]) -> list[int]:
@@ -144,37 +152,6 @@ def _earned_alone(instance: Instance, i: int, units: int) -> Earned:
 _REVENUE_ROUTES: dict[ModelKind, _RevenueRoute] = {ModelKind.TABLES: _by_closed_form, ModelKind.SCHEDULES: replay}
 
 
-def _class_rules(instance: Instance, i: int, units: int) -> Iterator[str]:
-    c = instance.classes[i]
-    returns = supply(instance, i)
-    has = f"class {c.name}: the plan remanufactures {units:,}"
-    if not 0 <= units <= returns:  # (13)
-        yield f"{has}, but {c.source or 'it'} has {counted(returns, 'return')}"
-    elif units and not is_priced(instance, i):
-        yield f"{has}, but it has no price of its own, only routes"
-    elif c.revenue_table is None and units > reach(instance, i):
-        yield f"{has}, but it cannot finish one unit in a period"
-    elif c.source and c.revenue_table and units >= len(c.revenue_table):
-        yield f"{has}, but its revenue_table ends at {counted(len(c.revenue_table) - 1, 'unit')}"
-    if units % c.lot_size:
-        yield f"{has}, which is no multiple of lot_size {c.lot_size}"
-    if units < c.min_quantity:
-        yield f"{has}, below min_quantity {c.min_quantity}"
-    if c.max_quantity is not None and units > c.max_quantity:
-        yield f"{has}, above max_quantity {c.max_quantity}"
-    if 0 < units < c.min_batch:
-        yield f"{has}, below min_batch {c.min_batch}"
-
-
-def _shared_returns(instance: Instance, k: Sequence[int]) -> Iterator[str]:
-    for source, members in family_members(instance).items():
-        returns = instance.available[source]
-        taken = [k[i] for i in members]
-        if sum(taken) > returns >= max(taken):  # (13); one class that takes too many is reported by itself
-            together = f"class {instance.classes[source].name} and its routes: the plan takes {sum(taken):,}"
-            yield f"{together}, but it has {counted(returns, 'return')}"
-
-
 def balances_of(instance: Instance, k: Sequence[int], idle: Collection[int] = ()) -> dict[str, Balance]:
     """Over the whole plan, by resource."""
     terms: dict[str, list[float]] = {r.name: [] for r in instance.resources}
@@ -189,9 +166,9 @@ def balances_of(instance: Instance, k: Sequence[int], idle: Collection[int] = ()
 
 def _use(r: Resource, balance: Balance, ledger: Ledger | None) -> ResourceUse:
     used = balance.used
-    if r.per_period and ledger:
+    if counted_per(r) and ledger:
         return ledger.total_use(r, used)
-    if r.per_period:  # without a schedule, its limits say nothing of the total
+    if counted_per(r):  # without a schedule, its limits say nothing of the total
         return ResourceUse(name=r.name, used=used, capacity=None, minimum=None, overtime=0.0, overtime_paid=0.0)
     overtime = balance.overtime(r, r.capacity)
     return ResourceUse(
@@ -202,18 +179,3 @@ def _use(r: Resource, balance: Balance, ledger: Ledger | None) -> ResourceUse:
         overtime=overtime,
         overtime_paid=overtime * r.overtime_cost,
     )
-
-
-def _shared_rules(
-    instance: Instance, k: Sequence[int], balances: Mapping[str, Balance], idle: Collection[int] = ()
-) -> Iterator[str]:
-    for r in instance.resources:
-        if not r.per_period:  # the ledger checks those
-            yield from (f"resource {r.name}: {breach}" for breach in balances[r.name].breaches(r, r.capacity))
-    needed = required_units(instance)
-    if sum(k) < needed:
-        rate = plain(instance.min_recovery_rate)
-        yield f"min_recovery_rate {rate} needs {counted(needed, 'unit')}; the plan has {sum(k):,}"
-    opened = sum(units > 0 for units in k) + len(idle)
-    if instance.max_open_classes is not None and opened > instance.max_open_classes:
-        yield f"max_open_classes is {instance.max_open_classes}; the plan opens {opened}"

@@ -31,12 +31,12 @@ class Balance:
             return 0.0
         return min(self.used - capacity, r.overtime_limit)
 
-    def breaches(self, r: Resource, capacity: float | None) -> Iterator[str]:
+    def breaches(self, r: Resource, capacity: float | None, minimum: float | None) -> Iterator[str]:
         takes = f"the plan uses {plain(self.used)}"
         if self.yielded:
             takes += f" (it takes {plain(self.taken)} and yields {plain(self.yielded)})"
         if capacity is not None and exceeds(self.taken, capacity + r.overtime_limit + self.yielded, size=self.yielded):
             extra = f" plus overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
             yield f"{takes}, above capacity {plain(capacity)}{extra}"
-        if r.minimum is not None and exceeds(r.minimum + self.yielded, self.taken, size=self.yielded):
-            yield f"{takes}, below minimum {plain(r.minimum)}"
+        if minimum is not None and exceeds(minimum + self.yielded, self.taken, size=self.yielded):
+            yield f"{takes}, below minimum {plain(minimum)}"

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable
 
 from ...instances import Instance
-from ...instances.instance import deterioration_rate, leftover_salvage, salvage_value
-from ..result import Breakdown
+from ...instances.instance import deterioration_rate, extensions_of, leftover_salvage, salvage_value
+from ..result import Breakdown, BreakdownWithOwnRules
 from .audit import Audit
 
 
@@ -15,7 +15,7 @@ def breakdown(instance: Instance, plan: Audit) -> Breakdown:
     classes = list(enumerate(instance.classes))
     sales = [_at_todays_price(instance, i, plan) for i, _ in classes]
     salvage = [salvage_value(instance, i) * row.salvage for i, row in enumerate(plan.classes)]
-    return Breakdown(
+    usual = Breakdown(
         sales=math.fsum(sales),
         lost_to_waiting=paid(today - revenue for today, revenue in zip(sales, plan.revenues, strict=True)),
         unit_costs=paid(c.unit_cost * plan.k[i] for i, c in classes),
@@ -24,6 +24,9 @@ def breakdown(instance: Instance, plan: Audit) -> Breakdown:
         holding_costs=paid(plan.ledger.holding_paid(i) for i, _ in classes if plan.ledger),
         salvage=math.fsum([*salvage, leftover_salvage(instance)]),
     )
+    if not extensions_of(instance):
+        return usual
+    return BreakdownWithOwnRules(**vars(usual), own_rules=math.fsum(plan.own.amounts) + 0.0)
 
 
 def _at_todays_price(instance: Instance, i: int, plan: Audit) -> float:

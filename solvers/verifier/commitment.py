@@ -56,4 +56,5 @@ def _departures(
             if value < 0 or exceeds(value, r.overtime_limit):
                 yield f"{decision.key} is {plain(value)}, but overtime_limit is {plain(r.overtime_limit)}"
             with_bought = r.model_copy(update={"overtime_limit": value})
-            yield from (f"resource {r.name}: {breach}" for breach in balances[n].breaches(with_bought, r.capacity))
+            breaches = balances[n].breaches(with_bought, r.capacity, r.minimum)
+            yield from (f"resource {r.name}: {breach}" for breach in breaches)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +11,9 @@ from ...formulation.arrays import Ints
 from ...instances import Instance, Resource
 from ...instances.calendar import Calendar
 from ...instances.instance import calendar_of, class_numbers
+from ...instances.keys import counted_per
 from ...instances.routes import family_members, source_numbers, supply
+from ...instances.spans import Span, spans_of
 from ...instances.values.numbers import counted
 from ..result import Batch, Load, ResourceUse, Stock
 from .balance import Balance
@@ -34,7 +35,7 @@ class Ledger:
         np.add.at(self._drawn, list(source_numbers(instance)), self.made)
         self.kept = latest_arrivals(calendar.arrivals, self._drawn)
         self.stock = np.maximum(np.cumsum(self.kept - self._drawn, axis=1), 0)
-        self._resources = [r for r in instance.resources if r.per_period]
+        self._resources = [r for r in instance.resources if counted_per(r)]
         self._balances = {r.name: self._balances_of(r) for r in self._resources}
 
     @classmethod
@@ -45,10 +46,13 @@ class Ledger:
     def holding_paid(self, i: int) -> float:
         return self._instance.classes[i].holding_cost * int(self.stock[i].sum())
 
-    def _balances_of(self, r: Resource) -> list[Balance]:
-        """One for each period."""
+    def _balances_of(self, r: Resource) -> dict[Span, Balance]:
         uses = np.array([c.uses.get(r.name, 0.0) for c in self._instance.classes])
-        return [Balance.of(terms) for terms in (self.made.T * uses).tolist()]
+        spans = spans_of(self._instance, r)
+        if not spans:
+            return {}
+        made_in_spans = np.add.reduceat(self.made * self._calendar.is_open, [span.periods[0] for span in spans], axis=1)
+        return dict(zip(spans, map(Balance.of, (made_in_spans.T * uses).tolist()), strict=True))
 
     # Faults
 
@@ -66,45 +70,40 @@ class Ledger:
             yield f"{where}: {counted(int(made_by[i, t]), 'unit')} made by then, but only {arrived_by[i, t]:,} arrived"
 
     def _broken_limits(self, r: Resource) -> Iterator[str]:
-        for load in self._loads[r.name]:
-            for breach in self._balances[r.name][load.period - 1].breaches(r, load.capacity):
-                yield f"resource {r.name}, {self._calendar.numbering.words(load.period)}: {breach}"
+        for span, balance in self._balances[r.name].items():
+            for breach in balance.breaches(r, span.capacity, span.minimum):
+                when = self._calendar.numbering.words(span.periods[0] + 1, span.periods[-1] + 1)
+                yield f"resource {r.name}, {when}: {breach}"
 
     # The result's rows
 
     def total_use(self, r: Resource, used: float) -> ResourceUse:
-        """Of a per-period resource, summed over the open periods."""
-        loads = self._loads[r.name]
-        overtime = math.fsum(load.overtime for load in loads)
+        """Of a resource that is counted by period, week or month: the sums over all of those."""
+        balances = self._balances[r.name]
+        overtime = math.fsum(balance.overtime(r, span.capacity) for span, balance in balances.items())
         return ResourceUse(
             name=r.name,
             used=used,
-            capacity=None if r.capacity is None else math.fsum(load.capacity or 0.0 for load in loads),
-            minimum=None if r.minimum is None else r.minimum * len(loads),
+            capacity=None if r.capacity is None else math.fsum(span.capacity or 0.0 for span in balances),
+            minimum=None if r.minimum is None else math.fsum(span.minimum or 0.0 for span in balances),
             overtime=overtime,
             overtime_paid=overtime * r.overtime_cost,
         )
 
     def loads(self) -> tuple[Load, ...]:
-        return tuple(load for own in self._loads.values() for load in own)
-
-    @cached_property
-    def _loads(self) -> dict[str, list[Load]]:
-        return {r.name: list(self._loads_of(r)) for r in self._resources}
-
-    def _loads_of(self, r: Resource) -> Iterator[Load]:
-        balances = self._balances[r.name]
-        capacities = self._calendar.amounts(r.capacity or 0.0, r.capacity_in).tolist()
-        for t in self._calendar.open_periods:
-            capacity = None if r.capacity is None else capacities[t]
-            yield Load(
+        return tuple(
+            Load(
                 resource=r.name,
-                period=t + 1,
-                date=self._calendar.numbering.date(t + 1),
-                used=balances[t].used,
-                capacity=capacity,
-                overtime=balances[t].overtime(r, capacity),
+                period=span.periods[0] + 1,
+                date=self._calendar.numbering.date(span.periods[0] + 1),
+                used=balance.used,
+                capacity=span.capacity,
+                overtime=balance.overtime(r, span.capacity),
+                last_period=None if counted_per(r) == "period" else span.periods[-1] + 1,
             )
+            for r in self._resources
+            for span, balance in self._balances[r.name].items()
+        )
 
     def stock_rows(self) -> tuple[Stock, ...]:
         delivered, kept, made, stock = (

@@ -13,7 +13,7 @@ from ...instances import Instance
 from ...instances.errors import first_few
 from ...instances.instance import class_numbers, salvage_value
 from ...instances.readers.counts.lots import Lot
-from ...instances.readers.exports.cures import DocumentLines
+from ...instances.readers.exports.lines_to_paste import DocumentLines
 from ...instances.values.numbers import counted
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted

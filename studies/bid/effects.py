@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from statistics import fmean
 
 from ...instances import Instance
@@ -65,4 +65,7 @@ def lot_limits(within: Sequence[Optimum]) -> tuple[LotLimit, ...]:
 def money_effects(without: Optimum, within: Sequence[Optimum]) -> Breakdown:
     """They add up to the worth."""
     before, *after = (asdict(own.result.breakdown) for own in (without, *within) if own.result.breakdown)
-    return Breakdown(**{key: fmean(own[key] - amount for own in after) for key, amount in before.items()})
+    assert without.result.breakdown is not None
+    return replace(
+        without.result.breakdown, **{key: fmean(own[key] - amount for own in after) for key, amount in before.items()}
+    )

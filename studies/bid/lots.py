@@ -12,7 +12,7 @@ from ...instances import Instance, InstanceError
 from ...instances.examples import lot_files
 from ...instances.readers.counts.lots import ONLY_LOT, Classes, Lot, check_number, mapped_lot, read_lots
 from ...instances.readers.documents import DOCUMENT_ENDINGS, read_document
-from ...instances.readers.exports.cures import Wording
+from ...instances.readers.exports.lines_to_paste import Wording
 from ...instances.readers.exports.source import Source
 from ...instances.readers.unit_agreement import check_agreement
 from ...instances.sheets.formats.frames import is_frame

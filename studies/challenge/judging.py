@@ -5,15 +5,13 @@ The verifier values both plans. Nothing of the heuristic's goes into the search.
 
 from __future__ import annotations
 
-import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from pathlib import Path
 from typing import Any
 
 from ...instances import Instance, InstanceError
-from ...instances.errors import from_signal_handler
+from ...instances.errors import described, from_signal_handler, origin_of
 from ...solvers.backends.budget import Budget
 from ...solvers.result import Result, relative_gap
 from ...solvers.solve.choice import model_of
@@ -26,8 +24,6 @@ Heuristic = Callable[[Instance], Any]
 
 _ROUNDING = 1e-9
 """A loss this small, relative to the money summed into the profit, is none."""
-_CALLERS = ("remanopt", "importlib", "_frozen_importlib", "_frozen_importlib_external")
-"""The packages through which a user's code is reached."""
 
 
 class Outcome(IntEnum):
@@ -68,7 +64,7 @@ def judge(heuristic: Heuristic, instance: Instance) -> Judgement | None:
     except (Exception, SystemExit) as error:
         if isinstance(error, Exception) and from_signal_handler(error):
             raise
-        return Judgement(instance, optimum, Outcome.RAISED, f"raises {described(error)}", origin=_origin(error))
+        return Judgement(instance, optimum, Outcome.RAISED, f"raises {described(error)}", origin=origin_of(error))
 
     gave_up = Judgement(instance, optimum, Outcome.NO_PLAN, f"finds no plan, where the optimum makes {_listed(best)}")
     if answer is None or (isinstance(answer, Result) and answer.profit is None):
@@ -107,22 +103,3 @@ def _valued(instance: Instance, plan: Audit, best: Audit) -> Judgement:
 def _listed(plan: Audit) -> str:
     """'3 of A + 1 of B'."""
     return " + ".join(f"{units:,} of {name}" for name, units in plan.quantities.items() if units) or "nothing"
-
-
-def described(error: BaseException) -> str:
-    """For an error in a user's own code, which is shown without its traceback."""
-    return f"{_origin(error)}: {error}" if str(error) else _origin(error)
-
-
-def _origin(error: BaseException) -> str:
-    """'KeyError at mine.py, line 3': the last line that ran in the user's file, even if a library then raised it."""
-    places = [
-        (frame.f_code.co_filename, line)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-        if str(frame.f_globals.get("__name__")).partition(".")[0] not in _CALLERS
-    ]
-    if not places:
-        return type(error).__name__
-    users_file = places[0][0]
-    last_line = [line for file, line in places if file == users_file][-1]
-    return f"{type(error).__name__} at {Path(users_file).name}, line {last_line}"

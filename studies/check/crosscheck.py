@@ -13,6 +13,7 @@ from typing import Any
 
 from ...formulation.encodings import EncodingChoice
 from ...instances import Instance
+from ...instances.instance import extensions_of
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.model import Model
@@ -62,7 +63,7 @@ def check(
         greedy = solve_model(instance, model, Options(method="greedy"))
         hull = solve_model(instance, model, Options(method="hull", time_limit=time_limit))
         results = {"the greedy": greedy, "the MILP": milp, "the hull greedy": hull}
-        if model.is_small():
+        if model.is_small() and not extensions_of(instance):
             results["enumeration"] = solve_model(instance, model, Options(method="enumerate", time_limit=time_limit))
         stopped = interrupted()
 

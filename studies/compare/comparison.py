@@ -8,15 +8,16 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from ...formulation.choice import formulation_of
-from ...formulation.domains import domains
 from ...formulation.encodings import TEXTBOOK, Encoding, EncodingChoice, get_encoding
+from ...formulation.rules.own import refuse_own_rules
+from ...formulation.rules.quantities import domains
 from ...instances import Instance
 from ...instances.errors import ContentError
 from ...solvers.backends.budget import Budget, OutOfTimeError, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain, html_table
 from ...solvers.solve.options import check_options
-from ...solvers.tables.model import DEFAULT_GAP, TableModel
+from ...solvers.tables.table_model import DEFAULT_GAP, TableModel
 
 if TYPE_CHECKING:
     from ...solvers.backends.solver import Solver
@@ -76,6 +77,7 @@ def compare(
     from ...solvers.backends.solver import Solver
 
     check_options(instance, gap, time_limit)
+    refuse_own_rules(instance, "compare", "its figures are those of the tables alone; use `solve` with each encoding")
     if not formulation_of(instance).has_tables:
         raise ContentError("with stations or a horizon there are no tables to encode; use `check` instead")
     engine = Solver(solver)

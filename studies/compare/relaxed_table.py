@@ -10,7 +10,7 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...formulation.encodings import Encoding
 from ...formulation.families import Families
-from ...formulation.profit_table import ProfitTable, restated
+from ...formulation.profit_table import ProfitTable, shifted_and_scaled
 from ...formulation.tables.milp import assemble
 from ...solvers.backends.budget import Budget
 from ...solvers.backends.highs.linear_program import LinearProgram, LpSolution, Nonzeros
@@ -37,7 +37,7 @@ class RelaxedTable:
         self._money = float(np.ptp(table.profit)) / _SPAN or 1.0
         nothing = np.zeros(0, dtype=np.int64)
         no_routes = Families(sources=nothing, returns=nothing, of_class=np.zeros(1, dtype=np.int64))
-        model = assemble([restated(table, 0, self._zero, self._money)], [encoding], [], no_routes)
+        model = assemble([shifted_and_scaled(table, 0, self._zero, self._money)], [encoding], [], no_routes)
         translation = translate(model, Budget(None))
         self._matrix = matrix = translation.matrix
         self.names = [variable.getname() for variable in translation.variables]

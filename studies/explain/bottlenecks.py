@@ -1,4 +1,4 @@
-"""The periods in which a per-period resource holds the plan back, and what more of it is worth there."""
+"""The periods, weeks or months in which a resource holds the plan back, and what more of it is worth there."""
 
 from __future__ import annotations
 
@@ -22,6 +22,8 @@ class Bottleneck(PeriodRow):
     overtime: float
     worth: float | None
     """Of one more unit of capacity in this period, if units could be split. None if the time ran out."""
+    last_period: int | None = None
+    """As in a Load."""
 
 
 def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bottleneck, ...] | None:

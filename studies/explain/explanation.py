@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...formulation.rules.catalogue import linking_rules
+from ...formulation.rules.quantities import class_rules
+from ...formulation.rules.shape import Loosening, Rule
 from ...instances import Instance, InstanceError
 from ...instances.errors import first_few
 from ...solvers.backends.budget import Budget, Progress
@@ -16,9 +19,9 @@ from ...solvers.solve.choice import model_of
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import audit
+from ...solvers.verifier.own_rules import stated_values
 from .bottlenecks import Bottleneck, bottlenecks
-from .limit_words import limit_name
-from .rule_steps import Rule, shared_rules, touched_class_rules
+from .free_periods import units_by_period
 from .stops import Stop, stops
 from .what_if import DecayCase, SpeedWorth, WhatIf
 
@@ -48,7 +51,7 @@ class Explanation:
     warnings: tuple[str, ...]
     interrupted: bool
     periods: tuple[Bottleneck, ...] | None = None
-    """With a calendar: where a per-period resource binds."""
+    """With a calendar: where a resource binds in a period, week or month."""
     speed: tuple[SpeedWorth, ...] = ()
     decay: tuple[DecayCase, ...] = ()
 
@@ -77,14 +80,15 @@ def explain(
         for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
         study = _Study(instance, result, for_limits, solver)
         periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
-        class_rules = list(touched_class_rules(instance, result))
-        limits, unsettled = _limits(study, [*shared_rules(instance), *class_rules[:MAX_CLASS_RULES]], progress)
+        shared = loosenings_of(linking_rules(instance), instance, result)
+        on_classes = loosenings_of(class_rules(instance), instance, result)
+        limits, unsettled = _limits(study, [*shared, *on_classes[:MAX_CLASS_RULES]], progress)
         decay = what_if.decay(budget)
         speed = what_if.speed(study.base, budget)
         return Explanation(
             limits=tuple(limits),
             stops=stops(instance, result),
-            warnings=tuple(_warnings(unsettled, class_rules[MAX_CLASS_RULES:], what_if.unsettled)),
+            warnings=tuple(_warnings(unsettled, on_classes[MAX_CLASS_RULES:], what_if.unsettled)),
             interrupted=interrupted(),
             periods=periods,
             speed=speed,
@@ -92,19 +96,26 @@ def explain(
         )
 
 
+def loosenings_of(rules: Iterable[Rule], instance: Instance, result: Result) -> list[Loosening]:
+    """Those that are worth a try with this plan."""
+    made = units_by_period(instance, result)
+    return [loosening for rule in rules for loosening in rule.loosenings(made)]
+
+
 def _belongs_to(instance: Instance, result: Result) -> bool:
     if list(result.quantities) != [c.name for c in instance.classes]:
         return False
-    return audit(instance, list(result.quantities.values()), result.schedule).profit is not None
+    stated = stated_values(instance, result.variables)
+    return audit(instance, list(result.quantities.values()), result.schedule, own_values=stated).profit is not None
 
 
-def _limits(study: _Study, rules: list[Rule], progress: Progress | None) -> tuple[list[Worth], list[Rule]]:
+def _limits(study: _Study, rules: list[Loosening], progress: Progress | None) -> tuple[list[Worth], list[Loosening]]:
     """Those that restrict the plan, and the rules of which that is not known."""
     limits = []
     unsettled = []
     for rule in rules:
         if progress:
-            progress(f"Loosening {limit_name(rule.key)}")
+            progress(f"Loosening {rule.name}")
         worth = None if study.budget.spent else study.worth(rule)
         if worth:
             limits.append(worth)
@@ -113,9 +124,9 @@ def _limits(study: _Study, rules: list[Rule], progress: Progress | None) -> tupl
     return limits, unsettled
 
 
-def _warnings(unsettled: list[Rule], untried: list[Rule], questions: list[str]) -> Iterator[str]:
-    def names(rules: list[Rule]) -> str:
-        return first_few([limit_name(rule.key) for rule in rules], 3)
+def _warnings(unsettled: list[Loosening], untried: list[Loosening], questions: list[str]) -> Iterator[str]:
+    def names(rules: list[Loosening]) -> str:
+        return first_few([rule.name for rule in rules], 3)
 
     if unsettled:
         yield f"not settled, for want of time: what {names(unsettled)} may cost; raise the time limit, or use `sweep`"
@@ -133,10 +144,10 @@ class _Study:
         self._finest_gap = model_of(instance).finest_quick_gap()
         self.unsure = False
         """Whether a solve for the latest rule ended unproved."""
-        self.base = base if base.bound is not None else self._solve({}, None)
+        self.base = base if base.bound is not None else self._solve(instance)
 
-    def _solve(self, changes: dict[str, float], gap: float | None) -> Result:
-        result = solve(self.instance.replace(changes), gap=gap, time_limit=self.budget.left / 3, solver=self.solver)
+    def _solve(self, instance: Instance, gap: float | None = None) -> Result:
+        result = solve(instance, gap=gap, time_limit=self.budget.left / 3, solver=self.solver)
         self.unsure |= result.status != "optimal"
         return result
 
@@ -146,28 +157,28 @@ class _Study:
             return False
         return loosened.profit > self.base.bound + 1e-9 * abs(self.base.bound)
 
-    def _first_gain(self, rule: Rule) -> tuple[float, Result] | None:
+    def _first_gain(self, rule: Loosening) -> tuple[float, Result] | None:
         """The rule's value after the fewest steps that gain, and its result. Lots and setups may need many steps."""
-        value = rule.loosened(1)
-        loosened = self._solve({rule.key: value}, None)
+        value = rule.after(1)
+        loosened = self._solve(rule.applied_to(self.instance, value))
         if self._gains(loosened):
             return value, loosened
         if value == rule.idle:
             return None
-        without_rule = self._solve({rule.key: rule.idle}, None)
+        without_rule = self._solve(rule.applied_to(self.instance, rule.idle))
         if not self._gains(without_rule):
             return None
 
         steps = 2
-        while rule.loosened(steps) != rule.idle and not self.budget.spent:
-            value = rule.loosened(steps)
-            loosened = self._solve({rule.key: value}, None)
+        while rule.after(steps) != rule.idle and not self.budget.spent:
+            value = rule.after(steps)
+            loosened = self._solve(rule.applied_to(self.instance, value))
             if self._gains(loosened):
                 return value, loosened
             steps *= 2
         return rule.idle, without_rule
 
-    def worth(self, rule: Rule) -> Worth | None:
+    def worth(self, rule: Loosening) -> Worth | None:
         """None if the rule restricts nothing."""
         self.unsure = False
         found = self._first_gain(rule)
@@ -179,8 +190,8 @@ class _Study:
         # The two solves' gaps add up, so each gets under half of the precision.
         larger_profit = max(abs(loosened.profit), abs(self.base.profit))
         gap = 0.4 * PRECISION * (loosened.profit - self.base.profit) / larger_profit
-        self.base = self._tightened(self.base, {}, gap)
-        loosened = self._tightened(loosened, {rule.key: value}, gap)
+        self.base = self._tightened(self.base, self.instance, gap)
+        loosened = self._tightened(loosened, rule.applied_to(self.instance, value), gap)
         before = self.base.profit or 0.0
         after = loosened.profit or 0.0
         return Worth(
@@ -192,8 +203,8 @@ class _Study:
             gain_at_most=None if loosened.bound is None else loosened.bound - before,
         )
 
-    def _tightened(self, result: Result, changes: dict[str, float], gap: float) -> Result:
+    def _tightened(self, result: Result, instance: Instance, gap: float) -> Result:
         gap = max(gap, self._finest_gap)
         if result.gap is not None and result.gap <= gap:
             return result
-        return min(result, self._solve(changes, gap), key=lambda r: math.inf if r.gap is None else r.gap)
+        return min(result, self._solve(instance, gap), key=lambda r: math.inf if r.gap is None else r.gap)

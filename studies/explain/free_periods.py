@@ -1,15 +1,26 @@
-"""The periods in which a station has time for one more unit, and the per-period resources that refuse it there."""
+"""The periods in which a station has time for one more unit, and the rules that refuse it there."""
 
 from __future__ import annotations
 
-import math
+from dataclasses import replace
 
+import numpy as np
+
+from ...formulation.arrays import Ints
+from ...formulation.limits import SpanLimit
+from ...formulation.rules.catalogue import linking_rules
+from ...formulation.rules.shape import Rule
 from ...formulation.timing import station_shifts
 from ...instances import Instance
 from ...instances.instance import required_calendar, stations_of
-from ...instances.values.numbers import exceeds
-from ...solvers.result import Load, Result
-from .bottlenecks import lacks_room
+from ...solvers.result import Result
+from ...solvers.verifier.ledger import Ledger
+
+
+def units_by_period(instance: Instance, result: Result) -> Ints:
+    """With a row for each class. Without a horizon there is one column."""
+    ledger = Ledger.of(instance, result.schedule)
+    return ledger.made if ledger else np.array([[row.remanufacture] for row in result.classes])
 
 
 class FreePeriods:
@@ -18,27 +29,30 @@ class FreePeriods:
         by_end = sorted(result.schedule or (), key=lambda batch: batch.end)
         self._busy_until = {(batch.station, batch.period): batch.end for batch in by_end}
         self._stock = result.stock or ()
-        self._loads = result.loads or ()
-        self._minimums = {r.name: r.minimum for r in instance.resources if r.minimum is not None}
+        self._made = units_by_period(instance, result)
 
-    def short_in_every_one(self, i: int) -> list[str]:
-        """The per-period resources that lack room for a spare unit of class i, if one does wherever a station has."""
+    def refusing_in_every_one(self, i: int) -> list[Rule]:
+        """The rules whose spans lack room for a spare unit of class i, if one does wherever a station has."""
         c = self._instance.classes[i]
         with_spares = (row.period for row in self._stock if row.class_name == (c.source or c.name) and row.salvaged)
         spare_from = min(with_spares, default=None)
         if spare_from is None:
             return []
-        short: dict[int, list[str]] = {t: [] for t in self._periods_with_time(i) if t >= spare_from}
-        for load in self._loads:
-            if load.period in short and self._refuses(load, c.uses.get(load.resource, 0.0)):
-                short[load.period].append(load.resource)
-        names = dict.fromkeys(name for own in short.values() for name in own)
-        return list(names) if all(short.values()) else []
+        refusing: dict[int, list[Rule]] = {t - 1: [] for t in sorted(self._periods_with_time(i)) if t >= spare_from}
+        for rule in linking_rules(self._instance):
+            for span in rule.spans:
+                if (free := refusing.keys() & span.periods) and self._refuses(span, i):
+                    for t in free:
+                        refusing[t].append(rule)
+        rules = dict.fromkeys(rule for own in refusing.values() for rule in own)
+        return list(rules) if all(refusing.values()) else []
 
-    def _refuses(self, load: Load, use: float) -> bool:
-        """Whether one more unit would take the load above its capacity, or by a yield below its minimum."""
-        minimum = self._minimums.get(load.resource, -math.inf)
-        return lacks_room(load, use) or (use < 0 and exceeds(minimum, load.used + use, size=-use))
+    def _refuses(self, span: SpanLimit, i: int) -> bool:
+        """Whether one more unit would break it, or need overtime."""
+        more = self._made[:, span.periods].sum(axis=1)
+        more[i] += 1
+        takes_room = span.limit.sign * span.limit.per_unit[i] > 0
+        return bool(takes_room) and not replace(span.limit, overtime_limit=0.0).is_met_by(more)
 
     def _periods_with_time(self, i: int) -> set[int]:
         """The open ones, from 1, in which some station could finish one more unit of class i."""

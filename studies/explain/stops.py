@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+import math
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...formulation.arrays import Floats, Ints
-from ...formulation.domains import domains, reach
-from ...formulation.limits import Limit, shared_limits
+from ...formulation.domains import reach
+from ...formulation.limits import Limit
+from ...formulation.rules.catalogue import linking_rules
+from ...formulation.rules.own import own_rules
+from ...formulation.rules.quantities import class_rules, domains, restrictions_by_class
+from ...formulation.rules.shape import Rule
 from ...instances import Instance
+from ...instances.errors import first_few
 from ...instances.instance import unit_charge
 from ...instances.routes import family_of, holding_costs, is_priced, supply
 from ...instances.values.numbers import counted, plain
 from ...solvers.result import Result
 from ...solvers.solve.choice import model_of
+from ...solvers.verifier.own_rules import audit_own_rules
 from .free_periods import FreePeriods
-from .rivals import made_way, rivals_of
+from .other_routes import made_way, rivals_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +47,7 @@ def stops(instance: Instance, result: Result, only: Container[str] | None = None
     found = []
     for i, c in enumerate(instance.classes):
         if only is None or c.name in only:
-            reason = plan.own_rule(i) or plan.why_no_larger(i)
+            reason = plan.restriction(i) or plan.why_no_larger(i)
             found.append(Stop(name=c.name, cause=reason.cause, text=reason.text))
     return tuple(found)
 
@@ -52,11 +59,14 @@ class _Plan:
         self.allowed = domains(instance)
         self.k = np.array([row.remanufacture for row in result.classes])
         self.schedule = result.schedule or ()
+        self._own_profit = getattr(result.breakdown, "own_rules", 0.0)
         self.free_periods = FreePeriods(instance, result)
         self.holding_costs = holding_costs(instance)
-        self.used = {limit: limit.used(self.k) for limit in shared_limits(instance)}
+        self.rule_of = {limit: rule for rule in linking_rules(instance) for limit in rule.limits}
+        self.used = {limit: limit.used(self.k) for limit in self.rule_of}
+        self.restrictions = restrictions_by_class(class_rules(instance), len(self.k))
 
-    def own_rule(self, i: int) -> _Reason | None:
+    def restriction(self, i: int) -> _Reason | None:
         """Why class i can have no larger quantity, whatever it would earn; None if it can."""
         c = self.instance.classes[i]
         returns = supply(self.instance, i)
@@ -68,12 +78,14 @@ class _Plan:
             return _Reason("period", "cannot finish one unit in a period")
         following = self._next_quantity(i)
         if following > returns:
-            rule = "min_batch" if not self.k[i] and c.min_batch > returns else "lot_size"
-            return _Reason("returns", f"too few returns left for {rule} {getattr(c, rule)}")
+            too_large = [own for own in self.restrictions[i] if own.if_any_at_least > returns]
+            in_lots = [own for own in self.restrictions[i] if own.multiple_of > 1]
+            return _Reason("returns", f"too few returns left for {(too_large or in_lots)[0].says}")
         if following > reach(self.instance, i) and c.source:
             return _Reason("rule", f"its revenue_table ends at {counted(reach(self.instance, i), 'unit')}")
         if following > self.allowed[i].high:
-            return _Reason("rule", f"max_quantity {c.max_quantity}")
+            ceilings = [own.says for own in self.restrictions[i] if own.at_most is not None and following > own.at_most]
+            return _Reason("rule", " and ".join(ceilings))
         return None
 
     def why_no_larger(self, i: int) -> _Reason:
@@ -103,11 +115,39 @@ class _Plan:
         if blocked := self._shared_limit(self.k, i, nearest_paying) or self._shared_limit(self.k, i, best):
             given = f", given its setup cost {setup:,.2f}" if setup else ""
             return _Reason(blocked.cause, blocked.text + given)
-        if short := self.free_periods.short_in_every_one(i):
-            return _Reason("resource", f"not enough {' or '.join(short)} in the periods when a station has time for it")
+        if refusing := self.free_periods.refusing_in_every_one(i):
+            return self._refused_by(refusing)
+        if blocked := self._own_rules(i, nearest_paying):
+            return blocked
         if self.model.has_schedule:
             return _Reason("stations", "station time: more of it would end too late, or delay units worth more")
         return _Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
+
+    def _refused_by(self, rules: Sequence[Rule]) -> _Reason:
+        scarce = dict.fromkeys(
+            self.instance.resources[rule.resource].name for rule in rules if rule.resource is not None
+        )
+        causes = [f"not enough {' or '.join(scarce)}"] if scarce else []
+        causes += [rule.says for rule in rules if rule.resource is None]
+        text = f"{', or '.join(causes)} in the periods when a station has time for it"
+        return _Reason("resource" if scarce else "rule", text)
+
+    def _own_rules(self, i: int, quantity: int) -> _Reason | None:
+        """Those of the user that stand against this quantity of class i, or may."""
+        rules = own_rules(self.instance)
+        if not rules:
+            return None
+        larger = [quantity if j == i else units for j, units in enumerate(self.k.tolist())]
+        after = audit_own_rules(self.instance, larger, schedule=None)
+        if after.broken_rows:
+            return _Reason("rule", f"own rule {first_few(after.broken_rows, 3)}")
+        if not rules.general.has_periods:
+            loss = self._own_profit - math.fsum(after.amounts)
+            return _Reason("rule", f"more of it would cost {loss:,.2f} under the own rules") if loss >= 0.005 else None
+        # Where and when it would be made is not known, so neither is whether these would refuse it.
+        if names := [rule.says for rule in rules.rules if i in rule.holds_back]:
+            return _Reason("rule", f"{first_few(names, 3)}, or else station time")
+        return None
 
     def _taken_by_others(self, i: int, wanted: int, room: int, mean_gain: float) -> _Reason:
         """Class i would pay at the `wanted` quantity, but the rest of its family leaves it only `room`."""
@@ -159,12 +199,13 @@ class _Plan:
         beyond_overtime = [limit for limit in exceeded if not limit.is_met_by(k)]
         named = beyond_overtime or exceeded
         text = " and ".join(self._words(limit, bool(beyond_overtime)) for limit in named)
-        return _Reason("resource" if named[0].place[0] == "resources" else "rule", text)
+        return _Reason("rule" if self.rule_of[named[0]].resource is None else "resource", text)
 
     def _words(self, limit: Limit, beyond_overtime: bool) -> str:
-        if limit.place[0] != "resources":
-            return f"max_open_classes {self.instance.max_open_classes}"
-        r = self.instance.resources[int(limit.place[1])]
+        rule = self.rule_of[limit]
+        if rule.resource is None:
+            return rule.says
+        r = self.instance.resources[rule.resource]
         if not limit.at_most:
             return f"{r.name} would fall below its minimum {plain(limit.amount)}"
         if beyond_overtime:

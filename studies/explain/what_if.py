@@ -11,6 +11,7 @@ from ...solvers.result import Result
 from ...solvers.solve.choice import model_of
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import audit
+from ...solvers.verifier.own_rules import stated_values
 from .speed import speedups
 
 DECAY_FACTORS = {0.5: "half as fast", 2.0: "twice as fast"}
@@ -63,8 +64,9 @@ class WhatIf:
         cases = []
         for factor, words in self._factors.items():
             variant = _with_decay_times(self._instance, factor)
-            # No rule and no time depends on the decay, so the plan stays valid.
-            profit = audit(variant, list(self._result.quantities.values()), self._result.schedule).profit
+            # None of our rules and no time depends on the decay, so the plan can still be made.
+            k, stated = list(self._result.quantities.values()), stated_values(variant, self._result.variables)
+            profit = audit(variant, k, self._result.schedule, own_values=stated).profit
             assert profit is not None
             best = self._solve(variant, f"Value falling {words}", budget)
             case = DecayCase(

@@ -11,10 +11,10 @@ from ...instances.errors import ContentError
 from ...instances.two_stage.first_stage import Commitment
 from ...instances.two_stage.problem import TwoStage
 from ...solvers.backends.interrupts import interrupted
-from ...solvers.search.state import FINE_GAP
+from ...solvers.search.proof import FINE_GAP
 from ...solvers.two_stage.valuation import Valuation, commitment_of, valuation_of
 from .average import mean_scenario
-from .question import Question
+from .checked_arguments import Question
 from .search import CommitmentSearch
 
 _AVERAGE_SHARE = 0.25
@@ -60,7 +60,7 @@ def plan_for_the_average(question: Question, search: CommitmentSearch) -> Averag
                 warning="" if interrupted() else "no plan was found for the mean scenario, so there is no VSS"
             )
         commitment = best.commitment
-        if best.slacks[0] > search.standing.gap * abs(best.profits[0]) + FINE_GAP * best.plans[0].turnover:
+        if best.slacks[0] > search.proof.gap * abs(best.profits[0]) + FINE_GAP * best.plans[0].turnover:
             warning = "the plan for the mean scenario is not proved, so VSS may be too high; raise the time limit"
 
     solved = search.value("Valuing the plan for the average", commitment, _AVERAGE_SHARE if commitment else 1.0)
@@ -71,14 +71,14 @@ def plan_for_the_average(question: Question, search: CommitmentSearch) -> Averag
 
 def plan_with_foresight(search: CommitmentSearch) -> list[Valuation | None] | None:
     """Each scenario's own optimum; None if the time has ended. No commitment earns more, so they bound the search."""
-    problem, standing = search.problem, search.standing
-    if not problem.first or standing.status == "infeasible" or search.means.budget.spent:
+    problem, proof = search.problem, search.proof
+    if not problem.first or proof.status == "infeasible" or search.means.budget.spent:
         return None
-    share_of_time = 1.0 if standing.is_proved else 0.5
+    share_of_time = 1.0 if proof.is_proved() else 0.5
     optima = _known_beforehand(search, "Planning with foresight", problem.instances, search.scenario_gap, share_of_time)
     if interrupted():
         return None
-    standing.tighten(problem.objective([own.bounds[0] if own else math.inf for own in optima]))
+    proof.tighten(problem.objective([own.bounds[0] if own else math.inf for own in optima]))
     return optima
 
 
@@ -108,10 +108,10 @@ def _known_beforehand(
 
 def _by_extensive_form(search: CommitmentSearch) -> Valuation | None:
     search.run()
-    best = search.standing.best
+    best = search.proof.best
     if best is None:
         return None
-    bound = search.standing.stated_bound
+    bound = search.proof.stated_bound
     return Valuation(best.commitment, best.plans, [math.inf if bound is None else bound - best.profits[0]])
 
 
@@ -122,9 +122,9 @@ def expected_profit(search: CommitmentSearch, valuation: Valuation) -> Range:
 
 def hedged_profit(search: CommitmentSearch) -> Range:
     """Without a risk weight, its range is that of the optimum. With one, it is that of the commitment found."""
-    standing = search.standing
-    assert standing.best is not None
+    proof = search.proof
+    assert proof.best is not None
     if search.problem.risk.weight:
-        return expected_profit(search, standing.best)
-    bound = standing.stated_bound
-    return Range(standing.objective, standing.objective, math.inf if bound is None else bound)
+        return expected_profit(search, proof.best)
+    bound = proof.stated_bound
+    return Range(proof.profit, proof.profit, math.inf if bound is None else bound)

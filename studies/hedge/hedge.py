@@ -1,4 +1,4 @@
-"""The public function. question.py checks its arguments, and study.py does the work."""
+"""The public function. checked_arguments.py checks its arguments, and study.py does the work."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ def hedge(
     `progress` is called with a line of text at each stage.
     """
     # Imported here, so that other work does not wait for Pyomo or for the readers of scenarios.
-    from .question import question_of
+    from .checked_arguments import question_of
     from .study import answered
 
     check_options(instance, gap, time_limit)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import time
 from dataclasses import dataclass
 
@@ -12,9 +13,9 @@ from ...instances.two_stage.first_stage import Commitment
 from ...instances.two_stage.problem import TwoStage
 from ...solvers.backends.budget import Budget
 from ...solvers.backends.solver import Solver
+from ...solvers.two_stage.best_commitment import BestCommitment
 from ...solvers.two_stage.recourse import Solved
 from ...solvers.two_stage.rounds import Rounds
-from ...solvers.two_stage.standing import Standing
 from ...solvers.two_stage.valuation import valuation_of
 from .passes import Passes
 from .sizes import check_runs
@@ -42,7 +43,7 @@ class CommitmentSearch:
     def __init__(self, problem: TwoStage, means: Means) -> None:
         self.problem = problem
         self.means = means
-        self.standing = Standing(problem, means.gap)
+        self.proof = BestCommitment(problem, means.gap, means.budget)
         self.rounds: Rounds | None = None
         self._valued: list[tuple[Commitment, list[Solved]]] = []
         self._seconds_of_a_pass: float | None = None
@@ -50,9 +51,9 @@ class CommitmentSearch:
         tables = scenario_tables(problem, means.encoding)
         check_runs(sum(len(table.runs) for own in tables for table in own))
         if all(len(table) for own in tables for table in own):
-            self.rounds = Rounds(self.standing, tables, means.encoding, means.solver, means.passes.progress)
+            self.rounds = Rounds(self.proof, tables, means.encoding, means.solver, means.passes.progress)
         else:
-            self.standing.rule_out()  # in some scenario, a class's own rules allow no quantity
+            self.proof.tighten(-math.inf)  # in some scenario, a class's own rules allow no quantity
         self._commitments = self.rounds.commitments(self._budget_of_a_round) if self.rounds else iter(())
 
     @property
@@ -71,7 +72,7 @@ class CommitmentSearch:
         return Budget(max(left - _RESERVED_PASSES * self._seconds_of_a_pass, left / 2))
 
     def value(self, purpose: str, commitment: Commitment, share_of_time: float) -> list[Solved] | None:
-        """Solve each scenario under the commitment, and offer it to the standing. None after Ctrl-C."""
+        """Solve each scenario under the commitment, and offer it as the best. None after Ctrl-C."""
         solved = next((solved for known, solved in self._valued if known == commitment), None)
         if solved is None:
             began = time.monotonic()
@@ -83,7 +84,7 @@ class CommitmentSearch:
             self._valued.append((commitment, solved))
 
         valuation = valuation_of(commitment, solved)
-        self.standing.offer(valuation)
+        self.proof.offer(valuation)
         if not self.problem.first and valuation:  # it is the only commitment that there is
-            self.standing.tighten(self.problem.objective(valuation.bounds))
+            self.proof.tighten(self.problem.objective(valuation.bounds))
         return solved

@@ -19,8 +19,10 @@ from ...solvers.result import relative_gap
 from ...solvers.solve.methods import UNPROVABLE
 from ...solvers.solve.options import Options
 from ...solvers.two_stage.conflict import find_conflict
+from ...solvers.two_stage.rounds import RELAXED
 from ...solvers.two_stage.valuation import Valuation, valuation_of
 from .answer import FreshDraws, Hedge, ScenarioPlan
+from .checked_arguments import Question
 from .comparisons import (
     Average,
     Range,
@@ -31,7 +33,6 @@ from .comparisons import (
     profit_with_foresight,
 )
 from .passes import Passes
-from .question import Question
 from .search import CommitmentSearch, Means
 from .sizes import check_entries
 
@@ -53,12 +54,12 @@ def answered(
     with deferred_interrupts():
         means = Means(gap, chosen, backend, Passes(of_a_scenario, executor, progress), Budget(time_limit))
         search = CommitmentSearch(question.problem, means)
-        average = Average() if search.standing.is_proved else plan_for_the_average(question, search)
+        average = Average() if search.proof.is_proved() else plan_for_the_average(question, search)
         search.run(most_commitments=1)
         optima = plan_with_foresight(search)  # before the slower rounds, which their bound may make needless
         search.run()
 
-        best = search.standing.best
+        best = search.proof.best
         if best is None:
             return _without_commitment(question, search, time_limit)
         with_foresight = profit_with_foresight(search.problem, optima, best) if optima else None
@@ -70,11 +71,10 @@ def answered(
 
 def _outline(search: CommitmentSearch) -> Hedge:
     """What an answer holds with a commitment or without."""
-    rounds = search.rounds
-    has_run = rounds is not None and rounds.record.models > 0
+    has_run = search.proof.record.models > 0
     return Hedge(
-        status=search.standing.status,
-        bound=search.standing.stated_bound,
+        status=search.proof.status,
+        bound=search.proof.stated_bound,
         first={},
         risk_weight=search.problem.risk.weight,
         tail=search.problem.risk.tail,
@@ -88,7 +88,8 @@ def _outline(search: CommitmentSearch) -> Hedge:
 def _what_ran(search: CommitmentSearch) -> Iterator[str]:
     rounds = search.rounds
     if rounds and rounds.last_wholeness:
-        yield f"of the extensive form, {rounds.record.about_models()}; the last had {rounds.last_wholeness.value}"
+        models = search.proof.record.about_models()
+        yield f"of the extensive form, {models}; the last had {RELAXED[rounds.last_wholeness]}"
     else:
         yield "the extensive form was not solved"
     if solves := search.means.passes.solves:
@@ -97,7 +98,7 @@ def _what_ran(search: CommitmentSearch) -> Iterator[str]:
 
 def _without_commitment(question: Question, search: CommitmentSearch, time_limit: float | None) -> Hedge:
     warnings = [*question.warnings, *_about_the_search(search, time_limit)]
-    if not search.standing.is_proved:
+    if not search.proof.is_proved():
         return replace(_outline(search), warnings=tuple(warnings))
     conflict = find_conflict(search.problem, search.means.budget)
     if search.means.budget.spent:
@@ -113,15 +114,15 @@ def _without_commitment(question: Question, search: CommitmentSearch, time_limit
 def _with_commitment(
     search: CommitmentSearch, best: Valuation, average: Average, with_foresight: Range | None
 ) -> Hedge:
-    problem, standing = search.problem, search.standing
+    problem, proof = search.problem, search.proof
     hedged = hedged_profit(search)
     vss = hedged - expected_profit(search, average.valuation) if average.valuation else None
     evpi = with_foresight - hedged if with_foresight else None
     if not problem.first:  # all three plans are then the same
         vss = evpi = Range(0.0, 0.0, 0.0)
     least_vss = -math.inf if problem.risk.weight else 0.0  # caution has a price on average
-    vss_value, vss_range = _stated(vss, least_vss, standing.noise)
-    evpi_value, evpi_range = _stated(evpi, 0.0, standing.noise)
+    vss_value, vss_range = _stated(vss, least_vss, proof.noise)
+    evpi_value, evpi_range = _stated(evpi, 0.0, proof.noise)
 
     names = [c.name for c in problem.instances[0].classes]
     scenarios = [
@@ -134,11 +135,11 @@ def _with_commitment(
         )
         for s, (scenario, plan) in enumerate(zip(problem.scenarios, best.plans, strict=True))
     ]
-    bound = standing.stated_bound
+    bound = proof.stated_bound
     return replace(
         _outline(search),
-        objective=standing.objective,
-        gap=None if bound is None else relative_gap(bound, standing.objective),
+        objective=proof.profit,
+        gap=None if bound is None else relative_gap(bound, proof.profit),
         first=_by_key(best.commitment),
         expected_profit=problem.expected(best.profits),
         tail_profit=problem.tail_profit(best.profits),
@@ -192,16 +193,16 @@ def _on_fresh_draws(
 
 
 def _about_the_search(search: CommitmentSearch, time_limit: float | None) -> Iterator[str]:
-    standing = search.standing
-    yield from standing.notes
-    if standing.is_proved:
+    proof = search.proof
+    yield from proof.notes
+    if proof.is_proved():
         return
-    goal = "the commitment was proved" if standing.best else "a commitment was found that suits every scenario"
+    goal = "the commitment was proved" if proof.best else "a commitment was found that suits every scenario"
     if interrupted():
         yield f"interrupted before {goal}"
     elif search.rounds and search.rounds.was_cut_short:
         yield f"the time limit of {time_limit:g} s was reached before {goal}"
-    elif not standing.notes:
+    elif not proof.notes:
         yield UNPROVABLE.format("commitment")
 
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import leftover_salvage, required_calendar, salvage_value
+from ...instances.keys import counted_per
 from ...solvers.result import Breakdown
 from ...solvers.verifier.balance import Balance
 from ...solvers.verifier.breakdown import paid
-from .budgets import left_of
+from .budgets import WeeksSoFar, left_of
 from .past import Past
 
 
@@ -35,8 +36,10 @@ def earnings(instance: Instance, past: Past) -> Breakdown:
 
 def _overtime_costs(instance: Instance, past: Past) -> Iterator[float]:
     for r in instance.resources:
-        if not r.per_period:
+        if not counted_per(r):
             yield r.overtime_cost * left_of(instance, r, past.totals).overtime_bought
+        elif counted_per(r) != "period":
+            yield r.overtime_cost * math.fsum(WeeksSoFar(instance, r, past.made).overtime_bought())
         elif r.capacity is not None:
             uses = np.array([c.uses.get(r.name, 0.0) for c in instance.classes])
             capacities = required_calendar(instance).amounts(r.capacity, r.capacity_in).tolist()

@@ -12,6 +12,7 @@ import numpy as np
 from ...instances import Instance
 from ...instances.calendar import Numbering, split_by_shares
 from ...instances.instance import has_shares
+from ...instances.spans import first_day, spans_named
 from ...instances.values.period_fields import Days, When, days, ends, is_weekday
 
 
@@ -41,6 +42,19 @@ class LaterDays:
 
     def exceptions(self, amounts: Mapping[str, float]) -> dict[str, float]:
         return {str(later): amount for key, amount in amounts.items() if (later := self.days(days(key)))}
+
+    def exceptions_after(self, per: str, present: int, amounts: Mapping[str, float]) -> dict[str, float]:
+        """Those for the weeks or months after the one with this number."""
+        later = {}
+        for key, amount in amounts.items():
+            named = spans_named(self.numbering, per, key)
+            if named.start > present:
+                later[str(self.days(days(key)))] = amount
+            elif named[-1] > present:
+                first, last = first_day(per, present + 1), ends(days(key))[1]
+                last_day = self.numbering.date(last) if isinstance(last, int) else last
+                later[str(first) if first == last_day else f"{first}..{last_day}"] = amount
+        return later
 
     def deliveries(self, instance: Instance) -> list[dict[str, Any]]:
         """Those past the horizon stay, for the day when it moves."""

@@ -11,11 +11,12 @@ from ...formulation.timing import station_shifts
 from ...instances import Instance, InstanceError, Resource
 from ...instances.errors import DataError, first_few
 from ...instances.instance import deterioration_rate, required_calendar, required_units, stations_of
+from ...instances.keys import counted_per
 from ...instances.routes import is_priced
 from ...instances.values.fields import SMALLEST, name_key
 from ...instances.values.numbers import ceil, counted, plain
 from ...instances.values.rounded_fractions import as_meant
-from .budgets import left_of
+from .budgets import WeeksSoFar, left_of
 from .later_days import LaterDays
 from .past import Past
 
@@ -88,8 +89,10 @@ class _Remainder:
                 self.warnings.append(f"class {c.name}: a lot of {c.lot_size} has {begun} made; lots start afresh")
 
     def _resource(self, r: Resource) -> _Data:
-        if r.per_period:
-            return dict(r) | {"capacity_in": self._later.exceptions(r.capacity_in)}
+        if counted_per(r) == "period":
+            return dict(r) | {key: self._later.exceptions(getattr(r, key)) for key in ("capacity_in", "minimum_in")}
+        if r.per:
+            return dict(r) | (self._exceptions_by_week(r, r.per) if self._past.elapsed else {})
         left = left_of(self._old, r, self._past.totals)
         data = dict(r) | {"capacity": left.capacity, "minimum": left.minimum, "overtime_limit": left.overtime_limit}
         if left.overtime_bought and not left.overtime_limit:
@@ -97,6 +100,21 @@ class _Remainder:
         if left.excess:
             self.warnings.append(f"resource {r.name}: {plain(left.excess)} more was used than there was; none is left")
         return data
+
+    def _exceptions_by_week(self, r: Resource, per: str) -> _Data:
+        """Or by month. What is left of the present one is written under the new first day."""
+        weeks = WeeksSoFar(self._old, r, self._past.made)
+        left = weeks.left()
+        today = str(self._calendar.numbering.date(self._past.elapsed + 1))
+        changes = {}
+        for key, usual, amount in (("capacity_in", r.capacity, left.capacity), ("minimum_in", r.minimum, left.minimum)):
+            needs_one = amount is not None and weeks.goes_on and (weeks.is_begun or amount != usual)
+            later = self._later.exceptions_after(per, weeks.present, getattr(r, key))
+            changes[key] = {today: amount, **later} if needs_one else later
+        if left.excess and weeks.goes_on:
+            more = f"{plain(left.excess)} more was used this {per} than there was"
+            self.warnings.append(f"resource {r.name}: {more}; none is left until the next")
+        return changes
 
     def _keep_classes_open(self, data: _Data) -> None:
         """A class that has opened keeps its place, whether or not it makes more. The others share what remains."""

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import astuple, dataclass
 from typing import Any
 
+from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, DataError
 from ...instances.instance import calendar_of, required_calendar
 from ...instances.readers.counts.made import read_made
 from ...instances.readers.counts.stock import read_stock
-from ...instances.readers.exports.cures import DocumentLines, Wording
+from ...instances.readers.exports.lines_to_paste import DocumentLines, Wording
 from ...instances.readers.exports.source import Source
 from ...instances.readers.unit_agreement import check_agreement
 from ...instances.sheets.labels import Findings
@@ -87,6 +88,9 @@ def roll_forward(
 ) -> Rolled:
     """The `wordings` of the exports, and the dashes of a `flag`, let messages name things as the user does."""
     check_options(instance)
+    refuse_own_rules(
+        instance, "roll", "it cannot tell what is left of them; roll the plain one, and extend what is left"
+    )
     if calendar_of(instance) is None:
         raise ContentError("horizon: only a plan over a calendar can be rolled forward; add a horizon, and solve again")
     day = named_day(instance, f"{flag}to", to)

@@ -14,6 +14,7 @@ from ...instances import Instance
 from ...instances.calendar import Hours
 from ...instances.instance import has_shares, leftover, plant_hours, required_calendar, station_hours
 from ...instances.routes import holding_costs
+from ...instances.spans import spans_of
 from ...solvers.result import Batch
 from ...solvers.verifier.balance import Balance
 from ...solvers.verifier.ledger import Ledger
@@ -110,12 +111,11 @@ class CalendarFloor(ShopFloor):
     def _overtime_paid(self, made: Ints) -> float:
         paid = 0.0
         for r in self.instance.resources:
-            if r.per_period and r.capacity is not None and r.overtime_cost:
+            if r.overtime_cost:
                 uses = np.array([c.uses.get(r.name, 0.0) for c in self.instance.classes])
-                capacities = self._calendar.amounts(r.capacity, r.capacity_in)
                 overtime = (
-                    Balance.of((uses * made[:, t]).tolist()).overtime(r, capacities[t])
-                    for t in self._calendar.open_periods
+                    Balance.of((uses * made[:, span.periods].sum(axis=1)).tolist()).overtime(r, span.capacity)
+                    for span in spans_of(self.instance, r)
                 )
                 paid += r.overtime_cost * sum(overtime)
         return float(paid)

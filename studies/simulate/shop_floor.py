@@ -13,6 +13,7 @@ import numpy as np
 from ...formulation.arrays import Floats, Ints
 from ...instances import Instance
 from ...instances.instance import class_numbers, deterioration_rate, has_shares, leftover, salvage_value, stations_of
+from ...instances.keys import counted_per
 from ...instances.routes import source_numbers
 from ...solvers.result import Batch
 
@@ -169,7 +170,7 @@ class ShopFloor:
         opened = [(c, units) for c, units in zip(self.instance.classes, made, strict=True) if units]
         costs = sum(c.unit_cost * units + c.setup_cost for c, units in opened)
         for r in self.instance.resources:
-            if r.capacity is not None and r.overtime_cost and not r.per_period:
+            if r.capacity is not None and r.overtime_cost and not counted_per(r):
                 used = sum(c.uses.get(r.name, 0.0) * units + c.setup_uses.get(r.name, 0.0) for c, units in opened)
                 costs += r.overtime_cost * min(max(used - r.capacity, 0.0), r.overtime_limit)
         return costs

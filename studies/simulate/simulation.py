@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...formulation.arrays import Floats
+from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, suggestion
 from ...solvers.backends.budget import Progress
@@ -130,6 +131,9 @@ def check_sampling(replications: int, seed: int) -> None:
 
 def _check(instance: Instance, distribution: str, replications: int, seed: int, time_limit: float | None) -> None:
     check_options(instance, None, time_limit)
+    refuse_own_rules(
+        instance, "simulate", "a random run would not keep to them; simulate its plan on the plain instance"
+    )
     check_sampling(replications, seed)
     if distribution not in DISTRIBUTIONS:
         raise InstanceError(

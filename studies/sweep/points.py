@@ -6,9 +6,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ...formulation.domains import Domain, domains
+from ...formulation.domains import Domain
+from ...formulation.rules.quantities import domains
 from ...instances import Instance, InstanceError
-from ...instances.instance import has_shares
+from ...instances.instance import has_shares, keys_of
 from ...instances.overrides import locate
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.solve.solve import solve
@@ -51,7 +52,7 @@ def _other_shares(instance: Instance, point: Point) -> Point:
     share_keys = [key for key in point if key.endswith(".share")]
     if not share_keys or not has_shares(instance):
         return {}
-    data = instance.to_dict()
+    data = keys_of(instance)
     places = {key: locate(data, key) for key in share_keys}
     varied = {place[1]: point[key] for key, place in places.items() if place[2:] == ("share",)}
     others = [i for i, c in enumerate(instance.classes) if i not in varied and c.source is None]

@@ -121,4 +121,7 @@ def test_the_starter_workbook_is_for_a_plant(cli):
         for own in settings.data_validations.dataValidation
     }
     assert drop_downs == {"time_unit": '"minute,hour,day,week"', "timing": '"clock,paper,resume"'}
-    assert [own.formula1 for own in book["resources"].data_validations.dataValidation] == ['"yes,no"']
+    assert [own.formula1 for own in book["resources"].data_validations.dataValidation] == [
+        '"yes,no"',
+        '"period,week,month"',
+    ]

@@ -1,8 +1,10 @@
 """An instance with a horizon solved slowly and plainly, sharing no code with the package.
 
-It tries every order on every station in every period, and every choice of the units to keep. Periods are numbers.
+It tries every order on every station in every period, and every choice of the units to keep. Periods are numbers,
+and with a start_date each is a day.
 """
 
+import datetime
 import functools
 import itertools
 import math
@@ -63,24 +65,53 @@ def window_revenues(data, station, t, counts, total):
     return best
 
 
-def period_earnings(data, t, counts, total):
-    """Revenue less overtime, for each mix that the period allows."""
-    best = {(0,) * len(counts): 0.0}
-    if is_closed(data, t):
-        return best
-    for station in data.get("stations") or [{"rates": {c["name"]: c["rate"]}} for c in data["classes"] if "rate" in c]:
+def period_revenues(data, t, counts, total, by_station):
+    """Triples of a mix that the stations can make, each station's part of it, and the revenue.
+
+    Unless they are wanted `by_station`, each mix comes once, with its best parts.
+    """
+    stations = data.get("stations") or [{"rates": {c["name"]: c["rate"]}} for c in data["classes"] if "rate" in c]
+    ways = [((0,) * len(counts), (), 0.0)]
+    for station in stations:
         own = window_revenues(data, station, t, counts, total)
-        pairs, best = itertools.product(best.items(), own.items()), {}
-        for (mix, revenue), (more, extra) in pairs:
-            both = tuple(a + b for a, b in zip(mix, more, strict=True))
-            best[both] = max(best.get(both, 0.0), revenue + extra)
-    crews = [dict(r) for r in data.get("resources", ()) if r.get("per_period")]
-    for r in crews:
-        for days, capacity in r.get("capacity_in", {}).items():
-            if names(days, t):
-                r["capacity"] = capacity
-    paid = {mix: overtime_paid(crews, list(zip(data["classes"], mix, strict=True))) for mix in best}
-    return {mix: revenue - float(paid[mix]) for mix, revenue in best.items() if paid[mix] is not None}
+        ways = [
+            (tuple(a + b for a, b in zip(mix, more, strict=True)), (*parts, more), revenue + extra)
+            for mix, parts, revenue in ways
+            for more, extra in own.items()
+        ]
+        if not by_station:
+            ways = list({way[0]: way for way in sorted(ways, key=lambda way: way[2])}.values())
+    return ways
+
+
+def span_of(data, per, when):
+    """Of a period's number, or of a date as text."""
+    if per == "period":
+        return int(when)
+    start = datetime.date.fromisoformat(data["start_date"])
+    day = datetime.date.fromisoformat(when) if "-" in str(when) else start + datetime.timedelta(int(when) - 1)
+    return day.isocalendar()[:2] if per == "week" else (day.year, day.month)
+
+
+def spans(data):
+    """Pairs of some open periods, and a resource with the limits that it has in those together."""
+    found = []
+    for r in filter(is_timed, data.get("resources", ())):
+        per = r.get("per", "period")
+        open_periods = [t for t in range(1, data["horizon"] + 1) if not is_closed(data, t)]
+        for span, periods in itertools.groupby(open_periods, key=functools.partial(span_of, data, per)):
+            own = dict(r)
+            for key in ("capacity", "minimum"):
+                for days, amount in r.get(f"{key}_in", {}).items():
+                    first, _, last = str(days).partition("..")
+                    if span_of(data, per, first) <= span <= span_of(data, per, last or first):
+                        own[key] = amount
+            found.append((list(periods), own))
+    return found
+
+
+def is_timed(r):
+    return bool(r.get("per_period") or r.get("per"))
 
 
 @functools.cache
@@ -98,42 +129,56 @@ def without_share(c):
     return {key: value for key, value in c.items() if key != "share"}
 
 
-def profits(data):
-    """The best profit of each set of quantities that some schedule makes within every rule."""
+def schedules(data, by_station=False):
+    """Each that meets every rule: its units by class and period; by period, station and class; and its profit."""
     classes = data["classes"]
     delivered, total = arrivals(data)
     counts = [sum(delivered[source]) for source in sources(data)]
+    all_spans = spans(data)
 
     @functools.cache
     def have_arrived(plan, t):
         return all(units <= sum(own[:t]) for units, own in zip(drawn(data, plan), delivered, strict=True))
 
-    schedules = [([()] * len(classes), 0.0)]
+    @functools.cache
+    def paid_in(n, mix):
+        return overtime_paid([all_spans[n][1]], list(zip(classes, mix, strict=True)))
+
+    so_far = [([()] * len(classes), (), 0.0)]
     for t in range(1, data["horizon"] + 1):
-        choices = period_earnings(data, t, counts, total).items()
-        schedules = [
-            ([(*own, units) for own, units in zip(made, mix, strict=True)], earned + more)
-            for made, earned in schedules
-            for mix, more in choices
-        ]
-        schedules = [(made, earned) for made, earned in schedules if have_arrived(tuple(map(sum, made)), t)]
+        ways = period_revenues(data, t, counts, total, by_station)
+        ending = {n: periods[0] for n, (periods, _) in enumerate(all_spans) if periods[-1] == t}
+        earlier, so_far = so_far, []
+        for (before, parts, earned), (mix, own_parts, revenue) in itertools.product(earlier, ways):
+            made = [(*own, units) for own, units in zip(before, mix, strict=True)]
+            if have_arrived(tuple(map(sum, made)), t):
+                paid = [paid_in(n, tuple(sum(own[first - 1 :]) for own in made)) for n, first in ending.items()]
+                if None not in paid:
+                    so_far.append((made, (*parts, own_parts), earned + revenue - float(sum(paid))))
 
     totals = {
         **data,
         "returns": total,
         "classes": [without_share(c) | {"count": count} for c, count in zip(classes, counts, strict=True)],
-        "resources": [r for r in data.get("resources", ()) if not r.get("per_period")],
+        "resources": [r for r in data.get("resources", ()) if not is_timed(r)],
     }
     rest_of = functools.cache(lambda plan: shared_part(totals, plan) if all(map(allows, classes, plan)) else None)
-    best = {}
-    for made, earned in schedules:
+    for made, parts, earned in so_far:
         plan = tuple(map(sum, made))
         if rest_of(plan) is not None:
             from_stock = list(zip(*(drawn(data, mix) for mix in zip(*made, strict=True)), strict=True))
             for i, c in enumerate(classes):
                 earned += besides_revenue(data, i, counts[i], plan[i])
                 earned -= c.get("holding_cost", 0) * least_waiting(tuple(delivered[i]), from_stock[i])
-            best[plan] = max(best.get(plan, -math.inf), earned + rest_of(plan))
+            yield made, parts, earned + rest_of(plan)
+
+
+def profits(data):
+    """The best profit of each set of quantities that some schedule makes within every rule."""
+    best = {}
+    for made, _, profit in schedules(data):
+        plan = tuple(map(sum, made))
+        best[plan] = max(best.get(plan, -math.inf), profit)
     return best
 
 

@@ -243,7 +243,7 @@ def test_exact_rows_allow_just_the_plans_that_exact_fractions_do(seed):
 @pytest.mark.parametrize("at_most", [True, False])
 def test_a_coarse_row_allows_all_that_its_limit_does(at_most):
     uses = np.array([0.333333334, 0.666666665, -0.166666668])
-    limit = scaled(Limit((), uses, np.array([0.5, 0, 0]), 3.0, at_most), most=np.full(3, 9))
+    limit = scaled(Limit(uses, np.array([0.5, 0, 0]), 3.0, at_most), most=np.full(3, 9))
     coarse = coarsened(limit)
     plans = [np.array(k) for k in itertools.product(range(10), repeat=3)]
     assert np.array_equal(coarse.per_unit, coarse.per_unit.round())

@@ -13,8 +13,7 @@ from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.backends.solver import Solver
 from remanopt.solvers.greedies.paper import paper_greedy
 from remanopt.solvers.search.state import Search
-from remanopt.solvers.tables import hull_bound, stages
-from remanopt.solvers.tables import model as table_model
+from remanopt.solvers.tables import hull_bound, stages, table_model
 from remanopt.studies.check import crosscheck
 
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 import remanopt
-from remanopt.formulation.domains import domains
-from remanopt.formulation.scaling import scaled_period_limits
-from remanopt.formulation.schedules.calendar import PeriodRules
+from remanopt.formulation.rules.catalogue import spans_in
+from remanopt.formulation.rules.quantities import domains
+from remanopt.formulation.scaling import scaled_rules
 from remanopt.formulation.schedules.periods import calendar_windows, needed_periods, windows_in
+from remanopt.formulation.schedules.stock_and_loads import PeriodRules
 from remanopt.formulation.tables.profits import class_tables
 from remanopt.instances.instance import required_calendar
 from remanopt.solvers.backends.budget import Budget
@@ -48,8 +49,8 @@ def calendar_board(data):
     search = _with_nothing_made(data)
     instance = search.instance
     allowed = domains(instance)
-    rules = PeriodRules(required_calendar(instance).arrivals, scaled_period_limits(instance))
-    windows = list(calendar_windows(instance, allowed, rules.limits))
+    rules = PeriodRules(required_calendar(instance).arrivals, spans_in(scaled_rules(instance)))
+    windows = list(calendar_windows(instance, allowed, rules.spans))
     return CalendarBoard(Problem(search, allowed, windows, rules), windows, rules)
 
 

@@ -1,5 +1,6 @@
 """Hypothesis strategies for the raw data of small synthetic instances."""
 
+import math
 from itertools import accumulate
 
 from hypothesis import strategies as st
@@ -195,3 +196,42 @@ def rescaled(data, money=1.0, resource=1.0):
         return value if factor is None else value * factor
 
     return walk(data, None)
+
+
+@st.composite
+def with_weeks(draw, plants):
+    """A calendar's crew is counted by the week or month. The horizon soon meets a new one."""
+    data = draw(plants)
+    data |= {"time_unit": "hour", "start_date": draw(st.sampled_from(["2027-02-27", "2027-03-06", "2027-03-30"]))}
+    for r in data["resources"]:
+        if r.pop("per_period", False):
+            r["per"] = draw(st.sampled_from(["week", "month", "period", "week"]))
+            r["capacity_in"] = draw(st.dictionaries(st.integers(1, 5), cents(0, 8), max_size=1))
+            r |= rarely(draw, 2, minimum=cents(0, 3))
+            if "minimum" in r:
+                r["minimum_in"] = draw(st.dictionaries(st.integers(1, 5), cents(0, 3), max_size=1))
+    return data
+
+
+@st.composite
+def with_a_rule(draw, plants):
+    """A plant and a linear rule, as own_rule_oracle takes them. Some classes lose money on every unit."""
+    data = draw(plants)
+    classes = range(len(data["classes"]))
+    for c in data["classes"]:
+        c |= rarely(draw, 3, unit_cost=cents(1000, 1200))
+
+    terms = ["y", "z", *((kind, i) for kind in ("k", "open") for i in classes)]
+    periods = range(1, data.get("horizon", 0) + 1)
+    terms += [("made", i, t) for i in classes for t in periods]
+    if draw(st.booleans()):
+        terms += [("units", s, i, t) for s in range(len(data.get("stations", ()))) for i in classes for t in periods]
+
+    def sum_of(coefficients, least):
+        return st.dictionaries(st.sampled_from(terms), st.sampled_from(coefficients), min_size=least, max_size=4)
+
+    senses = st.sampled_from([">=", "<=", ">=", "<=", "=="])
+    row = st.tuples(sum_of([1, 2, -1, 1, 0.5, -2, 0.7], least=1), senses, st.sampled_from([1, 2, 0, 1.5, 3]))
+    profit = draw(sum_of([900, -150, 1500, 40.5, -700], least=0))
+    most_z = 2.5 if profit.get("z", 0) > 0 or draw(st.booleans()) else math.inf
+    return data, {"rows": draw(st.lists(row, max_size=3)), "profit": profit, "most_z": most_z}

@@ -14,10 +14,10 @@ from ...sheets.layout import Layout, Names
 from ...sheets.notes import Notes
 from ...sheets.table import report_title
 from ...values.numbers import counted
-from ..exports.cures import UnsaidError, Wording
 from ..exports.export import Export
 from ..exports.file import ExportFile
 from ..exports.headers import CLASS, Wanted
+from ..exports.lines_to_paste import UnsaidError, Wording
 from ..exports.source import Source, match_key, visible
 from ..key_meanings import meanings_of
 

@@ -11,7 +11,7 @@ from ...values.numerals import readings
 from ..exports.contents import DATES, Content
 from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
-from ..exports.rivals import unit_columns
+from ..exports.unread_columns import unit_columns
 from ..key_meanings import MEANINGS, meanings_of
 from .class_names import ClassNames
 

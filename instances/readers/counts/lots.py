@@ -9,7 +9,7 @@ from ...errors import InstanceError, suggestion
 from ...sheets.cell_values import name_in
 from ...sheets.labels import Findings
 from ...values import fields
-from ..exports.cures import Wording
+from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .columns import LOT, LOTS
 from .rows import Counted, read_counts

@@ -13,8 +13,8 @@ from ...keys import Draft, stated_span
 from ...routes import by_source, family_of, is_priced
 from ...sheets.labels import Findings
 from ...values.numbers import counted
-from ..exports.cures import Wording
 from ..exports.headers import DATE
+from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .columns import COUNT, MADE
 from .rows import Counted, read_counts

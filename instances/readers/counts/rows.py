@@ -20,14 +20,14 @@ from ...values import fields, period_fields
 from ...values.dates.columns import Span
 from ...values.dates.spellings import no_date
 from ...values.period_fields import When
-from ..exports.attempts import read_export
 from ..exports.cells import asking_the_user, date_reader, read_numbers
-from ..exports.cures import Wording
 from ..exports.export import Account, Export
 from ..exports.headers import CLASS, DATE, Wanted, class_cell, class_words
-from ..exports.rival_warnings import warn_of_other_dates, warn_of_other_names
-from ..exports.rivals import name_columns, texts_under, unit_columns, unit_key
+from ..exports.lines_to_paste import Wording
+from ..exports.reading import read_export
 from ..exports.source import Source
+from ..exports.unread_columns import name_columns, texts_under, unit_columns, unit_key
+from ..exports.unread_warnings import warn_of_other_dates, warn_of_other_names
 from .class_names import ClassNames, report_skipped, strangers_error
 from .columns import COUNT, PERIOD, choose_columns
 from .totals import drop_totals

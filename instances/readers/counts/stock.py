@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ...sheets.labels import Findings
-from ..exports.cures import Wording
 from ..exports.export import Account
+from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .columns import COUNT, ON_HAND
 from .rows import Counted, read_counts

@@ -21,7 +21,7 @@ from ...values.period_fields import names_days
 from ..exports.cells import column_notation
 from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, class_words
-from ..exports.rivals import texts_under, unit_columns, unit_key
+from ..exports.unread_columns import texts_under, unit_columns, unit_key
 from .class_names import ClassNames
 from .columns import COUNT
 

@@ -16,8 +16,8 @@ from ...values.dates.columns import AmbiguousDateError, Span
 from ...values.dates.formats import DateFormat
 from ...values.numerals import AmbiguousNumberError, Notation, readings
 from .contents import Content
-from .cures import UnsaidError
 from .export import Export
+from .lines_to_paste import UnsaidError
 
 
 @contextlib.contextmanager

@@ -19,12 +19,12 @@ from ...sheets.table import Column, Record, Table, add_records, drop_titles
 from ...values.numbers import counted
 from ...values.units import parse_unit
 from .contents import DATES, Content, content_of
-from .cures import UnsaidError, Wording
 from .file import ExportFile
 from .headers import CLASS, DATE, Headers, Wanted
-from .rivals import worth_watching
+from .lines_to_paste import UnsaidError, Wording
 from .selection import Condition
 from .source import Changes, Source
+from .unread_columns import worth_watching
 
 _HEADER = "HEADER"
 """A placeholder."""

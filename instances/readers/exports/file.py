@@ -18,8 +18,8 @@ from ...sheets.layout import header_word
 from ...sheets.notes import Notes
 from ...sheets.size_limits import MAX_EXPORT_BYTES
 from .contents import DATES, content_of
-from .cures import UnsaidError, Wording
 from .headers import DATE, Headers, Wanted
+from .lines_to_paste import UnsaidError, Wording
 from .source import Source, match_key
 
 MAX_EXPORT_ROWS = 250_000

@@ -14,8 +14,8 @@ from ...values import fields
 from ...values.numbers import counted
 from ..counts.columns import COUNT, DELIVERIES
 from ..counts.rows import Counted, Counts, read_counts
-from ..exports.cures import Wording
 from ..exports.headers import DATE, class_cell
+from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .entries import entries_in, field_of, has_shares, names_in_data, with_counts
 from .reading import Reading

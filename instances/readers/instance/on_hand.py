@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...errors import InstanceError
 from ..counts.stock import read_stock
-from ..exports.cures import Wording
+from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .entries import entries_in, field_of, names_in_data, with_counts
 from .reading import Reading

@@ -44,12 +44,19 @@ class Reading:
         except ValueError:  # validation will say what is wrong, if one is needed
             period = None
         resources = entries_in(self.data.get("resources"))
-        totals = [str(field_of(entry, "name")) for entry in resources if not _is_per_period(entry)]
-        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data), totals)
+        spans = {str(field_of(entry, "name")): _stated_span(entry) for entry in resources}
+        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data), spans)
 
 
-def _is_per_period(resource: Any) -> bool:
+def _stated_span(resource: Any) -> str | None:
+    """Like `counted_per`, for data that has yet to be validated."""
+    if per := field_of(resource, "per"):
+        return str(per).strip().lower()
+    return "period" if is_yes(field_of(resource, "per_period")) else None
+
+
+def is_yes(value: Any) -> bool:
     try:
-        return fields.flag(field_of(resource, "per_period"))
+        return fields.flag(value)
     except ValueError:
         return False

@@ -5,22 +5,24 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...keys import CALENDAR_KEYS, OWN_HOURS, QualityClass, Resource, Station, stated_span
+from ...keys import CALENDAR_KEYS, LATE_KEYS, OWN_HOURS, QualityClass, Resource, Station, stated_span
 from ...overrides import NESTED, resource_names, will_have_horizon
 from ...sheets.entries import Entry, names_in, open_table, read_entries
-from ...sheets.grid import Grid
+from ...sheets.grid import Cell, Grid
 from ...sheets.labels import Label
-from ...sheets.layout import Key, Layout, Names, TotalsHints
+from ...sheets.layout import Key, Layout, Names, TotalsHints, header_word
 from ...sheets.notes import Notes
 from ...sheets.period_cells import holds_days
-from ...sheets.table import Record, Table
+from ...sheets.table import Column, Record, Table
 from ...sheets.totals import IS_TOTAL
-from ..key_meanings import ENTRIES, meanings_of
+from ...spans import SPANS
+from ..key_meanings import ENTRIES, MEANINGS, meanings_of
 from .entries import entries_in, field_of, names_in_data
 from .extra_columns import check_extra_columns
-from .reading import Reading
+from .reading import Reading, is_yes
 from .route_column import SOURCE, adopt_route_column
 
+_PER = "per"
 LAYOUTS = {
     "classes": Layout(
         meanings_of(*(key for key in QualityClass.model_fields if key != SOURCE), IS_TOTAL),
@@ -30,7 +32,7 @@ LAYOUTS = {
         totals=TotalsHints(summed=("count", "share"), essential=("price", "rate"), telling="price"),
     ),
     "resources": Layout(
-        meanings_of(*Resource.model_fields, IS_TOTAL),
+        meanings_of(*(key for key in Resource.model_fields if key != _PER), IS_TOTAL),
         name_key="name",
         entry="resource",
         entries=ENTRIES,
@@ -67,11 +69,14 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
     has_horizon = will_have_horizon(reading.data, overrides)
     if "classes" in tables:
         referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
+    if "resources" in tables:
+        has_dates = overrides.get("start_date", reading.data.get("start_date")) is not None
+        _adopt_span_column(tables["resources"], has_horizon, has_dates, notes)
     if "stations" in tables:
         _pass_over_other_closed(tables["stations"], has_horizon, notes)
 
     # Stored sheets have notes under headers like "operating hours", and must still open.
-    not_needed = [IS_TOTAL, *OWN_HOURS]
+    not_needed = [IS_TOTAL, *OWN_HOURS, *LATE_KEYS]
     if names["stations"]:
         not_needed.append("rate")
     if reading.data.get("horizon") is None:
@@ -89,6 +94,36 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
         for position, entry in enumerate(entries):
             reading.cells[section, position] = entry.cells["name",]
             reading.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
+
+
+def _adopt_span_column(table: Table, has_horizon: bool, has_dates: bool, notes: Notes) -> None:
+    """Stored sheets have a column "Per" for a unit like "kg". So it is the key only if every row can be read so."""
+    header = next((own for own in table.extra if header_word(own.text) == _PER), None)
+    if header is None:
+        return
+    table.extra.remove(header)
+    filled = [(record, cell) for record in table.records if (cell := record.row.cells.get(header.column))]
+    reasons = (_why_no_span(record, cell, has_horizon, has_dates) for record, cell in filled)
+    if why := next(filter(None, reasons), None):
+        notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored, since {why}")
+        return
+    table.columns[_PER,] = Column(header, MEANINGS[_PER], [])
+    for record, cell in filled:
+        record.cells[_PER,] = cell
+
+
+def _why_no_span(record: Record, cell: Cell, has_horizon: bool, has_dates: bool) -> str | None:
+    word = cell.text.strip().lower()
+    if word not in SPANS:
+        return f"it holds {cell.text!r}, which is none of period, week and month"
+    if not has_horizon:
+        return "there is no horizon"
+    if word == "period":
+        return None
+    if not has_dates:
+        return f"a {word} needs a start_date"
+    flag = record.cells.get(("per_period",))
+    return f"per_period says yes beside its {word}" if flag and is_yes(flag.value) else None
 
 
 def _pass_over_other_closed(table: Table, has_horizon: bool, notes: Notes) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from ...errors import ContentError, DataError, InstanceError, listing
 from ...overrides import SOURCES, source_table
 from ...sheets.formats.frames import is_frame
-from ..exports.cures import DocumentLines, Wording
+from ..exports.lines_to_paste import DocumentLines, Wording
 from ..exports.source import Source, from_text, source_of
 from .deliveries import add_deliveries
 from .on_hand import add_on_hand

@@ -17,7 +17,7 @@ from ...values.numerals import Notation, currency_signs
 from ..exports.contents import DATES, Content, content_of
 from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
-from ..exports.rivals import currency_columns
+from ..exports.unread_columns import currency_columns
 from ..key_meanings import MEANINGS, meanings_of
 from .request import PriceSource
 

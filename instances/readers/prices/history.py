@@ -19,14 +19,14 @@ from ...sheets.table import Column, Record, Table
 from ...sheets.totals import mentions_total
 from ...values import fields
 from ...values.dates.spellings import no_date
-from ..exports.attempts import read_export
 from ..exports.cells import asking_the_user, date_reader, read_numbers
-from ..exports.cures import UnsaidError, Wording
 from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, class_cell, class_headers, class_words
-from ..exports.rival_warnings import warn_of_other_dates
-from ..exports.rivals import split_class, texts_under
+from ..exports.lines_to_paste import UnsaidError, Wording
+from ..exports.reading import read_export
 from ..exports.source import Changes, match_key
+from ..exports.unread_columns import split_class, texts_under
+from ..exports.unread_warnings import warn_of_other_dates
 from ..unit_agreement import check_agreement
 from .columns import PRICE, PRICES, Shape, choose_columns, default_class
 from .pooling import check_currencies, warn_of_pooled_classes

@@ -11,12 +11,12 @@ from ...sheets.grid import Cell
 from ...sheets.table import Table
 from ...values.units import parse_unit
 from ..exports.contents import Content
-from ..exports.cures import UnsaidError
 from ..exports.export import Export
 from ..exports.headers import DATE
-from ..exports.rival_warnings import warn_of_other_names
-from ..exports.rivals import currencies, currency_columns, name_columns, texts_under
+from ..exports.lines_to_paste import UnsaidError
 from ..exports.source import Changes
+from ..exports.unread_columns import currencies, currency_columns, name_columns, texts_under
+from ..exports.unread_warnings import warn_of_other_names
 from .columns import PRICE
 
 _PRICES_JUDGED = 1000

@@ -10,7 +10,7 @@ from ...errors import DataError, InstanceError, listing
 from ...values import period_fields
 from ...values.dates.spellings import first_day
 from ...values.fields import Name, kind
-from ..exports.cures import for_a_shell
+from ..exports.lines_to_paste import for_a_shell
 from ..exports.source import Changes, Source
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ....instances import Instance
-from ....instances.readers.exports.cures import SetFlags
+from ....instances.readers.exports.lines_to_paste import SetFlags
 from ....solvers.solve.options import TIME_LIMIT, check_options
 from ....studies.bid.bid import Bid, value
 from ....studies.bid.lots import given_lots
@@ -18,7 +18,7 @@ from ...files.bid_files import write_bid
 from ...files.outputs import RESULT_ENDINGS, check_outputs
 from ...listings.bid import bid_facts, effect_listings, most_to_pay, outcome_listing, risk_listing, worth_listing
 from ...terminal import complain, print_json, progress, say, show, warn
-from ..common import AsJson, Charset, Gap, InstanceArgument, Jobs, ResultFiles, Sets, TimeLimit, finish, loaded
+from ..common import AsJson, Charset, Extend, Gap, InstanceArgument, Jobs, ResultFiles, Sets, TimeLimit, finish, loaded
 from ..exports import files_of, laid_out, sets_beside
 from ..processes import processes
 
@@ -45,13 +45,14 @@ def bid_command(
     time_limit: TimeLimit = TIME_LIMIT,
     jobs: Jobs = 1,
     sets: Sets = None,
+    extend: Extend = None,
     charset: Charset = None,
     output: ResultFiles = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the most to pay for a lot of returns."""
     table = laid_out(_LOT, lot, sets)
-    with loaded(instance, sets_beside([_LOT], sets), charset) as given:
+    with loaded(instance, sets_beside([_LOT], sets), charset, extend) as given:
         check_outputs(output or (), RESULT_ENDINGS, [*given.files, *files_of(table)])
         check_options(given.instance, gap, time_limit)
         lots = given_lots(given.instance, table, SetFlags(_LOT), charset)

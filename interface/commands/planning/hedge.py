@@ -25,7 +25,19 @@ from ...listings.hedge import (
     what_to_commit,
 )
 from ...terminal import complain, print_json, progress, say, show, warn
-from ..common import AsJson, Charset, EncodingName, InstanceArgument, Jobs, Seed, Sets, SolverName, finish, loaded
+from ..common import (
+    AsJson,
+    Charset,
+    EncodingName,
+    ExtendRefused,
+    InstanceArgument,
+    Jobs,
+    Seed,
+    Sets,
+    SolverName,
+    finish,
+    loaded,
+)
 from ..processes import processes
 
 _MODEL_ENDING = ".lp"
@@ -56,6 +68,7 @@ def hedge_command(
     solver: SolverName = "highs",
     jobs: Jobs = 1,
     sets: Sets = None,
+    extend: ExtendRefused = None,
     charset: Charset = None,
     output: Annotated[
         list[Path] | None,
@@ -71,13 +84,13 @@ def hedge_command(
 ) -> None:
     """Find what to commit to before the grades and prices are known."""
     from ....formulation.two_stage.export import export_extensive_form
-    from ....studies.hedge.question import question_of
+    from ....studies.hedge.checked_arguments import question_of
     from ....studies.hedge.study import answered
 
     if (scenarios is None) == (draw is None):
         raise InstanceError("give either --scenarios FILE, with a row for each scenario, or --draw N")
     models = [path for path in output or () if path.suffix.lower() == _MODEL_ENDING]
-    with loaded(instance, sets, charset) as given:
+    with loaded(instance, sets, charset, extend) as given:
         inputs = [*given.files, *([scenarios] if scenarios and os.path.isfile(scenarios) else [])]
         check_outputs(output or (), (*RESULT_ENDINGS, _MODEL_ENDING), inputs)
         check_options(given.instance, gap, time_limit)

@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from ....instances.readers.exports.cures import SetFlags
+from ....instances.readers.exports.lines_to_paste import SetFlags
 from ....studies.roll.roll import roll_forward
 from ...files.instance_files import INSTANCE_ENDINGS, write_instance
 from ...files.outputs import check_outputs
 from ...listings.roll import roll_listings, what_is_left, what_was_done
 from ...terminal import print_json, say, show, warn
-from ..common import AsJson, Charset, InstanceArgument, Sets, loaded
+from ..common import AsJson, Charset, ExtendRefused, InstanceArgument, Sets, loaded
 from ..exports import files_of, laid_out, sets_beside
 
 _FLAGS = {"made": "made", "on_hand": "on-hand"}
@@ -37,13 +37,14 @@ def roll_command(
         str | None, typer.Option(metavar="DATE", help="A new last day, or the number of periods to plan from then on.")
     ] = None,
     sets: Sets = None,
+    extend: ExtendRefused = None,
     charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Plan again from a later day: the instance that is left, and what was earned until then."""
     exports = {key: laid_out(_FLAGS[key], path, sets) for key, path in (("made", made), ("on_hand", on_hand))}
     wordings = {key: SetFlags(flag) for key, flag in _FLAGS.items()}
-    with loaded(instance, sets_beside(_FLAGS.values(), sets), charset) as given:
+    with loaded(instance, sets_beside(_FLAGS.values(), sets), charset, extend) as given:
         outputs = [output] if output else []
         check_outputs(outputs, INSTANCE_ENDINGS, [*given.files, *files_of({"file": str(plan)}, *exports.values())])
         rolled = roll_forward(given.instance, to, plan, exports, horizon, charset, wordings, flag="--")

@@ -14,7 +14,7 @@ from ....studies.simulate.shop_floor import DISTRIBUTIONS
 from ....studies.simulate.simulation import simulate
 from ...listings.listing import Listing, money
 from ...terminal import print_json, progress, say, show, warn
-from ..common import AsJson, Charset, InstanceArgument, Seed, Sets, TimeLimit, finish, loaded
+from ..common import AsJson, Charset, ExtendRefused, InstanceArgument, Seed, Sets, TimeLimit, finish, loaded
 
 
 def simulate_command(
@@ -27,11 +27,12 @@ def simulate_command(
     seed: Seed = 0,
     time_limit: TimeLimit = TIME_LIMIT,
     sets: Sets = None,
+    extend: ExtendRefused = None,
     charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a plan under random grading and random times."""
-    with loaded(instance, sets, charset) as given, progress() as report:
+    with loaded(instance, sets, charset, extend) as given, progress() as report:
         run = simulate(
             given.instance, plan, distribution=distribution, replications=replications, seed=seed,
             time_limit=time_limit, progress=report, charset=charset,

@@ -22,6 +22,7 @@ from ..common import (
     AsJson,
     Charset,
     EncodingName,
+    Extend,
     Gap,
     InstanceArgument,
     Method,
@@ -49,6 +50,7 @@ def solve_command(
         bool, typer.Option("--verbose", "-v", help="Also say how the plan was found, and print long tables whole.")
     ] = False,
     sets: Sets = None,
+    extend: Extend = None,
     charset: Charset = None,
     output: ResultFiles = None,
     as_json: AsJson = False,
@@ -56,7 +58,7 @@ def solve_command(
     """Find the most profitable plan."""
     if explained and method in GREEDIES:
         raise InstanceError(f"--explain compares optimal plans; leave out --method {method}")
-    with loaded(instance, sets, charset) as given:
+    with loaded(instance, sets, charset, extend) as given:
         check_outputs(output or (), RESULT_ENDINGS, given.files)
         with progress() as report:
             result = solve(

@@ -20,6 +20,7 @@ from ...terminal import complain, print_json, progress, say, show, warn
 from ..common import (
     AsJson,
     Charset,
+    Extend,
     Gap,
     InstanceArgument,
     Jobs,
@@ -49,6 +50,7 @@ def sweep_command(
     no_thresholds: Annotated[bool, typer.Option("--no-thresholds", help="Do not search between the points.")] = False,
     jobs: Jobs = 1,
     sets: Sets = None,
+    extend: Extend = None,
     charset: Charset = None,
     output: Annotated[
         list[Path] | None,
@@ -60,7 +62,7 @@ def sweep_command(
     as_json: AsJson = False,
 ) -> None:
     """Vary one or two keys, and find the thresholds at which the plan changes in kind."""
-    with loaded(instance, sets, charset) as given:
+    with loaded(instance, sets, charset, extend) as given:
         check_outputs(output or (), SWEEP_ENDINGS, given.files)
         check_outputs(filter(None, [plot]), PICTURE_ENDINGS, given.files)
         axes = dict(_axis(given.instance, text) for text in vary)

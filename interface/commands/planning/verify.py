@@ -11,7 +11,7 @@ from ....solvers.solve.options import TIME_LIMIT
 from ....studies.verify import verify
 from ...listings.listing import Listing, money, plan_listings, resource_listing
 from ...terminal import print_json, progress, say, show, warn
-from ..common import AsJson, Charset, Gap, InstanceArgument, Sets, TimeLimit, finish, loaded
+from ..common import AsJson, Charset, Extend, Gap, InstanceArgument, Sets, TimeLimit, finish, loaded
 
 
 def verify_command(
@@ -20,11 +20,12 @@ def verify_command(
     gap: Gap = None,
     time_limit: TimeLimit = TIME_LIMIT,
     sets: Sets = None,
+    extend: Extend = None,
     charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Judge anyone's plan: rules broken, profit, and distance from the optimum."""
-    with loaded(instance, sets, charset) as given, progress() as report:
+    with loaded(instance, sets, charset, extend) as given, progress() as report:
         found = verify(given.instance, plan, gap=gap, time_limit=time_limit, progress=report, charset=charset)
     warn(found.warnings)
     if as_json:

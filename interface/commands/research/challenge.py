@@ -23,7 +23,7 @@ from ...files.instance_files import write_instance
 from ...listings.listing import Listing, amount
 from ...terminal import print_json, progress, say, show
 from ..common import KINDS_HELP, AsJson, Seed, finish, kinds_named
-from .user_code import find_function, running_user_code
+from ..user_code import find_function, running_user_code
 
 
 def challenge_command(

@@ -24,6 +24,7 @@ from ..common import (
     AsJson,
     Charset,
     EncodingName,
+    Extend,
     Seed,
     Sets,
     SolverName,
@@ -48,19 +49,20 @@ def check_command(
     time_limit: TimeLimit = TIME_LIMIT,
     solver: SolverName = "highs",
     sets: Sets = None,
+    extend: Extend = None,
     charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
     """Set the two greedies against an independent MILP, and against enumeration where that is small."""
     options: dict[str, Any] = {"encoding": encoding, "time_limit": time_limit, "solver": solver}
-    if (instance is None) == (random is None) or (random and sets):
-        raise InstanceError("give either an INSTANCE or --random N; --set goes with an INSTANCE")
+    if (instance is None) == (random is None) or (random and (sets or extend)):
+        raise InstanceError("give either an INSTANCE or --random N; --set and --extend go with an INSTANCE")
     if kind and instance is not None:
         raise InstanceError("--kind chooses synthetic instances, so it goes with --random N")
     if instance is None:
         _check_random(random or 0, kinds_named(kind or MIXED_KINDS), seed, save, options, as_json)
         return
-    with loaded(instance, sets, charset) as given, progress() as report:
+    with loaded(instance, sets, charset, extend) as given, progress() as report:
         found = check(given.instance, progress=report, **options)
     warn(found.milp.warnings)
     if as_json:

@@ -11,12 +11,12 @@ import typer
 from ....formulation.choice import profit_table
 from ....formulation.encodings import ALL, TEXTBOOK, get_encoding
 from ....instances import Instance, InstanceError
-from ....solvers.tables.model import DEFAULT_GAP
+from ....solvers.tables.table_model import DEFAULT_GAP
 from ....studies.compare.comparison import TIME_EACH, Comparison, EncodingRow, compare
 from ...files.outputs import PICTURE_ENDINGS, check_outputs
 from ...listings.listing import Listing, amount, money
 from ...terminal import complain, print_json, progress, say, show
-from ..common import AsJson, Charset, InstanceArgument, Sets, SolverName, finish, loaded
+from ..common import AsJson, Charset, ExtendRefused, InstanceArgument, Sets, SolverName, finish, loaded
 
 _SHARP_AND_IDEAL = (
     "Sharp: relaxed, it allows only the table's convex hull. Ideal: every vertex of that relaxation is whole, too."
@@ -40,6 +40,7 @@ def compare_command(
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each encoding.")] = TIME_EACH,
     solver: SolverName = "highs",
     sets: Sets = None,
+    extend: ExtendRefused = None,
     charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
@@ -49,7 +50,7 @@ def compare_command(
     if class_name is not None and plot is None:
         raise InstanceError("--class chooses what is plotted; add --plot FILE")
     encodings = ALL if every else encoding or TEXTBOOK
-    with loaded(instance, sets, charset) as given, progress() as report:
+    with loaded(instance, sets, charset, extend) as given, progress() as report:
         check_outputs(filter(None, [plot]), PICTURE_ENDINGS, given.files)
         if plot:
             from ....studies.compare.branching import class_to_draw

@@ -11,7 +11,7 @@ from ....formulation.choice import formulation_of
 from ....instances import InstanceError
 from ....instances.writing import check_output
 from ...terminal import print_json, say, warn
-from ..common import AsJson, Charset, EncodingName, InstanceArgument, Sets, loaded
+from ..common import AsJson, Charset, EncodingName, Extend, InstanceArgument, Sets, loaded
 
 
 def export_command(
@@ -25,6 +25,7 @@ def export_command(
         bool, typer.Option("--minimise", "--minimize", help="Minimise minus the profit, as CBC and GLPK need in MPS.")
     ] = False,
     sets: Sets = None,
+    extend: Extend = None,
     charset: Charset = None,
     as_json: AsJson = False,
 ) -> None:
@@ -34,7 +35,7 @@ def export_command(
     path = file or output
     if path is None or (file and output):
         raise InstanceError("give one file to write, like: remanopt export plant.toml model.lp")
-    with loaded(instance, sets, charset) as given:
+    with loaded(instance, sets, charset, extend) as given:
         check_output(path, given.files)
         warnings = export_model(given.instance, path, encoding, minimise)
     warn(warnings)

@@ -16,7 +16,7 @@ from ....solvers.result import Batch, Breakdown, Result
 from ...listings.listing import amount, money
 from ...listings.summary import money_steps
 from ...plots.palette import COLOURS
-from .calendar import period_label, period_ticks
+from .periods import period_label, period_ticks
 
 
 def money_bars(breakdown: Breakdown | None, total_name: str, total: float | None) -> list[dict[str, Any]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -35,6 +36,15 @@ class Nonzeros(NamedTuple):
     columns: Ints
     rows: Ints
     values: Floats
+
+    @classmethod
+    def of(cls, entries: Iterable[tuple[int, int, float]]) -> Nonzeros:
+        columns, rows, values = np.array(list(entries), dtype=float).reshape(-1, 3).T
+        return cls(columns.astype(np.int64), rows.astype(np.int64), values)
+
+    def paid_by_column(self, row_prices: Floats, columns: int) -> Floats:
+        """For what one unit of each takes of the rows."""
+        return np.bincount(self.columns, self.values * row_prices[self.rows], minlength=columns).astype(float)
 
 
 @dataclass(frozen=True)

@@ -1,20 +1,22 @@
-"""The dispatching rule, kept to what has arrived and to each period's limits.
+"""The dispatching rule, kept to what has arrived and to the limits of each span.
 
-It buys overtime only for a unit that repays it, and does not plan for a period's minimum or its yields.
+It buys overtime only for a unit that repays it, and does not plan for a minimum, for yields or for general rows.
 """
 
 from __future__ import annotations
 
 import functools
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ....formulation.domains import domains
-from ....formulation.limits import Limit
-from ....formulation.scaling import scaled_period_limits
+from ....formulation.limits import SpanLimit, by_period
+from ....formulation.rules.catalogue import spans_in
+from ....formulation.rules.quantities import domains
+from ....formulation.scaling import scaled_rules
 from ....formulation.schedules.lines import working_lines
 from ....formulation.schedules.periods import open_windows
 from ....instances import Instance
@@ -72,7 +74,7 @@ def _plan_by(
 def dispatch_quantities(instance: Instance, k: list[int], budget: Budget) -> Candidate:
     """As many of these units as the rule can place; with overtime at any price, if it cannot place all without."""
     plan = plan_of(instance, _dispatch(instance, k, budget, paying_only=False))
-    if plan.k != k and any(r.per_period and r.overtime_limit for r in instance.resources):
+    if plan.k != k and any(span.limit.overtime_limit for span in spans_in(scaled_rules(instance))):
         return plan_of(instance, _dispatch(instance, k, budget, paying_only=False, any_overtime=True))
     return plan
 
@@ -83,7 +85,7 @@ def _dispatch(
     rule = Rule(instance, quantities, paying_only)
     plant = _Plant(instance, paying_only, any_overtime)
     filled = []
-    for window in open_windows(instance, working_lines(instance, quantities), plant.limits):
+    for window in open_windows(instance, working_lines(instance, quantities), plant.spans):
         budget.check_with_grace()
         if not rule.waiting.any():
             break
@@ -95,10 +97,11 @@ def _dispatch(
 
 
 class _Plant:
-    """The stock on the shelves, and what the present period has used."""
+    """The stock on the shelves, and what the present spans have used."""
 
     def __init__(self, instance: Instance, paying_only: bool, any_overtime: bool) -> None:
-        self.limits = scaled_period_limits(instance)
+        self.spans = spans_in(scaled_rules(instance))
+        self._spans_at = by_period(self.spans)
         self._arrivals = required_calendar(instance).arrivals
         self._shelf_of = source_numbers(instance)
         if paying_only:  # the first pass values each route as if it had the returns to itself
@@ -107,7 +110,8 @@ class _Plant:
         self._holding_costs = [cost if paying_only else 0.0 for cost in holding_costs(instance)]
         self._any_overtime = any_overtime
         self._period = -1
-        self._used: dict[Limit, float] = {}
+        self._present: list[SpanLimit] = []
+        self._used: dict[SpanLimit, float] = defaultdict(float)
         self._shelves: list[list[tuple[int, int]]] = [[] for _ in instance.classes]
         """For each class, the period and the remaining units of each delivery, the latest last."""
 
@@ -115,8 +119,8 @@ class _Plant:
         for t in range(self._period + 1, period + 1):
             for i in np.flatnonzero(self._arrivals[:, t]).tolist():
                 self._shelves[i].append((t, int(self._arrivals[i, t])))
-            self._used = dict.fromkeys(self.limits.get(t, ()), 0.0)
         self._period = period
+        self._present = self._spans_at.get(period, [])
 
     def admit(self, i: int, fitting: int, gain: float) -> int:
         """Takes the latest deliveries first, since they have been held for the shortest time."""
@@ -129,8 +133,8 @@ class _Plant:
                 break
             units = self._allowed(i, min(fitting - made, on_shelf), gain - holding)
             made += units
-            for limit in self._used:
-                self._used[limit] += units * limit.per_unit[i]
+            for span in self._present:
+                self._used[span] += units * span.limit.per_unit[i]
             if units < on_shelf:
                 shelf[-1] = (arrival, on_shelf - units)
                 break
@@ -139,11 +143,11 @@ class _Plant:
 
     def _allowed(self, i: int, wanted: int, gain: float) -> int:
         """The `wanted` units of class i that the limits still allow, if each gains this much before overtime."""
-        drawn_on = [limit for limit in self._used if limit.sign * limit.per_unit[i] > 0]
-        overtime_cost = math.fsum(limit.overtime_cost * limit.per_unit[i] for limit in drawn_on)
+        drawn_on = {span: span.limit for span in self._present if span.limit.sign * span.limit.per_unit[i] > 0}
+        overtime_cost = math.fsum(limit.overtime_cost * limit.per_unit[i] for limit in drawn_on.values())
         buys_overtime = self._any_overtime or gain > overtime_cost
         room = wanted
-        for limit in drawn_on:
-            left = (limit.ceiling if buys_overtime else limit.amount) - self._used[limit]
+        for span, limit in drawn_on.items():
+            left = (limit.ceiling if buys_overtime else limit.amount) - self._used[span]
             room = min(room, floor(left / limit.per_unit[i]))
         return max(room, 0)

@@ -1,19 +1,21 @@
 """Exhaustive search with a calendar: every mix of units in every period, each in its best assignment and order.
 
-It goes back in time. All that later periods leave to earlier ones is how many units they make, and how many of those
-must come from stock.
+It goes back in time. All that later periods leave to earlier ones is how many units they make, how many of those
+must come from stock, and how many count towards a span that began earlier.
 """
 
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ....formulation.domains import domains
-from ....formulation.limits import Limit, period_limits
+from ....formulation.limits import Limit, SpanLimit, by_period
+from ....formulation.rules.catalogue import linking_rules, spans_in
+from ....formulation.rules.quantities import domains
 from ....instances import Instance
 from ....instances.errors import TooLargeError
 from ....instances.instance import class_numbers, required_calendar, station_hours, stations_of
@@ -37,8 +39,10 @@ class _Future(NamedTuple):
     assignments: tuple[Assignment, ...]
 
 
-_Futures = dict[tuple[Mix, Mix], _Future]
-"""By the units made, and the stock that they need from earlier periods."""
+_Begun = tuple[tuple[tuple[int, ...], Mix], ...]
+"""For the periods of each span that has earlier ones too: the units that it has so far."""
+_Futures = dict[tuple[Mix, Mix, _Begun], _Future]
+"""By the units made, the stock that they need from earlier periods, and the spans that they have begun."""
 
 
 def step_count(instance: Instance) -> int:
@@ -48,9 +52,12 @@ def step_count(instance: Instance) -> int:
         for name, rate in station.rates.items():
             in_a_period[class_numbers(instance)[name]] += floor(rate * station_hours(instance, s).longest)
     steps = required_calendar(instance).periods
+    span_lengths = {max(len(span.periods) for span in rule.spans) for rule in linking_rules(instance) if rule.spans}
     for allowed, most_at_once in zip(domains(instance), in_a_period, strict=True):
         # Triples with stock ≤ made later ≤ most − made now, where no more than `most_at_once` are made now.
         steps *= math.comb(allowed.most + 3, 3) - math.comb(max(allowed.most - most_at_once + 2, 0), 3)
+        for length in span_lengths:
+            steps *= min(allowed.most, (length - 1) * most_at_once) + 1
         if steps > MAX_STEPS:
             break
     return steps
@@ -64,18 +71,20 @@ def enumerate_periods(instance: Instance, budget: Budget) -> Enumerated:
     calendar = required_calendar(instance)
     most = [quantities.most for quantities in domains(instance)]
     stations = [StationOrders(instance, s) for s in range(len(stations_of(instance)))]
-    limits = period_limits(instance)
+    spans_at = by_period(spans_in(linking_rules(instance)))
     nothing = (0,) * len(most)
 
-    futures: _Futures = {(nothing, nothing): _Future(0.0, ())}
+    futures: _Futures = {(nothing, nothing, ()): _Future(0.0, ())}
     for t in reversed(range(calendar.periods)):
         assignments = best_assignments(stations, most if calendar.is_open[t] else nothing, budget, period=t)
-        choices = _within_limits(assignments, limits.get(t, ()))
-        futures = _one_period_earlier(instance, t, futures, choices, most, budget)
+        spans = spans_at.get(t, [])
+        choices = _within_limits(assignments, [span.limit for span in spans if len(span.periods) == 1])
+        longer = [span for span in spans if len(span.periods) > 1]
+        futures = _one_period_earlier(instance, t, futures, choices, longer, most, budget)
         if budget.spent:
             return Enumerated(None, complete=False)
 
-    plans = {made: future for (made, stock), future in futures.items() if stock == nothing}
+    plans = {made: future for (made, stock, _), future in futures.items() if stock == nothing}
     k, complete = best_quantities(instance, {made: future.earnings for made, future in plans.items()}, budget)
     if k is None:
         return Enumerated(None, complete)
@@ -95,14 +104,21 @@ def _within_limits(assignments: dict[Mix, Assignment], limits: Sequence[Limit]) 
 
 
 def _one_period_earlier(
-    instance: Instance, t: int, futures: _Futures, choices: dict[Mix, Assignment], most: Sequence[int], budget: Budget
+    instance: Instance,
+    t: int,
+    futures: _Futures,
+    choices: dict[Mix, Assignment],
+    spans: Sequence[SpanLimit],
+    most: Sequence[int],
+    budget: Budget,
 ) -> _Futures:
+    """`spans` are those of several periods that hold this one."""
     arrivals = required_calendar(instance).arrivals
     delivered = arrivals[:, t].tolist()
     arrived_before = arrivals[:, :t].sum(axis=1).tolist()
     drawn = {mix: by_source(instance, mix).tolist() for mix in choices}
     earlier: _Futures = {}
-    for (made_later, stock), future in futures.items():
+    for (made_later, stock, begun), future in futures.items():
         if budget.spent:
             break
         holding = sum(c.holding_cost * units for c, units in zip(instance.classes, stock, strict=True))
@@ -115,10 +131,22 @@ def _one_period_earlier(
             )
             if _exceeds(needed, arrived_before):
                 continue
-            earnings = future.earnings + assignment.revenue - holding
-            if (made, needed) not in earlier or earnings > earlier[made, needed].earnings:
-                earlier[made, needed] = _Future(earnings, (assignment, *future.assignments))
+            still_begun, overtime = _counted_in(spans, t, mix, begun) if spans else (begun, 0.0)
+            earnings = future.earnings + assignment.revenue - holding - overtime
+            state = (made, needed, still_begun)
+            if earnings > (earlier[state].earnings if state in earlier else -math.inf):
+                earlier[state] = _Future(earnings, (assignment, *future.assignments))
     return earlier
+
+
+def _counted_in(spans: Sequence[SpanLimit], t: int, mix: Mix, begun: _Begun) -> tuple[_Begun, float]:
+    """Add period t's mix to its spans. Those that start with it are judged: infinite overtime stands for a breach."""
+    units = dict(begun)
+    for periods in {span.periods for span in spans}:
+        units[periods] = tuple(map(operator.add, mix, units[periods])) if periods in units else mix
+    complete = [span for span in spans if span.periods[0] == t]
+    overtime = sum(float(cost_under(span.limit, np.array(units[span.periods]))) for span in complete)
+    return tuple(sorted((periods, own) for periods, own in units.items() if periods[0] < t)), overtime
 
 
 def _exceeds(mix: Mix, most: Sequence[int]) -> bool:

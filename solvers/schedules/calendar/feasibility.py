@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
 from ....formulation.domains import Domain
-from ....formulation.limits import Limit, PeriodLimits
+from ....formulation.limits import Limit, SpanLimit, by_period
 from ....formulation.rows import use
-from ....formulation.schedules.calendar import PeriodRules, period_use
+from ....formulation.rules.shape import GeneralRows
 from ....formulation.schedules.lines import working_lines
 from ....formulation.schedules.periods import open_windows
+from ....formulation.schedules.stock_and_loads import PeriodRules, span_use
 from ....formulation.schedules.units import UnitsModel
 from ....formulation.schedules.windows import Window
 from ....instances import Instance
@@ -36,41 +37,46 @@ class Scheduling:
     message: str = ""
 
 
+class Goal(NamedTuple):
+    """To use as much as possible of a limit: in all, or in whichever of some groups of periods uses least."""
+
+    limit: Limit
+    groups: Sequence[tuple[int, ...]] | None = None
+
+
 def find_schedule(
     instance: Instance,
     allowed: Sequence[Domain],
     limits: Sequence[Limit],
-    period_limits: PeriodLimits,
+    spans: Sequence[SpanLimit],
+    general: GeneralRows,
     solver: Solver,
     budget: Budget,
-    goal: Limit | None = None,
-    goal_periods: Sequence[int] | None = None,
+    goal: Goal | None = None,
 ) -> Scheduling:
-    """Any schedule; or, with a goal, the one that uses most of it: in all, or in the least of `goal_periods`."""
-    calendar = required_calendar(instance)
+    """Any schedule; or, with a goal, the best for that."""
+    goal_spans = [SpanLimit(periods, goal.limit) for periods in goal.groups or ()] if goal else []
     lines = working_lines(instance, [quantities.most for quantities in allowed])
-    windows = list(budget.paced(open_windows(instance, lines, period_limits, every_period=goal_periods is not None)))
-    can_force_units = any(not limit.at_most or limit.has_yields for limit in limits)
+    windows = list(budget.paced(open_windows(instance, lines, spans, every_period=bool(goal_spans))))
+    can_force_units = bool(general.rows) or any(limit.is_helped_by.any() for limit in limits)
     needs_totals = can_force_units or not all(own.may_close for own in allowed)
     has_no_batches = all(own.low == 1 for own in allowed)
-    if has_no_batches and not needs_totals and (goal is None or goal_periods is not None):
-        # Only the periods that have a minimum gain from making anything.
-        demanding = {t for t, own in period_limits.items() if not all(limit.at_most for limit in own)}
-        demanding.update(goal_periods or ())
+    if has_no_batches and not needs_totals and (goal is None or goal_spans):
+        # Only the periods in which a unit helps some limit gain from making anything.
+        demanding = by_period(span for span in (*spans, *goal_spans) if span.limit.is_helped_by.any())
         windows = [window for window in windows if window.period in demanding]
 
-    units = UnitsModel(
-        instance, allowed, windows, limits, PeriodRules(calendar.arrivals, period_limits), pause=budget.check
-    )
+    period_rules = PeriodRules(required_calendar(instance).arrivals, spans)
+    rows = GeneralRows(general.rows)
+    units = UnitsModel(instance, allowed, windows, limits, period_rules, pause=budget.check, general=rows)
     model = units.model
     model.length = pyo.Constraint(range(len(windows)), rule=lambda _, v: _fits(model, v, windows[v]))
     model.reached = pyo.Var(bounds=(None, None) if goal else (0, 0))
     model.goal_rows = pyo.ConstraintList()
-    if goal and goal_periods is None:
-        model.goal_rows.add(model.reached <= use(model, goal))
-    elif goal:
-        for t in goal_periods or ():
-            model.goal_rows.add(model.reached <= period_use(units.made, goal, t))
+    if goal and not goal_spans:
+        model.goal_rows.add(model.reached <= use(model, goal.limit))
+    for span in goal_spans:
+        model.goal_rows.add(model.reached <= span_use(units.made, span))
     model.goal = pyo.Objective(expr=model.reached + model.nothing, sense=pyo.maximize)
 
     outcome = solved_within_windows(units, lambda: solver.run(model, budget))

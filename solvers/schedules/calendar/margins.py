@@ -1,4 +1,4 @@
-"""What more of a per-period resource is worth in each period, by the prices of the LP."""
+"""What more of a resource is worth in each period, week or month, by the prices of the LP."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....formulation.domains import domains
-from ....formulation.limits import Limit, period_limits
-from ....formulation.scaling import scaled_period_limits
-from ....formulation.schedules.calendar import PeriodRules
+from ....formulation.limits import Limit
+from ....formulation.rules.catalogue import linking_rules, spans_in
+from ....formulation.rules.quantities import domains
+from ....formulation.scaling import scaled_rules
 from ....formulation.schedules.periods import calendar_windows
+from ....formulation.schedules.stock_and_loads import PeriodRules
 from ....instances import Instance
 from ....instances.instance import required_calendar
 from ...backends.budget import Budget
@@ -32,19 +33,19 @@ _A_LITTLE_MORE = 1e-3
 def capacity_prices(
     instance: Instance, k: Sequence[int], schedule: Sequence[Batch], budget: Budget
 ) -> dict[tuple[str, int], float] | None:
-    """By resource and period, from 1, for one unit of the resource. The classes that this plan opens stay so.
+    """By resource and first period, from 1, for one unit of the resource. The classes that this plan opens stay so.
 
     None if HiGHS fails on the LP.
     """
     allowed = domains(instance)
-    limits = {t: [_widened(limit) for limit in own] for t, own in scaled_period_limits(instance).items()}
+    spans = [span._replace(limit=_widened(span.limit)) for span in spans_in(scaled_rules(instance))]
     # A period that has no capacity for a class still needs its windows, to show what some would earn.
-    windows = list(budget.paced(calendar_windows(instance, allowed, {}, every_period=True)))
+    windows = list(budget.paced(calendar_windows(instance, allowed, (), every_period=True)))
     if not windows:
         return {}
     search = Search(instance, Solver(), budget, gap=0.0)
     search.offer(k, schedule)
-    period_rules = PeriodRules(required_calendar(instance).arrivals, limits)
+    period_rules = PeriodRules(required_calendar(instance).arrivals, spans)
     problem = Problem(search, allowed, windows, period_rules)
     with own_scheduler():
         board = CalendarBoard(problem, windows, period_rules)
@@ -56,12 +57,14 @@ def capacity_prices(
     if priced is None:
         return None
 
+    rules = linking_rules(instance)
+    resource_of = {span.limit: rule.resource for rule in rules for span in rule.spans}
     prices = {}
-    for t, in_own_units in period_limits(instance).items():
-        for row, scaled, own in zip(master.linking.load_rows[t].tolist(), limits[t], in_own_units, strict=True):
-            if own.at_most:
-                name = instance.resources[int(own.place[1])].name
-                prices[name, t + 1] = float(priced.solution.row_prices[row] * scaled.largest_use / own.largest_use)
+    for row, scaled, own in zip(master.linking.span_rows, spans, spans_in(rules), strict=True):
+        r = resource_of[own.limit]
+        if r is not None and own.limit.at_most and own.limit.largest_use:
+            price = priced.solution.row_prices[row] * scaled.limit.largest_use / own.limit.largest_use
+            prices[instance.resources[r].name, own.periods[0] + 1] = float(price)
     return prices
 
 

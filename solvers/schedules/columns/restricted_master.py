@@ -15,9 +15,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ....formulation.arrays import Flags, Floats, Ints
-from ....formulation.schedules.windows import Window
 from ...backends.outcome import SPAN
-from ..problem import PriceCuts, Problem
+from ..problem import Problem
 from .knapsack import best_fillings, split_bounds
 from .splitting import SplitColumns
 from .window_arrays import WindowArrays
@@ -53,11 +52,6 @@ class Priced(Generic[Solution]):
     """The solution whose prices gave the bound."""
     window_bounds: Floats
     """For each window, the most that its revenue less those prices can be."""
-
-    def cuts(self, windows: Sequence[Window]) -> PriceCuts:
-        """`windows` are the master's."""
-        rows = zip(windows, self.bounding.place_prices, self.window_bounds.tolist(), strict=True)
-        return {(own.station, own.period): (prices[: len(own.classes)], bound) for own, prices, bound in rows}
 
 
 class RestrictedMaster(ABC, Generic[Solution]):

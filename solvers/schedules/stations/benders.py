@@ -31,7 +31,7 @@ def best_quantities(master: StationMaster, priced: Priced[StationSolution]) -> I
     """Tighten the search's bound. Returns the quantities that the LP values most, if that is above the best plan."""
     problem = master.problem
     search = problem.search
-    model, costs = quantity_model(search.instance, problem.allowed, search.limits)
+    model, costs = quantity_model(search.instance, problem.allowed, search.limits, search.general)
     model.revenue = pyo.Var()
     model.cuts = pyo.ConstraintList()
     model.gain = pyo.Objective(expr=model.revenue - costs / problem.money, sense=pyo.maximize)
@@ -56,7 +56,8 @@ def best_quantities(master: StationMaster, priced: Priced[StationSolution]) -> I
         if again is None:
             break
         priced = again
-        value = priced.solution.value - master.cost_of(k)
+        cost = (model.revenue.value - outcome.objective) * problem.money
+        value = priced.solution.value - cost
         if value > best_value:
             best, best_value = k, value
     return best

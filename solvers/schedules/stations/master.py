@@ -4,6 +4,7 @@
     subject to  each window's weights add up to at most 1
                 each class's units in fillings, and its late units, add up to its k
                 k is a mean of the least and the most that its class allows, and meets the shared limits and (13)
+                general rows hold, with their variables taken as continuous
 
 A *late* unit is made after the board's last period. It needs no window, and earns the most that it could there.
 The duals give each class a price π, never below that. So no later window holds a filling of any value, and the
@@ -21,9 +22,12 @@ import numpy as np
 
 from ....formulation.arrays import Flags, Floats, Ints
 from ....formulation.domains import corners
+from ....formulation.limits import Limit
+from ....formulation.rules.shape import GeneralRows, Opened, Terms, Variable
 from ....formulation.schedules.windows import unit_charges
 from ...backends.highs.linear_program import LinearProgram, Nonzeros
 from ...limit_arrays import LimitArrays
+from ..columns.own_columns import best_total, bounds_of
 from ..columns.pool import FillingPool
 from ..columns.restricted_master import LARGEST_COST, MasterSolution, RestrictedMaster
 from ..problem import Problem
@@ -55,26 +59,32 @@ class StationMaster(RestrictedMaster[StationSolution]):
         instance = search.instance
         self._demanded: Ints | None = None
         self._classes = classes = len(problem.allowed)
-        self._limits = limits = LimitArrays([*search.limits, *search.families.as_limits()], classes)
+        general = search.general
+        as_limits = [Limit(*_by_class(row.terms, classes), row.amount, row.at_most) for row in general.rows]
+        self._limits = limits = LimitArrays([*search.limits, *search.families.as_limits(), *as_limits], classes)
+        self._own_gains = np.array([general.profit.get(own, 0.0) for own in general.variables])
+        self._own_uses = _own_uses(general, first_row=len(limits) - len(as_limits))
 
         self._corner_class, self._corner_k = corners(problem.allowed)
-        self._unit_charges = unit_charges(instance)
-        self._setup_costs = np.array([c.setup_cost for c in instance.classes])
-        self._corner_costs = self._unit_charges[self._corner_class] * self._corner_k
-        self._corner_costs += self._setup_costs[self._corner_class] * (self._corner_k > 0)
+        unit_rewards, opening_rewards = _by_class(general.profit, classes)
+        unit_costs = unit_charges(instance) - unit_rewards
+        setup_costs = np.array([c.setup_cost for c in instance.classes]) - opening_rewards
+        self._corner_costs = unit_costs[self._corner_class] * self._corner_k
+        self._corner_costs += setup_costs[self._corner_class] * (self._corner_k > 0)
         self._corner_uses = limits.uses(self._corner_class, self._corner_k)
 
         self._first_window_row = 2 * classes + len(limits)
+        self._own_columns = len(self._corner_k) + classes + len(limits) + np.arange(len(general.variables))
         self._lp = self._without_fillings()
         self._add_split_columns()
-        self._first_split = len(self._corner_k) + classes + len(limits)
+        self._first_split = len(self._corner_k) + classes + len(limits) + len(general.variables)
         self._first_filling = self._first_split + len(self._split)
         self.fillings = FillingPool(len(board.windows), classes)
         self._is_barred = np.zeros(len(self._split), dtype=bool)
         """For each split column, and then each filling."""
 
     def _without_fillings(self) -> LinearProgram:
-        """Rows: classes' units, limits, corners, windows. Columns: corners, late units, overtime."""
+        """Rows: classes' units, limits, corners, windows. Columns: corners, late units, overtime, own ones."""
         classes = self._classes
         limits = self._limits
         money = self.problem.money
@@ -90,6 +100,10 @@ class StationMaster(RestrictedMaster[StationSolution]):
         lp.add_columns(self.board.late_revenues / money, np.full(classes, np.inf), np.eye(classes))
         relief = np.hstack([np.zeros((len(limits), classes)), -np.eye(len(limits))])
         lp.add_columns(-np.minimum(limits.overtime_cost / money, LARGEST_COST), limits.overtime_limit, relief)
+        own_lower, own_upper = bounds_of(self.problem.search.general)
+        own_uses = self._own_uses._replace(rows=classes + self._own_uses.rows)
+        lp.add_sparse_columns(self._own_gains / money, np.full(len(own_upper), np.inf), own_uses)
+        lp.set_column_bounds(self._own_columns, own_lower, own_upper)
         return lp
 
     def _add_split_columns(self) -> None:
@@ -157,13 +171,10 @@ class StationMaster(RestrictedMaster[StationSolution]):
         """From now on make exactly these units, which takes the quantities and their rules out of the LP."""
         self._demanded = units.copy()
         self.restrict(np.zeros(len(units), dtype=bool), np.zeros(len(units), dtype=bool))
+        nothing = np.zeros(len(self._own_columns))
+        self._lp.set_column_bounds(self._own_columns, nothing, nothing)
         rules = np.full(self._first_window_row - len(units), np.inf)
         self._lp.set_row_bounds(np.arange(self._first_window_row), np.append(units, -rules), np.append(units, rules))
-
-    def cost_of(self, k: Ints) -> float:
-        """What the LP's value lacks once these units are demanded."""
-        overtime_paid = self._limits.overtime_paid(self._limits.used(k))
-        return float(self._unit_charges @ k + self._setup_costs @ (k > 0) + overtime_paid)
 
     def bound(self, solution: StationSolution, window_bounds: Floats) -> float:
         return math.fsum(window_bounds) + self._quantities_bound(solution)
@@ -175,7 +186,12 @@ class StationMaster(RestrictedMaster[StationSolution]):
         values = solution.class_prices[self._corner_class] * self._corner_k - self._corner_costs
         values -= self._corner_uses @ solution.limit_prices
         best_values = np.maximum.reduceat(values, self._corner_class.searchsorted(np.arange(self._classes)))
-        return self.problem.profit(0.0) + float(best_values.sum()) + self._limits.worth(solution.limit_prices)
+        general = self.problem.search.general
+        own_gains = self._own_gains - self._own_uses.paid_by_column(solution.limit_prices, len(self._own_gains))
+        of_rules = best_total(own_gains, *bounds_of(general), self.problem.resolution) + general.fixed_profit
+        return (
+            self.problem.profit(0.0) + float(best_values.sum()) + self._limits.worth(solution.limit_prices) + of_rules
+        )
 
     def solve(self) -> StationSolution | None:
         solution = self._lp.solve(self.problem.search.budget)
@@ -185,8 +201,9 @@ class StationMaster(RestrictedMaster[StationSolution]):
         duals = solution.duals * self.problem.money
         corner_weights, later_values = np.split(solution.values, [len(self._corner_k)])
         class_prices = np.maximum(duals[:classes], self.board.late_revenues)
+        fixed_profit = self.problem.search.general.fixed_profit
         return StationSolution(
-            value=self.problem.profit(solution.objective),
+            value=self.problem.profit(solution.objective) + (fixed_profit if self._demanded is None else 0.0),
             class_prices=class_prices,
             place_prices=class_prices[self._arrays.classes],
             limit_prices=np.maximum(duals[classes : classes + len(self._limits)], 0),
@@ -197,3 +214,23 @@ class StationMaster(RestrictedMaster[StationSolution]):
             weights=solution.values[self._first_filling :],
             split_x=self._split.mean_fillings(solution.values[self._first_split : self._first_filling]),
         )
+
+
+def _by_class(terms: Terms, classes: int) -> tuple[Floats, Floats]:
+    """The coefficients of k, and those of open. Without a calendar, no term has a period."""
+    per_unit, per_open = np.zeros(classes), np.zeros(classes)
+    for term, coefficient in terms.items():
+        if not isinstance(term, Variable):
+            (per_open if isinstance(term, Opened) else per_unit)[term.class_number] = coefficient
+    return per_unit, per_open
+
+
+def _own_uses(general: GeneralRows, first_row: int) -> Nonzeros:
+    """Of the variables, in rows that read "at most"."""
+    column_of = {variable: n for n, variable in enumerate(general.variables)}
+    return Nonzeros.of(
+        (column_of[term], first_row + r, row.sign * coefficient)
+        for r, row in enumerate(general.rows)
+        for term, coefficient in row.terms.items()
+        if isinstance(term, Variable)
+    )

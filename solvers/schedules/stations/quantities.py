@@ -50,7 +50,8 @@ def _nearest(problem: Problem, solution: StationSolution, keeps_opening: Flags) 
 
 
 def _paid(problem: Problem, prices: Floats) -> tuple[Any, Any]:
-    model, costs = quantity_model(problem.search.instance, problem.allowed, problem.search.limits)
+    search = problem.search
+    model, costs = quantity_model(search.instance, problem.allowed, search.limits, search.general)
     return model, pyo.quicksum(price * model.k[i] for i, price in enumerate(prices.tolist())) - costs
 
 

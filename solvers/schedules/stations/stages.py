@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ....formulation.domains import Domain, domains
+from ....formulation.domains import Domain
+from ....formulation.rules.quantities import domains
 from ....formulation.schedules.lines import Line
 from ....formulation.schedules.periods import needed_periods, slot_count, windows_in
 from ....formulation.schedules.windows import deterioration_rates
@@ -17,7 +18,7 @@ from ...search.state import Search
 from ..columns.restricted_master import Priced
 from ..dispatch import dispatch_quantities
 from ..effort import is_worth_a_head_start, patience
-from ..problem import PriceCuts, Problem
+from ..problem import Problem
 from ..tangents import solve_until_proved
 from .benders import best_quantities
 from .master import StationMaster, StationSolution
@@ -34,20 +35,19 @@ def solve_stations(search: Search, head_start: bool) -> None:
         return
     periods = needed_periods(instance, allowed)
     if next(windows_in(periods), None) is None:  # no unit can be made, or none that pays
-        search.tighten(search.profit)
+        search.rests_at_nothing()
         return
     earliest = [line.window(line.shifts.first + later) for line in periods for later in (0, 1)]
     problem = Problem(search, allowed, earliest)
 
     slots = slot_count(periods)
-    cuts: PriceCuts = {}
     if head_start and is_worth_a_head_start(slots):
         with contextlib.suppress(TooLargeError):  # the rule cannot place what is left, but there is a plan already
             _ignore_decay(problem)
             if deterioration_rates(instance).any() and not search.is_over:
-                cuts = _head_start(problem, list(periods), slots)
+                _head_start(problem, list(periods), slots)
     if not search.is_over:
-        solve_until_proved(problem, windows_in(periods), slots, cuts)
+        solve_until_proved(problem, windows_in(periods), slots)
 
 
 def _offer_first_plan(search: Search, allowed: Sequence[Domain]) -> bool:
@@ -74,12 +74,12 @@ def _ignore_decay(problem: Problem) -> None:
         search.offer(plan.k, plan.schedule)
 
 
-def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> PriceCuts:
+def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> None:
     search = problem.search
     with own_scheduler():
         found = find_prices(problem, lines, may_split=True)
         if found is None or search.is_over:
-            return {}
+            return
         master, priced = found
         neighbourhoods = _dived(master, priced, is_first=True)
         if master.is_split.any() and not search.is_over:
@@ -87,7 +87,6 @@ def _head_start(problem: Problem, lines: Sequence[Line], slots: int) -> PriceCut
             neighbourhoods = _dived(master, priced, is_first=False)
         while not search.is_over and neighbourhoods.failures < patience(slots):
             neighbourhoods.improve()
-    return priced.cuts(master.board.windows)
 
 
 def _dived(master: StationMaster, priced: Priced[StationSolution], is_first: bool) -> NeighbourhoodSearch:

@@ -13,7 +13,8 @@ from ....formulation.encodings import Encoding
 from ....formulation.profit_table import ProfitTable
 from ...backends.budget import OutOfTimeError
 from ...backends.highs.worker import own_scheduler
-from ...search.state import FINE_GAP, Search
+from ...search.proof import FINE_GAP
+from ...search.state import Search
 from ..start import Greedies, find_any_plan, set_stake
 from ..tree.entries import Entries
 from ..tree.explorer import Explorer

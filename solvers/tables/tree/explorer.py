@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from ...backends.outcome import rounded_down
-from ...search.state import FINE_GAP, Search
+from ...search.proof import FINE_GAP
+from ...search.state import Search
 from .beam import run_beam
 from .entries import Box, Entries
 from .leaves import Leaf

@@ -13,10 +13,11 @@ from remanopt.formulation.encodings import get_encoding
 from remanopt.formulation.two_stage.second_stage import scenario_tables
 from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.backends.solver import Solver
-from remanopt.solvers.two_stage.restated import Restated, Wholeness
-from remanopt.solvers.two_stage.standing import Standing
+from remanopt.solvers.tables.secant_rounds import Wholeness
+from remanopt.solvers.two_stage.best_commitment import BestCommitment
+from remanopt.solvers.two_stage.scaled_form import ScaledForm
 from remanopt.solvers.two_stage.valuation import Valuation, verified
-from remanopt.studies.hedge.question import question_of
+from remanopt.studies.hedge.checked_arguments import question_of
 
 EXPECTED = json.loads(stored("cases", "expected-hedge.json").read_text())
 
@@ -28,9 +29,9 @@ def test_the_relaxations_close_in_on_the_optimum(name):
     problem = question_of(
         remanopt.Instance(**case["instance"]), case["scenarios"], case["first"], *risk, 0, None
     ).problem
-    restated = Restated(problem, scenario_tables(problem, get_encoding("auto")), get_encoding("auto"))
-    models = [restated.model(wholeness, lambda: None) for wholeness in Wholeness]
-    nothing, choices, whole = (restated.bound(Solver().run(model, Budget(None))) for model in models)
+    form = ScaledForm(problem, scenario_tables(problem, get_encoding("auto")), get_encoding("auto"))
+    models = [form.model(wholeness, lambda: None) for wholeness in Wholeness]
+    nothing, choices, whole = (form.offset + form.money * Solver().run(model, Budget(None)).bound for model in models)
     assert nothing + 1e-6 >= choices >= whole - 1e-6
     assert whole == pytest.approx(EXPECTED[name]["objective"], abs=1e-3)
 
@@ -50,10 +51,10 @@ def test_a_scenario_keeps_its_better_plan_when_a_commitment_is_valued_again():
     plant = remanopt.Instance(classes=[linear("A", 9, 10, setup_cost=1)])
     problem = question_of(plant, [{"classes.A.max_quantity": 3}, {}], "classes.A.open", 1, 0, 0, None).problem
     commitment = dict.fromkeys(problem.first, 1)
-    standing = Standing(problem, gap=None)
+    proof = BestCommitment(problem, gap=None, budget=Budget(None))
     for plans, slacks in (([[3], [3]], [math.inf, math.inf]), ([[2], [9]], [10, 0])):
-        standing.offer(Valuation(commitment, verified(problem, commitment, plans), slacks))
-    assert (standing.best.profits, standing.best.slacks) == ([29, 89], [0, 0])
+        proof.offer(Valuation(commitment, verified(problem, commitment, plans), slacks))
+    assert (proof.best.profits, proof.best.slacks) == ([29, 89], [0, 0])
 
 
 def test_where_foresight_is_worth_nothing_its_bound_spares_the_slower_rounds():

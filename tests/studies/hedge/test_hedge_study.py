@@ -13,7 +13,7 @@ from two_stage_cases import farmer
 
 import remanopt
 from remanopt.studies.hedge.average import mean_scenario
-from remanopt.studies.hedge.question import question_of
+from remanopt.studies.hedge.checked_arguments import question_of
 
 TABLETS = remanopt.load("tablets")
 BOTH = ["classes.*.open", "resources.*.overtime"]

@@ -12,7 +12,7 @@ from .master import CalendarMaster, CalendarSolution
 from .openings import Leaf, OpeningTree
 from .relax_and_fix import relax_and_fix
 
-_ACCURACY, _FINE_ACCURACY = 3e-4, 1e-5
+_ACCURACY = 3e-4
 """How near a bound must come to the LP's value, as a part of the gain."""
 _MOST_DIVES = 20
 _MOST_PLANS = 4
@@ -37,8 +37,8 @@ def _plan_with_split_units(board: CalendarBoard) -> None:
     master = CalendarMaster(board, is_split=np.ones(len(board.windows), dtype=bool))
     root = master.generate_columns(_ACCURACY, on_bound=board.problem.search.tighten)
     if root and root.solution.meets_rules:
-        tree = OpeningTree(master, root)
-        _plan_if_hopeful(master, tree, tree.dive(tree.best, _ACCURACY))
+        tree = OpeningTree(master, root, _ACCURACY)
+        _plan_if_hopeful(master, tree, tree.dive(tree.best))
 
 
 def _price_and_branch(master: CalendarMaster) -> Priced[CalendarSolution] | None:
@@ -47,22 +47,14 @@ def _price_and_branch(master: CalendarMaster) -> Priced[CalendarSolution] | None
     root = master.generate_columns(_ACCURACY, on_bound=search.tighten)
     if root is None or not root.solution.meets_rules:
         return root
-    tree = OpeningTree(master, root)
+    tree = OpeningTree(master, root, _ACCURACY)
     settled: list[Leaf] = []
     while len(settled) < _MOST_DIVES and tree.best not in settled and not search.is_over:
         search.report(_PRICING)
-        settled.append(tree.dive(tree.best, _ACCURACY))
+        settled.append(tree.dive(tree.best))
         if len(settled) <= _MOST_PLANS:
             _plan_if_hopeful(master, tree, settled[-1])
-    return root if search.is_over else _price_finely(master, tree, max(settled, key=lambda leaf: leaf.bound))
-
-
-def _price_finely(master: CalendarMaster, tree: OpeningTree, leaf: Leaf) -> Priced[CalendarSolution]:
-    """The last digits of the bound, and one more plan from the prices that give them."""
-    master.problem.search.report(_PRICING)
-    leaf = tree.refined(leaf, _FINE_ACCURACY)
-    _plan_if_hopeful(master, tree, tree.dive(leaf, _FINE_ACCURACY))
-    return leaf.priced
+    return root if search.is_over else max(settled, key=lambda leaf: leaf.bound).priced
 
 
 def _plan_if_hopeful(master: CalendarMaster, tree: OpeningTree, leaf: Leaf) -> None:

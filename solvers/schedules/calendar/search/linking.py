@@ -2,7 +2,8 @@
 
     for each class        the units kept add up to k,      low × open ≤ k ≤ high × open
     for each delivery     kept + carried in = made before the next delivery + carried on,      kept ≤ delivered × open
-    for each limit        use ≤ amount + overtime,         over the horizon or in one period
+    for each limit        use ≤ amount + overtime,         over the horizon or in one span
+    the general rows, with their variables taken as continuous
 
 Stock needs a row only where a delivery changes it. In between, a unit pays for its wait where it is made.
 A class and its routes share its deliveries, so the units kept say nothing of each one's k. There the units made do.
@@ -15,12 +16,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from .....formulation.arrays import Floats, Ints
-from .....formulation.limits import Limit
+from .....formulation.limits import Limit, SpanLimit
+from .....formulation.rules.shape import GeneralRows, Made, Opened, Term
 from .....formulation.schedules.windows import unit_charges
 from .....instances.routes import holding_costs, source_numbers
 from ....backends.highs.linear_program import Nonzeros
-from ....limit_arrays import LimitArrays
 from .board import CalendarBoard
+from .loads import Loads
 
 _Terms = Sequence[tuple[int, float]]
 """A column's rows, each with its coefficient."""
@@ -37,28 +39,36 @@ class Linking:
         self._is_equation: list[bool] = []
         self._columns: list[tuple[float, float, float, bool]] = []
         self._nonzeros: list[tuple[int, int, float]] = []
+        self._load_parts: list[tuple[int, Ints, Floats]] = []
+        general = board.problem.search.general
         charges = np.abs(unit_charges(self._instance)).tolist()
         dearest = max(*charges, *(c.price or 0.0 for c in self._instance.classes)) or 1.0
         # The LP may break a rule, so that it always has prices. But a breach by one unit costs more than all can earn.
         setups = sum(c.setup_cost for c in self._instance.classes)
-        self._breach_cost = dearest * (self._instance.total_returns + 1_000) + setups
+        rewards = sum(map(abs, general.profit.values()))
+        self._breach_cost = (dearest + rewards) * (self._instance.total_returns + 1_000) + setups
 
         total_rows = self._add_quantities()
         supply_rows, waits = self._add_deliveries(total_rows)
-        self.load_rows, self._load_uses = self._add_loads()
+        self.span_rows = [self._add_span(span) for span in board.period_rules.spans]
+        self.on_places_alone = {
+            row: span.limit for row, span in zip(self.span_rows, board.period_rules.spans, strict=True)
+        }
+        """The rows that hold nothing but places and overtime."""
+        place_rewards = self._add_general(general)
+        self.loads = Loads(self._load_parts, self._board.has_class.size, len(self._amounts))
 
         self.amounts = np.array(self._amounts)
         self.is_equation = np.array(self._is_equation)
         self.costs, self.lower, self.upper, is_breach = np.array(self._columns).T
         self.is_breach = is_breach > 0
         """The columns that let a rule be broken."""
-        self.nonzeros = Nonzeros(*map(np.array, zip(*self._nonzeros, strict=True)))
+        self.nonzeros = Nonzeros.of(self._nonzeros)
 
-        self._class_and_period = (board.arrays.classes, board.period_of[:, None])
         sources = np.array(source_numbers(self._instance))
         source_and_period = (sources[board.arrays.classes], board.period_of[:, None])
         holding = np.array(holding_costs(self._instance))
-        self.place_costs: Floats = holding[board.arrays.classes] * waits[source_and_period]
+        self.place_costs: Floats = holding[board.arrays.classes] * waits[source_and_period] - place_rewards
         """For one unit in each place of each window."""
         self._supply_rows = supply_rows[source_and_period]
         self._total_rows = np.array(total_rows)[board.arrays.classes]
@@ -67,14 +77,15 @@ class Linking:
 
     def column_gains(self, row_prices: Floats) -> Floats:
         """For one unit of each column, after paying for what it takes of the rows."""
-        paid = self.nonzeros.values * row_prices[self.nonzeros.rows]
-        gains: Floats = -self.costs - np.bincount(self.nonzeros.columns, paid, minlength=len(self.costs))
+        gains: Floats = -self.costs - self.nonzeros.paid_by_column(row_prices, len(self.costs))
         return gains
 
     def place_prices(self, row_prices: Floats) -> Floats:
         """What one unit pays in each place of each window."""
-        for_loads = self._load_uses @ row_prices[self.load_rows].T
-        prices: Floats = self.place_costs - row_prices[self._supply_rows] + for_loads[self._class_and_period]
+        for_loads = self.loads.nonzeros.paid_by_column(row_prices, self._board.has_class.size).reshape(
+            self.place_costs.shape
+        )
+        prices: Floats = self.place_costs - row_prices[self._supply_rows] + for_loads
         prices += row_prices[self._total_rows] * self._counts_made
         return prices * self._board.has_class
 
@@ -83,16 +94,13 @@ class Linking:
 
         The other arrays say which column has how many units in which place.
         """
-        board = self._board
         own = (windows[columns], places)
-        loads = np.zeros((len(windows), self.load_rows.shape[1]))
-        np.add.at(loads, columns, units[:, None] * self._load_uses[board.arrays.classes[own]])
-        loaded, limits = np.nonzero(loads)
+        loads = self.loads.of_places(np.ravel_multi_index(own, self.place_costs.shape))
         counted = self._counts_made[own]
         parts = [
             (columns[counted], self._total_rows[own][counted], units[counted]),
             (columns, self._supply_rows[own], -units),
-            (loaded, self.load_rows[board.period_of[windows[loaded]], limits], loads[loaded, limits]),
+            (columns[loads.columns], loads.rows, units[loads.columns] * loads.values),
             (np.arange(len(windows)), len(self.amounts) + windows, np.ones(len(windows))),
         ]
         return Nonzeros(*map(np.concatenate, zip(*parts, strict=True)))
@@ -122,15 +130,18 @@ class Linking:
         problem = self._board.problem
         limits = [(self._limit_row(limit), limit) for limit in problem.search.limits]
         charges = unit_charges(self._instance).tolist()
+        rewards = problem.search.general.profit
         total_rows = []
         columns = []
         for i, (c, allowed) in enumerate(zip(self._instance.classes, problem.allowed, strict=True)):
             total, at_least, at_most = self._row(0, is_equation=True), self._row(0), self._row(0)
             unit_uses = [(row, limit.sign * limit.per_unit[i]) for row, limit in limits]
             open_uses = [(row, limit.sign * limit.per_open[i]) for row, limit in limits]
-            k = self._column(charges[i], allowed.most, [(total, -1), (at_least, -1), (at_most, 1), *unit_uses])
+            unit_cost = charges[i] - rewards.get(Made(i), 0.0)
+            setup_cost = c.setup_cost - rewards.get(Opened(i), 0.0)
+            k = self._column(unit_cost, allowed.most, [(total, -1), (at_least, -1), (at_most, 1), *unit_uses])
             open_terms = [(at_least, allowed.low), (at_most, -allowed.most), *open_uses]
-            is_open = self._column(c.setup_cost, allowed.may_open, open_terms, lower=not allowed.may_close)
+            is_open = self._column(setup_cost, allowed.may_open, open_terms, lower=not allowed.may_close)
             self._column(self._breach_cost, np.inf, [(total, 1)], is_breach=True)
             total_rows.append(total)
             columns.append((k, is_open))
@@ -160,15 +171,34 @@ class Linking:
                 earlier = t
         return supply_row, waits
 
-    def _add_loads(self) -> tuple[Ints, Floats]:
-        """Returns the rows, by period and limit; and what a unit takes, by class and limit.
+    def _add_span(self, span: SpanLimit) -> int:
+        row = self._limit_row(span.limit)
+        places, uses = self._board.uses_of(span)
+        self._load_parts.append((row, places, span.limit.sign * uses))
+        return row
 
-        Every open period has the same limits, but for their amounts.
-        """
-        period_rules = self._board.period_rules
-        classes, periods = period_rules.arrivals.shape
-        usual = next(iter(period_rules.limits.values()), ())
-        rows = np.zeros((periods, len(usual)), dtype=np.int64)
-        for t, limits in period_rules.limits.items():
-            rows[t] = [self._limit_row(limit) for limit in limits]
-        return rows, LimitArrays(usual, classes).per_unit
+    def _add_general(self, general: GeneralRows) -> Floats:
+        """Returns what a unit in each place adds to their profit."""
+        column_of: dict[Term, int] = {Made(i): column for i, column in enumerate(self.k_columns.tolist())}
+        column_of |= {Opened(i): column for i, column in enumerate(self.open_columns.tolist())}
+        for own in general.variables:
+            column_of[own] = self._column(-general.profit.get(own, 0.0), own.upper, terms=(), lower=own.lower)
+        timed = [term for term in general.terms if isinstance(term, Made) and term.period is not None]
+        places_of: dict[Term, Ints] = {term: self._board.places_of(term) for term in timed}
+
+        for own_row in general.rows:
+            coefficients = np.array(list(own_row.terms.values()))
+            limit = Limit(coefficients, np.zeros(0), own_row.amount, own_row.at_most)
+            row = self._limit_row(limit)
+            for term, coefficient in zip(own_row.terms, (own_row.sign * coefficients).tolist(), strict=True):
+                if term in column_of:
+                    self._nonzeros.append((column_of[term], row, coefficient))
+                else:
+                    self._load_parts.append((row, places_of[term], np.full(len(places_of[term]), coefficient)))
+            if column_of.keys().isdisjoint(own_row.terms):
+                self.on_places_alone[row] = limit
+
+        rewards = np.zeros(self._board.has_class.size)
+        for term, places in places_of.items():
+            rewards[places] += general.profit.get(term, 0.0)
+        return rewards.reshape(self._board.has_class.shape)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .....formulation.arrays import Flags, Floats, Ints
 from ....backends.highs.linear_program import LinearProgram
+from ...columns.own_columns import best_total
 from ...columns.pool import FillingPool
 from ...columns.restricted_master import LARGEST_COST, MasterSolution, RestrictedMaster
 from .board import CalendarBoard
@@ -41,7 +42,7 @@ class CalendarMaster(RestrictedMaster[CalendarSolution]):
             np.append(lower, np.full(windows, -np.inf)), np.append(linking.amounts, np.ones(windows))
         )
         gains = -np.minimum(linking.costs / self.problem.money, LARGEST_COST)
-        self._lp.add_sparse_columns(gains, linking.upper, linking.nonzeros)
+        self._lp.add_sparse_columns(gains, np.maximum(linking.upper, 0), linking.nonzeros)
         self._lp.set_column_bounds(np.arange(len(gains)), linking.lower, linking.upper)
         self._lp.solve(self.problem.search.budget)  # this takes a moment, and gives the next solve a feasible start
 
@@ -115,9 +116,12 @@ class CalendarMaster(RestrictedMaster[CalendarSolution]):
         linking = self.linking
         real: Flags = ~linking.is_breach
         gains = linking.column_gains(solution.row_prices)[real]
-        best_values = np.maximum(gains * self._lower[real], gains * self._upper[real])
+        of_columns = best_total(gains, self._lower[real], self._upper[real], self.problem.resolution)
         worth_of_rows = solution.row_prices * linking.amounts
-        return self.problem.profit(0.0) + math.fsum([*window_bounds, *best_values, *worth_of_rows])
+        return self._profit(0.0) + math.fsum([*window_bounds, *worth_of_rows]) + of_columns
+
+    def _profit(self, objective: float) -> float:
+        return self.problem.profit(objective) + self.problem.search.general.fixed_profit
 
     def solve(self) -> CalendarSolution | None:
         solution = self._lp.solve(self.problem.search.budget)
@@ -131,7 +135,7 @@ class CalendarMaster(RestrictedMaster[CalendarSolution]):
         used = weights > 0
         np.add.at(x, self._fillings.window[used], weights[used, None] * self._fillings.units[used])
         return CalendarSolution(
-            value=self.problem.profit(solution.objective),
+            value=self._profit(solution.objective),
             row_prices=row_prices,
             place_prices=linking.place_prices(row_prices),
             window_values=np.maximum(window_duals, 0),

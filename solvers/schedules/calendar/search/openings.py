@@ -28,7 +28,8 @@ class Leaf:
 class OpeningTree:
     """Its leaves cover every plan, so the largest of their bounds holds for all."""
 
-    def __init__(self, master: CalendarMaster, root: Priced[CalendarSolution]) -> None:
+    def __init__(self, master: CalendarMaster, root: Priced[CalendarSolution], accuracy: float) -> None:
+        self._accuracy = accuracy
         self._master = master
         self._problem = master.board.problem
         self._matters = self._problem.opening_matters
@@ -38,7 +39,7 @@ class OpeningTree:
     def best(self) -> Leaf:
         return max(self._leaves, key=lambda leaf: leaf.bound)
 
-    def dive(self, leaf: Leaf, accuracy: float) -> Leaf:
+    def dive(self, leaf: Leaf) -> Leaf:
         """Branch, and follow the better side, until every class is open or closed."""
         while not self._problem.search.is_over and leaf.bound > self._problem.search.profit:
             opened = leaf.priced.solution.open
@@ -46,24 +47,19 @@ class OpeningTree:
             i = int(doubts.argmax())
             if doubts[i] < _WHOLE or i in leaf.opens:
                 break
-            children = [self._priced({**leaf.opens, i: is_open}, leaf, accuracy) for is_open in (False, True)]
+            children = [self._priced({**leaf.opens, i: is_open}, leaf) for is_open in (False, True)]
             self._replace(leaf, children)
             leaf = max(children, key=lambda child: child.bound)
         return leaf
-
-    def refined(self, leaf: Leaf, accuracy: float) -> Leaf:
-        finer = self._priced(leaf.opens, leaf, accuracy)
-        self._replace(leaf, [finer])
-        return finer
 
     def _replace(self, leaf: Leaf, others: list[Leaf]) -> None:
         self._leaves.remove(leaf)
         self._leaves += others
         self._problem.search.tighten(self.best.bound)
 
-    def _priced(self, opens: Mapping[int, bool], parent: Leaf, accuracy: float) -> Leaf:
+    def _priced(self, opens: Mapping[int, bool], parent: Leaf) -> Leaf:
         self._restrict(opens)
-        priced = self._master.generate_columns(accuracy) or parent.priced
+        priced = self._master.generate_columns(self._accuracy) or parent.priced
         return Leaf(opens, priced, min(priced.bound, parent.bound))
 
     def _restrict(self, opens: Mapping[int, bool]) -> None:

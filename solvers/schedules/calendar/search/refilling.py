@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 
 from .....formulation.arrays import Flags, Floats, Ints
-from .....formulation.limits import PeriodLimits
-from .....formulation.schedules.calendar import PeriodRules
+from .....formulation.limits import SpanLimit
+from .....formulation.rules.shape import GeneralRows, Variable
+from .....formulation.schedules.stock_and_loads import PeriodRules
 from .....instances.routes import by_source
 from ....backends.solver import Solver
 from ...overruns import solved_within_windows
@@ -50,11 +54,13 @@ def refilled(
     is_free_window = np.count_nonzero(free, axis=1) > 0
     numbers = np.flatnonzero(is_free_window).tolist()
     windows = [board.windows[v].only(free[v, : len(board.windows[v].classes)]) for v in numbers]
-    elsewhere = _whole(board, board.made(np.where(is_free_window[:, None], 0, x)))
+    kept = np.where(is_free_window[:, None], 0, x)
+    elsewhere = _whole(board, board.made(kept))
     spare = spare_arrivals(board.period_rules.arrivals, by_source(instance, elsewhere))
     period_rules = PeriodRules(
         arrivals=_within_reach(spare, most_made=by_source(instance, board.made(board.arrays.most * free))),
-        limits=_left_by(board.period_rules.limits, elsewhere, periods={window.period for window in windows}),
+        spans=_left_by(board.period_rules.spans, elsewhere, periods={window.period for window in windows}),
+        elsewhere=partial(board.units_of, kept),
     )
     milp = first_model(problem, windows, elsewhere.sum(axis=1).tolist(), period_rules)
     if reach is not None:
@@ -66,6 +72,7 @@ def refilled(
     else:
         for i in np.flatnonzero(problem.opening_matters).tolist():
             milp.model.open[i].bounds = (int(k[i] > 0),) * 2
+        _relax_later_variables(milp.model, problem.search.general, after=windows[-1].period)
 
     gap = tolerance * float((board.unit_gains * x)[free].sum()) / problem.money
     run = partial(problem.search.solve, milp.model, Solver(), gap=gap, start=is_plan, options=_BRIEFLY)
@@ -74,6 +81,24 @@ def refilled(
     new = np.zeros(x.shape, dtype=np.int64)
     new[free] = np.concatenate([milp.filling(v) for v in range(len(windows))])
     return new
+
+
+def last_periods(general: GeneralRows) -> dict[Variable, int | None]:
+    """For each whole variable, the last period in any of its rows. None where they have no period."""
+    periods: dict[Variable, list[int]] = {variable: [] for variable in general.variables if variable.is_whole}
+    for row in general.rows:
+        for term in row.terms:
+            if isinstance(term, Variable) and term in periods and row.last_period is not None:
+                periods[term].append(row.last_period)
+    return {variable: max(own, default=None) for variable, own in periods.items()}
+
+
+def _relax_later_variables(model: Any, general: GeneralRows, after: int) -> None:
+    """Later periods still hold the LP's fillings, which whole values need not fit."""
+    last = last_periods(general)
+    for n, variable in enumerate(general.variables):
+        if (last.get(variable) or 0) > after:
+            model.own[n].domain = pyo.Reals
 
 
 def _whole(board: CalendarBoard, made: Floats) -> Ints:
@@ -98,9 +123,10 @@ def _within_reach(spare: Ints, most_made: Floats) -> Ints:
     return needed
 
 
-def _left_by(limits: PeriodLimits, made: Ints, periods: set[int]) -> PeriodLimits:
-    """What the limits of these periods leave, beside the units `made`."""
-    return {
-        t: [replace(limit, amount=limit.amount - limit.used(made[:, t])) for limit in limits[t]]
-        for t in sorted(periods & limits.keys())
-    }
+def _left_by(spans: Sequence[SpanLimit], made: Ints, periods: set[int]) -> list[SpanLimit]:
+    """What the spans that hold any of these periods leave, beside the units `made`."""
+    return [
+        span._replace(limit=replace(span.limit, amount=span.limit.amount - span.used(made)))
+        for span in spans
+        if not periods.isdisjoint(span.periods)
+    ]

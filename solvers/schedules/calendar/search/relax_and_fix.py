@@ -14,7 +14,7 @@ from .....formulation.arrays import Floats, Ints
 from ....backends.outcome import rounded_down
 from .board import CalendarBoard
 from .master import CalendarMaster, CalendarSolution
-from .refilling import promising_places, refilled
+from .refilling import last_periods, promising_places, refilled
 from .rounding import rounded_period
 
 _PLACES = 15
@@ -34,6 +34,8 @@ def relax_and_fix(master: CalendarMaster, solution: CalendarSolution) -> None:
     x = solution.x.copy()
     done = 0
     next_interim = 0.0
+    # The LP that checks a rounding could not tell whether whole values are left for these.
+    can_round = not any(last is not None for last in last_periods(search.general).values())
     while done < len(x):
         search.budget.check()
         if done >= next_interim:
@@ -41,7 +43,7 @@ def relax_and_fix(master: CalendarMaster, solution: CalendarSolution) -> None:
             next_interim += len(x) / _INTERIM_PLANS
         # No later period can make up for the last ones, so the tangent model decides those.
         is_near_end = np.count_nonzero(x[done:] > 1e-6) <= _PLACES
-        step = None if is_near_end else _rounding_step(master, solution, x, done)
+        step = _rounding_step(master, solution, x, done) if can_round and not is_near_end else None
         step = step or _solver_step(master, solution, x, done)
         if step is None:
             return

@@ -1,6 +1,6 @@
 """One period's windows made whole without a solver: a beam takes a nearby filling for one window after another.
 
-What the windows share in the period is a *row*: each of its limits, and the stock of each class.
+What the windows share in the period is a *row*: each limit that reaches into it, and the stock of each class.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .....formulation.arrays import Floats, Ints
+from .....formulation.limits import Limit
 from .....instances.routes import by_source, source_numbers
 from .....instances.values.numbers import ROUNDING
 from ....backends.budget import Budget
@@ -59,18 +60,46 @@ def rounded_period(master: CalendarMaster, solution: CalendarSolution, x: Floats
         np.add.at(most_drawn, sources[classes[own.places]], own.x[:_FILLINGS].max(axis=0))
 
     scarce = np.flatnonzero(most_drawn > stock)  # no other stock needs a row
-    limits = LimitArrays(board.period_rules.limits.get(t, ()), len(stock))
-    rows = _Rows(limits, solution.row_prices[master.linking.load_rows[t]], stock[scarce])
+    limits, prices, loads = _limits_left(master, solution, x, windows)
+    rows = _Rows(limits, prices, stock[scarce])
     choices = []
     for v, own in nearby.items():
         classes = board.arrays.classes[v, own.places]
-        unit_uses = np.hstack([limits.per_unit[classes], sources[classes, None] == scarce])
+        unit_uses = np.hstack([loads[v - windows[0], own.places], sources[classes, None] == scarce])
         choices.append(_Choice(own.values[:_FILLINGS], own.x[:_FILLINGS] @ unit_uses, x[v, own.places] @ unit_uses))
 
     taken = _best_combination(rows, choices, board.problem.search.budget)
     if taken is None:
         return None
     return np.array([own.filling(row, x.shape[1]) for own, row in zip(nearby.values(), taken, strict=True)])
+
+
+def _limits_left(
+    master: CalendarMaster, solution: CalendarSolution, x: Floats, windows: Ints
+) -> tuple[LimitArrays, Floats, Floats]:
+    """What earlier periods leave of the limits that these windows can break; their prices; and their uses by place.
+
+    Where later periods share a limit, what is not used now is not lost, so it has no price here.
+    """
+    linking = master.linking
+    first, stop = windows[0] * x.shape[1], (windows[-1] + 1) * x.shape[1]
+    entries = linking.loads.of_places(np.arange(first, stop))
+    is_decided_here = linking.loads.last_helping_place < stop
+    rows = [row for row in np.unique(entries.rows).tolist() if row in linking.on_places_alone and is_decided_here[row]]
+    ends_here = linking.loads.last_place[rows] < stop
+    used = linking.loads.used_by(x[: windows[0]])
+
+    limits = []
+    for row, ends in zip(rows, ends_here.tolist(), strict=True):
+        whole = linking.on_places_alone[row]
+        left = whole.sign * whole.amount - used[row]
+        limits.append(Limit(np.zeros(0), np.zeros(0), left, True, whole.overtime_limit, whole.overtime_cost * ends))
+
+    uses = np.zeros((stop - first, len(rows)))
+    kept = np.isin(entries.rows, rows)
+    np.add.at(uses, (entries.columns[kept], np.searchsorted(rows, entries.rows[kept])), entries.values[kept])
+    by_place = uses.reshape(len(windows), x.shape[1], len(rows))
+    return LimitArrays(limits, classes=0), solution.row_prices[rows] * ends_here, by_place
 
 
 class _Rows:

@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from .....formulation.domains import Domain, domains
-from .....formulation.limits import PeriodLimits
-from .....formulation.scaling import scaled_period_limits
-from .....formulation.schedules.calendar import PeriodRules
+from .....formulation.domains import Domain
+from .....formulation.limits import SpanLimit
+from .....formulation.rules.catalogue import spans_in
+from .....formulation.rules.quantities import domains
+from .....formulation.scaling import scaled_rules
 from .....formulation.schedules.periods import calendar_windows
+from .....formulation.schedules.stock_and_loads import PeriodRules
 from .....instances.instance import required_calendar
 from ....search.state import Search
 from ...effort import is_worth_a_head_start, patience
-from ...problem import PriceCuts, Problem
+from ...problem import Problem
 from ...tangents import solve_until_proved
 from ..feasibility import find_schedule
 from .board import CalendarBoard
@@ -27,28 +29,29 @@ def solve_calendar(search: Search, head_start: bool) -> None:
     if search.incumbent is None and search.any_quantities(allowed) is None:
         return
 
-    period_rules = PeriodRules(required_calendar(instance).arrivals, scaled_period_limits(instance))
-    windows = list(search.budget.paced(calendar_windows(instance, allowed, period_rules.limits)))
+    period_rules = PeriodRules(required_calendar(instance).arrivals, spans_in(scaled_rules(instance)))
+    windows = list(search.budget.paced(calendar_windows(instance, allowed, period_rules.spans)))
     if not windows:  # no unit can be made, or none that pays
-        if _has_plan(search, allowed, period_rules.limits):
+        if _has_plan(search, allowed, period_rules.spans):
             search.offer([0] * len(allowed), [])
-            search.tighten(search.profit)
+            search.rests_at_nothing()
         return
     problem = Problem(search, allowed, windows, period_rules)
 
     slots = sum(len(window.classes) for window in windows)
-    cuts: PriceCuts = {}
     if head_start and is_worth_a_head_start(slots):
-        cuts = _head_start(CalendarBoard(problem, windows, period_rules), slots)
-    if not search.is_over and _has_plan(search, allowed, period_rules.limits):
-        solve_until_proved(problem, windows, slots, cuts)
+        _head_start(CalendarBoard(problem, windows, period_rules), slots)
+    if not search.is_over and _has_plan(search, allowed, period_rules.spans):
+        solve_until_proved(problem, windows, slots)
 
 
-def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -> bool:
+def _has_plan(search: Search, allowed: Sequence[Domain], spans: Sequence[SpanLimit]) -> bool:
     """Look for any, if the search has none yet."""
     if search.incumbent is None and not search.is_over:
         search.report("Looking for any schedule")
-        found = find_schedule(search.instance, allowed, search.limits, limits, search.solver, search.budget)
+        found = find_schedule(
+            search.instance, allowed, search.limits, spans, search.general, search.solver, search.budget
+        )
         search.record.add_step("a check of the rules alone", search.solver.name)
         search.note(found.message)
         if found.plan:
@@ -58,12 +61,11 @@ def _has_plan(search: Search, allowed: Sequence[Domain], limits: PeriodLimits) -
     return search.incumbent is not None
 
 
-def _head_start(board: CalendarBoard, slots: int) -> PriceCuts:
+def _head_start(board: CalendarBoard, slots: int) -> None:
     search = board.problem.search
     priced = price_and_plan(board)
-    if priced is None or not _has_plan(search, board.problem.allowed, board.period_rules.limits):
-        return {}
+    if priced is None or not _has_plan(search, board.problem.allowed, board.period_rules.spans):
+        return
     neighbourhoods = NeighbourhoodSearch(board, priced)
     while not search.is_over and neighbourhoods.failures < patience(slots):
         neighbourhoods.improve()
-    return priced.cuts(board.windows)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import remanopt
-from remanopt.formulation.domains import domains
+from remanopt.formulation.rules.quantities import domains
 from remanopt.formulation.schedules.periods import needed_windows
 from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.schedules.columns import knapsack

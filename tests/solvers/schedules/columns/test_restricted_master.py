@@ -21,12 +21,11 @@ def test_whole_fillings_give_a_true_bound_and_split_units_a_weaker_one(seed, mon
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_windows_cut_is_met_by_every_filling_and_touched_by_one(seed):
+def test_a_windows_bound_is_met_by_every_filling_and_touched_by_one(seed):
     data = small_plants.stations(seed)
     master, priced = priced_stations(data)
-    cuts = priced.cuts(master.board.windows)
-    for window in master.board.windows:
-        prices, most = cuts[window.station, window.period]
+    for v, window in enumerate(master.board.windows):
+        prices, most = priced.bounding.place_prices[v, : len(window.classes)], priced.window_bounds[v]
         values = []
         for x in itertools.product(*(range(own + 1) for own in window.most)):
             places = np.repeat(range(len(x)), x)

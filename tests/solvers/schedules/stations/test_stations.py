@@ -9,7 +9,7 @@ from samples import case, close, plan_of
 from strategies import instances, rescaled, with_own_decay
 
 import remanopt
-from remanopt.formulation.domains import domains
+from remanopt.formulation.rules.quantities import domains
 from remanopt.formulation.schedules.periods import needed_windows
 from remanopt.solvers.schedules import effort, tangents
 

@@ -10,8 +10,8 @@ from ...formulation.arrays import Floats
 from ...formulation.domains import reach
 from ...formulation.encodings import EncodingChoice, get_encoding
 from ...formulation.families import families_of
-from ...formulation.limits import shared_limits
 from ...formulation.profit_table import ProfitTable
+from ...formulation.rules.catalogue import general_rows, linking_rules
 from ...formulation.scaling import scaled_limits
 from ...formulation.tables import profits
 from ...formulation.tables.profits import unit_gains, unit_revenues
@@ -30,15 +30,18 @@ if TYPE_CHECKING:
     from ..search.state import Search
 
 DEFAULT_GAP = 1e-6
+GENERAL_GAP = 1e-5
+"""With general rows nothing is pruned, and the last digit takes many times as long as the others."""
 
 
 class TableModel(Model):
-    default_gap = DEFAULT_GAP
     has_schedule = False
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
         self._built: list[ProfitTable] = []
+        self._is_general = bool(general_rows(instance))
+        self.default_gap = GENERAL_GAP if self._is_general else DEFAULT_GAP
 
     @property
     def tables(self) -> list[ProfitTable]:
@@ -53,15 +56,20 @@ class TableModel(Model):
         return self._built
 
     def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
-        from .stages import refuse_unpruned, solve_pruned, solve_unpruned
+        from .stages import refuse_unpruned, solve_general, solve_pruned, solve_unpruned
 
         chosen = get_encoding(encoding, search.solver.native_sos)
-        if not prune:
+        if self._is_general or not prune:
             refuse_unpruned(self.instance, chosen)
         search.report("Building the profit tables")
         tables = self._tables_within(search.budget)
         insisted = encoding != "auto" or search.solver.name != "highs"
-        how = solve_pruned(search, tables, chosen, insisted) if prune else solve_unpruned(search, tables, chosen)
+        if self._is_general:
+            how = solve_general(search, tables, chosen, may_use_greedy=prune)
+        elif prune:
+            how = solve_pruned(search, tables, chosen, insisted)
+        else:
+            how = solve_unpruned(search, tables, chosen)
         why = "chosen because it takes any table with the fewest binaries" if encoding == "auto" else "as asked"
         return Approach(chosen.name, f"{why}; {how}")
 
@@ -85,7 +93,7 @@ class TableModel(Model):
             search.tighten(-math.inf)  # a class's own rules allow no quantity
             return
         k = hull_greedy(tables, self._step_gains(), search.limits, search.families, search.budget)
-        if k is not None and search.offer(k):
+        if k is not None and search.offer(k) and not self._is_general:  # the envelopes lack what such rules earn
             bound_by_envelopes(search, tables)
 
     def _step_gains(self) -> list[Floats]:
@@ -99,7 +107,7 @@ class TableModel(Model):
         return Candidate(k)
 
     def greedy_is_exact(self) -> bool:
-        if shared_limits(self.instance) or not all(map(is_concave, self.tables)):
+        if linking_rules(self.instance) or not all(map(is_concave, self.tables)):
             return False
         return all(steps_are_alike([self.tables[i] for i in own]) for own in family_members(self.instance).values())
 
@@ -107,7 +115,7 @@ class TableModel(Model):
         return plan_count(self.instance) <= SMALL_PLANS
 
     def reaches_gap_zero(self) -> bool:
-        stand_alone = not shared_limits(self.instance) and not family_members(self.instance)
+        stand_alone = not linking_rules(self.instance) and not family_members(self.instance)
         return stand_alone or self.is_small() or self.greedy_is_exact()
 
     def shared_fault(self) -> str | None:

@@ -9,10 +9,10 @@ from typing import TypeVar
 
 from ...errors import InstanceError, PasteError
 from ...sheets.labels import Findings
-from .cures import UnsaidError, Wording
 from .export import Export
 from .file import ExportFile
 from .headers import Wanted
+from .lines_to_paste import UnsaidError, Wording
 from .source import Changes, Source
 
 T = TypeVar("T")

@@ -8,7 +8,7 @@ from ...sheets.grid import Cell
 from ...sheets.table import Table
 from .export import Export
 from .headers import CLASS, DATE, class_headers
-from .rivals import other_dates, split_class, texts_under
+from .unread_columns import other_dates, split_class, texts_under
 
 _FEW_NAMES = 10
 

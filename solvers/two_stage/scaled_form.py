@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -13,34 +12,23 @@ import pyomo.environ as pyo
 from ...formulation.arrays import Ints
 from ...formulation.encodings import Encoding
 from ...formulation.limits import Limit
-from ...formulation.profit_table import ProfitTable, restated
+from ...formulation.profit_table import ProfitTable, shifted_and_scaled
 from ...formulation.scaling import coarsened, scaled
 from ...formulation.two_stage.extensive_form import extensive_form
 from ...formulation.two_stage.second_stage import SecondStage, second_stages
 from ...instances.two_stage.first_stage import OPEN, OVERTIME, REMANUFACTURE, Commitment, numbers_of, values_of
 from ...instances.two_stage.problem import TwoStage
-from ..backends.outcome import RESOLUTION, SPAN, Outcome
-from ..search.state import capped_stake
+from ..backends.outcome import SPAN
+from ..tables.secant_rounds import DISTANCES, Wholeness
 from ..tables.secants import Secants
-from ..tables.start import first_steps
 from ..tables.subproblem import Subproblem
 from .valuation import Valuation
 
-_DISTANCES = 2 * 4 ** np.arange(1, 12)
-"""Between secants. They are fewer than for one instance, since here there are thousands of tables."""
 _MARGIN = 1e-5
 """Of a row's unit. A solver's overtime may fall this far short of what its plans use."""
 
 
-class Wholeness(Enum):
-    """What stays whole in the second stage. Each bounds the next from above, and is quicker to solve."""
-
-    NOTHING = "the second stage relaxed"
-    CHOICES = "the later quantities relaxed"
-    ALL = "nothing relaxed"
-
-
-class Restated:
+class ScaledForm:
     """A scenario's profit is offset + money × its profit in the model, and so is the objective."""
 
     def __init__(self, problem: TwoStage, tables: Sequence[Sequence[ProfitTable]], encoding: Encoding) -> None:
@@ -48,16 +36,16 @@ class Restated:
         exact = second_stages(problem, tables, encoding, scaled)
         coarse = second_stages(problem, tables, encoding, _coarse)
         self.offset = problem.expected([_best_profit(stage) for stage in exact])
-        largest = max(_stake(stage, numbers_of(OPEN, problem.first)) for stage in exact)
-        self.money = largest / SPAN or 1.0
-        self._resolution = largest / SPAN * RESOLUTION
-        self.stake = capped_stake(largest, (step for own in tables for step in first_steps(own))) or 1.0
+        self.stake = max(_stake(stage, numbers_of(OPEN, problem.first)) for stage in exact)
+        self.money = self.stake / SPAN or 1.0
         self._bought_units = {r: max(stage.purchases[r].unit for stage in exact) for r in exact[0].purchases}
 
-        small_tables = [[restated(table, 0, float(table.profit.max()), self.money) for table in own] for own in tables]
+        small_tables = [
+            [shifted_and_scaled(table, 0, float(table.profit.max()), self.money) for table in own] for own in tables
+        ]
         self._exact = list(map(self._in_small_numbers, exact, small_tables))
         self._coarse = list(map(self._in_small_numbers, coarse, small_tables))
-        self._secants = [Secants(own, encoding, _DISTANCES) for own in small_tables]
+        self._secants = [Secants(own, encoding, DISTANCES) for own in small_tables]
 
     def _in_small_numbers(self, stage: SecondStage, tables: Sequence[ProfitTable]) -> SecondStage:
         purchases = {}
@@ -77,24 +65,18 @@ class Restated:
         stages = self._exact if wholeness is Wholeness.ALL else self._coarse  # exact rows need whole numbers
         stages = [replace(stage, encodings=own.encodings()) for stage, own in zip(stages, self._secants, strict=True)]
         model = extensive_form(stages, self._problem.first, self._problem.risk, pause)
-        for variable in self._relaxed_by(wholeness, model):
-            bounds = variable.bounds
-            variable.domain = pyo.Reals
-            variable.bounds = bounds
+        wholeness.relax(self._decided_later(model))
         return model
 
-    def _relaxed_by(self, wholeness: Wholeness, model: Any) -> list[Any]:
+    def _decided_later(self, model: Any) -> list[Any]:
         """A class whose quantity is first stays whole, so that the quantity keeps to the class's own rules."""
-        if wholeness is Wholeness.ALL:
-            return []
         decided = set(numbers_of(REMANUFACTURE, self._problem.first))
         later = []
         for block in model.scenario.values():
             later += block.idle.values()
             for i in set(block.classes) - decided:
                 later += block.classes[i].component_data_objects(pyo.Var)
-        keeps_choices = wholeness is Wholeness.CHOICES
-        return [own for own in later if own.is_integer() and not (keeps_choices and own.is_binary())]
+        return later
 
     def set_start(self, model: Any, valuation: Valuation) -> None:
         is_open = values_of(OPEN, valuation.commitment)
@@ -106,12 +88,6 @@ class Restated:
                 own.open.value = int(units > 0)
 
     # What a solved model says
-
-    def profit(self, objective: float) -> float:
-        return self.offset + self.money * objective
-
-    def bound(self, outcome: Outcome) -> float:
-        return self.profit(outcome.bound) + self._resolution
 
     @staticmethod
     def plans(model: Any) -> list[list[int]]:
@@ -142,9 +118,9 @@ class Restated:
         claimed = np.array([pyo.value(block.profit) for _, block, _ in parts])
         excesses = np.array([sum(secants.excesses(block, k).values()) for secants, block, k in parts])
         objective = self._problem.objective
-        if objective(claimed.tolist()) - objective((claimed - excesses).tolist()) <= allowance / self.money:
+        if objective(claimed.tolist()) - objective((claimed - excesses).tolist()) <= allowance:
             return False
-        added = [secants.refine(block, k, allowance / self.money / 2) for secants, block, k in parts]
+        added = [secants.refine(block, k, allowance / 2) for secants, block, k in parts]
         return any(added)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance
 from ...instances.errors import ContentError
 from ...instances.examples import scenario_files
@@ -50,6 +51,7 @@ def question_of(
     flag: str = "",
 ) -> Question:
     """`scenarios` may be a number of draws. The dashes of a `flag` let messages name the arguments as the user does."""
+    refuse_own_rules(instance, "hedge", "they do not say what is decided first; use `sweep` or `bid`")
     if model_kind(instance) is not ModelKind.TABLES:
         raise ContentError(
             "hedge needs a profit table for each class, and with stations or a horizon there is none; "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import importlib
 import importlib.util
 import sys
@@ -11,9 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ....instances import InstanceError
-from ....instances.errors import suggestion
-from ....studies.challenge.judging import described
+from ...instances import Instance, InstanceError
+from ...instances.errors import described, suggestion
 
 
 @contextlib.contextmanager
@@ -39,6 +39,32 @@ def find_function(name: str) -> Callable[..., Any]:
         raise InstanceError(f"{name}: {module_name} has no function {function_name!r}; {cure}")
     found: Callable[..., Any] = function
     return found
+
+
+class NamedRule:
+    """A function for `extend`, as --extend names it. Another process finds it again by that name."""
+
+    def __init__(self, name: str) -> None:
+        if ":" not in name.strip(":"):
+            raise InstanceError(f"--extend {name}: give the file and the function, like --extend mine.py:fair")
+        self._name = name
+        self.__name__ = name.rpartition(":")[2]
+        with running_user_code():
+            self._function = find_function(name)
+            self._search_path = list(sys.path)  # it may import its neighbours only when it is called
+
+    def __call__(self, model: Any, instance: Instance) -> Any:
+        with running_user_code():
+            sys.path[:] = self._search_path
+            return self._function(model, instance)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rule_named, (self._name,)
+
+
+@functools.cache  # a worker gets the instance with every task, but runs the file only once
+def _rule_named(name: str) -> NamedRule:
+    return NamedRule(name)
 
 
 def _imported(name: str, module_name: str) -> ModuleType:

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping
 
 from ..calendar import days_in_period
 from ..errors import Faults, Place, suggestion
-from ..keys import OWN_HOURS, Draft
+from ..keys import CALENDAR_KEYS, OWN_HOURS, Draft, QualityClass, Resource, counted_per
+from ..spans import spans_named
 from ..values.numbers import plain
 from ..values.period_fields import Days, days, ends, is_weekday
 
@@ -28,9 +29,10 @@ def need_a_horizon(instance: Draft) -> Faults:
     for key in OWN_HOURS:
         given = [s for s, station in enumerate(instance.stations) if getattr(station, key) not in (None, (), {})]
         places += [("stations", s, key) for s in given[:1]]
-    for section, key in (("classes", "holding_cost"), ("resources", "per_period"), ("resources", "capacity_in")):
-        given = [n for n, entry in enumerate(getattr(instance, section)) if getattr(entry, key)]
-        places += [(section, n, key) for n in given[:1]]
+    for section, part in (("classes", QualityClass), ("resources", Resource)):
+        for key in filter(CALENDAR_KEYS.__contains__, part.model_fields):
+            given = [n for n, entry in enumerate(getattr(instance, section)) if getattr(entry, key)]
+            places += [(section, n, key) for n in given[:1]]
     for place in places:
         yield place, "this key needs a horizon; add the number of periods to plan, like horizon = 20, or remove the key"
 
@@ -85,6 +87,13 @@ def _exceptions(instance: Draft) -> Iterator[tuple[Place, Mapping[str, float]]]:
         yield ("stations", s, "operating_in"), station.operating_in
     for j, r in enumerate(instance.resources):
         yield ("resources", j, "capacity_in"), r.capacity_in
+        yield ("resources", j, "minimum_in"), r.minimum_in
+
+
+def longer_span(instance: Draft, place: Place) -> str | None:
+    """ "week" or "month", if the exceptions at this place are for those."""
+    per = instance.resources[int(place[1])].per if place[0] == "resources" else None
+    return None if per == "period" else per
 
 
 def hours_within_a_period(instance: Draft) -> Faults:
@@ -128,29 +137,68 @@ def deliveries(instance: Draft) -> Faults:
             yield ("deliveries", n, "class"), f"unknown class {name!r}; {cure}"
 
 
-def per_period_resources(instance: Draft) -> Faults:
-    per_period = {r.name for r in instance.resources if r.per_period}
+def resources_with_spans(instance: Draft) -> Faults:
     for j, r in enumerate(instance.resources):
-        if r.capacity_in and not r.per_period:
-            yield ("resources", j, "capacity_in"), "only a per-period resource has exceptions; add per_period = true"
-        elif r.capacity_in and r.capacity is None:
-            yield ("resources", j, "capacity_in"), "there is no capacity to make exceptions to; add the usual one"
+        if r.per in ("week", "month") and r.per_period:
+            yield ("resources", j, "per"), f"per_period says each period, and this each {r.per}; remove one of the two"
+        elif r.per in ("week", "month") and instance.start_date is None:
+            yield ("resources", j, "per"), f"a {r.per} needs the date of period 1; add start_date"
+        for limit in ("capacity", "minimum"):
+            yield from _limit_exceptions(instance, j, limit)
+    spans = {r.name: counted_per(r) for r in instance.resources}
     for i, c in enumerate(instance.classes):
         for name, amount in c.setup_uses.items():
-            if amount and name in per_period:
+            if amount and spans.get(name):
+                fault = f"a setup has no period, but {name} is per {spans[name]}"
                 cure = "charge it as a setup_cost, or use a resource that is one total"
-                yield ("classes", i, "setup_uses", name), f"a setup has no period, but {name} is per period; {cure}"
+                yield ("classes", i, "setup_uses", name), f"{fault}; {cure}"
+
+
+def _limit_exceptions(instance: Draft, j: int, limit: str) -> Faults:
+    r = instance.resources[j]
+    place = ("resources", j, f"{limit}_in")
+    exceptions = getattr(r, f"{limit}_in")
+    if not exceptions:
+        return
+    if not counted_per(r):
+        yield place, 'only a per-period resource has exceptions; add per_period = true, or per = "week" or "month"'
+    elif getattr(r, limit) is None:
+        yield place, f"there is no {limit} to make exceptions to; add the usual one" + ", even 0" * (limit == "minimum")
+
+    per = longer_span(instance, place)
+    # Part of the way through a week, more than its capacity may have been used. Overtime or yields have to repay that.
+    is_yielded = any(c.uses.get(r.name, 0.0) < 0 for c in instance.classes)
+    may_be_negative = is_yielded if limit == "minimum" else per and (is_yielded or r.overtime_limit)
+    for key, amount in exceptions.items():
+        if per and is_weekday(key):
+            yield (*place, key), f"a weekday names no single {per}; give a date within the {per}"
+        elif amount < 0 and not may_be_negative:
+            yield (*place, key), f"{amount:g} is negative; it must be 0 or more"
 
 
 def repeated_exceptions(instance: Draft) -> Faults:
     span = instance._numbering.span
     for place, exceptions in _exceptions(instance):
+        if per := longer_span(instance, place):
+            yield from _differing_in_one_span(instance, place, per, exceptions)
+            continue
         spans = {key: span(days(key)) for key in exceptions if not is_weekday(key)}
         for earlier, later in itertools.pairwise(sorted(spans, key=spans.__getitem__)):
             if spans[earlier] == spans[later]:
                 yield (*place, later), f"{earlier} is the same period; keep one of the two"
             elif spans[later][0] <= spans[earlier][1]:
                 yield (*place, later), f"it shares a period with {earlier}; split the range, so that each is named once"
+
+
+def _differing_in_one_span(instance: Draft, place: Place, per: str, exceptions: Mapping[str, float]) -> Faults:
+    spans = {key: spans_named(instance._numbering, per, key) for key in exceptions}
+    furthest = None
+    for key in sorted(spans, key=lambda key: spans[key].start):
+        if furthest and spans[key].start in spans[furthest] and exceptions[key] != exceptions[furthest]:
+            fault = f"{furthest} gives the same {per} {plain(exceptions[furthest])}"
+            yield (*place, key), f"{fault}, since any day stands for its whole {per}; keep one of the two"
+        if furthest is None or spans[key].stop > spans[furthest].stop:
+            furthest = key
 
 
 def hours_on_closed_days(instance: Draft) -> Faults:
@@ -175,7 +223,7 @@ def horizon_size(instance: Draft) -> Faults:
         return
     numbering = instance._numbering
     periods = numbering.number(instance.horizon)
-    rows = periods * (len(instance.classes) + sum(r.per_period for r in instance.resources))
+    rows = periods * (len(instance.classes) + sum(bool(counted_per(r)) for r in instance.resources))
     cure = "shorten it, or use longer periods"
     if periods > MAX_HORIZON:
         yield ("horizon",), f"{periods:,} periods are above the limit of {MAX_HORIZON:,}; {cure}"

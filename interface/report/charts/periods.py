@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from ....instances import Instance
 from ....instances.calendar import Calendar
 from ....instances.instance import hours_vary, required_calendar, station_hours, stations_of
+from ....instances.keys import counted_per
 from ....solvers.result import Load, Result
 from .frame import Chart, Frame
 
@@ -23,6 +24,8 @@ class _PeriodFrame(Frame):
     def __init__(self, calendar: Calendar, amounts: Collection[float], least_step: float = 0.0) -> None:
         super().__init__(calendar.periods, amounts, least_step)
         self._calendar = calendar
+        self.last_of: Mapping[int, int] = {}
+        """For a figure that stands for several periods: the last, by the first."""
 
     def bars(self, tops: _ByPeriod, bottoms: _ByPeriod | None = None, gap: float = 0.08) -> str:
         """An SVG path."""
@@ -30,14 +33,15 @@ class _PeriodFrame(Frame):
         for t, top in tops.items():
             bottom = bottoms[t] if bottoms else 0.0
             if top != bottom:
-                bars.append(
-                    f"M{self.x(t - 1 + gap)} {self.y(bottom)}V{self.y(top)}H{self.x(t - gap)}V{self.y(bottom)}z"
-                )
+                left, right = self.x(t - 1 + gap), self.x(self.last_of.get(t, t) - gap)
+                bars.append(f"M{left} {self.y(bottom)}V{self.y(top)}H{right}V{self.y(bottom)}z")
         return "".join(bars)
 
     def levels(self, values: _ByPeriod) -> str:
         """An SVG path, with a level line across each period."""
-        return "".join(f"M{self.x(t - 1)} {self.y(value)}H{self.x(t)}" for t, value in values.items())
+        return "".join(
+            f"M{self.x(t - 1)} {self.y(value)}H{self.x(self.last_of.get(t, t))}" for t, value in values.items()
+        )
 
     def chart(self, kind: str, title: str, y_label: str, paths: Mapping[str, str], idle: Iterable[int] = ()) -> Chart:
         """The `idle` periods are shaded, as the plant's closed ones are."""
@@ -93,20 +97,22 @@ def load_charts(instance: Instance, result: Result) -> list[Chart]:
     by_resource: dict[str, list[Load]] = {}
     for load in result.loads or ():
         by_resource.setdefault(load.resource, []).append(load)
-    return [_load_chart(required_calendar(instance), name, loads) for name, loads in by_resource.items()]
+    per = {r.name: counted_per(r) for r in instance.resources}
+    return [_load_chart(required_calendar(instance), name, per[name], loads) for name, loads in by_resource.items()]
 
 
-def _load_chart(calendar: Calendar, name: str, loads: Sequence[Load]) -> Chart:
+def _load_chart(calendar: Calendar, name: str, per: str | None, loads: Sequence[Load]) -> Chart:
     used = {load.period: load.used for load in loads}
     regular = {load.period: load.used - load.overtime for load in loads}
     capacities = {load.period: load.capacity for load in loads if load.capacity is not None}
     frame = _PeriodFrame(calendar, [*used.values(), *capacities.values()])
+    frame.last_of = {load.period: load.last_period for load in loads if load.last_period}
     paths = {
         "regular": frame.bars(regular),
         "overtime": frame.bars(used, regular),
         "capacity": frame.levels(capacities),
     }
-    y_label = "Used in the period" + ("; below 0, yielded" if frame.low < 0 else "")
+    y_label = f"Used in the {per}" + ("; below 0, yielded" if frame.low < 0 else "")
     return frame.chart("Load", name, y_label, paths)
 
 

@@ -24,6 +24,7 @@ _MOST_STATION_ROWS = 600
 MOST_DAYS = 31
 """With more, a resource's bottlenecks are summed up by week."""
 _MOST_CLASSES_NAMED = 6
+_LONG_HEADERS = ("Resource", "From", "To", "Used", "Capacity", "Overtime")
 
 _Row = TypeVar("_Row", Batch, Bottleneck, Load, Stock)
 
@@ -70,7 +71,8 @@ def weekly_listings(instance: Instance, result: Result) -> list[Listing]:
     return [
         _stock(result.stock, weeks),
         _work(result, weeks, _MOST_CLASSES_NAMED, _MOST_STATION_ROWS),
-        _loads(result.loads or (), weeks),
+        _loads([load for load in result.loads or () if load.last_period is None], weeks),
+        _long_loads(instance, [load for load in result.loads or () if load.last_period]),
     ]
 
 
@@ -139,6 +141,27 @@ def _loads(loads: Sequence[Load], spans: Spans) -> Listing:
         figures = (Balance.of(load.used for load in own).used, capacity, math.fsum(load.overtime for load in own))
         rows.append([label, name, *map(amount, figures)])
     return Listing(f"Loads, by {spans.noun}", (spans.header, "Resource", "Used", "Capacity", "Overtime"), rows, (0, 1))
+
+
+def _long_row(days: Spans, row: Load | Bottleneck) -> list[str]:
+    ends = [days.label(row.period), days.label(row.last_period or row.period)]
+    return [row.resource, *ends, *map(amount, (row.used, row.capacity, row.overtime))]
+
+
+def _long_loads(instance: Instance, loads: Sequence[Load]) -> Listing:
+    days = Spans(instance, by_week=False)
+    return Listing(
+        "Loads of whole weeks or months", _LONG_HEADERS, [_long_row(days, load) for load in loads], (0, 1, 2)
+    )
+
+
+def long_bottleneck_listing(instance: Instance, found: Sequence[Bottleneck]) -> Listing:
+    days = Spans(instance, by_week=False)
+    rows = [[*_long_row(days, row), money(row.worth)] for row in found]
+    note = "Worth is about what one more unit of it would earn in that week or month."
+    return Listing(
+        "When a week's or a month's capacity runs out", (*_LONG_HEADERS, "Worth"), rows, (0, 1, 2), note=note
+    )
 
 
 def bottleneck_listing(instance: Instance, found: Sequence[Bottleneck], by_week: bool) -> Listing:

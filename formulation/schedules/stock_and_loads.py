@@ -3,7 +3,7 @@
 With x_it the units of class i that all stations make in period t, and d_it those delivered:
 
     stock_it = stock_i,t−1 + kept_it − x_it,      0 ≤ kept_it ≤ d_it,      stock_it ≥ 0,      stock_iH = 0
-    minimum_r ≤ Σ_i uses_ir x_it ≤ capacity_rt + overtime_rt       for each per-period resource and open period
+    Σ_i Σ_{t ∈ S} a_i x_it ≤ amount + overtime,  or ≥ amount       for each limit on a span S of periods
 
 Each unit of stock_it pays its class's holding cost. A class's routes draw on its stock, so in the first row its x_it
 includes theirs. Periods are counted from 0.
@@ -12,7 +12,7 @@ includes theirs. Periods are counted from 0.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,10 +20,11 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..arrays import Ints
-from ..limits import Limit, PeriodLimits
+from ..limits import SpanLimit
 from ..rows import limit_row
+from ..rules.shape import Made
 
-Made = Mapping[int, Mapping[int, Any]]
+ByPeriod = Mapping[int, Mapping[int, Any]]
 """x_it, by class and then by period, wherever a window can hold the class."""
 
 
@@ -33,10 +34,13 @@ class PeriodRules:
 
     arrivals: Ints
     """d_it."""
-    limits: PeriodLimits
+    spans: Sequence[SpanLimit]
+    """By their first periods."""
+    elsewhere: Callable[[Made], float] = lambda _: 0
+    """The units of a general row's term that other windows make."""
 
 
-def drawn_from_stock(made: Made, sources: Sequence[int]) -> Made:
+def drawn_from_stock(made: ByPeriod, sources: Sequence[int]) -> ByPeriod:
     """With what each route makes added to its source's."""
     drawn: dict[int, dict[int, Any]] = {}
     for i, own in made.items():
@@ -46,7 +50,7 @@ def drawn_from_stock(made: Made, sources: Sequence[int]) -> Made:
     return drawn
 
 
-def add_stock(model: Any, made: Made, arrivals: Ints, holding_costs: Sequence[float]) -> Any:
+def add_stock(model: Any, made: ByPeriod, arrivals: Ints, holding_costs: Sequence[float]) -> Any:
     """Returns the cost of holding. A period in which a class can neither arrive nor be made needs no row."""
     events = {}
     for i, own in made.items():
@@ -69,20 +73,23 @@ def add_stock(model: Any, made: Made, arrivals: Ints, holding_costs: Sequence[fl
     return pyo.quicksum(holding_costs[i] * (later - t) * model.stock[i, t] for i, t, later in steps if holding_costs[i])
 
 
-def period_use(made: Made, limit: Limit, t: int) -> Any:
-    return pyo.quicksum(float(limit.per_unit[i]) * own[t] for i, own in made.items() if t in own and limit.per_unit[i])
+def span_use(made: ByPeriod, span: SpanLimit) -> Any:
+    per_unit = span.limit.per_unit.tolist()
+    return pyo.quicksum(
+        per_unit[i] * own[t] for i, own in made.items() if per_unit[i] for t in span.periods if t in own
+    )
 
 
-def add_loads(model: Any, made: Made, limits: PeriodLimits) -> Any:
-    """Add a row `model.period_limit[t, r]` for each limit of each period, and return the cost of overtime."""
-    rows = [(t, r) for t, own in limits.items() for r in range(len(own))]
-    flexible = [(t, r) for t, r in rows if limits[t][r].overtime_limit]
-    model.period_overtime = pyo.Var(flexible, bounds=lambda _, t, r: (0, limits[t][r].overtime_limit))
+def add_loads(model: Any, made: ByPeriod, spans: Sequence[SpanLimit]) -> Any:
+    """Add a row `model.period_limit[t, r]` for the r-th span that starts in period t. Returns the cost of overtime."""
+    starting = itertools.groupby(spans, key=lambda span: span.periods[0])
+    span_at = {(t, r): span for t, own in starting for r, span in enumerate(own)}
+    flexible = {index: span.limit for index, span in span_at.items() if span.limit.overtime_limit}
+    model.period_overtime = pyo.Var(list(flexible), bounds=lambda _, t, r: (0, flexible[t, r].overtime_limit))
 
     def row(_: Any, t: int, r: int) -> Any:
-        limit = limits[t][r]
-        overtime = model.period_overtime[t, r] if limit.overtime_limit else None
-        return limit_row(model, limit, period_use(made, limit, t), overtime)
+        overtime = model.period_overtime[t, r] if (t, r) in flexible else None
+        return limit_row(model, span_at[t, r].limit, span_use(made, span_at[t, r]), overtime)
 
-    model.period_limit = pyo.Constraint(rows, rule=row)
-    return pyo.quicksum(limits[t][r].overtime_cost * model.period_overtime[t, r] for t, r in flexible)
+    model.period_limit = pyo.Constraint(list(span_at), rule=row)
+    return pyo.quicksum(limit.overtime_cost * model.period_overtime[index] for index, limit in flexible.items())

@@ -1,0 +1,174 @@
+"""A resource's two rules. A unit of class i takes a_i of it, and a setup b_i. As one total:
+
+    minimum ≤ Σ_i (a_i k_i + b_i open_i) ≤ capacity + overtime,        0 ≤ overtime ≤ overtime_limit
+
+Or afresh in each period, week or month S, with x_it the units of class i that are made in period t:
+
+    minimum_S ≤ Σ_i Σ_{t ∈ S} a_i x_it ≤ capacity_S + overtime_S,      0 ≤ overtime_S ≤ overtime_limit
+
+Each unit of overtime costs overtime_cost.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...instances import Instance, Resource
+from ...instances.keys import counted_per
+from ...instances.routes import supplies
+from ...instances.spans import periods_named, spans_of
+from ...instances.values.numbers import plain, round_step
+from ..arrays import Floats, Ints
+from ..limits import Limit, SpanLimit
+from .shape import Loosening, Rule, verbatim
+
+
+@dataclass(frozen=True, eq=False)
+class _Use:
+    """How the classes use one resource."""
+
+    instance: Instance
+    number: int
+    r: Resource
+    per_unit: Floats
+    per_open: Floats
+
+    @property
+    def largest_step(self) -> float:
+        """What one unit takes or yields at most; or else one setup."""
+        return float(np.abs(self.per_unit).max() or self.per_open.max())
+
+    def extreme(self, sign: int) -> float:
+        """The most that all returns could take (1), or the least (−1)."""
+        terms = np.concatenate([self.per_unit * supplies(self.instance), self.per_open])
+        return math.fsum(terms[sign * terms > 0])
+
+
+def resources(instance: Instance) -> Iterator[Rule]:
+    per_unit = _by_resource(instance, [c.uses for c in instance.classes])
+    per_open = _by_resource(instance, [c.setup_uses for c in instance.classes])
+    for number, r in enumerate(instance.resources):
+        use = _Use(instance, number, r, per_unit[r.name], per_open[r.name])
+        yield from (rule for rule in (_capacity(use), _minimum(use)) if rule and rule.all_limits)
+
+
+def _by_resource(instance: Instance, of_class: Sequence[Mapping[str, float]]) -> dict[str, Floats]:
+    amounts = {r.name: np.zeros(len(of_class)) for r in instance.resources}
+    for i, own in enumerate(of_class):
+        for name, amount in own.items():
+            amounts[name][i] = amount
+    return amounts
+
+
+def _capacity(use: _Use) -> Rule | None:
+    r = use.r
+    if r.capacity is None:
+        return None
+    is_used = use.per_unit.any() or use.per_open.any()
+    limit = Limit(use.per_unit, use.per_open, r.capacity, True, r.overtime_limit, r.overtime_cost)
+    overtime = f" with overtime_limit {plain(r.overtime_limit)}" if r.overtime_limit else ""
+    rule = Rule(
+        key=f"resources.{r.name}.capacity",
+        says=f"{r.name} capacity {plain(r.capacity)}{overtime}",
+        loosenings=lambda _: _more_capacity(use),
+        needs="yields to repay it",
+        resource=use.number,
+    )
+    if not counted_per(r):
+        return replace(rule, limits=[limit] if is_used or r.capacity < 0 else [])
+    amounts = {span.periods: span.capacity or 0.0 for span in spans_of(use.instance, r)}
+    binding = {periods: amount for periods, amount in amounts.items() if is_used or amount < 0}
+    return _in_each_span(rule, r, limit, binding, exception=verbatim(r.name) + " capacity_in {}" + overtime)
+
+
+def _minimum(use: _Use) -> Rule | None:
+    r = use.r
+    if r.minimum is None:
+        return None
+    limit = Limit(use.per_unit, use.per_open, r.minimum, at_most=False)
+    rule = Rule(
+        key=f"resources.{r.name}.minimum",
+        says=f"{r.name} minimum {plain(r.minimum)}",
+        loosenings=lambda made: [*_lower_minimum(use), *_lower_exceptions(use, made)],
+        needs=f"that much {r.name}",
+        resource=use.number,
+    )
+    is_yielded = limit.has_yields  # otherwise no plan could fall below a minimum of 0
+    if not counted_per(r):
+        return replace(rule, limits=[limit] if is_yielded or r.minimum > 0 else [])
+    amounts = {span.periods: span.minimum or 0.0 for span in spans_of(use.instance, r)}
+    binding = {periods: amount for periods, amount in amounts.items() if is_yielded or amount > 0}
+    return _in_each_span(rule, r, limit, binding, exception=verbatim(r.name) + " minimum_in {}")
+
+
+def _in_each_span(
+    rule: Rule, r: Resource, usual: Limit, amounts: Mapping[tuple[int, ...], float], exception: str
+) -> Rule:
+    """`exception` has the words for an amount other than the usual one."""
+    # Thousands of spans have a few amounts, so each Limit is made, and later scaled, only once.
+    limits = {amount: replace(usual, amount=amount) for amount in set(amounts.values())}
+    words = {amount: exception.format(plain(amount)) for amount in limits if amount != usual.amount}
+    spans = [SpanLimit(periods, limits[amount], words.get(amount)) for periods, amount in amounts.items()]
+    return replace(rule, spans=spans, per=counted_per(r) or rule.per)
+
+
+# How they are loosened: by about 1%, and at least by what one unit takes
+
+
+def _step(use: _Use, value: float) -> float:
+    return round_step(max(abs(value) / 100, use.largest_step))
+
+
+def _in_each(r: Resource, exceptions: Mapping[str, float]) -> str:
+    per = counted_per(r)
+    return f" in each {'usual ' if exceptions else ''}{per}" if per else ""
+
+
+def _more_capacity(use: _Use) -> Iterator[Loosening]:
+    r = use.r
+    if r.capacity is not None and r.capacity < use.extreme(1):
+        yield Loosening(
+            key=f"resources.{r.name}.capacity",
+            name=f"the capacity of {r.name}",
+            value=r.capacity,
+            step=_step(use, max(r.capacity, 0)),
+            idle=use.extreme(1),
+            words=verbatim(r.name) + ": {} more" + _in_each(r, r.capacity_in),
+        )
+
+
+def _lower_minimum(use: _Use) -> Iterator[Loosening]:
+    r = use.r
+    if r.minimum is not None and r.minimum > use.extreme(-1):
+        yield _lowering(use, "minimum", r.minimum, _in_each(r, r.minimum_in))
+
+
+def _lower_exceptions(use: _Use, made: Ints) -> Iterator[Loosening]:
+    """Of those that the plan only just meets somewhere."""
+    r = use.r
+
+    def changed(days: str, instance: Instance, value: float) -> Instance:
+        return instance.replace({f"resources.{r.name}.minimum_in": {**r.minimum_in, days: value}})
+
+    for days, minimum in r.minimum_in.items():
+        uses = [use.per_unit @ made[:, periods].sum(axis=1) for periods in periods_named(use.instance, r, days)]
+        if minimum > use.extreme(-1) and min(uses, default=math.inf) < minimum + use.largest_step:
+            lowering = _lowering(use, f"minimum_in.{days}", minimum, f" for {days}")
+            yield replace(lowering, name=f"{lowering.name} for {days}", change=functools.partial(changed, days))
+
+
+def _lowering(use: _Use, key: str, minimum: float, when: str) -> Loosening:
+    name = use.r.name
+    return Loosening(
+        key=f"resources.{name}.{key}",
+        name=f"the minimum of {name}",
+        value=minimum,
+        step=-_step(use, minimum),
+        idle=use.extreme(-1) or 0,
+        words=verbatim(name) + ": a minimum that is {} lower" + when,
+    )

@@ -1,0 +1,246 @@
+"""The one shape of a rule: linear rows over the units made, the classes opened and variables of its own, with a term
+for the profit.
+
+A `Row` can say anything. Three common kinds have forms of their own, which the searches can make more of:
+
+    Restriction     on the quantity of one class
+    Limit           with a number for each class, over the whole plan
+    SpanLimit       the same over some periods
+
+A rule also says all that conflicts, `explain` and the searches need to know of it. They know no rule by its name.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances import Instance
+from ...instances.values.numbers import plain
+from ..arrays import Ints
+from ..domains import Restriction
+from ..limits import Limit, SpanLimit
+
+
+class Made(NamedTuple):
+    """The units of a class: in all, in one period (from 0), or in one period on one station."""
+
+    class_number: int
+    period: int | None = None
+    station: int | None = None
+
+
+class Opened(NamedTuple):
+    """1 if any unit of the class is made, and else 0."""
+
+    class_number: int
+
+
+class Variable(NamedTuple):
+    """One of a rule's own. A bound may be infinite."""
+
+    name: str
+    subscript: Hashable
+    """None for one that stands alone under its name."""
+    lower: float
+    upper: float
+    is_whole: bool
+
+
+Term = Made | Opened | Variable
+Terms = Mapping[Term, float]
+"""Each with its coefficient."""
+
+
+def subscript_text(subscript: Hashable) -> str:
+    """Like "A,3". Among several parts, one that holds a comma is quoted."""
+    if not isinstance(subscript, tuple):
+        return str(subscript)
+    return ",".join(repr(part) if "," in str(part) else str(part) for part in subscript)
+
+
+def indexed_name(name: str, subscript: Hashable) -> str:
+    """Like "turn[A,3]"."""
+    return name if subscript is None else f"{name}[{subscript_text(subscript)}]"
+
+
+def period_of(term: Term) -> int | None:
+    return term.period if isinstance(term, Made) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """The sum of the terms is at most `amount`, or else at least."""
+
+    name: str
+    terms: Terms
+    amount: float
+    at_most: bool = True
+    exact_to: float | None = None
+    """As in a Limit."""
+
+    @property
+    def sign(self) -> int:
+        """Multiplied by this, the row reads "at most"."""
+        return 1 if self.at_most else -1
+
+    @property
+    def ceiling(self) -> float:
+        """A row has no overtime."""
+        return self.amount
+
+    @cached_property
+    def last_period(self) -> int | None:
+        """None if it holds only totals and variables."""
+        return max((t for t in map(period_of, self.terms) if t is not None), default=None)
+
+    @property
+    def has_variables(self) -> bool:
+        return any(isinstance(term, Variable) for term in self.terms)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Loosening:
+    """A way to loosen a rule in steps, for `explain` to find what the rule costs."""
+
+    key: str
+    name: str
+    """Like "the capacity of labour"."""
+    value: float
+    step: float
+    """Negative where a lower value is looser."""
+    idle: float
+    """The value at which it restricts nothing."""
+    words: str
+    """Like "labour: {} more", with room for the change. Users' names go through `verbatim`."""
+    shown: Callable[[float], str] = "{:,.10g}".format
+    """For a value. The words can have one as {new} or {old}."""
+    change: Callable[[Instance, float], Instance] | None = None
+    """Where `Instance.replace` does not take the key."""
+
+    def after(self, steps: int) -> float:
+        value = float(plain(self.value + steps * self.step))
+        return min(value, self.idle) if self.step > 0 else max(value, self.idle)
+
+    def applied_to(self, instance: Instance, value: float) -> Instance:
+        return self.change(instance, value) if self.change else instance.replace({self.key: value})
+
+    def in_words(self, value: float) -> str:
+        return self.words.format(f"{abs(value - self.value):,.8g}", new=self.shown(value), old=self.shown(self.value))
+
+
+def verbatim(name: str) -> str:
+    """For a Loosening's words, where braces would be taken for a gap to fill."""
+    return name.replace("{", "{{").replace("}", "}}")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rule:
+    key: str
+    """Unique, and as `--set` writes it."""
+    says: str
+    """As the instance states it, like "labour capacity 900"."""
+
+    restriction: Restriction | None = None
+    limits: Sequence[Limit] = ()
+    spans: Sequence[SpanLimit] = ()
+    """In order of time."""
+    rows: Sequence[Row] = ()
+    profit: Terms = field(default_factory=dict)
+    fixed_profit: float = 0.0
+
+    loosenings: Callable[[Ints], Iterable[Loosening]] = lambda _: ()
+    """Those worth a try, given a plan's units by class and period. Without a horizon there is one column."""
+    needs: str = "units to be made"
+    """If making nothing can break it: what it asks for, like "12 units"."""
+    per: str = "period"
+    """The word for one of its spans."""
+    resource: int | None = None
+    """The position of the resource whose use it limits."""
+
+    @property
+    def all_limits(self) -> list[Limit]:
+        return [*self.limits, *(span.limit for span in self.spans)]
+
+    @property
+    def is_a_demand(self) -> bool:
+        """Whether making nothing is known to break it."""
+        commits = self.restriction is not None and self.restriction.at_least > 0
+        return commits or any(limit.is_a_demand for limit in self.all_limits)
+
+    @cached_property
+    def forces(self) -> set[int]:
+        """The classes of which it can force or reward any number of units that do not pay by themselves.
+
+        Those are the ones that leave more room in one of its rows, or that add to its profit.
+        """
+        return self._classes_that_add(1)
+
+    @cached_property
+    def holds_back(self) -> set[int]:
+        """The classes whose units take room in one of its rows, or take from its profit."""
+        return self._classes_that_add(-1)
+
+    def _classes_that_add(self, side: int) -> set[int]:
+        """To its room or its profit, on the side 1; or take from those, on the side −1."""
+        classes: set[int] = set()
+        for limit in set(self.all_limits):
+            adds = (side * limit.sign * limit.per_unit < 0) | (side * limit.sign * limit.per_open < 0)
+            classes.update(np.flatnonzero(adds).tolist())
+        terms = [term for row in self.rows for term, value in row.terms.items() if side * row.sign * value < 0]
+        terms += [term for term, value in self.profit.items() if side * value > 0]
+        return classes | {term.class_number for term in terms if not isinstance(term, Variable)}
+
+
+@dataclass(frozen=True, eq=False)
+class GeneralRows:
+    """What some rules hold besides restrictions and limits. It is false where that is nothing."""
+
+    rows: Sequence[Row] = ()
+    profit: Terms = field(default_factory=dict)
+    fixed_profit: float = 0.0
+
+    @classmethod
+    def of(cls, rules: Sequence[Rule]) -> GeneralRows:
+        profit: dict[Term, float] = {}
+        for rule in rules:
+            for term, coefficient in rule.profit.items():
+                profit[term] = profit.get(term, 0.0) + coefficient
+        return cls([row for rule in rules for row in rule.rows], profit, sum(rule.fixed_profit for rule in rules))
+
+    def __bool__(self) -> bool:
+        return bool(self.rows or self.profit or self.fixed_profit)
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        """Each once."""
+        return list(dict.fromkeys([*(term for row in self.rows for term in row.terms), *self.profit]))
+
+    @cached_property
+    def variables(self) -> list[Variable]:
+        return [term for term in self.terms if isinstance(term, Variable)]
+
+    @cached_property
+    def has_periods(self) -> bool:
+        """Whether it matters to them when or where a unit is made."""
+        return any(period_of(term) is not None for term in self.terms)
+
+    @property
+    def largest_profit(self) -> float:
+        """Or cost, of one unit of a term."""
+        return max(map(abs, self.profit.values()), default=0.0)
+
+    def on_totals(self) -> GeneralRows:
+        """The rows that quantities can be held to without a schedule, and no profit."""
+        return GeneralRows([row for row in self.rows if row.last_period is None])
+
+    def in_money(self, unit: float) -> GeneralRows:
+        profit = {term: coefficient / unit for term, coefficient in self.profit.items()}
+        return replace(self, profit=profit, fixed_profit=self.fixed_profit / unit)
+
+
+NO_ROWS = GeneralRows()

@@ -1,0 +1,68 @@
+"""Small models over the variables of the user's own rules alone. Their rows hold no term of the plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...formulation.rows import add_general_rows, own_values
+from ...formulation.rules.shape import GeneralRows, Row, Term, Variable
+from ...formulation.scaling import scaled_row
+from ..backends.budget import Budget
+from ..backends.outcome import SPAN
+from ..backends.solver import Solver
+
+_Values = dict[Variable, float]
+_NO_CLASSES = np.zeros(0, dtype=np.int64)
+
+
+def best_values(general: GeneralRows, decided: Mapping[Variable, float], budget: Budget) -> tuple[_Values | None, bool]:
+    """Those that earn most, beside the `decided` ones, or None. Returns too whether they are proved to."""
+    found, is_proved = _solved(_with_fixed(general, decided), budget)
+    if found is None:
+        return None, False
+    whole = {variable: float(round(value)) for variable, value in found.items() if variable.is_whole}
+    if whole and len(whole) < len(found):
+        # The continuous ones fit whole numbers that were whole only within the solver's tolerance.
+        found = _solved(_with_fixed(general, {**decided, **whole}), budget)[0] or found
+    return {**found, **whole, **decided}, is_proved
+
+
+def least_breaking_values(general: GeneralRows, budget: Budget) -> _Values | None:
+    """Where none meet every row: those that miss the rows by least in all, and then earn most."""
+    misses = {row: Variable("", n, 0.0, math.inf, is_whole=False) for n, row in enumerate(general.rows)}
+    elastic = [replace(row, terms={**row.terms, miss: -row.sign}) for row, miss in misses.items()]
+    found, _ = _solved(GeneralRows(elastic, dict.fromkeys(misses.values(), -1.0)), budget)
+    if found is None:
+        return None
+    eased = [replace(row, amount=row.amount + row.sign * found[miss]) for row, miss in misses.items()]
+    return best_values(replace(general, rows=eased), {}, budget)[0] or found
+
+
+def _with_fixed(general: GeneralRows, fixed: Mapping[Variable, float]) -> GeneralRows:
+    def free(terms: Mapping[Term, float]) -> dict[Term, float]:
+        return {term: coefficient for term, coefficient in terms.items() if term not in fixed}
+
+    def left(row: Row) -> Row:
+        used = math.fsum(
+            row.terms[term] * fixed[term] for term in row.terms if isinstance(term, Variable) and term in fixed
+        )
+        return replace(row, terms=free(row.terms), amount=row.amount - used)
+
+    return GeneralRows([row for row in map(left, general.rows) if row.terms], free(general.profit))
+
+
+def _solved(general: GeneralRows, budget: Budget) -> tuple[_Values | None, bool]:
+    if not general.variables:
+        return {}, True
+    general = replace(general, rows=[scaled_row(row, _NO_CLASSES) for row in general.rows])
+    general = general.in_money(general.largest_profit / SPAN or 1.0)
+    model = pyo.ConcreteModel()
+    model.nothing = pyo.Var(bounds=(0, 0))
+    model.profit = pyo.Objective(expr=add_general_rows(model, general) + model.nothing, sense=pyo.maximize)
+    outcome = Solver().run(model, budget)
+    return None if outcome.objective is None else own_values(model, general), outcome.status == "optimal"
