@@ -6,6 +6,7 @@ import itertools
 import random
 
 import kinds
+import own_rules
 import route_kinds
 import shop_kinds
 import synthetic
@@ -61,11 +62,9 @@ _KINDS: dict[str, Maker] = {
     **route_kinds.SCHEDULED_ROUTE_KINDS,
     **shop_kinds.STATION_KINDS,
     **shop_kinds.CALENDAR_KINDS,
-    "maxopen-200x15": lambda rng: kinds.max_open(rng, classes=200, resources=15),
     "cores-60": lambda rng: route_kinds.single_cores(rng, cores=60),
     "families-30": small_families,
     "cores-100-digits": cores_with_digits,
-    "stations-3x6x7": lambda rng: kinds.stations(rng, stations=3, classes=6, days=7),
     "stations-4x10x30-no-decay": without_decay,
     "shop-2x7-few-open": few_open_routes,
     "calendar-3x8x6-lots": large_lots,
@@ -76,4 +75,6 @@ _PLAIN_CLASSES = {"concave-20x3": 20, "concave-2000x3": 2_000}
 def generated(kind: str, seed: int) -> remanopt.Instance:
     if kind in _PLAIN_CLASSES:
         return synthetic.plant("concave", _PLAIN_CLASSES[kind], seed)
+    if kind == "setups-50x3-fair":
+        return synthetic.plant("setups", 50, seed).extend(own_rules.fair)
     return kinds.seeded(_KINDS[kind], kind, seed)

@@ -19,8 +19,9 @@ from timing import Run, run_remanopt
 
 import remanopt
 from remanopt.formulation.rows import use
+from remanopt.solvers.tables.subproblem import Subproblem
 
-FIRST_SEED = 201
+FIRST_SEED = 601
 CAP = 6.0
 
 
@@ -66,6 +67,11 @@ def _no_patience(_: int) -> int:
     return 0
 
 
+def _relaxed_quantities(_: Any, model: Any) -> Any:
+    return Subproblem.solution(model)
+
+
+_GENERAL = "solvers.tables.general_search.GeneralSearch."
 _TREE = "solvers.tables.tree."
 _STATIONS = "solvers.schedules.stations."
 _CALENDAR = "solvers.schedules.calendar.search."
@@ -107,6 +113,10 @@ STAGES = {
             "Secants on demand", "solvers.tables.secants.SHORT", math.inf, "concave-20x3", 1e-6, contender="unpruned"
         ),
         Stage("The rough greedy", "solvers.tables.start.ROUGH_ENTRIES", 10**12, "concave-2000x3", 1e-2, near=0.1),
+        Stage("Nearby entries", _GENERAL + "_solve_nearby", _nothing, "setups-50x3-fair", 1e-5),
+        Stage(
+            "Secants under fixed choices", _GENERAL + "_place_secants", _relaxed_quantities, "setups-50x3-fair", 1e-5
+        ),
     ),
     "Stations": (
         Stage(

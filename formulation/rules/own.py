@@ -101,7 +101,7 @@ def _constraint(name: str, rows: Sequence[Row]) -> Rule:
             change=functools.partial(_eased, name),
         )
 
-    return Rule(key=key, says=f"own rule {name}", rows=rows, loosenings=loosenings)
+    return Rule(key=key, says=f"own rule {name}", rows=rows, loosenings=loosenings, before_rows="own rule")
 
 
 def _step(rows: Sequence[Row]) -> float:

@@ -7,6 +7,7 @@ rows, whichever windows or table entries it holds.
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 import logging
 import math
@@ -65,7 +66,8 @@ class _Block(pyo.ConcreteModel):  # type: ignore[misc]
 
 def written_by(function: Extension, instance: Instance, taken: Collection[str]) -> Written:
     """`taken` are the names that earlier functions have used."""
-    name = getattr(function, "__name__", None) or getattr(getattr(function, "func", None), "__name__", "function")
+    named = function.func if isinstance(function, functools.partial) else function
+    name = getattr(named, "__name__", type(named).__name__)
     reader = _Reader(instance, taken)
     try:
         with _pyomo_silenced():
@@ -218,7 +220,11 @@ class _Reader:
             return {}, 0.0
         is_an_amount = is_real(returned) or (hasattr(returned, "is_numeric_type") and returned.is_numeric_type())
         if not is_an_amount or getattr(returned, "is_indexed", bool)():
-            kind = shown(returned) if isinstance(returned, str | bool) else f"a {type(returned).__name__}"
+            kind = (
+                shown(returned)
+                if isinstance(returned, str | bool)
+                else f"something of the type {type(returned).__name__}"
+            )
             raise _FaultError(f"it returns {kind}; return an amount that is added to the profit, or nothing")
         return self._linear("the profit that it returns", returned)
 

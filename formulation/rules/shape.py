@@ -159,6 +159,8 @@ class Rule:
     """If making nothing can break it: what it asks for, like "12 units"."""
     per: str = "period"
     """The word for one of its spans."""
+    before_rows: str | None = None
+    """If a conflict is to name its general rows in place of what it says: the words that lead to their names."""
     resource: int | None = None
     """The position of the resource whose use it limits."""
 

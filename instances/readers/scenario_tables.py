@@ -11,7 +11,7 @@ from typing import Any
 
 from ..errors import ContentError, InstanceError
 from ..instance import Instance
-from ..keys import LATE_KEYS
+from ..keys import LATE_KEYS, counted_per
 from ..sheets.appearance import report_unseen, spread_merged
 from ..sheets.cell_values import name_of
 from ..sheets.entries import key_readers, open_table, table_notation
@@ -176,8 +176,8 @@ def _rows(instance: Instance, table: Table, notes: Notes) -> dict[int, ScenarioR
         name, probability = values.pop(NAME, None), values.pop(PROBABILITY, None)
         number = record.row.number
         rows[number] = ScenarioRow(table.grid.where, f"row {number}", name, probability, values)
-    totals = [r.name for r in instance.resources]
-    check_agreement(findings.claims, instance.production_period, notes, instance.time_unit, totals)
+    spans = {r.name: counted_per(r) for r in instance.resources}
+    check_agreement(findings.claims, instance.production_period, notes, instance.time_unit, spans)
     return rows
 
 

@@ -155,8 +155,7 @@ class Deletion:
         """For what is left of one rule."""
         rule = parts[0]
         names = list(dict.fromkeys(row.name for part in parts for row in part.rows))
-        is_indexed = bool(names) and not rule.says.endswith(names[0])
-        return f"{rule.says}, in {first_few(names, 5)}" if is_indexed else rule.says
+        return f"{rule.before_rows} {first_few(names, 5)}" if rule.before_rows else rule.says
 
 
 def _is_known_to_hold(rule: Rule, k: Ints) -> bool:

@@ -6,7 +6,7 @@ from ...instances import Instance
 from ...instances.instance import ModelKind, calendar_of, extensions_of, model_kind
 from ..model import Model
 from ..schedules.calendar.calendar_model import CalendarModel
-from ..schedules.station_model import ScheduleModel
+from ..schedules.schedule_model import ScheduleModel
 from ..tables.table_model import TableModel
 
 _MODELS: dict[ModelKind, type[Model]] = {ModelKind.TABLES: TableModel, ModelKind.SCHEDULES: ScheduleModel}

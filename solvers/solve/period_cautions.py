@@ -97,7 +97,7 @@ def _spans_cut_short(instance: Instance, calendar: Calendar) -> Iterator[str]:
             if outside := _open_periods_outside(instance, calendar, r.per, number):
                 parts[number] = len(spans[number]) / (len(spans[number]) + outside)
 
-        named = set()
+        named: set[str] = set()
         cures = []
         for key, usual, given in (("capacity_in", r.capacity, r.capacity_in), ("minimum_in", r.minimum, r.minimum_in)):
             in_proportion = {

@@ -18,8 +18,8 @@ class BestCommitment(Proof):
 
     def __init__(self, problem: TwoStage, gap: float | None, budget: Budget) -> None:
         of_salvage = problem.objective([all_salvaged(instance) for instance in problem.instances])
-        goals = (DEFAULT_GAP, GAP_OF_GAIN) if gap is None else (float(gap), None)
-        super().__init__(budget, *goals, salvage_profit=of_salvage, progress=None)
+        asked, of_gain = (DEFAULT_GAP, GAP_OF_GAIN) if gap is None else (float(gap), None)
+        super().__init__(budget, asked, of_gain, of_salvage, progress=None)
         self.problem = problem
         self.best: Valuation | None = None
 

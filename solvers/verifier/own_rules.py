@@ -65,7 +65,8 @@ def audit_own_rules(
     plan = _terms_of(instance, k, schedule or ())
     values, is_best = _values(general, plan, known)
     values = {variable: values.get(variable, _nearest_to_zero(variable)) for variable in rules.variables}
-    every_term: Mapping[Term, float] = {**plan, **values}
+    every_term = dict(plan)
+    every_term.update(values.items())
 
     faults = [fault for variable, value in values.items() for fault in _bound_faults(variable, value)]
     broken = {row.name: fault for row in general.rows for fault in _row_faults(row, every_term)}
@@ -81,8 +82,9 @@ def _terms_of(instance: Instance, k: Sequence[int], schedule: Sequence[Batch]) -
         terms[Opened(i)] = int(units > 0)
     stations = {station.name: s for s, station in enumerate(stations_of(instance))}
     for batch in schedule:
-        i = class_numbers(instance).get(batch.class_name)
-        if i is not None and batch.station in stations:  # the replay of the stations reports any other batch
+        # The replay of the stations reports any other batch.
+        if batch.class_name in class_numbers(instance) and batch.station in stations:
+            i = class_numbers(instance)[batch.class_name]
             terms[Made(i, batch.period - 1)] += batch.units
             terms[Made(i, batch.period - 1, stations[batch.station])] += batch.units
     return dict(terms)
@@ -162,7 +164,8 @@ def by_name(values: Values) -> Mapping[str, Any]:
             named[variable.name] = number
         else:
             named.setdefault(variable.name, {})[variable.subscript] = number
-    return FrozenDict({name: FrozenDict(own) if isinstance(own, dict) else own for name, own in named.items()})
+    frozen: dict[str, Any] = {name: FrozenDict(own) for name, own in named.items() if isinstance(own, dict)}
+    return FrozenDict(named | frozen)
 
 
 def stated_values(instance: Instance, named: Mapping[str, Any]) -> OwnValues:

@@ -121,7 +121,7 @@ def test_a_conflict_names_the_rows_that_it_needs(plant):
         model.three = pyo.Constraint(["A", "B"], rule=lambda m, name: m.k[name] >= 3)
 
     conflict = remanopt.solve(plant.extend(at_least_three).extend(pairs).extend(at_most_two)).conflict
-    assert conflict == ("own rule three, in three[A]", "own rule two")
+    assert conflict == ("own rule three[A]", "own rule two")
     committed = plant.replace({"classes.A.min_quantity": 4}).extend(at_most_two)
     assert remanopt.solve(committed).conflict == ("class A min_quantity 4 needs 4 units", "own rule two allows 2")
 
@@ -231,7 +231,7 @@ def test_roll_refuses():
             "no limit",
         ),
         ("model.c = model.k['A'] <= 3", "line 3: c is a bare comparison"),
-        ("return model.k['A'] <= 3", "it returns a InequalityExpression"),
+        ("return model.k['A'] <= 3", "it returns .* InequalityExpression"),
         ("model.k = pyo.Var()", "the block has a k already"),
         ("model.c = pyo.Constraint(expr=float('nan') * model.k['A'] <= 3)", "c holds nan"),
         ("model.v = pyo.Var(domain=pyo.Integers, bounds=(0.2, 0.8))", "the bounds of v leave it no value"),

@@ -10,7 +10,7 @@ from ...backends.budget import Budget
 from ...greedies.linked import Greedy
 from ...model import Candidate, Enumerated
 from ...result import Batch
-from ..station_model import ScheduleModel
+from ..schedule_model import ScheduleModel
 from .dispatch import dispatch_plans, dispatch_quantities
 from .enumeration import SMALL_STEPS, enumerate_periods, step_count
 from .spares import gains_of_spares

@@ -93,7 +93,8 @@ class CalendarDeletion(Deletion):
 
         if found.plan and found.proved:
             made = Ledger(self.instance, self._calendar, found.plan.schedule or ()).made
-            most = min(net_use(row, made[:, periods].sum(axis=1)) for periods in groups or [slice(None)])
+            parts = [made[:, periods] for periods in groups] if groups else [made]
+            most = min(net_use(row, part.sum(axis=1)) for part in parts)
             return f"{most:,.12g}"
         if -np.inf < found.bound < scaled.amount and scaled.per_unit.any():
             return f"at most {found.bound * row.largest_use / scaled.largest_use:,.6g}"
