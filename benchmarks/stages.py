@@ -22,7 +22,6 @@ from remanopt.formulation.rows import use
 from remanopt.solvers.tables.subproblem import Subproblem
 
 FIRST_SEED = 601
-CAP = 6.0
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,8 @@ class Stage:
     near: float | None = None
     """For a stage that gives an early plan, the goal is a plan this near the best, and not the proof."""
     contender: str = "remanopt"
+    cap: float = 6.0
+    """Seconds for each run. More where most would miss the goal either way."""
 
     def switched_off(self) -> Any:
         return mock.patch(f"remanopt.{self.target}", self.replacement)
@@ -80,10 +81,14 @@ STAGES = {
     "Tables": (
         Stage("Branch and bound", "solvers.tables.pruning.pruned_search.MOST_NODES", 0, "breaks-100x10", 1e-5),
         Stage("Twins", _TREE + "branching._twins", _no_twins, "identical-setups-100x5", 1e-5),
-        Stage("Pseudo-costs", _TREE + "branching.Branching.learn", _nothing, "grades-50x2000-setups", 1e-4),
+        Stage("Pseudo-costs", _TREE + "branching.Branching.learn", _nothing, "grades-50x2000-setups", 1e-4, cap=20),
+        Stage("Purging columns", _TREE + "relaxation._SOLVES_BETWEEN_PURGES", math.inf, "maxopen-300x20", 1e-4, cap=30),
+        Stage(
+            "Local search", _TREE + "rounding.local_search._MOST_EXCHANGES", 0, "grades-50x2000-setups", 1e-4, cap=20
+        ),
         Stage("The lattice", _TREE + "explorer.offer_lattice_rounding", _nothing, "equal-50x5", 1e-5),
-        Stage("Combining moves", _TREE + "explorer.offer_combined", _nothing, "cores-2000-unrelated", 1e-4),
-        Stage("The beam", _TREE + "explorer.BEAMS", (), "lots-50x10", 1e-5, seeds=10),
+        Stage("Combining moves", _TREE + "explorer.offer_combined", _nothing, "cores-2000-unrelated", 1e-4, cap=20),
+        Stage("The beam", _TREE + "explorer.BEAMS", (), "lots-50x10", 1e-5, seeds=10, cap=20),
         Stage("Whole families", "solvers.tables.pruning.whole_families.FEW_RETURNS", -1, "families-30", 1e-6, seeds=10),
         Stage(
             "One run for all gaps",
@@ -155,7 +160,9 @@ STAGES = {
             "shop-3x60x8-setups",
             1e-3,
         ),
-        Stage("Whole lots", _CALENDAR + "openings.OpeningTree._best_of", _nothing, "calendar-3x8x6-lots", 5e-3),
+        Stage(
+            "Whole lots", _CALENDAR + "openings.OpeningTree._best_of", _nothing, "calendar-3x8x6-lots", 5e-3, seeds=20
+        ),
         Stage("Relax-and-fix", _CALENDAR + "head_start.relax_and_fix", _nothing, "calendar-4x12x13", 1e-3),
         Stage("Rounding a period", _CALENDAR + "relax_and_fix.rounded_period", _nothing, "calendar-4x12x13", 1e-3),
         Stage(
@@ -169,13 +176,21 @@ STAGES = {
             5e-4,
             seeds=10,
         ),
-        Stage("Neighbourhood search", _CALENDAR + "stages.patience", _no_patience, "shop-3x12x4-crew", 2e-4),
+        Stage(
+            "Neighbourhood search",
+            _CALENDAR + "stages.patience",
+            _no_patience,
+            "shop-3x12x4-crew",
+            2e-4,
+            seeds=10,
+            cap=20,
+        ),
     ),
 }
 
 
 def every_stage(_cap: float, _seeds: range) -> None:
-    """All stages share CAP, and each has its own number of seeds."""
+    """Each stage has its own cap and number of seeds."""
     remanopt.solve(remanopt.load("laptops"), encoding="runs")  # imports are not timed
     for model, stages in STAGES.items():
         head(model, "Kind", "Goal", "With (s)", "Without (s)", "ratio", "Most profit lost")
@@ -189,17 +204,19 @@ def _stage_row(stage: Stage) -> None:
     losses = []
     for seed in range(FIRST_SEED, FIRST_SEED + stage.seeds):
         instance = generated(stage.kind, seed)
-        whole = run_remanopt(stage.contender, instance, CAP, stage.gap)
+        whole = run_remanopt(stage.contender, instance, stage.cap, stage.gap)
         with stage.switched_off():
-            lacking = run_remanopt(stage.contender, instance, CAP, stage.gap)
+            lacking = run_remanopt(stage.contender, instance, stage.cap, stage.gap)
         best = max(whole.profit or 0.0, lacking.profit or 0.0)
         with_it.append(_seconds_to_goal(stage, whole, best))
         without.append(_seconds_to_goal(stage, lacking, best))
         losses.append(1 - (lacking.profit or 0.0) / best)
 
     goal = f"A proof to {stage.gap:.0e}" if stage.near is None else f"A plan within {stage.near:.0e}"
-    ratio = times(_mean_seconds(without) / _mean_seconds(with_it), without.count(None) > with_it.count(None))
-    row(stage.name, stage.kind, goal, _cell(with_it), _cell(without), ratio, f"{max(losses):.2%}")
+    ratio = times(
+        _mean_seconds(stage, without) / _mean_seconds(stage, with_it), without.count(None) > with_it.count(None)
+    )
+    row(stage.name, stage.kind, goal, _cell(stage, with_it), _cell(stage, without), ratio, f"{max(losses):.2%}")
 
 
 def _seconds_to_goal(stage: Stage, run: Run, best: float) -> float | None:
@@ -208,10 +225,10 @@ def _seconds_to_goal(stage: Stage, run: Run, best: float) -> float | None:
     return run.seconds if run.proved else None
 
 
-def _mean_seconds(seconds: Sequence[float | None]) -> float:
-    return mean(CAP if own is None else own for own in seconds)
+def _mean_seconds(stage: Stage, seconds: Sequence[float | None]) -> float:
+    return mean(stage.cap if own is None else own for own in seconds)
 
 
-def _cell(seconds: Sequence[float | None]) -> str:
+def _cell(stage: Stage, seconds: Sequence[float | None]) -> str:
     missed = f" ({seconds.count(None)} of {len(seconds)} missed)" if None in seconds else ""
-    return f"{_mean_seconds(seconds):.2f}{missed}"
+    return f"{_mean_seconds(stage, seconds):.2f}{missed}"

@@ -16,6 +16,7 @@ from .branching import Branching, Side
 from .entries import Box, Entries
 from .leaves import Leaf, offer_positions
 from .relaxation import Relaxation, Relaxed
+from .rounding.local_search import improved_locally
 
 _MOST_ROUNDS = 60
 """Of column generation at one node."""
@@ -118,7 +119,7 @@ class Tree:
         if not halves:
             mean = _mean_positions(node.box, relaxed)
             self.leaves.append(Leaf(useful, bound, relaxed.y, mean))
-            offer_positions(self._search, self._entries, rounded_down(mean))
+            offer_positions(self._search, self._entries, improved_locally(self._entries, rounded_down(mean), relaxed.y))
             return
 
         for half, side in halves:

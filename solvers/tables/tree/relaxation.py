@@ -29,6 +29,7 @@ _LARGEST_LOSS = 1e4 * SPAN
 """A prohibitive cost is cut to this in the LP."""
 _MOST_WEIGHT = 2.0
 """A bound that could be reached would take a part of the class's dual. No bound at all slows the dual simplex."""
+_SOLVES_BETWEEN_PURGES = 100
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,10 @@ class Relaxation:
         self._positions = np.zeros(0, dtype=np.int64)
         self._owners = np.zeros(0, dtype=np.int64)
         self._in_box = np.zeros(0, dtype=bool)
+        self._last_used = np.zeros(0, dtype=np.int64)
         self._is_column: set[int] = set()
+        self._solves = 0
+        self._purged_at = 0
         self.add(np.concatenate([box.low[self._free], entries.best_positions(unpriced)[self._free]]))
 
     def _stake(self, box: Box) -> float:
@@ -133,6 +137,7 @@ class Relaxation:
         self._positions = np.concatenate([self._positions, new])
         self._owners = np.concatenate([self._owners, owners])
         self._in_box = np.concatenate([self._in_box, np.ones(len(new), dtype=bool)])
+        self._last_used = np.concatenate([self._last_used, np.full(len(new), self._solves)])
         return True
 
     def improve(self, relaxed: Relaxed) -> bool:
@@ -144,6 +149,8 @@ class Relaxation:
 
     def enter(self, box: Box) -> None:
         """Allow only the columns within the box."""
+        if self._solves >= self._purged_at + _SOLVES_BETWEEN_PURGES:
+            self._purge()
         in_box = (box.low[self._owners] <= self._positions) & (self._positions <= box.high[self._owners])
         changed = np.flatnonzero(in_box != self._in_box)
         upper = np.where(in_box[changed], _MOST_WEIGHT, 0.0)
@@ -155,17 +162,30 @@ class Relaxation:
         if len(without_column):
             self.add(np.concatenate([box.low[without_column], box.high[without_column]]))
 
+    def _purge(self) -> None:
+        """Drop the columns that have long had no weight."""
+        kept = self._last_used > self._purged_at
+        self._purged_at = self._solves
+        self._lp.delete_columns(self._first_column + np.flatnonzero(~kept))
+        self._positions = self._positions[kept]
+        self._owners = self._owners[kept]
+        self._in_box = self._in_box[kept]
+        self._last_used = self._last_used[kept]
+        self._is_column = set(self._positions.tolist())
+
     def solve(self, box: Box) -> Relaxed | None:
         """Over the present columns, within the box last entered. None if HiGHS fails."""
         solution = self._lp.solve(self._search.budget)
         if solution is None:
             return None
+        self._solves += 1
         rows = self._rows
         y = np.maximum(solution.duals[: len(rows)], 0) * (self._money / self._row_units)
         choice = self._entries.choose(y, box)
 
         weights = solution.values[self._first_column :]
         used = np.flatnonzero(weights > 1e-9)
+        self._last_used[used] = self._solves
         used = used[self._positions[used].argsort()]
         return Relaxed(
             value=self._offset + self._money * solution.objective,

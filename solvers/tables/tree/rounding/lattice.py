@@ -16,6 +16,7 @@ from ....search.state import Search
 from ..entries import Entries
 from ..leaves import offer_positions
 from .closest_vector import near_points
+from .local_search import improved_locally
 
 _STEPS = np.unique(np.geomspace(1, 1000, 20).astype(np.int64))
 """The distances at which a class's loss is looked at."""
@@ -55,7 +56,7 @@ def offer_lattice_rounding(search: Search, entries: Entries, limits: LimitArrays
         weights = np.where(ranges.is_equality, 10.0, 1.0)
         moves = near_points(ranges.basis * weights[:, None], ranges.centres * weights, search.budget)
         positions, meets_limits = rounding.best_of(ranges.classes, moves)
-        offer_positions(search, entries, positions)
+        offer_positions(search, entries, improved_locally(entries, positions, y))
         if meets_limits:
             return
 

@@ -7,6 +7,7 @@ import pytest
 import small_plants
 from searches import entries_of, search_of
 
+from remanopt.solvers.tables.tree import relaxation
 from remanopt.solvers.tables.tree.nodes import Tree
 
 
@@ -15,8 +16,10 @@ def holds(box, entries, plan):
     return ((box.low <= positions) & (positions <= box.high)).all()
 
 
+@pytest.mark.parametrize("solves_between_purges", [100, 1])
 @pytest.mark.parametrize("seed", range(6))
-def test_each_better_plan_or_its_twin_lies_in_a_leaf_that_bounds_it(seed, monkeypatch):
+def test_each_better_plan_or_its_twin_lies_in_a_leaf_that_bounds_it(seed, solves_between_purges, monkeypatch):
+    monkeypatch.setattr(relaxation, "_SOLVES_BETWEEN_PURGES", solves_between_purges)
     data = small_plants.tables(seed)
     search = search_of(data)
     monkeypatch.setattr(search, "offer", lambda k: None)  # so that no node is dropped, and every plan is better
