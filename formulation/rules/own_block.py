@@ -27,7 +27,6 @@ from ...instances.values.fields import is_real, shown
 from ...instances.values.rounded_fractions import as_meant
 from .shape import Made, Opened, Row, Term, Terms, Variable, indexed_name
 
-_GIVEN = ("k", "open", "made", "units")
 _ALLOWED = (pyo.Var, pyo.Constraint, pyo.Block, pyo.Expression, pyo.Param, pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix)
 _LARGEST = 1e15
 """Of a coefficient. Solvers refuse a larger one."""
@@ -122,6 +121,7 @@ class _Reader:
         self._own: dict[int, Variable] = {}
         """By the id of Pyomo's variable."""
         self.block = self._fresh_block()
+        self._given = {given.name: given for given in self.block.component_objects(pyo.Var)}
 
     def _fresh_block(self) -> Any:
         most = self._most
@@ -149,16 +149,17 @@ class _Reader:
     def read(self, function: str, returned: Any) -> Written:
         self._refuse_other_components()
         for component in self.block.component_objects(pyo.Var):
-            if component.name not in _GIVEN:
+            # A reference is only a second name for other variables.
+            if self._given.get(component.name) is not component and not component.is_reference():
                 self._own |= {id(own): self._variable(component, index, own) for index, own in component.items()}
 
-        constraints = {}
+        constraints: dict[str, list[Row]] = {}
         for component in self.block.component_objects(pyo.Constraint, active=True):
             name = self._unique(component.name)
             active = [(indexed_name(name, index), own) for index, own in component.items() if own.active]
             constraints[name] = [row for row_name, own in active for row in self._rows(row_name, own)]
-        for given in [own for own in map(self.block.component, _GIVEN) if own is not None]:
-            constraints[self._unique(given.name)] = list(self._changed_bounds(given))
+        for name, given in self._given.items():
+            constraints.setdefault(self._unique(name), []).extend(self._changed_bounds(name, given))
 
         profit, fixed_profit = self._profit(returned)
         with_rows = {name: rows for name, rows in constraints.items() if rows}
@@ -174,8 +175,10 @@ class _Reader:
 
     def _unique(self, name: str) -> str:
         """The second function to use a name gets name_2."""
+        if name not in self._taken:
+            return name
         numbered = (f"{name}_{n}" for n in itertools.count(2))
-        return next(own for own in itertools.chain([name], numbered) if own not in self._taken)
+        return next(own for own in numbered if own not in self._taken and self.block.component(own) is None)
 
     def _variable(self, component: Any, index: Hashable, variable: Any) -> Variable:
         name = self._unique(component.name)
@@ -202,12 +205,12 @@ class _Reader:
             if side is not None:
                 yield Row(name, terms, _number(name, side - constant), at_most)
 
-    def _changed_bounds(self, given: Any) -> Iterator[Row]:
+    def _changed_bounds(self, given_name: str, given: Any) -> Iterator[Row]:
         """To fix one of the plan's variables, or to narrow its bounds, is to add a constraint."""
         for index, variable in given.items():
-            most = 1 if given is self.block.open else self._most[index if given is self.block.k else index[-2]]
+            most = 1 if given_name == "open" else self._most[index if given_name == "k" else index[-2]]
             if variable.fixed or variable.bounds != (0, most):
-                name = indexed_name(self._unique(given.name), index)
+                name = indexed_name(self._unique(given_name), index)
                 lower, upper = _bounds(name, variable)
                 terms = {self._term(name, variable): 1.0}
                 if lower > 0:
@@ -244,12 +247,12 @@ class _Reader:
         if id(variable) in self._own:
             return self._own[id(variable)]
         given = variable.parent_component()
-        if given is None or given.parent_block() is not self.block:
+        if given is None or self._given.get(given.local_name) is not given:
             raise _FaultError(f"{where} holds a variable that is not on the block; add it as model.NAME = pyo.Var()")
         numbers = class_numbers(self._instance)
-        if given is self.block.k:
+        if given.local_name == "k":
             return Made(numbers[variable.index()])
-        if given is self.block.open:
+        if given.local_name == "open":
             return Opened(numbers[variable.index()])
         *station, name, period = variable.index()
         return Made(numbers[name], int(period) - 1, self._stations[station[0]] if station else None)

@@ -76,6 +76,10 @@ class GeneralSearch(SecantRounds):
         set_own_values(model, self._search.general, best.own.values)
         return self._whole.set_start(model, best.k)
 
+    def _take_interim(self, model: Any) -> None:
+        """Rounded down, relaxed quantities mostly meet the rules."""
+        self._search.offer(self._whole.plan_below(model), values=own_values(model, self._search.general))
+
     def _take_solution(self, model: Any, wholeness: Wholeness) -> None:
         if wholeness is Wholeness.ALL:
             self._search.offer(self._whole.plan(model), values=own_values(model, self._search.general))

@@ -80,6 +80,9 @@ class SecantRounds(ABC):
     def _refine(self, model: Any, allowance: float) -> bool:
         """Add secants, unless the objective is within the allowance of what the tables give. Returns whether any is."""
 
+    def _take_interim(self, model: Any) -> None:  # noqa: B027 (it may stay empty)
+        """For each better solution of a run, in case the time ends before more can be made of it."""
+
     def solve(self, wholeness: Wholeness, budget: Budget, tight: bool = False) -> None:
         """For as long as the secants are too few, or the gap turns out smaller than it seemed."""
         with contextlib.suppress(OutOfTimeError):
@@ -111,19 +114,21 @@ class SecantRounds(ABC):
         options = _ONLY_BRANCHING if wholeness is self._loosest else HIGHS_OPTIONS
         earlier_bound = proof.bound
 
-        def take_bound(outcome: Outcome) -> bool:
+        def take(outcome: Outcome) -> bool:
+            if outcome.objective is not None:
+                self._take_interim(model)
             bound = self._offset + self._money * outcome.bound + self._resolution
             if not tight or proof.is_sharpening(bound, earlier_bound):
                 proof.tighten(bound)
             return proof.has_answer and proof.is_proved()
 
         outcome = self._solver.run(
-            model, budget, gap=allowance, tight=tight, start=has_start, options=options, watch=take_bound
+            model, budget, gap=allowance, tight=tight, start=has_start, options=options, watch=take
         )
         proof.note(outcome.message)
         if outcome is NOT_RUN or outcome.status == "failed":
             return outcome
         proof.record.add_model(model, self._solver.name)
         self.last_wholeness = wholeness
-        take_bound(outcome)
+        take(outcome)
         return outcome

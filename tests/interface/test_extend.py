@@ -80,6 +80,24 @@ def test_a_fixed_quantity_is_a_rule(plant):
     assert remanopt.solve(plant.extend(lambda model, _: model.k["B"].fix(2))).quantities == {"A": 5, "B": 2}
 
 
+def test_a_second_name_for_a_quantity_is_that_quantity(plant):
+    def by_reference(model, instance):
+        model.quantity = pyo.Reference(model.k)
+        model.units = pyo.Var(bounds=(0, 2))  # without a horizon, this name is free
+        model.few = pyo.Constraint(expr=model.quantity["A"] <= model.units)
+
+    result = remanopt.solve(plant.extend(by_reference))
+    assert (result.quantities["A"], result.variables) == (2, {"units": 2})
+
+
+@pytest.mark.parametrize("make", [small_plants.tables, small_plants.stations, small_plants.calendar])
+def test_a_time_limit_of_0_still_leaves_a_verified_plan(make):
+    instance = remanopt.Instance(**make(0)).extend(pairs)
+    result = remanopt.solve(instance, time_limit=0)
+    assert result.status == "feasible"
+    assert remanopt.verify(instance, result).profit == result.profit
+
+
 def test_the_function_sees_the_classes_in_the_users_order():
     def none_of_the_first(model, instance):
         model.none = pyo.Constraint(expr=model.k[instance.classes[0].name] == 0)
