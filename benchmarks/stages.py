@@ -105,6 +105,7 @@ STAGES = {
             "cores-100-digits",
             1e-4,
             seeds=10,
+            cap=20,
         ),
         Stage(
             "Totals of like classes",
@@ -118,9 +119,14 @@ STAGES = {
             "Secants on demand", "solvers.tables.secants.SHORT", math.inf, "concave-20x3", 1e-6, contender="unpruned"
         ),
         Stage("The rough greedy", "solvers.tables.start.ROUGH_ENTRIES", 10**12, "concave-2000x3", 1e-2, near=0.1),
-        Stage("Nearby entries", _GENERAL + "_solve_nearby", _nothing, "setups-50x3-fair", 1e-5),
+        Stage("Nearby entries", _GENERAL + "_solve_nearby", _nothing, "setups-100x3-fair", 1e-5, cap=20),
         Stage(
-            "Secants under fixed choices", _GENERAL + "_place_secants", _relaxed_quantities, "setups-50x3-fair", 1e-5
+            "Secants under fixed choices",
+            _GENERAL + "_place_secants",
+            _relaxed_quantities,
+            "setups-100x3-fair",
+            1e-5,
+            cap=20,
         ),
     ),
     "Stations": (
@@ -146,7 +152,9 @@ STAGES = {
             seeds=10,
         ),
         Stage("Diving", _STATIONS + "stages.NeighbourhoodSearch.dive", _nothing, "shop-2x12-routes", 1e-4),
-        Stage("Benders' cuts", _STATIONS + "stages.best_quantities", _nothing, "shop-2x12-routes", 1e-4, seeds=10),
+        Stage(
+            "Benders' cuts", _STATIONS + "stages.best_quantities", _nothing, "shop-2x12-routes", 1e-4, seeds=10, cap=20
+        ),
         Stage("Neighbourhood search", _STATIONS + "stages.patience", _no_patience, "stations-6x15x60-quota", 3e-5),
     ),
     "Calendars": (
@@ -175,6 +183,7 @@ STAGES = {
             "shop-3x12x4-crew",
             5e-4,
             seeds=10,
+            cap=20,
         ),
         Stage(
             "Neighbourhood search",

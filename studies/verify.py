@@ -110,6 +110,7 @@ def audit_plan(
     """Quantities for stations that come without a schedule are given their best one, found by `method`."""
     stored = read_plan(instance, plan, charset)
     schedule = batches_in(stored)
+    variables = stored.variables
     if schedule is None and model_of(instance).has_schedule and _can_be_made(instance, stored.k):
         best = solve(_fixed(instance, stored.k), method, gap=gap, time_limit=time_limit)
         schedule = best.schedule
@@ -117,8 +118,12 @@ def audit_plan(
             unscheduled = audit(instance, stored.k)
             return replace(unscheduled, broken=(*unscheduled.broken, _why_no_schedule(best))), stored.notes
         stored.notes.append("the plan has no schedule, so it is valued with the best one found for its quantities")
-        return audit(instance, stored.k, schedule, own_values=stated_values(instance, best.variables)), stored.notes
-    return audit(instance, stored.k, schedule, own_values=stated_values(instance, stored.variables)), stored.notes
+        variables = best.variables
+    known = stated_values(instance, variables)
+    checked = audit(instance, stored.k, schedule, own_values=known)
+    if not known.are_stated and not checked.own.is_best:
+        stored.notes.append("the best values of the own rules' variables were not found in time; give the plan its own")
+    return checked, stored.notes
 
 
 def batches_in(stored: StoredPlan) -> tuple[Batch, ...] | None:

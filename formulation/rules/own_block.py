@@ -246,13 +246,13 @@ class _Reader:
     def _term(self, where: str, variable: Any) -> Term:
         if id(variable) in self._own:
             return self._own[id(variable)]
-        given = variable.parent_component()
-        if given is None or self._given.get(given.local_name) is not given:
+        given = next((name for name, own in self._given.items() if own is variable.parent_component()), None)
+        if given is None:
             raise _FaultError(f"{where} holds a variable that is not on the block; add it as model.NAME = pyo.Var()")
         numbers = class_numbers(self._instance)
-        if given.local_name == "k":
+        if given == "k":
             return Made(numbers[variable.index()])
-        if given.local_name == "open":
+        if given == "open":
             return Opened(numbers[variable.index()])
         *station, name, period = variable.index()
         return Made(numbers[name], int(period) - 1, self._stations[station[0]] if station else None)

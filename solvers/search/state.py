@@ -15,7 +15,7 @@ from ...formulation.rules.shape import GeneralRows
 from ...formulation.scaling import scaled_limits, scaled_rules
 from ...instances import Instance
 from ...instances.instance import all_salvaged, leftover_salvage
-from ..backends.budget import GRACE_SECONDS, Budget, Progress
+from ..backends.budget import Budget, Progress
 from ..backends.outcome import NOT_RUN, Outcome
 from ..backends.solver import Solver
 from ..conflicts.feasibility import find_plan
@@ -88,8 +88,7 @@ class Search(Proof):
         if best is not None and schedule is None and tuple(k) == best.k and best.own.is_best:
             self.last_fault = None
             return True
-        known = OwnValues(values, seconds=max(self.budget.left, GRACE_SECONDS))
-        checked = audit(self.instance, k, schedule, own_values=known)
+        checked = audit(self.instance, k, schedule, own_values=OwnValues.within(self.budget, values))
         self.last_fault = next(iter(checked.broken), None)
         if checked.broken or checked.profit is None:
             return False

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...instances.errors import TooLargeError
-from ..backends.budget import GRACE_SECONDS, Budget, OutOfTimeError
+from ..backends.budget import Budget, OutOfTimeError
 from ..model import Model
 from ..verifier.audit import Audit, audit, breaks_shared_rules
 from ..verifier.own_rules import OwnValues
@@ -39,7 +39,7 @@ def simple_policies(model: Model, budget: Budget) -> Policies:
 def _made_simply(model: Model, k: list[int], budget: Budget) -> Audit | None:
     if breaks_shared_rules(model.instance, k):
         return None
-    unknown = OwnValues(seconds=max(budget.left / 10, GRACE_SECONDS))
+    unknown = OwnValues.within(budget)
     checked = audit(model.instance, k, own_values=unknown)
     if not checked.broken and model.has_schedule:
         checked = audit(model.instance, k, model.simple_plan(k, budget).schedule, own_values=unknown)

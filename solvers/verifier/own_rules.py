@@ -17,7 +17,7 @@ from ...instances import Instance
 from ...instances.instance import class_numbers, stations_of
 from ...instances.values.fields import FrozenDict, is_real
 from ...instances.values.numbers import ROUNDING, plain
-from ..backends.budget import Budget
+from ..backends.budget import GRACE_SECONDS, Budget
 from ..result import Batch
 
 _CONTINUOUS_ROUNDING = 1e-9
@@ -37,6 +37,11 @@ class OwnValues:
     seconds: float = _SECONDS
     """For finding the best ones."""
 
+    @classmethod
+    def within(cls, budget: Budget, values: Values | None = None) -> OwnValues:
+        """For one of a search's many plans. The rules may be hard by themselves, and must not take all its time."""
+        return cls(values, seconds=max(budget.left / 10, GRACE_SECONDS))
+
 
 UNKNOWN = OwnValues()
 
@@ -50,7 +55,7 @@ class OwnAudit:
     broken_rows: Sequence[str] = ()
     """By name."""
     is_best: bool = True
-    """Whether no other values could earn more with this plan."""
+    """Whether no other values could earn more with this plan, or mend it."""
 
 
 def audit_own_rules(
@@ -110,7 +115,7 @@ def _values(general: GeneralRows, plan: Mapping[Term, float], known: OwnValues) 
     if found is None and decided:  # a solver's whole numbers may have fitted only within its tolerances
         found, is_best = best_values(left, {}, budget)
     if found is None and not budget.spent:
-        found = least_breaking_values(left, budget)
+        found, is_best = least_breaking_values(left, budget), True
     tidied = {variable: _tidy(variable, value) for variable, value in (found or proposed).items()}
     return tidied, is_best and not decided
 
