@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md: python benchmarks/run.py [kinds] [stations] [calendar] [routes] ..."""
+"""Print the tables of docs/performance.md and benchmarks/README.md: python benchmarks/run.py [kinds] [stations] ..."""
 
 from __future__ import annotations
 
