@@ -19,15 +19,9 @@ from peers import Answer
 import remanopt
 from remanopt.formulation.limits import Limit
 from remanopt.formulation.rules.catalogue import linking_rules, shared_limits, spans_in
-from remanopt.instances.instance import (
-    all_salvaged,
-    class_numbers,
-    deterioration_rate,
-    required_calendar,
-    stations_of,
-    unit_charge,
-)
+from remanopt.instances.instance import class_numbers, deterioration_rate, required_calendar, stations_of
 from remanopt.instances.routes import source_numbers, supply
+from remanopt.instances.salvage import all_salvaged, unit_charge
 from remanopt.solvers.result import Batch
 
 Slot = tuple[int, int, int]

@@ -20,6 +20,7 @@ from timing import Run, peak_megabytes
 
 import remanopt
 from remanopt.solvers.solve.options import TIME_LIMIT, Options
+from remanopt.solvers.tables import secant_rounds
 from remanopt.solvers.two_stage import rounds
 from remanopt.solvers.two_stage.best_commitment import DEFAULT_GAP
 from remanopt.studies.hedge import study
@@ -33,7 +34,10 @@ _WITHOUT: dict[str, tuple[str, Callable[[], Any]]] = {
         "Setups later, overtime first",
         lambda: mock.patch.object(rounds, "_ROUNDS", rounds._ROUNDS[::2]),
     ),
-    "Switching off HiGHS's heuristics": ("hedge-20x50", lambda: mock.patch.object(rounds, "_ONLY_BRANCHING", {})),
+    "Switching off HiGHS's heuristics": (
+        "hedge-20x50",
+        lambda: mock.patch.object(secant_rounds, "_ONLY_BRANCHING", {}),
+    ),
     "Ending a scenario's solve without a model": (
         "hedge-3x500",
         lambda: mock.patch.object(study, "Options", lambda **keys: replace(Options(**keys), serves_a_model=False)),

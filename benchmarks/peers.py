@@ -18,7 +18,7 @@ from pyomo.contrib.solver.solvers.highs import Highs
 import remanopt
 from remanopt.formulation.rules.catalogue import shared_limits
 from remanopt.formulation.tables.profits import class_tables
-from remanopt.instances.instance import leftover_salvage
+from remanopt.instances.salvage import leftover_salvage
 from remanopt.solvers.result import Batch
 
 REPRESENTATIONS = ("rows", "LOG", "DLOG", "INC", "CC", "DCC", "MC")

@@ -5,6 +5,7 @@ Value that loses the part x in each span of time decays at β = −ln(1 − x) f
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 import unicodedata
@@ -15,7 +16,7 @@ from .calendar import UNITS_IN_A_DAY
 from .values.fields import RATIO_SCHEMA, is_in_words, kind, number, ratio, shown
 from .values.units import parse_unit
 
-KEY = "deterioration_rate"
+DECAY_KEYS = ("deterioration_rate", "salvage_deterioration_rate")
 NEEDS_TIME_UNIT = 'a rate in words needs the unit of time; add time_unit = "hour", or minute, day or week'
 
 _DAYS_IN_A_YEAR = 365.25
@@ -40,7 +41,7 @@ def rate_of(words: str, time_unit: str) -> float:
 
 def as_number(path: str, value: Any, time_unit: str | None) -> Any:
     """A value for the key at this path, as a sweep needs it. Only a rate in words is changed."""
-    if path.rpartition(".")[2] != KEY or not is_in_words(value):
+    if path.rpartition(".")[2] not in DECAY_KEYS or not is_in_words(value):
         return value
     if time_unit is None:
         raise ValueError(NEEDS_TIME_UNIT)
@@ -60,13 +61,12 @@ def with_rates_as_numbers(data: Mapping[str, Any], time_unit: str) -> dict[str, 
     """Of an instance's data. Words that make no sense are left for validation to report, with their place."""
 
     def converted(owner: Any) -> Any:
-        words = owner.get(KEY) if isinstance(owner, Mapping) else getattr(owner, KEY, None)
-        if not is_in_words(words):
-            return owner
-        try:
-            return {**dict(owner), KEY: rate_of(str(words), time_unit)}
-        except ValueError:
-            return owner
+        for key in DECAY_KEYS:
+            words = owner.get(key) if isinstance(owner, Mapping) else getattr(owner, key, None)
+            if is_in_words(words):
+                with contextlib.suppress(ValueError):
+                    owner = {**dict(owner), key: rate_of(str(words), time_unit)}
+        return owner
 
     changed = dict(converted(data))
     if isinstance(classes := data.get("classes"), list | tuple):
@@ -77,8 +77,8 @@ def with_rates_as_numbers(data: Mapping[str, Any], time_unit: str) -> dict[str, 
 def restore_words(data: dict[str, Any], as_read: Mapping[str, Any]) -> None:
     """Give an instance's `to_dict()` the rates that were in words when it was read."""
     for owner, original in zip([data, *data["classes"]], [as_read, *as_read["classes"]], strict=True):
-        if isinstance(original, Mapping) and is_in_words(original.get(KEY)):
-            owner[KEY] = original[KEY]
+        if isinstance(original, Mapping):
+            owner |= {key: original[key] for key in DECAY_KEYS if is_in_words(original.get(key))}
 
 
 def _daily_rate(words: str) -> float:

@@ -198,26 +198,6 @@ def leftover(instance: Instance) -> int:
     return instance.total_returns - sum(instance.available)
 
 
-def leftover_salvage(instance: Instance) -> float:
-    return instance.salvage_value * leftover(instance)
-
-
-def salvage_value(instance: Instance, i: int) -> float:
-    own = _source(instance, i).salvage_value
-    return instance.salvage_value if own is None else own
-
-
-def all_salvaged(instance: Instance) -> float:
-    """What the returns earn if every one is salvaged."""
-    in_classes = sum(salvage_value(instance, i) * units for i, units in enumerate(instance.available))
-    return in_classes + leftover_salvage(instance)
-
-
-def unit_charge(instance: Instance, i: int) -> float:
-    """What remanufacturing a unit of class i gives up: its salvage and its unit cost."""
-    return salvage_value(instance, i) + instance.classes[i].unit_cost
-
-
 def deterioration_rate(instance: Instance, i: int) -> float:
     nearest_first = (instance.classes[i], _source(instance, i), instance)
     return next((own.deterioration_rate for own in nearest_first if own.deterioration_rate is not None), 0.0)

@@ -97,6 +97,12 @@ class QualityClass(Validated):
     deterioration_rate: Decay | None = key(
         "loss of value", Quantity.DECAY, "Overrides the instance's deterioration rate"
     )
+    salvage_deterioration_rate: Decay | None = key(
+        "loss of salvage value",
+        Quantity.DECAY,
+        "Overrides the instance's salvage deterioration rate",
+        is_late_addition=True,
+    )
     unit_cost: Number = key("unit cost", Quantity.MONEY_EACH, "Paid for each remanufactured unit; not discounted", 0.0)
     setup_cost: Amount = key(
         "setup cost",
@@ -292,6 +298,12 @@ class Draft(Validated):
         "Sal: earned by a salvaged unit; negative is a disposal fee",
         0.0,
         symbol="Sal",
+    )
+    salvage_deterioration_rate: Decay | None = key(
+        "loss of salvage value",
+        Quantity.DECAY,
+        'With a horizon: how fast salvage falls for returns that arrive later, like "2% per week"; 0 if left out',
+        is_late_addition=True,
     )
     timing: Timing | None = key(
         "timing",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import html
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Any, Literal
@@ -15,7 +16,7 @@ from ..instances.values.fields import FrozenDict
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
-REFUTED_BOUND = "the solver gave a bound below a verified plan, so that bound was not used"
+REFUTED_BOUND = "the solver gave a bound below a verified plan, so no bound of that model was used"
 """The one warning that shows a fault in a model or a solver."""
 _BY_PERIOD = ("schedule", "stock", "loads")
 NO_VARIABLES: Mapping[str, Any] = FrozenDict()
@@ -240,3 +241,8 @@ def _plain(value: Any) -> Any:
 
 def relative_gap(bound: float, profit: float) -> float:
     return (bound - profit) / max(abs(bound), abs(profit)) if bound != profit else 0.0
+
+
+def turnover_of(result: Result) -> float:
+    """The money that its profit was summed from."""
+    return math.fsum(map(abs, vars(result.breakdown).values())) if result.breakdown else 0.0

@@ -236,6 +236,17 @@ class GeneralRows:
         """Or cost, of one unit of a term."""
         return max(map(abs, self.profit.values()), default=0.0)
 
+    def most_profit(self, most_units: Sequence[int]) -> float:
+        """By the bounds of its terms alone, so it may be infinite."""
+
+        def ends(term: Term) -> tuple[float, float]:
+            if isinstance(term, Variable):
+                return term.lower, term.upper
+            return 0, most_units[term.class_number] if isinstance(term, Made) else 1
+
+        gains = (max(value * end for end in ends(term)) for term, value in self.profit.items() if value)
+        return sum(gains, self.fixed_profit)
+
     def on_totals(self) -> GeneralRows:
         """The rows that quantities can be held to without a schedule, and no profit."""
         return GeneralRows([row for row in self.rows if row.last_period is None])

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from ...instances import Instance, InstanceError
 from ...instances.errors import TooLargeError
-from ...instances.instance import all_salvaged, calendar_of, required_calendar, stations_of
+from ...instances.instance import calendar_of, required_calendar, stations_of
+from ...instances.salvage import all_salvaged
 from ..base import Formulation
 from ..domains import Domain
 from ..encodings import EncodingChoice

@@ -10,8 +10,9 @@ import numpy as np
 from ...instances import Instance
 from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
-from ...instances.instance import deterioration_rate, required_calendar, unit_charge
+from ...instances.instance import deterioration_rate, required_calendar
 from ...instances.routes import source_numbers
+from ...instances.salvage import unit_charge
 from ...instances.values.numbers import ROUNDING, divide_up
 from ..arrays import Flags, Floats, Ints
 from ..domains import Domain

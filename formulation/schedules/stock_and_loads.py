@@ -5,8 +5,9 @@ With x_it the units of class i that all stations make in period t, and d_it thos
     stock_it = stock_i,t−1 + kept_it − x_it,      0 ≤ kept_it ≤ d_it,      stock_it ≥ 0,      stock_iH = 0
     Σ_i Σ_{t ∈ S} a_i x_it ≤ amount + overtime,  or ≥ amount       for each limit on a span S of periods
 
-Each unit of stock_it pays its class's holding cost. A class's routes draw on its stock, so in the first row its x_it
-includes theirs. Periods are counted from 0.
+Each unit of stock_it pays its class's holding cost. Where salvage falls, each of kept_it pays what its salvage is above
+that of the class's last delivery. A class's routes draw on its stock, so in the first row its x_it includes theirs.
+Periods are counted from 0.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..limits import SpanLimit
 from ..rows import limit_row
 from ..rules.shape import Made
@@ -50,8 +51,8 @@ def drawn_from_stock(made: ByPeriod, sources: Sequence[int]) -> ByPeriod:
     return drawn
 
 
-def add_stock(model: Any, made: ByPeriod, arrivals: Ints, holding_costs: Sequence[float]) -> Any:
-    """Returns the cost of holding. A period in which a class can neither arrive nor be made needs no row."""
+def add_stock(model: Any, made: ByPeriod, arrivals: Ints, holding_costs: Sequence[float], keeping_costs: Floats) -> Any:
+    """Returns what the stock costs. A period in which a class can neither arrive nor be made needs no row."""
     events = {}
     for i, own in made.items():
         deliveries = np.flatnonzero(arrivals[i, : max(own) + 1]).tolist()
@@ -70,7 +71,9 @@ def add_stock(model: Any, made: ByPeriod, arrivals: Ints, holding_costs: Sequenc
         return after == before + kept - made[i].get(t, 0)
 
     model.balance = pyo.Constraint(rows, rule=balance)
-    return pyo.quicksum(holding_costs[i] * (later - t) * model.stock[i, t] for i, t, later in steps if holding_costs[i])
+    holding = [holding_costs[i] * (later - t) * model.stock[i, t] for i, t, later in steps if holding_costs[i]]
+    keeping = [float(keeping_costs[row]) * model.kept[row] for row in model.kept if keeping_costs[row]]
+    return pyo.quicksum(holding + keeping)
 
 
 def span_use(made: ByPeriod, span: SpanLimit) -> Any:

@@ -18,8 +18,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances import Instance
-from ...instances.instance import unit_charge
 from ...instances.routes import holding_costs, source_numbers
+from ...instances.salvage import keeping_costs, unit_charge
 from ..arrays import Ints
 from ..domains import Domain
 from ..exact_rows import add_exact_row
@@ -89,15 +89,15 @@ class UnitsModel:
         self.model.total = pyo.Constraint(range(len(made)), rule=lambda model, i: model.k[i] == pyo.quicksum(made[i]))
 
     def _add_calendar(self, instance: Instance, period_rules: PeriodRules) -> Any:
-        """Returns the cost of holding and of overtime."""
+        """Returns the cost of stock and of overtime."""
         for v, a in self.slots:
             window = self.windows[v]
             own = self.made.setdefault(int(window.classes[a]), {})
             own[window.period] = own.get(window.period, 0) + self.model.x[v, a]
             self.units[Made(int(window.classes[a]), window.period, window.station)] = self.model.x[v, a]
         drawn = drawn_from_stock(self.made, source_numbers(instance))
-        holding = add_stock(self.model, drawn, period_rules.arrivals, holding_costs(instance))
-        return holding + add_loads(self.model, self.made, period_rules.spans)
+        of_stock = add_stock(self.model, drawn, period_rules.arrivals, holding_costs(instance), keeping_costs(instance))
+        return of_stock + add_loads(self.model, self.made, period_rules.spans)
 
     def _units_of(self, term: Made) -> Any:
         assert self._period_rules is not None

@@ -17,7 +17,8 @@ from typing import ClassVar, Self
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import deterioration_rate, unit_charge
+from ...instances.instance import deterioration_rate
+from ...instances.salvage import unit_charge
 from ...instances.values.numbers import ROUNDING
 from ..arrays import Flags, Floats, Ints
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...instances.errors import TooLargeError
-from ...instances.instance import leftover_salvage
+from ...instances.salvage import leftover_salvage
 from ..base import Formulation
 from ..encodings import EncodingChoice, get_encoding
 from ..families import families_of

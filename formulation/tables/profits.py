@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import deterioration_rate, salvage_value, unit_charge
+from ...instances.instance import deterioration_rate
+from ...instances.salvage import salvage_value, unit_charge
 from ..arrays import Floats
 from ..profit_table import ProfitTable
 from ..rules.quantities import domain

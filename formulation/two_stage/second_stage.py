@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...instances.errors import ContentError
-from ...instances.instance import leftover_salvage
 from ...instances.routes import supplies
+from ...instances.salvage import leftover_salvage
 from ...instances.two_stage.first_stage import OVERTIME, most_overtime, numbers_of
 from ...instances.two_stage.problem import TwoStage
 from ...instances.two_stage.scenarios import Scenario

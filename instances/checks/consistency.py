@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ..calendar import longer_periods
-from ..decay import NEEDS_TIME_UNIT
+from ..decay import DECAY_KEYS, NEEDS_TIME_UNIT
 from ..errors import Faults, Place, suggestion
 from ..keys import FORMAT, Draft, counted_per
 from ..routes import family_members, is_priced, source_numbers
@@ -83,9 +83,11 @@ def _has_own_decay(instance: Draft, i: int) -> bool:
 
 def _decay(instance: Draft) -> Faults:
     """With a unit of time, words have become numbers by now. One fault says it for all."""
-    rates: dict[Place, float | None] = {("deterioration_rate",): instance.deterioration_rate}
-    rates |= {("classes", i, "deterioration_rate"): c.deterioration_rate for i, c in enumerate(instance.classes)}
-    if place := next((place for place, rate in rates.items() if is_in_words(rate)), None):
+    owners = {(): instance, **{("classes", i): c for i, c in enumerate(instance.classes)}}
+    in_words = (
+        (*place, key) for place, owner in owners.items() for key in DECAY_KEYS if is_in_words(getattr(owner, key))
+    )
+    if place := next(in_words, None):
         yield place, NEEDS_TIME_UNIT
 
 

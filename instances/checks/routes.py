@@ -5,7 +5,13 @@ from __future__ import annotations
 from ..errors import Faults, suggestion
 from ..keys import Draft
 
-_OF_THE_SOURCE = {"count": None, "share": None, "salvage_value": None, "holding_cost": 0}
+_OF_THE_SOURCE = {
+    "count": None,
+    "share": None,
+    "salvage_value": None,
+    "salvage_deterioration_rate": None,
+    "holding_cost": 0,
+}
 """The keys that describe the returns themselves, each with its value when it is left out."""
 
 _MOST_SUGGESTIONS = 10

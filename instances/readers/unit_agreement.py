@@ -6,12 +6,13 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ..calendar import UNITS_IN_A_DAY
+from ..decay import DECAY_KEYS
 from ..errors import first_few
 from ..sheets.labels import EVERY_RESOURCE, Claim
 from ..sheets.notes import Notes
 
 _USES = ("uses", "setup_uses")
-_TIME_KEYS = {"inspection_rate", "deterioration_rate", "production_period", "operating_period"}
+_TIME_KEYS = {"inspection_rate", *DECAY_KEYS, "production_period", "operating_period"}
 _DAY = {"second": 86_400, **UNITS_IN_A_DAY}
 
 
@@ -83,7 +84,7 @@ def _check_time_unit(times: Sequence[Claim], time_unit: str) -> None:
 
 def _cure(*claims: Claim) -> str:
     """For labels that disagree."""
-    if any(claim.key == "deterioration_rate" for claim in claims):
+    if any(claim.key in DECAY_KEYS for claim in claims):
         in_words = "move the unit from the label into the cell, like '1.5% per week', and state time_unit"
         return f"convert them to one unit, or {in_words}"
     return "convert them to one unit"

@@ -27,16 +27,31 @@ class Risk:
         return on_average + self.weight * self.tail_profit(profits, probabilities)
 
     def tail_profit(self, profits: Sequence[float], probabilities: Sequence[float]) -> float:
-        """CVaR: the mean over the worst α of the probability. The scenario at its edge counts in part."""
+        """CVaR: the mean over the worst α of the probability."""
+        return math.fsum(profits[s] * share for s, share in self._tail_shares(profits, probabilities).items())
+
+    def weights(self, profits: Sequence[float], probabilities: Sequence[float]) -> list[float]:
+        """How much each scenario counts in the objective, at these profits."""
+        shares = self._tail_shares(profits, probabilities)
+        return [(1 - self.weight) * p + self.weight * shares.get(s, 0.0) for s, p in enumerate(probabilities)]
+
+    def weight_of_the_worst(self, probability: float) -> float:
+        """How much a scenario counts if no other earns less."""
+        share = min(probability / self.tail, 1.0) if self.tail else 1.0
+        return (1 - self.weight) * probability + self.weight * share
+
+    def _tail_shares(self, profits: Sequence[float], probabilities: Sequence[float]) -> dict[int, float]:
+        """By the scenario's position. The one at the tail's edge counts in part."""
+        worst_first = sorted(range(len(profits)), key=lambda s: profits[s])
         if not self.tail:
-            return min(profits)
-        terms = []
+            return {worst_first[0]: 1.0}
+        shares = {}
         left = self.tail
-        for profit, probability in sorted(zip(profits, probabilities, strict=True)):
-            counted = min(probability, left)
-            terms.append(profit * (counted / self.tail))
+        for s in worst_first:
+            counted = min(probabilities[s], left)
+            shares[s] = counted / self.tail
             left -= counted
-        return math.fsum(terms)
+        return shares
 
 
 def expected(values: Sequence[float], probabilities: Sequence[float]) -> float:

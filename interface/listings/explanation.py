@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...formulation.rules.catalogue import all_rules
 from ...instances import Instance
+from ...instances.errors import first_few
 from ...solvers.result import Result
 from ...studies.explain.bottlenecks import Bottleneck
 from ...studies.explain.explanation import PRECISION, Explanation, Worth, loosenings_of
@@ -48,6 +49,9 @@ def _limits(instance: Instance, result: Result, explanation: Explanation) -> Lis
         loosening = by_key[worth.key]
         change = loosening.in_words(worth.loosened_to)
         rows.append([_would_earn(change, worth), loosening.shown(worth.value), _proved_range(worth)])
+    if explanation.unsettled:
+        names = first_few([by_key[key].name for key in explanation.unsettled], 2)
+        rows.append([f"Not settled: {names}", "", ""])
     if not rows:
         rows = [["No limit was found to hold the plan back" if explanation.warnings else _NO_LIMIT, "", ""]]
     return without_empty_columns(Listing("What more capacity is worth", ("Change", "Now", "Proved range"), rows))

@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 
 from ...instances import Instance
 from ...instances.calendar import Calendar
-from ...instances.instance import calendar_of, extensions_of, leftover, leftover_salvage
+from ...instances.instance import calendar_of, extensions_of, leftover
 from ...instances.keys import KEYS
+from ...instances.salvage import leftover_salvage
 from ...solvers.result import Batch, ClassPlan, ResourceUse
 from .families import destinations, in_family_order, is_crowded, routes_by_source
 

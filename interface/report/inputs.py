@@ -22,7 +22,7 @@ from ..listings.listing import Listing, amount, without_empty_columns
 
 _SHOWN_APART = (
     *("name", "source", "count", "share", "price", "rate", "unit_cost", "salvage_value", "deterioration_rate"),
-    *("uses", "setup_uses", "revenue_table"),
+    *("salvage_deterioration_rate", "uses", "setup_uses", "revenue_table"),
 )
 _CLASS_RULES = [key for key in QualityClass.model_fields if key not in _SHOWN_APART]
 _MOST_TABLE_ENTRIES = 20
@@ -110,6 +110,7 @@ def _classes(instance: Instance) -> Listing:
             _figure(c.rate),
             *map(amount, (c.unit_cost or None, c.salvage_value)),
             _decay(instance, c.deterioration_rate),
+            _decay(instance, c.salvage_deterioration_rate),
             _pairs(c.uses),
             _rules(c),
         ]
@@ -117,8 +118,8 @@ def _classes(instance: Instance) -> Listing:
     ]
     returns = "On hand" if instance.deliveries and instance.returns is None else "Returns"
     figures = (returns, "Price", f"Units per {instance.time_unit or 'time unit'}", "Unit cost", "Own salvage")
-    headers = ("Class", "Route of", *figures, "Own loss of value", "Each unit uses", "Rules")
-    return Listing("Classes", headers, rows, words=(0, 1, 7, 8, 9))
+    headers = ("Class", "Route of", *figures, "Own loss of value", "Own loss of salvage", "Each unit uses", "Rules")
+    return Listing("Classes", headers, rows, words=(0, 1, 7, 8, 9, 10))
 
 
 def _rules(c: QualityClass) -> str:

@@ -24,7 +24,8 @@ from ...formulation.schedules.periods import refuse_slots
 from ...formulation.schedules.windows import Window, deterioration_rates, pays_until, unit_charges
 from ...instances import Instance
 from ...instances.checks.horizon import MAX_SLOTS
-from ...instances.instance import deterioration_rate, unit_charge
+from ...instances.instance import deterioration_rate
+from ...instances.salvage import unit_charge
 from ...instances.values.numbers import floor
 from ..backends.budget import Budget
 from ..greedies.linked import Greedy

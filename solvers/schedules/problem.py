@@ -12,7 +12,7 @@ from ...formulation.domains import Domain
 from ...formulation.rules.shape import Opened
 from ...formulation.schedules.stock_and_loads import PeriodRules
 from ...formulation.schedules.windows import Window, unit_charges
-from ...instances.instance import all_salvaged
+from ...instances.salvage import all_salvaged
 from ..backends.outcome import RESOLUTION, SPAN, Outcome
 from ..search.state import Search
 from ..verifier.own_rules import Values
@@ -39,7 +39,8 @@ class Problem:
         prices = [c.price or 0.0 for c in search.instance.classes]
         charges = np.abs(np.minimum(unit_charges(search.instance), 10 * max(prices) or np.inf))
         stake = max(own.stake + float(charges[own.classes] @ own.most) for own in richest)
-        stake = max(stake, 1e-3 * search.general.largest_profit)  # so that a large reward stays within a solver's reach
+        largest_reward = max(search.general.profit.values(), default=0.0)
+        stake = max(stake, 1e-3 * largest_reward)  # so that it stays within a solver's reach
         search.set_stake(stake, prices)
         self.money = stake / SPAN or 1.0
         self.resolution = self.money * RESOLUTION
@@ -58,7 +59,7 @@ class Problem:
         return self._all_salvaged + self.money * objective
 
     def bound(self, outcome: Outcome) -> float:
-        return self.profit(outcome.bound) + self.resolution
+        return self.search.beyond_tolerances(self.profit(outcome.bound), self.money * SPAN)
 
     def offer(self, filled: Iterable[Filled], values: Values | None = None) -> None:
         plan = plan_of(self.search.instance, filled)

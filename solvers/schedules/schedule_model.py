@@ -11,8 +11,8 @@ from ...formulation.encodings import EncodingChoice
 from ...formulation.schedules.formulation import refuse_encoding
 from ...formulation.schedules.lines import working_lines
 from ...instances.errors import TooLargeError
-from ...instances.instance import unit_charge
 from ...instances.routes import supplies
+from ...instances.salvage import unit_charge
 from ..backends.budget import Budget, OutOfTimeError
 from ..greedies.hull import hull_greedy
 from ..greedies.linked import Greedy, linked_greedy

@@ -9,9 +9,10 @@ from __future__ import annotations
 import contextlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
 from ..backends.budget import Budget, Progress
+from ..backends.outcome import RESOLUTION, SPAN
 from ..result import REFUTED_BOUND, Status
 from .progress import Reporter
 from .record import Record
@@ -20,11 +21,24 @@ NOISE = 1e-9
 """A bound this near the profit, relative to the money summed into it, is the profit: solvers resolve no finer."""
 _SOLVER_TOLERANCES = 1e-5
 """The most that a solver's usual tolerances add to a bound, relative to the money."""
+_LOPSIDED = 1e3
+"""Where one decision can move this many times the whole profit, the money that decides nears a solver's tolerances.
+
+Such a model's resolution is taken to be coarser by the same factor."""
 GAP_OF_GAIN = 0.005
 """Where no gap is given, salvage that no decision changes must not swamp it. So the gain is proved to this, too."""
 FINE_GAP = 1e-6
 RUNGS = (1e-2, 1e-3, 1e-4, 1e-5, FINE_GAP, 0.0)
 """The gaps that a search works towards, one after another."""
+
+
+def blur(turnover: float) -> float:
+    """By how much a proof about this much money may be off, where that would show in cents; and else 0.
+
+    It is nothing beside the profit. But it may be all of a difference between two profits.
+    """
+    noise = NOISE * turnover
+    return noise if noise >= 0.005 else 0.0
 
 
 def capped_stake(largest: float, unit_values: Iterable[float]) -> float:
@@ -54,6 +68,8 @@ class Proof(ABC):
         self._rung: float | None = None
         self._aims_at_zero = False
         self._bound = math.inf
+        self._bound_by_source: dict[Hashable, float] = {}
+        self._discredited: set[Hashable] = set()
         self._notes: list[str] = []
 
     # The best answer
@@ -74,9 +90,9 @@ class Proof(ABC):
 
     def _drop_refuted_bound(self) -> None:
         """After each better answer. Taken for a proof, such a bound would pass any answer above it as optimal."""
-        if self.is_refuted(self._bound):
-            self._bound = math.inf
-            self.note(REFUTED_BOUND)
+        for source, bound in list(self._bound_by_source.items()):
+            if self.is_refuted(bound):
+                self._discredit(source)
 
     # Bounds
 
@@ -85,13 +101,31 @@ class Proof(ABC):
         """Holds for the whole problem; −∞ once it is proved infeasible."""
         return self._bound
 
-    def tighten(self, bound: float) -> None:
-        """Take a bound on the whole problem."""
+    def tighten(self, bound: float, source: Hashable = None) -> None:
+        """Take a bound on the whole problem. Those of one `source` stand or fall together."""
+        if source in self._discredited:
+            return
         if self.is_refuted(bound):
-            self.note(REFUTED_BOUND)
-        elif bound < self._bound:
-            self._bound = max(float(bound), self.profit)
-            self._reporter.better_bound(self.profit, self._bound)
+            self._discredit(source)
+            return
+        bound = max(float(bound), self.profit)
+        self._bound_by_source[source] = min(bound, self._bound_by_source.get(source, math.inf))
+        if bound < self._bound:
+            self._bound = bound
+            self._reporter.better_bound(self.profit, bound)
+
+    def _discredit(self, source: Hashable) -> None:
+        """A model that gave one false bound may have given others, which no plan has refuted yet."""
+        self._discredited.add(source)
+        self._bound_by_source.pop(source, None)
+        self._bound = min(self._bound_by_source.values(), default=math.inf)
+        self.note(REFUTED_BOUND)
+
+    def beyond_tolerances(self, solvers_bound: float, stake: float) -> float:
+        """What can be trusted of a solver's bound, where the model's money was scaled to this `stake`."""
+        resolution = stake / SPAN * RESOLUTION
+        is_lopsided = stake > max(_LOPSIDED * abs(solvers_bound), self.stake)
+        return solvers_bound + resolution * (_LOPSIDED if is_lopsided else 1)
 
     def is_refuted(self, bound: float) -> bool:
         """Whether the best plan earns more than this bound allows, by far more than noise."""

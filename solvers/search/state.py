@@ -14,7 +14,7 @@ from ...formulation.families import families_of
 from ...formulation.rules.shape import GeneralRows
 from ...formulation.scaling import scaled_limits, scaled_rules
 from ...instances import Instance
-from ...instances.instance import all_salvaged, leftover_salvage
+from ...instances.salvage import all_salvaged, leftover_salvage
 from ..backends.budget import Budget, Progress
 from ..backends.outcome import NOT_RUN, Outcome
 from ..backends.solver import Solver
@@ -115,7 +115,7 @@ class Search(Proof):
         if found.k is not None:
             return [int(units) for units in found.k]
         if found.proved:
-            self._bound = -math.inf
+            self.tighten(-math.inf, source="the rules alone")
         return None
 
     def rests_at_nothing(self) -> None:

@@ -69,10 +69,12 @@ def _about_rates(instance: Instance) -> Iterator[str]:
 
 
 def _about_prices(instance: Instance) -> Iterator[str]:
-    """A source needs no price, so one that was forgotten is no error."""
+    # A source needs no price, so one that was forgotten is no error.
     sources = [i for i in family_members(instance) if not is_priced(instance, i)]
     if names := [instance.classes[i].name for i in sources if fastest_rate(instance, i)]:
         yield f"{_classes(names)}: there is a rate but no price, so only the routes are used"
+    if instance.horizon is None and any(own.salvage_deterioration_rate for own in (instance, *instance.classes)):
+        yield "salvage_deterioration_rate has no effect without a horizon, since all returns are salvaged at the start"
 
 
 def about_yields(instance: Instance, k: Sequence[int]) -> Iterator[str]:

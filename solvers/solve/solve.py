@@ -10,7 +10,7 @@ from ...instances.instance import calendar_of, leftover
 from ..backends.budget import Budget, Progress
 from ..backends.interrupts import deferred_interrupts, interrupted
 from ..model import Model
-from ..result import Load, Result, Stock, relative_gap
+from ..result import Result, relative_gap
 from ..verifier.audit import Audit, audit
 from ..verifier.breakdown import breakdown
 from ..verifier.own_rules import by_name
@@ -59,16 +59,9 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
     plan = answer.plan
     if plan and model.instance is not instance:
         plan = _in_own_order(instance, plan)
-    profit = _profit(plan)
-    schedule = plan.schedule if plan else ()
-    stock: tuple[Stock, ...] | None = None
-    loads: tuple[Load, ...] | None = None
-    if calendar := calendar_of(instance):
-        schedule = tuple(replace(batch, date=calendar.numbering.date(batch.period)) for batch in schedule or ())
+    if plan and calendar_of(instance):
         # A plan by the day invites more trust in its timing than a total can give. Other plans say so beneath.
-        notes += about_yields(instance, plan.k) if plan else ()
-        stock = plan.ledger.stock_rows() if plan and plan.ledger else ()
-        loads = plan.ledger.loads() if plan and plan.ledger else ()
+        notes += about_yields(instance, plan.k)
 
     conflict = None
     if answer.status == "infeasible":
@@ -77,29 +70,50 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
         if not found.irreducible:
             notes.append("the search for the conflict was cut short, so it may list more rules than it needs")
 
-    return Result(
+    has_calendar = calendar_of(instance) is not None
+    without_plan = Result(
         name=instance.name,
         status=answer.status,
-        profit=profit,
+        profit=None,
         bound=answer.bound,
-        gap=None if profit is None or answer.bound is None else relative_gap(answer.bound, profit),
+        gap=None,
         method=str(options.method),
         encoding=answer.encoding,
         encoding_reason=answer.encoding_reason,
         solver=answer.solver,
-        classes=plan.classes if plan else (),
-        resources=plan.resources if plan else (),
-        schedule=schedule if model.has_schedule else None,
+        classes=(),
+        resources=(),
+        schedule=() if model.has_schedule else None,
         unclassified=leftover(instance),
         salvage_all_profit=_profit(policies.salvage_all),
         remanufacture_all_profit=_profit(policies.remanufacture_all),
         conflict=conflict,
         warnings=tuple(dict.fromkeys([*cautions(instance), *notes])),
         interrupted=interrupted(),
-        stock=stock,
-        loads=loads,
-        breakdown=breakdown(instance, plan) if plan else None,
-        variables=by_name(plan.own.values if plan else {}),
+        stock=() if has_calendar else None,
+        loads=() if has_calendar else None,
+    )
+    return with_plan(without_plan, instance, plan) if plan else without_plan
+
+
+def with_plan(result: Result, instance: Instance, plan: Audit) -> Result:
+    """The result, with this verified plan in the place of any that it has."""
+    assert plan.profit is not None
+    schedule = plan.schedule
+    if calendar := calendar_of(instance):
+        schedule = tuple(replace(batch, date=calendar.numbering.date(batch.period)) for batch in schedule or ())
+    return replace(
+        result,
+        status="optimal" if result.status == "optimal" else "feasible",
+        profit=plan.profit,
+        gap=None if result.bound is None else relative_gap(result.bound, plan.profit),
+        classes=plan.classes,
+        resources=plan.resources,
+        schedule=None if result.schedule is None else schedule,
+        stock=plan.ledger.stock_rows() if plan.ledger else result.stock,
+        loads=plan.ledger.loads() if plan.ledger else result.loads,
+        breakdown=breakdown(instance, plan),
+        variables=by_name(plan.own.values),
     )
 
 

@@ -20,12 +20,14 @@ from ...formulation.arrays import Floats
 from ...formulation.encodings import Encoding
 from ...formulation.profit_table import ProfitTable
 from ...formulation.rows import own_values, set_own_values
+from ..backends.budget import Budget
 from ..backends.outcome import Outcome
 from ..search.proof import FINE_GAP
 from ..search.state import Search
 from .secant_rounds import DISTANCES, RELAXED_SHARE, SecantRounds, Wholeness
 from .secants import Secants
 from .solver_runs import HIGHS_OPTIONS
+from .start import find_any_plan
 from .subproblem import Subproblem
 
 NEAR = 5
@@ -42,18 +44,38 @@ class GeneralSearch(SecantRounds):
         self._whole = Subproblem.whole(search, tables)
         super().__init__(search, search.solver, self._whole.offset, self._whole.stake)
         self._search = search
-        self._tables = tables
         self._encoding = encoding
         self._secants = Secants(self._whole.tables, encoding, DISTANCES)
         self._has_placed_secants = False
         """Since the last model that made choices."""
 
     def run(self) -> None:
+        self._drop_prohibitive_costs()
+        for _ in self._search.rungs():
+            self._solve_rung()
+
+    def _solve_rung(self) -> None:
         search = self._search
-        for _ in search.rungs():
-            for wholeness, tight in ((Wholeness.CHOICES, False), (Wholeness.ALL, False), (Wholeness.ALL, True)):
-                if not search.is_over and not search.proves(search.bound):
-                    self.solve(wholeness, search.budget, tight)
+        for wholeness, tight in ((Wholeness.CHOICES, False), (Wholeness.ALL, False), (Wholeness.ALL, True)):
+            if search.is_over or search.proves(search.bound):
+                return
+            self.solve(wholeness, search.budget, tight)
+            if self._drop_prohibitive_costs():
+                self._solve_rung()
+                return
+
+    def _drop_prohibitive_costs(self) -> bool:
+        """Returns whether the best plan shows any."""
+        smaller = self._whole.without_prohibitive_costs()
+        if smaller is None:
+            return False
+        self._whole = smaller
+        self._secants = Secants(self._whole.tables, self._encoding, DISTANCES)
+        self._rescale(self._whole.offset, self._whole.stake)
+        return True
+
+    def _check_rules_alone(self, budget: Budget) -> None:
+        find_any_plan(self._search)
 
     def _allowance(self, wholeness: Wholeness) -> float:
         """A relaxed run takes about as long to any gap, so only the first, which places the secants, is coarse."""
@@ -114,9 +136,10 @@ class GeneralSearch(SecantRounds):
         """Its bound holds only for those entries, and is not used."""
         search = self._search
         search.report("Solving over the entries near the relaxed quantities")
-        positions = [int(table.k.searchsorted(k - 1e-6)) for table, k in zip(self._tables, relaxed, strict=True)]
-        nearby = [table[max(j - NEAR, 0) : j + NEAR + 1] for table, j in zip(self._tables, positions, strict=True)]
-        problem = Subproblem.whole(search, nearby)
+        tables = self._whole.given_tables
+        positions = [int(table.k.searchsorted(k - 1e-6)) for table, k in zip(tables, relaxed, strict=True)]
+        nearby = [table[max(j - NEAR, 0) : j + NEAR + 1] for table, j in zip(tables, positions, strict=True)]
+        problem = Subproblem.whole(search, nearby, self._whole.room)
         model = problem.model([self._encoding] * len(nearby))
 
         def take(outcome: Outcome) -> bool:

@@ -17,7 +17,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..backends.budget import Budget, OutOfTimeError
-from ..backends.outcome import NOT_RUN, RESOLUTION, SPAN, Outcome
+from ..backends.outcome import NOT_RUN, SPAN, Outcome
 from ..backends.solver import Solver
 from ..search.proof import FINE_GAP, Proof
 from .solver_runs import HIGHS_OPTIONS, WITHOUT_SUB_MILPS
@@ -57,13 +57,17 @@ class SecantRounds(ABC):
     def __init__(self, proof: Proof, solver: Solver, offset: float, stake: float) -> None:
         self._proof = proof
         self._solver = solver
-        self._offset = offset
-        self._money = stake / SPAN or 1.0
-        self._resolution = stake / SPAN * RESOLUTION
-        self._estimate = offset
-        """Of the optimum, which the gap is relative to."""
+        self._rescale(offset, stake)
         self.last_wholeness: Wholeness | None = None
         """Of the last model that the solver had."""
+
+    def _rescale(self, offset: float, stake: float) -> None:
+        self._offset = offset
+        self._stake = stake
+        """It also tells one model's bounds from those of the next, whose stake is smaller."""
+        self._money = stake / SPAN or 1.0
+        self._estimate = offset
+        """Of the optimum, which the gap is relative to."""
 
     @abstractmethod
     def _model(self, wholeness: Wholeness, pause: Callable[[], None]) -> Any:
@@ -79,6 +83,10 @@ class SecantRounds(ABC):
     @abstractmethod
     def _refine(self, model: Any, allowance: float) -> bool:
         """Add secants, unless the objective is within the allowance of what the tables give. Returns whether any is."""
+
+    @abstractmethod
+    def _check_rules_alone(self, budget: Budget) -> None:
+        """Prove that there is no answer, or offer one. Money in a model's rows can make a solver miss every answer."""
 
     def _take_interim(self, model: Any) -> None:  # noqa: B027 (it may stay empty)
         """For each better solution of a run, in case the time ends before more can be made of it."""
@@ -117,9 +125,11 @@ class SecantRounds(ABC):
         def take(outcome: Outcome) -> bool:
             if outcome.objective is not None:
                 self._take_interim(model)
-            bound = self._offset + self._money * outcome.bound + self._resolution
-            if not tight or proof.is_sharpening(bound, earlier_bound):
-                proof.tighten(bound)
+            bound = proof.beyond_tolerances(self._offset + self._money * outcome.bound, self._stake)
+            if outcome.status == "infeasible" and not proof.has_answer:
+                self._check_rules_alone(budget)
+            elif not tight or proof.is_sharpening(bound, earlier_bound):
+                proof.tighten(bound, source=self._stake)
             return proof.has_answer and proof.is_proved()
 
         outcome = self._solver.run(

@@ -12,6 +12,7 @@ from ...formulation.encodings import Encoding
 from ...formulation.profit_table import ProfitTable
 from ..backends.outcome import Outcome
 from ..search.state import Search
+from .room import ANY_COST, Room
 from .secants import Secants
 from .subproblem import Subproblem
 
@@ -44,12 +45,13 @@ def solve_tables(
     take_bound: Callable[[float], None],
     warm_start: bool = True,
     briefly: bool = False,
+    room: Room = ANY_COST,
 ) -> None:
     """Offer the best plan within the tables to the search. Bounds on all plans within them go to `take_bound`.
 
     `briefly` allows HiGHS only a few nodes.
     """
-    problem = Subproblem.reduced(search, tables)
+    problem = Subproblem.reduced(search, tables, room)
     secants = Secants(problem.tables, encoding)
     was_over = search.is_over  # a round that is begun in spite of that is to be finished
     _place_secants(search, problem, secants, take_bound)

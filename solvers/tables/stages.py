@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Sequence
+from functools import partial
 
 from ...formulation.encodings import Encoding
 from ...formulation.encodings.sos2 import SOS2
@@ -23,6 +24,7 @@ from .pruning.pruned_search import search_pruned
 from .secants import on_demand
 from .solver_runs import solve_tables
 from .start import Greedies, find_any_plan, set_stake
+from .subproblem import Subproblem
 
 
 def solve_pruned(search: Search, tables: Sequence[ProfitTable], encoding: Encoding, insisted: bool) -> str:
@@ -44,6 +46,9 @@ def solve_unpruned(search: Search, tables: Sequence[ProfitTable], encoding: Enco
     search.report(f"Solving over all {entries:,} entries")
     with contextlib.suppress(OutOfTimeError):
         solve_tables(search, tables, encoding, search.tighten, warm_start=False)
+        if not search.is_over and (smaller := Subproblem.whole(search, tables).without_prohibitive_costs()):
+            take_bound = partial(search.tighten, source=smaller.stake)
+            solve_tables(search, smaller.given_tables, encoding, take_bound, warm_start=False, room=smaller.room)
     return _all_entries(search, tables, encoding)
 
 

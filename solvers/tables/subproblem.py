@@ -15,49 +15,54 @@ from ...formulation.limits import Limit
 from ...formulation.profit_table import ProfitTable, shifted_and_scaled
 from ...formulation.scaling import coarsened
 from ...formulation.tables.milp import assemble
-from ..backends.outcome import RESOLUTION, SPAN, Outcome
+from ...instances.routes import supplies
+from ..backends.outcome import SPAN, Outcome
 from ..search.state import Search
+from .room import ANY_COST, OUTSIDE_TABLES, WORTH_RESCALING, Room
 
 
 class Subproblem:
     """The model holds only the `free` classes. It counts their k from `base`, and their profit from each table's best.
 
     So k = base + the model's k, and profit = offset + money × the model's objective.
+    A `room` is for the costs outside the tables, which the caller has cut to it already.
     """
 
-    def __init__(self, search: Search, tables: Sequence[ProfitTable], free: list[int], base: Ints) -> None:
-        self._budget = search.budget
+    def __init__(self, search: Search, tables: Sequence[ProfitTable], free: list[int], base: Ints, room: Room) -> None:
+        self._search = search
+        self.given_tables = tables
+        self.room = room
         self.free = free
         self.base = base
         best_profits = [float(table.profit.max()) for table in tables]
         self.offset = math.fsum([*best_profits, search.constant])
 
         profit_ranges = [best_profits[i] - float(tables[i].profit.min()) for i in free]
-        # Other money counts a little, so that it stays within a solver's reach where the tables are level.
-        overtime_costs = [1e-3 * limit.overtime_cost for limit in search.limits]
-        self.stake = max(*profit_ranges, *overtime_costs, 1e-3 * search.general.largest_profit)
+        limits = [room.limit(limit) for limit in search.limits]
+        general = room.general(search.general)
+        other_money = [*(limit.overtime_cost for limit in limits), general.largest_profit]
+        self.stake = max(*profit_ranges, OUTSIDE_TABLES * max(other_money))
         self.money = self.stake / SPAN or 1.0
-        self._resolution = self.stake / SPAN * RESOLUTION
 
         self.tables = [shifted_and_scaled(tables[i], int(base[i]), best_profits[i], self.money) for i in free]
-        self.limits = [self._restated_limit(limit) for limit in search.limits]
+        self.limits = [self._restated_limit(limit) for limit in limits]
         self.families = search.families.among(free, base)
-        self.general = search.general.in_money(self.money)
+        self.general = general.in_money(self.money)
         """They speak of the instance's classes and quantities, so only a `whole` subproblem can have any."""
 
     @classmethod
-    def reduced(cls, search: Search, tables: Sequence[ProfitTable]) -> Self:
+    def reduced(cls, search: Search, tables: Sequence[ProfitTable], room: Room = ANY_COST) -> Self:
         """Classes with one entry leave the model, and the others start near k = 0."""
         free = [i for i, table in enumerate(tables) if len(table) > 1] or [0]  # a model needs one class
         base = np.array([table.k[0] for table in tables])
         for i in free:
             base[i] = max(base[i] - tables[i].lot, 0)  # one lot short, so that an open class still has k > 0
-        return cls(search, tables, free, base)
+        return cls(search, tables, free, base, room)
 
     @classmethod
-    def whole(cls, search: Search, tables: Sequence[ProfitTable]) -> Self:
+    def whole(cls, search: Search, tables: Sequence[ProfitTable], room: Room = ANY_COST) -> Self:
         """Every class stays and keeps its k, so that only the units of money differ from `build_model`."""
-        return cls(search, tables, list(range(len(tables))), np.zeros(len(tables), dtype=np.int64))
+        return cls(search, tables, list(range(len(tables))), np.zeros(len(tables), dtype=np.int64), room)
 
     def _restated_limit(self, limit: Limit) -> Limit:
         open_outside_model = self.base > 0
@@ -79,7 +84,7 @@ class Subproblem:
         general = self.general
         if coarse:
             general = replace(general, rows=[replace(row, exact_to=None) for row in general.rows])
-        pause = self._budget.check
+        pause = self._search.budget.check
         return assemble(
             self.tables, encodings, limits, self.families, integer=integer, totals=totals, pause=pause, general=general
         )
@@ -129,4 +134,16 @@ class Subproblem:
         return self.offset + self.money * objective
 
     def bound(self, outcome: Outcome) -> float:
-        return self.profit(outcome.bound) + self._resolution
+        return self._search.beyond_tolerances(self.profit(outcome.bound), self.stake)
+
+    def without_prohibitive_costs(self) -> Subproblem | None:
+        """Of a `whole` one: the same within the best plan's room. None unless that has a far smaller stake."""
+        search = self._search
+        if not search.has_answer:
+            return None
+        most_profit = self.offset + search.general.most_profit(supplies(search.instance))
+        room = Room.for_loss(most_profit - search.profit, search.turnover)
+        if WORTH_RESCALING * room.money >= self.stake:
+            return None
+        smaller = Subproblem.whole(search, [room.table(table) for table in self.given_tables], room)
+        return smaller if WORTH_RESCALING * smaller.stake < self.stake else None

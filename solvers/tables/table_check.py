@@ -14,8 +14,9 @@ from ...formulation.profit_table import ProfitTable
 from ...formulation.tables import closed_form
 from ...formulation.timing import rhythm
 from ...instances import Instance
-from ...instances.instance import deterioration_rate, salvage_value
+from ...instances.instance import deterioration_rate
 from ...instances.routes import is_priced, supply
+from ...instances.salvage import salvage_value
 
 _CHUNK = 500_000
 """Entries are compared this many at a time, to spare memory."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 
-from ...instances.instance import all_salvaged
+from ...instances.salvage import all_salvaged
 from ...instances.two_stage.problem import TwoStage
+from ...instances.two_stage.risk import expected
 from ..backends.budget import Budget
 from ..search.proof import GAP_OF_GAIN, Proof
 from .valuation import Valuation, best_of_both, without_spare_overtime
@@ -29,7 +30,11 @@ class BestCommitment(Proof):
 
     @property
     def turnover(self) -> float:
-        return self.problem.expected([plan.turnover for plan in self.best.plans]) if self.best else 0.0
+        """Huge amounts in a scenario that does not count must not make the noise swallow the objective."""
+        if self.best is None:
+            return 0.0
+        weights = self.problem.risk.weights(self.best.profits, self.problem.probabilities)
+        return expected(self.best.turnovers, weights)
 
     def offer(self, valuation: Valuation | None) -> None:
         if valuation is None:

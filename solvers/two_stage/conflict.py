@@ -7,24 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-import numpy as np
-import pyomo.environ as pyo
-
-from ...formulation.encodings.runs import Runs
-from ...formulation.profit_table import ProfitTable
-from ...formulation.rules.quantities import domains
-from ...formulation.scaling import scaled
-from ...formulation.two_stage.extensive_form import extensive_form
-from ...formulation.two_stage.second_stage import second_stages
 from ...instances.errors import first_few
 from ...instances.two_stage.first_stage import OPEN, OVERTIME, REMANUFACTURE, Decision
 from ...instances.two_stage.problem import TwoStage
-from ...instances.two_stage.risk import Risk
 from ...instances.two_stage.scenarios import Scenario
 from ..backends.budget import Budget
-from ..backends.outcome import INFEASIBLE, Outcome
-from ..backends.solver import Solver
 from ..tables.table_model import TableModel
+from .rules_alone import solve_rules
 
 T = TypeVar("T")
 
@@ -39,7 +28,7 @@ def find_conflict(problem: TwoStage, budget: Budget) -> Conflict:
     """The problem must be infeasible. If the time ends, the conflict holds more than it needs."""
 
     def fails(scenarios: Sequence[Scenario], first: Sequence[Decision]) -> bool:
-        return _solve_rules(scenarios, first, budget).status == "infeasible"
+        return solve_rules(scenarios, first, budget).status == "infeasible"
 
     scenarios = _needed(problem.scenarios, lambda some: fails(some, problem.first))
     names = tuple(scenario.name for scenario in scenarios)
@@ -69,27 +58,6 @@ def _needed(members: Sequence[T], fails: Callable[[Sequence[T]], bool]) -> list[
     return kept
 
 
-def _solve_rules(
-    scenarios: Sequence[Scenario],
-    first: Sequence[Decision],
-    budget: Budget,
-    goal: Callable[[Any], Any] = lambda _: 0,
-) -> Outcome:
-    """The extensive form without profit. A level table needs only its ends, so the model is small."""
-    if budget.spent:
-        return Outcome("stopped")
-    allowed = [domains(scenario.instance) for scenario in scenarios]
-    if not all(own.size for of_scenario in allowed for own in of_scenario):
-        return INFEASIBLE
-    tables = [[ProfitTable(own.values(), np.zeros(own.size), own.lot) for own in each] for each in allowed]
-    problem = TwoStage(scenarios, first, Risk(weight=0.0, tail=0.0))
-    stages = second_stages(problem, tables, Runs(only=np.zeros(0, dtype=np.int64)), scaled)
-    model = extensive_form(stages, first, problem.risk)
-    model.profit.deactivate()
-    model.goal = pyo.Objective(expr=goal(model) + model.scenario[0].nothing, sense=pyo.maximize)
-    return Solver().run(model, budget)
-
-
 def _what_it_allows(scenario: Scenario, decision: Decision, budget: Budget) -> str:
     """Of one decision, in this scenario alone. Empty if that is not found in time."""
 
@@ -98,8 +66,8 @@ def _what_it_allows(scenario: Scenario, decision: Decision, budget: Budget) -> s
             decision.number
         ]
 
-    lowest = _solve_rules([scenario], [decision], budget, lambda model: -variable(model))
-    highest = _solve_rules([scenario], [decision], budget, variable)
+    lowest = solve_rules([scenario], [decision], budget, lambda model: -variable(model))
+    highest = solve_rules([scenario], [decision], budget, variable)
     if lowest.objective is None or highest.objective is None or {lowest.status, highest.status} != {"optimal"}:
         return ""
     least, most = (round(value, 6) + 0.0 for value in (-lowest.objective, highest.objective))

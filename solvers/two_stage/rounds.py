@@ -15,9 +15,11 @@ from ...instances.two_stage.first_stage import Commitment
 from ..backends.budget import Budget, Progress
 from ..backends.solver import Solver
 from ..search.proof import capped_stake
+from ..tables.room import WORTH_RESCALING
 from ..tables.secant_rounds import SecantRounds, Wholeness
 from ..tables.start import first_steps
 from .best_commitment import BestCommitment
+from .rules_alone import any_commitment
 from .scaled_form import ScaledForm
 from .valuation import Valuation, verified
 
@@ -44,6 +46,8 @@ class Rounds(SecantRounds):
         self._form = ScaledForm(found.problem, tables, encoding)
         super().__init__(found, solver, self._form.offset, self._form.stake)
         self._found = found
+        self._tables = tables
+        self._encoding = encoding
         self._progress = progress
         self._proposed: Commitment | None = None
         self.was_cut_short = False
@@ -57,9 +61,13 @@ class Rounds(SecantRounds):
 
     def commitments(self, budget_of_a_round: Callable[[], Budget]) -> Iterator[Commitment]:
         """The caller values each, and offers that, before it asks for the next."""
-        for wholeness, tight in _ROUNDS:
-            if self._found.is_proved():
+        rounds = list(_ROUNDS)
+        while not self._found.is_proved():
+            if self._drop_prohibitive_costs():
+                rounds = list(_ROUNDS)
+            if not rounds:
                 return
+            wholeness, tight = rounds.pop(0)
             budget = budget_of_a_round()
             best_before = self._found.best
             self._proposed = None
@@ -71,6 +79,24 @@ class Rounds(SecantRounds):
                 yield self._proposed
             if self.was_cut_short:
                 return
+
+    def _drop_prohibitive_costs(self) -> bool:
+        """Returns whether the best commitment shows any."""
+        best = self._found.best
+        if best is None or self._stake <= WORTH_RESCALING * max(best.turnovers):  # no room is below the turnover
+            return False
+        form = ScaledForm(self._found.problem, self._tables, self._encoding, self._form.rooms_beside(best))
+        if WORTH_RESCALING * form.stake >= self._stake:
+            return False
+        self._form = form
+        self._rescale(form.offset, form.stake)
+        return True
+
+    def _check_rules_alone(self, budget: Budget) -> None:
+        found = any_commitment(self._found.problem, budget)
+        self._found.offer(found.valuation)
+        if found.is_infeasible:
+            self._found.tighten(-math.inf, source="the rules alone")
 
     def _model(self, wholeness: Wholeness, pause: Callable[[], None]) -> Any:
         if self._progress:

@@ -19,6 +19,7 @@ from ...formulation.two_stage.second_stage import SecondStage, second_stages
 from ...instances.two_stage.first_stage import OPEN, OVERTIME, REMANUFACTURE, Commitment, numbers_of, values_of
 from ...instances.two_stage.problem import TwoStage
 from ..backends.outcome import SPAN
+from ..tables.room import ANY_COST, OUTSIDE_TABLES, Room
 from ..tables.secant_rounds import DISTANCES, Wholeness
 from ..tables.secants import Secants
 from ..tables.subproblem import Subproblem
@@ -31,14 +32,24 @@ _MARGIN = 1e-5
 class ScaledForm:
     """A scenario's profit is offset + money × its profit in the model, and so is the objective."""
 
-    def __init__(self, problem: TwoStage, tables: Sequence[Sequence[ProfitTable]], encoding: Encoding) -> None:
+    def __init__(
+        self,
+        problem: TwoStage,
+        tables: Sequence[Sequence[ProfitTable]],
+        encoding: Encoding,
+        rooms: Sequence[Room] | None = None,
+    ) -> None:
+        """`rooms` has one for each scenario."""
         self._problem = problem
-        exact = second_stages(problem, tables, encoding, scaled)
-        coarse = second_stages(problem, tables, encoding, _coarse)
-        self.offset = problem.expected([_best_profit(stage) for stage in exact])
+        rooms = rooms or [ANY_COST] * len(tables)
+        tables = [[room.table(table) for table in own] for room, own in zip(rooms, tables, strict=True)]
+        exact = _within(rooms, second_stages(problem, tables, encoding, scaled))
+        coarse = _within(rooms, second_stages(problem, tables, encoding, _coarse))
+        self._best_profits = [_best_profit(stage) for stage in exact]
+        self.offset = problem.expected(self._best_profits)
         self.stake = max(_stake(stage, numbers_of(OPEN, problem.first)) for stage in exact)
         self.money = self.stake / SPAN or 1.0
-        self._bought_units = {r: max(stage.purchases[r].unit for stage in exact) for r in exact[0].purchases}
+        self._bought_units = _bought_units(exact)
 
         small_tables = [
             [shifted_and_scaled(table, 0, float(table.profit.max()), self.money) for table in own] for own in tables
@@ -60,6 +71,14 @@ class ScaledForm:
             setup_costs=stage.setup_costs / self.money,
             purchases=purchases,
         )
+
+    def rooms_beside(self, best: Valuation) -> list[Room]:
+        """A scenario's loss takes its weight off the objective, even if all others earn the most that any can."""
+        problem = self._problem
+        shortfall = max(self._best_profits) - problem.objective(best.profits)
+        weights = map(problem.risk.weight_of_the_worst, problem.probabilities)
+        turnover = max(best.turnovers)
+        return [Room.for_loss(shortfall / weight, turnover) if weight else ANY_COST for weight in weights]
 
     def model(self, wholeness: Wholeness, pause: Callable[[], None]) -> Any:
         stages = self._exact if wholeness is Wholeness.ALL else self._coarse  # exact rows need whole numbers
@@ -128,15 +147,41 @@ def _coarse(limit: Limit, most: Ints) -> Limit:
     return coarsened(scaled(limit, most))
 
 
+def _within(rooms: Sequence[Room], stages: Sequence[SecondStage]) -> list[SecondStage]:
+    pairs = list(zip(rooms, stages, strict=True))
+    most = {
+        r: min(room.amount(stage.purchases[r].most, stage.purchases[r].price) for room, stage in pairs)
+        for r in stages[0].purchases
+    }
+    units = _bought_units(stages)
+    return [
+        replace(
+            stage,
+            limits=[room.limit(limit) for limit in stage.limits],
+            setup_costs=np.minimum(stage.setup_costs, room.money),
+            purchases={
+                r: replace(own, price=min(own.price, room.money / units[r]), most=most[r])
+                for r, own in stage.purchases.items()
+            },
+        )
+        for room, stage in pairs
+    ]
+
+
+def _bought_units(stages: Sequence[SecondStage]) -> dict[int, float]:
+    """By resource: how much the model's 1 stands for."""
+    return {r: max(stage.purchases[r].unit for stage in stages) for r in stages[0].purchases}
+
+
 def _best_profit(stage: SecondStage) -> float:
     """Under no limit."""
     return stage.constant + sum(float(table.profit.max()) for table in stage.tables)
 
 
 def _stake(stage: SecondStage, set_up_first: Sequence[int]) -> float:
-    """The largest gain or loss of one decision. Costs outside the tables count a little, for where those are level."""
+    """The largest gain or loss of one decision."""
     costs = [limit.overtime_cost for limit in stage.limits]
     costs += [purchase.price * purchase.unit for purchase in stage.purchases.values()]
     costs += [float(stage.setup_costs[i]) for i in set_up_first]
     ranges = [float(np.ptp(table.profit)) for table in stage.tables]
-    return max(ranges + [1e-3 * cost for cost in costs])
+    return max(ranges + [OUTSIDE_TABLES * cost for cost in costs])

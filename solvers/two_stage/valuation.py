@@ -26,6 +26,10 @@ class Valuation:
         return [plan.profit for plan in self.plans]
 
     @property
+    def turnovers(self) -> list[float]:
+        return [plan.turnover for plan in self.plans]
+
+    @property
     def bounds(self) -> list[float]:
         return [plan.profit + slack for plan, slack in zip(self.plans, self.slacks, strict=True)]
 

@@ -13,15 +13,10 @@ from ...formulation.domains import reach
 from ...formulation.tables import closed_form
 from ...formulation.timing import rhythm
 from ...instances import Instance, Resource
-from ...instances.instance import (
-    ModelKind,
-    deterioration_rate,
-    leftover_salvage,
-    model_kind,
-    salvage_value,
-)
+from ...instances.instance import ModelKind, deterioration_rate, model_kind
 from ...instances.keys import counted_per
 from ...instances.routes import source_numbers
+from ...instances.salvage import leftover_salvage, salvage_value
 from ..result import Batch, ClassPlan, ResourceUse
 from .balance import Balance
 from .ledger import Ledger
@@ -42,6 +37,8 @@ class Audit:
     """None where a plan has units that cannot be made, or stations but no schedule."""
     revenues: tuple[float, ...]
     """By class, after decay and before any cost."""
+    salvage: tuple[float, ...]
+    """By class."""
     turnover: float
     """The money that the profit was summed from, which sets the size of its rounding error."""
     classes: tuple[ClassPlan, ...]
@@ -78,9 +75,12 @@ def audit(
     broken += own.faults
 
     terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources), *own.amounts]
+    salvage = [
+        ledger.salvage_earned(i) if ledger else salvage_value(instance, i) * units for i, units in enumerate(left)
+    ]
     classes = []
     for i, units in enumerate(k):
-        class_terms = _class_terms(instance, i, units, left[i], earned[i].revenue or 0.0)
+        class_terms = _class_terms(instance, i, units, salvage[i], earned[i].revenue or 0.0)
         if i in idle:
             class_terms.append(-instance.classes[i].setup_cost)
         if ledger:
@@ -104,6 +104,7 @@ def audit(
         broken=tuple(broken),
         profit=None if any(row.profit is None for row in classes) else math.fsum(terms),  # (12)
         revenues=tuple(own.revenue or 0.0 for own in earned),
+        salvage=tuple(salvage),
         turnover=math.fsum(map(abs, terms)),
         classes=tuple(classes),
         resources=resources,
@@ -125,10 +126,9 @@ def _returns_left(instance: Instance, k: Sequence[int]) -> list[int]:
     return left
 
 
-def _class_terms(instance: Instance, i: int, units: int, salvaged: int, revenue: float) -> list[float]:
+def _class_terms(instance: Instance, i: int, units: int, salvage: float, revenue: float) -> list[float]:
     """The amounts that add up to class i's profit."""
     c = instance.classes[i]
-    salvage = salvage_value(instance, i) * salvaged
     return [revenue, salvage, -c.unit_cost * units, -c.setup_cost * (units > 0)]
 
 

@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterable
 
 from ...instances import Instance
-from ...instances.instance import deterioration_rate, extensions_of, leftover_salvage, salvage_value
+from ...instances.instance import deterioration_rate, extensions_of
+from ...instances.salvage import leftover_salvage
 from ..result import Breakdown, BreakdownWithOwnRules
 from .audit import Audit
 
@@ -14,7 +15,6 @@ from .audit import Audit
 def breakdown(instance: Instance, plan: Audit) -> Breakdown:
     classes = list(enumerate(instance.classes))
     sales = [_at_todays_price(instance, i, plan) for i, _ in classes]
-    salvage = [salvage_value(instance, i) * row.salvage for i, row in enumerate(plan.classes)]
     usual = Breakdown(
         sales=math.fsum(sales),
         lost_to_waiting=paid(today - revenue for today, revenue in zip(sales, plan.revenues, strict=True)),
@@ -22,7 +22,7 @@ def breakdown(instance: Instance, plan: Audit) -> Breakdown:
         setup_costs=paid(c.setup_cost for i, c in classes if plan.k[i]),
         overtime_costs=paid(use.overtime_paid for use in plan.resources),
         holding_costs=paid(plan.ledger.holding_paid(i) for i, _ in classes if plan.ledger),
-        salvage=math.fsum([*salvage, leftover_salvage(instance)]),
+        salvage=math.fsum([*plan.salvage, leftover_salvage(instance)]),
     )
     if not extensions_of(instance):
         return usual

@@ -13,6 +13,7 @@ from ...instances.calendar import Calendar
 from ...instances.instance import calendar_of, class_numbers
 from ...instances.keys import counted_per
 from ...instances.routes import family_members, source_numbers, supply
+from ...instances.salvage import salvage_rate, salvage_value
 from ...instances.spans import Span, spans_of
 from ...instances.values.numbers import counted
 from ..result import Batch, Load, ResourceUse, Stock
@@ -45,6 +46,14 @@ class Ledger:
 
     def holding_paid(self, i: int) -> float:
         return self._instance.classes[i].holding_cost * int(self.stock[i].sum())
+
+    def salvage_earned(self, i: int) -> float:
+        """Each return that is not kept is salvaged as it arrives."""
+        value = salvage_value(self._instance, i)
+        rate = salvage_rate(self._instance, i) or 0.0
+        times = (self._instance.production_period or 0.0) * np.arange(self._calendar.periods)
+        salvaged = self._calendar.arrivals[i] - self.kept[i]
+        return value * float(salvaged @ np.exp(-rate * times) if value > 0 else salvaged.sum())
 
     def _balances_of(self, r: Resource) -> dict[Span, Balance]:
         uses = np.array([c.uses.get(r.name, 0.0) for c in self._instance.classes])
@@ -127,7 +136,10 @@ class Ledger:
 
 
 def latest_arrivals(arrivals: Ints, made: Ints) -> Ints:
-    """The units to keep of each delivery. Going back in time, each covers what later ones could not."""
+    """The units to keep of each delivery. Going back in time, each covers what later ones could not.
+
+    The latest wait least, and give up the least salvage.
+    """
     kept = np.zeros_like(arrivals)
     uncovered = np.zeros(len(arrivals), dtype=np.int64)
     for t in reversed(range(arrivals.shape[1])):

@@ -11,9 +11,10 @@ from typing import Any
 
 from ...instances import Instance
 from ...instances.errors import first_few
-from ...instances.instance import class_numbers, salvage_value
+from ...instances.instance import calendar_of, deterioration_rate
 from ...instances.readers.counts.lots import Lot
 from ...instances.readers.exports.lines_to_paste import DocumentLines
+from ...instances.salvage import salvage_rate, salvage_value
 from ...instances.values.numbers import counted
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
@@ -22,6 +23,7 @@ from ...solvers.solve.options import TIME_LIMIT, check_options
 from ..arguments import Day
 from ..tasks import Counter
 from .effects import ClassEffect, LotLimit, class_effects, lot_limits, money_effects
+from .instances import lot_salvage
 from .lots import given_lots
 from .offer import Offer, offer_of
 from .optima import NO_LOT, PRECISION, Optima, Optimum, is_settled, mix_of, range_of, worth_of
@@ -127,7 +129,7 @@ def value(
 
     answer = Bid(
         units=fmean(lot.units for lot in lots),
-        salvage_alone=fmean(_salvage(offer.plant, lot) for lot in lots),
+        salvage_alone=fmean(lot_salvage(offer.plant, lot.counts, offer.arrives) for lot in lots),
         price_less_cost=_price_less_cost(offer.plant, lots),
         price=offer.price,
         arrives=offer.arrives,
@@ -139,8 +141,10 @@ def value(
     if without is None or not solved or any(outcome.worth is None for outcome in answer.outcomes):
         return answer
     within = [own for _, own in solved]
+    answer = _with_worth(answer)
     return replace(
-        _with_worth(answer),
+        answer,
+        warnings=(*answer.warnings, *_about_steady_salvage(offer, answer, without, solved)),
         classes=class_effects(offer.plant, lots, without, within),
         limits=lot_limits(within),
         breakdown=money_effects(without, within),
@@ -180,10 +184,6 @@ def chance_of_loss(worths: Sequence[float], price: float) -> float:
     return fmean(worth < price for worth in worths)
 
 
-def _salvage(plant: Instance, lot: Lot) -> float:
-    return math.fsum(salvage_value(plant, class_numbers(plant)[name]) * count for name, count in lot.counts.items())
-
-
 def _price_less_cost(plant: Instance, lots: Sequence[Lot]) -> float | None:
     """The usual rule of thumb, for comparison. None if a class of the lot has no price."""
     margins = {c.name: c.price - c.unit_cost for c in plant.classes if c.price is not None}
@@ -205,7 +205,34 @@ def _about_the_solves(
     if unplanned := [lot for lot, own in solved if own.result.status == "no_solution"]:
         yield f"no plan was found for {_named(unplanned, offer)}{cure}"
     if loose := [lot for lot, own in solved if worth_of(without, own) is not None and not is_settled(without, own)]:
+        optima = [without, *(own for _, own in solved)]
+        if not any(own.slack for own in optima):  # so only noise keeps the range open
+            cure = "; the plant's other amounts are too large beside it, so take any prohibitive cost out"
         yield f"the worth of {_named(loose, offer)} is not proved to within {PRECISION:.0%}{cure}"
+
+
+def _about_steady_salvage(
+    offer: Offer, answer: Bid, without: Optimum, solved: Sequence[tuple[Lot, Optimum]]
+) -> Iterator[str]:
+    """A late lot that is salvaged escapes the fall of prices, unless the instance says that salvage falls too."""
+    plant = offer.plant
+    calendar = calendar_of(plant)
+    if calendar is None or offer.arrives is None:
+        return
+    time = (calendar.numbering.number(offer.arrives) - 1) * (plant.production_period or 0.0)
+    overstated = 0.0
+    for i, before in enumerate(without.result.classes):
+        if salvage_rate(plant, i) is None and salvage_value(plant, i) > 0:
+            more_salvaged = fmean(
+                min(max(own.result.classes[i].salvage - before.salvage, 0), lot.counts.get(before.name, 0))
+                for lot, own in solved
+            )
+            overstated += more_salvaged * salvage_value(plant, i) * -math.expm1(-deterioration_rate(plant, i) * time)
+    if overstated > PRECISION * abs(answer.worth or 0.0):
+        yield (
+            f"prices fall, but salvage does not; if it fell as fast, the lot would be worth up to {overstated:,.2f} "
+            "less; set salvage_deterioration_rate, to 0 if salvage does keep its value"
+        )
 
 
 def _named(lots: Sequence[Lot], offer: Offer) -> str:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import calendar_of, has_shares
+from ...instances.instance import calendar_of, class_numbers, extensions_of, has_shares
+from ...instances.salvage import salvage_by_period, salvage_value
 from ...instances.values.period_fields import When
 
 
@@ -44,3 +46,20 @@ def with_lot(plant: Instance, counts: Mapping[str, int], arrives: When | None) -
         delivered = [{"period": arrives, "class": name, "count": count} for name, count in counts.items()]
         changes["deliveries"] = [*plant.deliveries, *delivered]
     return plant.model_copy(update=changes)
+
+
+def lot_salvage(plant: Instance, counts: Mapping[str, int], arrives: When | None) -> float:
+    calendar = calendar_of(plant)
+
+    def value(i: int) -> float:
+        if calendar is None or arrives is None:
+            return salvage_value(plant, i)
+        return float(salvage_by_period(plant, i)[calendar.numbering.number(arrives) - 1])
+
+    return math.fsum(value(class_numbers(plant)[name]) * count for name, count in counts.items())
+
+
+def least_worth(plant: Instance, counts: Mapping[str, int], arrives: When | None) -> float:
+    """Its salvage, where the plant can keep its own plan. A quota, inspection or a user's rule may bar that."""
+    depends_on_the_returns = plant.min_recovery_rate or plant.inspection_rate or extensions_of(plant)
+    return -math.inf if depends_on_the_returns else lot_salvage(plant, counts, arrives)

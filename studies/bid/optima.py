@@ -13,11 +13,13 @@ from ...instances.readers.counts.lots import Lot
 from ...instances.routes import is_priced
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import interrupted
-from ...solvers.result import Result
-from ...solvers.solve.solve import solve
+from ...solvers.result import Result, turnover_of
+from ...solvers.search.proof import NOISE, blur
+from ...solvers.solve.solve import solve, with_plan
 from ..explain.stops import Stop, stops
 from ..tasks import Counter, run_tasks
-from .instances import with_lot
+from .borrowed_plans import borrowed_plan
+from .instances import least_worth, with_lot
 
 PRECISION = 0.01
 """A worth is settled once its proved range is no wider than this part of it."""
@@ -25,8 +27,8 @@ _AIM = 0.9
 """Of what is needed, since the worth moves a little as the plans improve."""
 _TIGHTENING = 0.5
 """Of the time limit. A calendar's gap often stalls near 4e-4, so for a small lot all of this is spent in vain."""
-_ROUNDING = 1e-9
-"""Of a profit. No solve narrows a range below this."""
+_SMALL_MONEY = 1.0
+"""A range that only noise keeps open is settled if it is narrower than this."""
 
 Mix = tuple[tuple[str, int], ...]
 """A lot's classes and counts. Outcomes with the same mix share one solve."""
@@ -42,7 +44,7 @@ class Optimum:
     """What the solves of one instance have shown."""
 
     result: Result
-    """The one with the best plan, less its rows by period."""
+    """The one with the best plan, less its stock and loads."""
     bound: float | None
     """The best of any of them."""
     stops: tuple[Stop, ...]
@@ -51,6 +53,8 @@ class Optimum:
     """Whether a further solve would be in vain."""
     was_cut_short: bool
     """By Ctrl-C, in its first solve."""
+    least_worth: float
+    """Of its lot, whatever the solves show."""
 
     @property
     def slack(self) -> float:
@@ -66,11 +70,17 @@ def _solve(
     began = time.monotonic()
     instance = with_lot(plant, dict(mix), arrives) if mix else plant
     result = solve(instance, gap=gap, time_limit=time_limit)
-    held_back = stops(instance, result, _held_back(instance, result, mix)) if mix and result.profit is not None else ()
-    result = replace(result, schedule=None, stock=None, loads=None)
+    result, held_back = _with_stops(instance, result, mix)
     is_final = result.status != "optimal" or gap == 0
     was_cut_short = result.interrupted and result.status not in ("optimal", "infeasible")
-    return mix, Optimum(result, result.bound, held_back, is_final, was_cut_short), time.monotonic() - began
+    optimum = Optimum(result, result.bound, held_back, is_final, was_cut_short, least_worth(plant, dict(mix), arrives))
+    return mix, optimum, time.monotonic() - began
+
+
+def _with_stops(instance: Instance, result: Result, mix: Mix) -> tuple[Result, tuple[Stop, ...]]:
+    """The result loses the rows that only the stops need, since there may be hundreds of outcomes."""
+    held_back = stops(instance, result, _held_back(instance, result, mix)) if mix and result.profit is not None else ()
+    return replace(result, stock=None, loads=None), held_back
 
 
 def _held_back(instance: Instance, result: Result, mix: Mix) -> set[str]:
@@ -102,14 +112,15 @@ def range_of(without: Optimum, within: Optimum) -> tuple[float, float] | None:
         return 0.0, 0.0
     if worth is None or math.inf in (without.slack, within.slack):
         return None
-    return worth - without.slack, worth + within.slack
+    unseen = blur(turnover_of(within.result) + turnover_of(without.result))
+    return max(worth - without.slack - unseen, min(within.least_worth, worth)), worth + within.slack + unseen
 
 
 def is_settled(without: Optimum, within: Optimum) -> bool:
     proved = range_of(without, within)
     if proved is None:
         return False
-    noise = _ROUNDING * abs(within.result.profit or 0.0)
+    noise = min(5 * NOISE * turnover_of(within.result), _SMALL_MONEY)
     return proved[1] - proved[0] <= max(PRECISION * abs(worth_of(without, within) or 0.0), noise)
 
 
@@ -137,6 +148,27 @@ class Optima:
         left = math.inf if self._time_limit is None else _TIGHTENING * self._time_limit
         while left > 0 and not interrupted() and (gaps := self._finer_gaps()):
             left -= self._run(gaps, None if left == math.inf else left / len(gaps))
+        if NO_LOT in self.found:
+            self._lend_plans()
+
+    def _lend_plans(self) -> None:
+        """Each outcome that is not settled lends its plan to the plant alone, and then borrows the best from there."""
+        loose = [mix for mix, own in self.found.items() if mix and not is_settled(self.found[NO_LOT], own)]
+        for mix in loose:
+            self._borrow(NO_LOT, self.found[mix].result)
+        for mix in filter(None, self.found):
+            if not is_settled(self.found[NO_LOT], self.found[mix]):
+                self._borrow(mix, self.found[NO_LOT].result)
+
+    def _borrow(self, mix: Mix, other: Result) -> None:
+        own = self.found[mix]
+        instance = with_lot(self._plant, dict(mix), self._arrives) if mix else self._plant
+        plan = borrowed_plan(instance, other)
+        if plan is None or plan.profit is None or (own.result.profit is not None and plan.profit <= own.result.profit):
+            return
+        result, held_back = _with_stops(instance, with_plan(own.result, instance, plan), mix)
+        is_refuted = own.bound is not None and plan.profit > own.bound + NOISE * plan.turnover
+        self.found[mix] = replace(own, result=result, stops=held_back, bound=None if is_refuted else own.bound)
 
     def _run(self, gaps: Mapping[Mix, float | None], seconds_each: float | None) -> float:
         """Returns the seconds that the solves took, added up."""

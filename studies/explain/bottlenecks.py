@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...formulation.rules.catalogue import linking_rules
+from ...formulation.rules.shape import Rule
 from ...instances import Instance
 from ...instances.values.numbers import exceeds
 from ...solvers.backends.budget import Budget, OutOfTimeError
 from ...solvers.result import Load, PeriodRow, Result
 from ...solvers.solve.choice import model_of
+from .free_periods import units_by_period
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +47,24 @@ def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bot
         if worth or lacks_room(load, min(uses[load.resource])):
             found.append(Bottleneck(**vars(load), worth=worth))
     return tuple(found)
+
+
+def tightest_first(instance: Instance, result: Result, priced: Sequence[Bottleneck]) -> list[Rule]:
+    """The linking rules: first those whose capacity has a price, and then by the room that the plan leaves in them."""
+    made = units_by_period(instance, result)
+    k = made.sum(axis=1)
+
+    def worth_of_a_unit(rule: Rule) -> float:
+        name = None if rule.resource is None else instance.resources[rule.resource].name
+        price = sum(row.worth or 0.0 for row in priced if row.resource == name)
+        return price * max((limit.largest_use for limit in rule.all_limits), default=0.0)
+
+    def room_in_units(rule: Rule) -> float:
+        uses = [(limit, limit.used(k)) for limit in rule.limits]
+        uses += [(span.limit, span.used(made)) for span in rule.spans]
+        return min((own.sign * (own.amount - used) / (own.largest_use or 1.0) for own, used in uses), default=0.0)
+
+    return sorted(linking_rules(instance), key=lambda rule: (-worth_of_a_unit(rule), room_in_units(rule)))
 
 
 def lacks_room(load: Load, use: float) -> bool:

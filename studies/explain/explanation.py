@@ -20,7 +20,8 @@ from ...solvers.solve.options import TIME_LIMIT, check_options
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import audit
 from ...solvers.verifier.own_rules import stated_values
-from .bottlenecks import Bottleneck, bottlenecks
+from .bottlenecks import Bottleneck, bottlenecks, tightest_first
+from .fineness import Fineness
 from .free_periods import units_by_period
 from .stops import Stop, stops
 from .what_if import DecayCase, SpeedWorth, WhatIf
@@ -54,6 +55,8 @@ class Explanation:
     """With a calendar: where a resource binds in a period, week or month."""
     speed: tuple[SpeedWorth, ...] = ()
     decay: tuple[DecayCase, ...] = ()
+    unsettled: tuple[str, ...] | None = None
+    """The keys of the limits of which it is not known whether they restrict the plan, if there are any."""
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in as_plain(self).items() if value is not None}
@@ -76,23 +79,26 @@ def explain(
         if not _belongs_to(instance, result):
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
         budget = Budget(time_limit)
-        what_if = WhatIf(instance, result, solver, progress)
+        fineness = Fineness.of(instance, result)
+        what_if = WhatIf(instance, result, solver, fineness, progress)
         for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
-        study = _Study(instance, result, for_limits, solver)
+        study = _Study(instance, result, for_limits, solver, fineness)
         periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
-        shared = loosenings_of(linking_rules(instance), instance, result)
+        shared = loosenings_of(tightest_first(instance, result, periods or ()), instance, result)
         on_classes = loosenings_of(class_rules(instance), instance, result)
         limits, unsettled = _limits(study, [*shared, *on_classes[:MAX_CLASS_RULES]], progress)
         decay = what_if.decay(budget)
         speed = what_if.speed(study.base, budget)
+        untried = on_classes[MAX_CLASS_RULES:]
         return Explanation(
-            limits=tuple(limits),
+            limits=tuple(_in_the_instances_order(limits, instance, result)),
             stops=stops(instance, result),
-            warnings=tuple(_warnings(unsettled, on_classes[MAX_CLASS_RULES:], what_if.unsettled)),
+            warnings=tuple(_warnings(unsettled, untried, what_if.unsettled, fineness)),
             interrupted=interrupted(),
             periods=periods,
             speed=speed,
             decay=decay,
+            unsettled=tuple(rule.key for rule in (*unsettled, *untried)) or None,
         )
 
 
@@ -100,6 +106,11 @@ def loosenings_of(rules: Iterable[Rule], instance: Instance, result: Result) -> 
     """Those that are worth a try with this plan."""
     made = units_by_period(instance, result)
     return [loosening for rule in rules for loosening in rule.loosenings(made)]
+
+
+def _in_the_instances_order(limits: list[Worth], instance: Instance, result: Result) -> list[Worth]:
+    keys = [rule.key for rule in loosenings_of([*linking_rules(instance), *class_rules(instance)], instance, result)]
+    return sorted(limits, key=lambda worth: keys.index(worth.key))
 
 
 def _belongs_to(instance: Instance, result: Result) -> bool:
@@ -124,7 +135,9 @@ def _limits(study: _Study, rules: list[Loosening], progress: Progress | None) ->
     return limits, unsettled
 
 
-def _warnings(unsettled: list[Loosening], untried: list[Loosening], questions: list[str]) -> Iterator[str]:
+def _warnings(
+    unsettled: list[Loosening], untried: list[Loosening], questions: list[str], fineness: Fineness
+) -> Iterator[str]:
     def names(rules: list[Loosening]) -> str:
         return first_few([rule.name for rule in rules], 3)
 
@@ -134,19 +147,23 @@ def _warnings(unsettled: list[Loosening], untried: list[Loosening], questions: l
         yield f"only {MAX_CLASS_RULES} of the classes' own rules were loosened; `sweep` can try {names(untried)}"
     if questions:
         yield f"not settled, for want of time: {first_few([repr(text) for text in questions], 3)}; raise the time limit"
+    if fineness.unseen >= 1:
+        yield f"one amount in the plan is so large that gains below {fineness.unseen:,.0f} cannot be told from rounding"
 
 
 class _Study:
-    def __init__(self, instance: Instance, base: Result, budget: Budget, solver: str) -> None:
+    def __init__(self, instance: Instance, base: Result, budget: Budget, solver: str, fineness: Fineness) -> None:
+        self._fineness = fineness
         self.instance = instance
         self.budget = budget
         self.solver = solver
-        self._finest_gap = model_of(instance).finest_quick_gap()
+        self._finest_gap = 0.0 if fineness.gap else model_of(instance).finest_quick_gap()
         self.unsure = False
         """Whether a solve for the latest rule ended unproved."""
-        self.base = base if base.bound is not None else self._solve(instance)
+        self.base = base if base.bound is not None and fineness.gap is None else self._solve(instance)
 
     def _solve(self, instance: Instance, gap: float | None = None) -> Result:
+        gap = self._fineness.gap if gap is None else gap
         result = solve(instance, gap=gap, time_limit=self.budget.left / 3, solver=self.solver)
         self.unsure |= result.status != "optimal"
         return result
@@ -199,8 +216,8 @@ class _Study:
             value=rule.value,
             loosened_to=value,
             gain=after - before,
-            gain_at_least=None if self.base.bound is None else max(after - self.base.bound, 0.0),
-            gain_at_most=None if loosened.bound is None else loosened.bound - before,
+            gain_at_least=None if self.base.bound is None else self._fineness.at_least(after - self.base.bound),
+            gain_at_most=None if loosened.bound is None else self._fineness.at_most(loosened.bound - before),
         )
 
     def _tightened(self, result: Result, instance: Instance, gap: float) -> Result:

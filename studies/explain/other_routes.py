@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...formulation.arrays import Ints
-from ...instances.instance import unit_charge
 from ...instances.routes import family_of
+from ...instances.salvage import unit_charge
 from ...solvers.model import Model
 from ...solvers.result import Batch
 

@@ -18,8 +18,8 @@ from ...formulation.rules.quantities import class_rules, domains, restrictions_b
 from ...formulation.rules.shape import Rule
 from ...instances import Instance
 from ...instances.errors import first_few
-from ...instances.instance import unit_charge
 from ...instances.routes import family_of, holding_costs, is_priced, supply
+from ...instances.salvage import salvage_falls, unit_charge
 from ...instances.values.numbers import counted, plain
 from ...solvers.result import Result
 from ...solvers.solve.choice import model_of
@@ -183,6 +183,8 @@ class _Plan:
         against = "salvage and unit cost" if self.instance.classes[i].unit_cost else "salvage"
         is_unused_route = self.instance.classes[i].source and not self.k[i]
         why = "worth less than salvage: its first" if is_unused_route else "value fallen to salvage: the next"
+        if salvage_falls(self.instance, i):  # what it gives up then depends on its delivery
+            return _Reason("salvage", f"{why} unit earns {-unit_gains[0]:,.2f} less than its {against}{despite}")
         earns = f"{why} unit earns {unit_gains[0] + charge:,.2f}"
         if self.holding_costs[i]:
             earns += " after holding"

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...instances import Instance
+from ...instances import Instance, QualityClass
+from ...instances.decay import DECAY_KEYS
 from ...instances.instance import deterioration_rate
 from ...solvers.backends.budget import Budget, Progress
-from ...solvers.result import Result
+from ...solvers.result import Result, turnover_of
 from ...solvers.solve.choice import model_of
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import audit
 from ...solvers.verifier.own_rules import stated_values
+from .fineness import Fineness
 from .speed import speedups
 
 DECAY_FACTORS = {0.5: "half as fast", 2.0: "twice as fast"}
+_WIDEST_RANGE = 0.1
+"""Of the plan's money. A gain that is proved only to lie between 0 and more than this is not settled."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +36,7 @@ class SpeedWorth:
 @dataclass(frozen=True, kw_only=True)
 class DecayCase:
     factor: float
-    """Every deterioration rate is so many times the instance's."""
+    """Every deterioration rate, of prices and of salvage, is so many times the instance's."""
     profit: float
     """Of the plan, carried out unchanged."""
     change: float
@@ -45,14 +49,17 @@ class DecayCase:
 class WhatIf:
     """Each solve gets an equal part of the time that is left."""
 
-    def __init__(self, instance: Instance, result: Result, solver: str, progress: Progress | None) -> None:
+    def __init__(
+        self, instance: Instance, result: Result, solver: str, fineness: Fineness, progress: Progress | None
+    ) -> None:
+        self._fineness = fineness
         self._instance = instance
         self._result = result
         self._solver = solver
         self._progress = progress
         # A finer gap than the plan's own would tell nothing more.
         is_coarse = model_of(instance).default_gap < (result.gap or 0.0) < 1
-        self._gap = result.gap if is_coarse else None
+        self._gap = result.gap if is_coarse else fineness.gap
         self._speedups = list(speedups(instance, result))
         decays = any(c.price and deterioration_rate(instance, i) for i, c in enumerate(instance.classes))
         self._factors = DECAY_FACTORS if decays else {}
@@ -74,7 +81,7 @@ class WhatIf:
                 profit=profit,
                 change=profit - self._result.profit,
                 regret=_excess(best.profit, profit) if best else None,
-                regret_at_most=_excess(best.bound, profit) if best else None,
+                regret_at_most=self._fineness.at_most(_excess(best.bound, profit)) if best else None,
             )
             cases.append(case)
         return tuple(cases)
@@ -83,16 +90,21 @@ class WhatIf:
         """`base` is the instance's own result, with the best bound that is known."""
         worths = []
         for speedup in self._speedups:
-            if quicker := self._solve(speedup.applied_to(self._instance), speedup.text, budget):
-                worth = SpeedWorth(
-                    kind=speedup.kind,
-                    station=speedup.station,
-                    text=speedup.text,
-                    gain=_excess(quicker.profit, base.profit) or 0.0,
-                    gain_at_least=_excess(quicker.profit, base.bound),
-                    gain_at_most=_excess(quicker.bound, base.profit),
-                )
+            quicker = self._solve(speedup.applied_to(self._instance), speedup.text, budget)
+            if quicker is None:
+                continue
+            worth = SpeedWorth(
+                kind=speedup.kind,
+                station=speedup.station,
+                text=speedup.text,
+                gain=_excess(quicker.profit, base.profit) or 0.0,
+                gain_at_least=self._fineness.at_least(_excess(quicker.profit, base.bound)),
+                gain_at_most=self._fineness.at_most(_excess(quicker.bound, base.profit)),
+            )
+            if worth.gain_at_least or (worth.gain_at_most or 0.0) <= _WIDEST_RANGE * turnover_of(base):
                 worths.append(worth)
+            else:
+                self.unsettled.append(speedup.text)
         return tuple(worths)
 
     def _solve(self, variant: Instance, words: str, budget: Budget) -> Result | None:
@@ -116,8 +128,8 @@ def _excess(more: float | None, less: float | None) -> float | None:
 
 
 def _with_decay_times(instance: Instance, factor: float) -> Instance:
-    def scaled(rate: float | None) -> dict[str, float | None]:
-        return {"deterioration_rate": rate and factor * rate}
+    def scaled(owner: Instance | QualityClass) -> dict[str, float]:
+        return {key: factor * rate for key in DECAY_KEYS if (rate := getattr(owner, key))}
 
-    classes = [c.model_copy(update=scaled(c.deterioration_rate)) for c in instance.classes]
-    return instance.model_copy(update={**scaled(instance.deterioration_rate), "classes": classes})
+    classes = [c.model_copy(update=scaled(c)) for c in instance.classes]
+    return instance.model_copy(update={**scaled(instance), "classes": classes})

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 
 from ...instances import Instance
 from ...instances.errors import Place
-from ...instances.instance import deterioration_rate, salvage_value
+from ...instances.instance import deterioration_rate
 from ...instances.numeric_keys import is_whole, numeric_place
 from ...instances.routes import supply
+from ...instances.salvage import salvage_value
 from ...instances.two_stage.problem import TwoStage
 
 

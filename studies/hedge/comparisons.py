@@ -78,7 +78,7 @@ def plan_with_foresight(search: CommitmentSearch) -> list[Valuation | None] | No
     optima = _known_beforehand(search, "Planning with foresight", problem.instances, search.scenario_gap, share_of_time)
     if interrupted():
         return None
-    proof.tighten(problem.objective([own.bounds[0] if own else math.inf for own in optima]))
+    proof.tighten(problem.objective([own.bounds[0] if own else math.inf for own in optima]), source="foresight")
     return optima
 
 

@@ -16,6 +16,7 @@ from ...solvers.backends.budget import Budget, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.backends.solver import Solver
 from ...solvers.result import relative_gap
+from ...solvers.search.proof import NOISE, blur
 from ...solvers.solve.methods import UNPROVABLE
 from ...solvers.solve.options import Options
 from ...solvers.two_stage.conflict import find_conflict
@@ -118,11 +119,13 @@ def _with_commitment(
     hedged = hedged_profit(search)
     vss = hedged - expected_profit(search, average.valuation) if average.valuation else None
     evpi = with_foresight - hedged if with_foresight else None
+    turnover = problem.expected(best.turnovers)
     if not problem.first:  # all three plans are then the same
         vss = evpi = Range(0.0, 0.0, 0.0)
+        turnover = 0.0
     least_vss = -math.inf if problem.risk.weight else 0.0  # caution has a price on average
-    vss_value, vss_range = _stated(vss, least_vss, proof.noise)
-    evpi_value, evpi_range = _stated(evpi, 0.0, proof.noise)
+    vss_value, vss_range = _stated(vss, least_vss, turnover)
+    evpi_value, evpi_range = _stated(evpi, 0.0, turnover)
 
     names = [c.name for c in problem.instances[0].classes]
     scenarios = [
@@ -153,13 +156,16 @@ def _with_commitment(
     )
 
 
-def _stated(difference: Range | None, least: float, noise: float) -> tuple[float | None, tuple[float, float] | None]:
+def _stated(difference: Range | None, least: float, turnover: float) -> tuple[float | None, tuple[float, float] | None]:
     """The value, and its range if one is proved. Theory says that it is no less than `least`."""
     if difference is None:
         return None, None
-    value = 0.0 if abs(difference.value) <= noise else difference.value
-    low, high = min(max(difference.low, least), value), max(difference.high, value)
-    if high - low <= 2 * noise:
+    turnover += abs(difference.value)  # the other side of the difference may hold more money
+    unseen = blur(turnover)
+    rounding = 0.0 if unseen else NOISE * turnover
+    value = 0.0 if abs(difference.value) <= rounding else difference.value
+    low, high = min(max(difference.low - unseen, least), value), max(difference.high + unseen, value)
+    if high - low <= 2 * rounding:
         return value, (value, value)
     return value, (low, high) if math.isfinite(low) and math.isfinite(high) else None
 

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import leftover_salvage, required_calendar, salvage_value
+from ...instances.instance import required_calendar
 from ...instances.keys import counted_per
+from ...instances.salvage import leftover_salvage, salvage_by_period, salvage_falls, salvage_value
 from ...solvers.result import Breakdown
 from ...solvers.verifier.balance import Balance
 from ...solvers.verifier.breakdown import paid
@@ -21,7 +22,7 @@ def earnings(instance: Instance, past: Past) -> Breakdown:
     """The returns in no class are all counted as salvaged by now, since the new instance has none."""
     classes = list(zip(instance.classes, past.totals, strict=True))
     sales = math.fsum((c.price or 0.0) * units for c, units in classes)
-    salvage = [salvage_value(instance, i) * units for i, units in enumerate(past.salvaged.tolist())]
+    salvage = [_salvage(instance, past, i) for i in range(len(classes))]
     held = past.held.sum(axis=1).tolist()
     return Breakdown(
         sales=sales,
@@ -32,6 +33,18 @@ def earnings(instance: Instance, past: Past) -> Breakdown:
         holding_costs=paid(c.holding_cost * units for c, units in zip(instance.classes, held, strict=True)),
         salvage=math.fsum([*salvage, leftover_salvage(instance) if past.elapsed else 0.0]),
     )
+
+
+def _salvage(instance: Instance, past: Past, i: int) -> float:
+    """A count of the stock has no dates. What it misses fetches today's value, and a surplus is taken off evenly."""
+    if not salvage_falls(instance, i):
+        return salvage_value(instance, i) * int(past.salvaged[i])
+    values = salvage_by_period(instance, i)
+    not_kept = required_calendar(instance).arrivals[i, : past.elapsed] - past.kept[i]
+    on_arrival = float(values[: past.elapsed] @ not_kept)
+    missing = int(past.salvaged[i] - not_kept.sum())
+    each = values[past.elapsed] if missing >= 0 else on_arrival / not_kept.sum()
+    return on_arrival + missing * float(each)
 
 
 def _overtime_costs(instance: Instance, past: Past) -> Iterator[float]:

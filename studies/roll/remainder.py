@@ -13,6 +13,7 @@ from ...instances.errors import DataError, first_few
 from ...instances.instance import deterioration_rate, required_calendar, required_units, stations_of
 from ...instances.keys import counted_per
 from ...instances.routes import is_priced
+from ...instances.salvage import salvage_by_period
 from ...instances.values.fields import SMALLEST, name_key
 from ...instances.values.numbers import ceil, counted, plain
 from ...instances.values.rounded_fractions import as_meant
@@ -51,6 +52,7 @@ class _Remainder:
             "operating_in": later.exceptions(old.operating_in),
             "deliveries": later.deliveries(old),
             "returns": None,
+            "salvage_value": self._salvage_now(None),
             "inspection_rate": self._inspection_rate(),
             "min_recovery_rate": self._recovery_rate(),
             "classes": [self._class(i) for i in range(len(old.classes))],
@@ -70,7 +72,9 @@ class _Remainder:
         data = dict(c) | {"share": None, "count": None if c.source else int(self._past.stock[i])}
         if c.price:
             price = c.price * math.exp(-deterioration_rate(self._old, i) * self._now)
-            data["price"] = float(plain(price)) if price >= SMALLEST else 0.0
+            data["price"] = _as_money(price)
+        if c.salvage_value is not None or c.salvage_deterioration_rate is not None:
+            data["salvage_value"] = self._salvage_now(i)
         if not made:
             return data
 
@@ -82,6 +86,11 @@ class _Remainder:
             if made > c.max_quantity:
                 self.warnings.append(f"class {c.name}: {made:,} were made, above max_quantity {c.max_quantity}")
         return data
+
+    def _salvage_now(self, i: int | None) -> float:
+        """Of class i, or the instance's own. One that does not fall keeps all its digits."""
+        at_first, now = salvage_by_period(self._old, i)[[0, self._past.elapsed]].tolist()
+        return _as_money(now) if now < at_first else float(at_first)
 
     def _warn_of_lots(self) -> None:
         for c, made in zip(self._old.classes, self._past.totals, strict=True):
@@ -155,6 +164,10 @@ class _Remainder:
             text = f"inspection_rate is left out, so {first_few(waiting, 8)} may start before the first wait is over"
         self.warnings.append(text)
         return None
+
+
+def _as_money(decayed: float) -> float:
+    return float(plain(decayed)) if decayed >= SMALLEST else 0.0
 
 
 def _names(word: str) -> Iterator[str]:

@@ -14,6 +14,7 @@ from ...instances import Instance
 from ...instances.calendar import Hours
 from ...instances.instance import has_shares, leftover, plant_hours, required_calendar, station_hours
 from ...instances.routes import holding_costs
+from ...instances.salvage import salvage_by_period
 from ...instances.spans import spans_of
 from ...solvers.result import Batch
 from ...solvers.verifier.balance import Balance
@@ -50,6 +51,7 @@ class CalendarFloor(ShopFloor):
         self._returns = calendar.returns.copy()
         self._returns[0] += instance.total_returns - calendar.returns.sum()  # those in no class, beside counts
         self._holding_cost = np.array(holding_costs(instance))
+        self._salvage_by_arrival = np.array([salvage_by_period(instance, i) for i in (*range(len(k)), None)])
 
         # A lot is one class's part of one period's deliveries. A class's n-th slot takes its n-th kept unit.
         kept = Ledger(instance, calendar, schedule).kept.ravel()
@@ -82,7 +84,7 @@ class CalendarFloor(ShopFloor):
         lot_sizes = np.bincount(lots, minlength=classes * periods)
         first_of_lot = np.cumsum(lot_sizes) - lot_sizes
 
-        earned = 0.0
+        earned = float(self._salvage_by_arrival[draws.grade, arrival].sum())  # `_finish` takes off what is made
         made = np.zeros((classes, periods), dtype=np.int64)
         for queue in filter(len, self.queues):
             time = self._station_time[int(self.station[queue[0]])]
@@ -94,19 +96,16 @@ class CalendarFloor(ShopFloor):
             done = finish_times(ready, draws.work[unit] / self.rate[slots])
             earned += self._finish(grade, arrival[unit], *time.moment(done), made)
 
-        totals = made.sum(axis=1)
-        # A route has its source's salvage value, so its units may be taken off under its own name.
-        salvaged = np.bincount(draws.grade, minlength=classes + 1) - np.append(totals, 0)
-        return earned + float(self.salvage @ salvaged) - self.costs(totals.tolist()) - self._overtime_paid(made)
+        return earned - self.costs(made.sum(axis=1).tolist()) - self._overtime_paid(made)
 
     def _finish(self, grade: Ints, arrival: Ints, done_in: Ints, done_at: Floats, made: Ints) -> float:
-        """Book the units that end in time as `made`. Returns their revenue, less the holding of all."""
+        """Book the units that end in time as `made`. Returns what they gain over salvage, less the holding of all."""
         in_time = done_in < self._calendar.periods
         period = np.minimum(done_in, self._calendar.periods - 1)
         clock = period * (self.instance.production_period or 0.0) + done_at
-        revenues = self.price[grade] * np.exp(-self.beta[grade] * clock)
+        gains = self.price[grade] * np.exp(-self.beta[grade] * clock) - self._salvage_by_arrival[grade, arrival]
         np.add.at(made, (grade[in_time], period[in_time]), 1)
-        return float(revenues[in_time].sum() - self._holding_cost[grade] @ (period - arrival))
+        return float(gains[in_time].sum() - self._holding_cost[grade] @ (period - arrival))
 
     def _overtime_paid(self, made: Ints) -> float:
         paid = 0.0

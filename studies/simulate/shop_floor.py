@@ -12,9 +12,10 @@ import numpy as np
 
 from ...formulation.arrays import Floats, Ints
 from ...instances import Instance
-from ...instances.instance import class_numbers, deterioration_rate, has_shares, leftover, salvage_value, stations_of
+from ...instances.instance import class_numbers, deterioration_rate, has_shares, leftover, stations_of
 from ...instances.keys import counted_per
 from ...instances.routes import source_numbers
+from ...instances.salvage import salvage_value
 from ...solvers.result import Batch
 
 DISTRIBUTIONS: dict[str, Callable[[np.random.Generator, int], Floats]] = {

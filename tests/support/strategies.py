@@ -235,3 +235,33 @@ def with_a_rule(draw, plants):
     profit = draw(sum_of([900, -150, 1500, 40.5, -700], least=0))
     most_z = 2.5 if profit.get("z", 0) > 0 or draw(st.booleans()) else math.inf
     return data, {"rows": draw(st.lists(row, max_size=3)), "profit": profit, "most_z": most_z}
+
+
+HUGE = st.sampled_from([999_999_999, 1e8, 1e12, 99_999_999_999]) | st.floats(8, 12).map(lambda power: round(10**power))
+
+
+@st.composite
+def a_huge_number(draw, data):
+    """One cost, price or capacity of this plant, as a scenario would change it. A fee is a negative salvage value."""
+    keys = []
+    for c in data["classes"]:
+        own = ["unit_cost", "unit_cost", "setup_cost", *["price"] * ("price" in c)]
+        if "source" not in c:
+            own += ["salvage_value", *["holding_cost"] * ("horizon" in data)]
+        keys += [f"classes.{c['name']}.{key}" for key in own]
+    for r in data["resources"]:
+        if "capacity" in r:
+            own = ["capacity", *["overtime_cost", "overtime_cost", "overtime_limit"] * ("overtime_limit" in r)]
+            keys += [f"resources.{r['name']}.{key}" for key in own]
+    key = draw(st.sampled_from(keys))
+    return {key: draw(HUGE) * (draw(st.sampled_from([-1, 1])) if key.endswith("salvage_value") else 1)}
+
+
+@st.composite
+def with_fine_uses(draw, plants):
+    """Hours with four or five decimals make a row's step, and so the price of a step of overtime, very small."""
+    data = draw(plants)
+    last_digits = st.sampled_from([0, 0.0043, 0.0157, 0, 0.00013])
+    for c in data["classes"]:
+        c["uses"] = {name: round(use + draw(last_digits), 5) for name, use in c["uses"].items()}
+    return data

@@ -9,8 +9,9 @@ import numpy as np
 
 from ....formulation.arrays import Floats
 from ....instances import Instance
-from ....instances.instance import class_numbers, salvage_value
-from ....instances.routes import is_priced, supply
+from ....instances.instance import class_numbers
+from ....instances.routes import is_priced, source_numbers, supply
+from ....instances.salvage import class_salvage, salvage_value
 from ....instances.values.numbers import round_step
 from ....solvers.result import ClassPlan, Result
 from ....solvers.solve.choice import model_of
@@ -31,10 +32,15 @@ def value_charts(instance: Instance, result: Result) -> tuple[list[Chart], list[
         if is_priced(instance, i) and not (crowded and row.source and row.remanufacture <= 1):
             values = model.unit_revenues(i, result.schedule or ()) - instance.classes[i].unit_cost
             if len(values):
-                drawn.append((row, _chart(row, values, supply(instance, i), salvage_value(instance, i))))
+                drawn.append((row, _chart(row, values, supply(instance, i), _mean_salvage(instance, i))))
     by_profit = sorted((row for row, _ in drawn), key=lambda row: -(row.profit or 0.0))
     first = set(by_profit[:_MOST_UNFOLDED])
     return [chart for row, chart in drawn if row in first], [chart for row, chart in drawn if row not in first]
+
+
+def _mean_salvage(instance: Instance, i: int) -> float:
+    returns = supply(instance, i)
+    return class_salvage(instance, source_numbers(instance)[i]) / returns if returns else salvage_value(instance, i)
 
 
 def _chart(row: ClassPlan, values: Floats, returns: int, salvage: float) -> Chart:

@@ -22,6 +22,7 @@ from ....formulation.schedules.periods import open_windows
 from ....instances import Instance
 from ....instances.instance import required_calendar
 from ....instances.routes import holding_costs, source_numbers
+from ....instances.salvage import keeping_costs
 from ....instances.values.numbers import floor
 from ...backends.budget import Budget
 from ...greedies.linked import Greedy
@@ -108,6 +109,7 @@ class _Plant:
             self._arrivals = self._arrivals[list(self._shelf_of)]
             self._shelf_of = range(len(instance.classes))
         self._holding_costs = [cost if paying_only else 0.0 for cost in holding_costs(instance)]
+        self._keeping_costs = keeping_costs(instance) * paying_only
         self._any_overtime = any_overtime
         self._period = -1
         self._present: list[SpanLimit] = []
@@ -128,10 +130,10 @@ class _Plant:
         made = 0
         while shelf and made < fitting:
             arrival, on_shelf = shelf[-1]
-            holding = self._holding_costs[i] * (self._period - arrival)
-            if holding and holding >= gain:
+            cost = self._holding_costs[i] * (self._period - arrival) + self._keeping_costs[i, arrival]
+            if cost and cost >= gain:
                 break
-            units = self._allowed(i, min(fitting - made, on_shelf), gain - holding)
+            units = self._allowed(i, min(fitting - made, on_shelf), gain - cost)
             made += units
             for span in self._present:
                 self._used[span] += units * span.limit.per_unit[i]

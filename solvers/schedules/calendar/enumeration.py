@@ -20,6 +20,7 @@ from ....instances import Instance
 from ....instances.errors import TooLargeError
 from ....instances.instance import class_numbers, required_calendar, station_hours, stations_of
 from ....instances.routes import by_source
+from ....instances.salvage import keeping_costs
 from ....instances.values.numbers import floor
 from ...backends.budget import Budget
 from ...combinations import cost_under
@@ -35,7 +36,7 @@ class _Future(NamedTuple):
     """What the periods from some one on make."""
 
     earnings: float
-    """Revenue, less holding and overtime."""
+    """Revenue, less overtime and the costs of stock."""
     assignments: tuple[Assignment, ...]
 
 
@@ -117,6 +118,7 @@ def _one_period_earlier(
     delivered = arrivals[:, t].tolist()
     arrived_before = arrivals[:, :t].sum(axis=1).tolist()
     drawn = {mix: by_source(instance, mix).tolist() for mix in choices}
+    keeping = {i: cost for i, cost in enumerate(keeping_costs(instance)[:, t].tolist()) if cost}
     earlier: _Futures = {}
     for (made_later, stock, begun), future in futures.items():
         if budget.spent:
@@ -133,6 +135,8 @@ def _one_period_earlier(
                 continue
             still_begun, overtime = _counted_in(spans, t, mix, begun) if spans else (begun, 0.0)
             earnings = future.earnings + assignment.revenue - holding - overtime
+            for i, cost in keeping.items():
+                earnings -= cost * min(stock[i] + drawn[mix][i], delivered[i])
             state = (made, needed, still_begun)
             if earnings > (earlier[state].earnings if state in earlier else -math.inf):
                 earlier[state] = _Future(earnings, (assignment, *future.assignments))

@@ -9,8 +9,9 @@ import numpy as np
 from ....formulation.arrays import Floats, Ints
 from ....formulation.timing import station_shifts
 from ....instances import Instance
-from ....instances.instance import deterioration_rate, required_calendar, stations_of, unit_charge
+from ....instances.instance import deterioration_rate, required_calendar, stations_of
 from ....instances.routes import source_numbers
+from ....instances.salvage import keeping_costs, unit_charge
 from ...result import Batch
 
 
@@ -49,5 +50,5 @@ def gains_of_spares(instance: Instance, i: int, schedule: Sequence[Batch]) -> Fl
 
     holding_since_start = instance.classes[source].holding_cost * np.arange(calendar.periods)
     best_from_then_on = np.maximum.accumulate((gains - holding_since_start)[::-1])[::-1]
-    by_arrival = best_from_then_on + holding_since_start
+    by_arrival = best_from_then_on + holding_since_start - keeping_costs(instance)[source]
     return np.sort(by_arrival.repeat(spare_arrivals(calendar.arrivals[source], made)))[::-1]

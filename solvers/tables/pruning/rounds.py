@@ -13,7 +13,6 @@ from collections.abc import Callable, Sequence
 from ....formulation.arrays import Ints
 from ....formulation.encodings import Encoding
 from ....formulation.profit_table import ProfitTable
-from ...result import REFUTED_BOUND
 from ...search.state import Search
 from ..secants import Secants, on_demand
 from ..solver_runs import solve_tables
@@ -76,7 +75,7 @@ class Pruning:
 
     def _take_bound(self, leaf: Leaf, bound: float) -> None:
         if self._search.is_refuted(bound) and self._best_plan_in(leaf) is not None:
-            self._search.note(REFUTED_BOUND)
+            self._search.tighten(bound)  # which discredits it
             return
         leaf.tighten(bound)
         self._search.tighten(self._whole_bound())

@@ -2,7 +2,6 @@
 
 import json
 import math
-import operator
 
 import own_rule_oracle
 import own_rules
@@ -10,6 +9,7 @@ import pyomo.environ as pyo
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from random_rules import as_function
 from samples import close, linear, stored
 from strategies import calendars, instances, with_a_rule, with_routes, with_weeks
 
@@ -88,30 +88,6 @@ def test_any_encoding_takes_a_rule(encoding):
 
 
 # Random rules
-
-
-def as_function(rule):
-    def random_rule(model, instance):
-        names = [c.name for c in instance.classes]
-        model.y = pyo.Var(domain=pyo.Integers, bounds=(0, 2))
-        model.z = pyo.Var(bounds=(0, rule["most_z"]))
-
-        def variable(term):
-            if isinstance(term, str):
-                return model.component(term)
-            if term[0] == "units":
-                return model.units[instance.stations[term[1]].name, names[term[2]], term[3]]
-            return model.component(term[0])[names[term[1]], *term[2:]]
-
-        def total(terms):
-            return sum(coefficient * variable(term) for term, coefficient in terms.items())
-
-        model.rows = pyo.ConstraintList()
-        for terms, sense, amount in rule["rows"]:
-            model.rows.add({"<=": operator.le, ">=": operator.ge, "==": operator.eq}[sense](total(terms), amount))
-        return total(rule["profit"])
-
-    return random_rule
 
 
 def assert_agrees_with_exhaustive_search(data, rule, is_hurried):

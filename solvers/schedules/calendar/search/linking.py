@@ -20,6 +20,7 @@ from .....formulation.limits import Limit, SpanLimit
 from .....formulation.rules.shape import GeneralRows, Made, Opened, Term
 from .....formulation.schedules.windows import unit_charges
 from .....instances.routes import holding_costs, source_numbers
+from .....instances.salvage import keeping_costs
 from ....backends.highs.linear_program import Nonzeros
 from .board import CalendarBoard
 from .loads import Loads
@@ -153,13 +154,14 @@ class Linking:
         arrivals = self._board.period_rules.arrivals
         supply_row = np.zeros_like(arrivals)
         waits = np.zeros_like(arrivals)
+        keeping = keeping_costs(self._instance)
         opening_counts = self._board.problem.opening_matters
         for i, c in enumerate(self._instance.classes):
             stands_alone = not self._in_family[i]
             earlier = None
             for t in np.flatnonzero(arrivals[i]).tolist():
                 row = self._row(0, is_equation=True)
-                kept = self._column(0.0, arrivals[i, t], [(row, 1), (total_rows[i], stands_alone)])
+                kept = self._column(keeping[i, t], arrivals[i, t], [(row, 1), (total_rows[i], stands_alone)])
                 if opening_counts[i] and stands_alone:
                     only_if_open = self._row(0)
                     self._nonzeros += [(kept, only_if_open, 1), (self.open_columns[i], only_if_open, -arrivals[i, t])]
