@@ -1,25 +1,30 @@
 """Decide how many returned products to remanufacture and how many to salvage while their value decays.
 
 The names in `__all__` are the public interface. Everything in the subpackages may change.
+Each is imported at its first use, so that the command line can take charge of Ctrl-C before the slow imports.
 """
 
-from .formulation.choice import build_model, profit_table
-from .formulation.encodings import Encoding
-from .formulation.profit_table import ProfitTable
-from .instances import Instance, InstanceError, QualityClass, Resource, Station, load
-from .solvers.result import Result
-from .solvers.solve.solve import solve
-from .studies.bid.bid import bid
-from .studies.challenge.challenge import challenge
-from .studies.check.crosscheck import check
-from .studies.compare.comparison import compare
-from .studies.explain.explanation import explain
-from .studies.fit.regression import fit
-from .studies.hedge.hedge import hedge
-from .studies.roll.roll import roll
-from .studies.simulate.simulation import simulate
-from .studies.sweep.sweep import sweep
-from .studies.verify import verify
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .formulation.choice import build_model, profit_table
+    from .formulation.encodings import Encoding
+    from .formulation.profit_table import ProfitTable
+    from .instances import Instance, InstanceError, QualityClass, Resource, Station, load
+    from .solvers.result import Result
+    from .solvers.solve.solve import solve
+    from .studies.bid.bid import bid
+    from .studies.challenge.challenge import challenge
+    from .studies.check.crosscheck import check
+    from .studies.compare.comparison import compare
+    from .studies.explain.explanation import explain
+    from .studies.fit.regression import fit
+    from .studies.hedge.hedge import hedge
+    from .studies.roll.roll import roll
+    from .studies.simulate.simulation import simulate
+    from .studies.sweep.sweep import sweep
+    from .studies.verify import verify
 
 __all__ = [
     "Encoding",
@@ -46,3 +51,40 @@ __all__ = [
     "sweep",
     "verify",
 ]
+
+_HOMES = {
+    "Encoding": ".formulation.encodings",
+    "Instance": ".instances",
+    "InstanceError": ".instances",
+    "ProfitTable": ".formulation.profit_table",
+    "QualityClass": ".instances",
+    "Resource": ".instances",
+    "Result": ".solvers.result",
+    "Station": ".instances",
+    "bid": ".studies.bid.bid",
+    "build_model": ".formulation.choice",
+    "challenge": ".studies.challenge.challenge",
+    "check": ".studies.check.crosscheck",
+    "compare": ".studies.compare.comparison",
+    "explain": ".studies.explain.explanation",
+    "fit": ".studies.fit.regression",
+    "hedge": ".studies.hedge.hedge",
+    "load": ".instances",
+    "profit_table": ".formulation.choice",
+    "roll": ".studies.roll.roll",
+    "simulate": ".studies.simulate.simulation",
+    "solve": ".solvers.solve.solve",
+    "sweep": ".studies.sweep.sweep",
+    "verify": ".studies.verify",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -159,11 +159,16 @@ def _add_exact_ceiling(model: Any, limit: Limit | Row, used: Any) -> bool:
 
 
 @contextlib.contextmanager
-def minimising(model: Any) -> Iterator[None]:
-    """Within the block, the model minimises `minus_profit` in place of maximising its own objective."""
+def minimising(model: Any, constant: float = 0.0) -> Iterator[None]:
+    """Within the block, the model minimises `minus_profit` in place of maximising its own objective.
+
+    The `constant` is added to that.
+    """
     objective = next(model.component_data_objects(pyo.Objective, active=True))
     objective.deactivate()
-    model.minus_profit = pyo.Objective(expr=-objective.expr, sense=pyo.minimize)
+    model.minus_profit = pyo.Objective(
+        expr=constant - objective.expr if constant else -objective.expr, sense=pyo.minimize
+    )
     try:
         yield
     finally:

@@ -340,7 +340,9 @@ class Draft(Validated):
     )
     classes: tuple[QualityClass, ...] = Field(description="The quality classes")
     resources: tuple[Resource, ...] = Field(default=(), description="Resources that the classes share")
-    stations: tuple[Station, ...] = Field(default=(), description="Stations that the classes share")
+    stations: tuple[Station, ...] = Field(
+        default=(), description="Stations that the classes share. They work side by side, and a unit visits only one"
+    )
     deliveries: tuple[Delivery, ...] = Field(default=(), description="With a horizon: the returns that arrive later")
 
     @field_validator("closed", mode="before")

@@ -10,7 +10,7 @@ from typing import Any
 from .errors import DataError, InstanceError, Place, listing, nearest
 from .examples import example_files
 from .instance import Instance
-from .overrides import SOURCES, apply_overrides, is_within_source, locate
+from .overrides import SOURCES, Places, apply_overrides, is_within_source
 from .readers.documents import DOCUMENT_ENDINGS
 from .readers.exports.lines_to_paste import DocumentLines, SetFlags, Wording
 from .readers.instance.data import add_file, add_frames
@@ -110,7 +110,7 @@ def _find(name: str | os.PathLike[str]) -> Path:
 
 def _located(error: DataError, reading: Reading) -> str:
     """The faults, each behind the override, cell or row that its value came from."""
-    overridden = {locate(reading.data, key) for key in reading.overridden}
+    overridden = set(map(Places(reading.data).locate, reading.overridden))
 
     def where(place: Place) -> str:
         for length in range(len(place), 0, -1):

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from .errors import ContentError, Place, suggestion
-from .instance import Instance
+from .instance import Instance, once_for_each_instance
 from .key_facts import KeyFacts
 from .keys import KEYS
-from .overrides import LISTS, SECTIONS, locate
+from .overrides import LISTS, SECTIONS, Places
 
 
 def numeric_place(instance: Instance, key: str) -> Place:
     """Unlike `--set`, such a key adds no resource, station or delivery."""
-    outline = {section: [{"name": entry.name} for entry in getattr(instance, section)] for section in SECTIONS}
-    place = locate(outline | {"deliveries": [{} for _ in instance.deliveries]}, key)
+    place = _places_in(instance).locate(key)
     entries = getattr(instance, str(place[0])) if place[0] in LISTS and len(place) > 1 else None
     if entries is not None and int(place[1]) >= len(entries):
         if place[0] == "deliveries":
@@ -23,6 +22,13 @@ def numeric_place(instance: Instance, key: str) -> Place:
     if (facts and not facts.is_number) or (len(place) <= 3 and place[-1] in LISTS):
         raise ContentError(f"{key}: only a numeric key can be varied")
     return place
+
+
+@once_for_each_instance
+def _places_in(instance: Instance) -> Places:
+    """A scenario table may have thousands of keys. What a wrong one adds here is never taken for an entry."""
+    outline = {section: [{"name": entry.name} for entry in getattr(instance, section)] for section in SECTIONS}
+    return Places(outline | {"deliveries": [{} for _ in instance.deliveries]})
 
 
 def is_whole(place: Place) -> bool:

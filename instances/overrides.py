@@ -42,16 +42,19 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
     """A changed copy of an instance's data. A value of None removes the key."""
     changed = {key: copy.deepcopy(nested_records(value)) for key, value in data.items()}
     _add_routes(changed, changes)
+    places = Places(changed)
     for path, value in changes.items():
         if is_within_source(path):
             continue
-        *steps, key = locate(changed, path)
+        *steps, key = places.locate(path)
         owner: Any = changed
         for step in steps:
             owner = owner[step] if isinstance(step, int) else owner.setdefault(step, {})
             if not isinstance(owner, dict | list):
                 raise ContentError(f"{path}: {step} is not a table of names and numbers; correct it first")
         owner[key] = value
+        if key == "name" or key in LISTS:
+            places = Places(changed)
     # These come last, so that they add to deliveries=FILE in whichever order the two are given.
     for path in filter(is_within_source, changes):
         key, *within = path.split(".", 2)  # a header may hold dots
@@ -106,32 +109,48 @@ def resource_names(changes: Mapping[str, Any]) -> list[str]:
     return [path.rpartition(".")[0] for path in paths] + listed
 
 
-def locate(data: dict[str, Any], path: str) -> Place:
-    """The place that a path names. A resource, station or delivery that is not there yet is added to `data`."""
-    section, dot, rest = path.partition(".")
-    if not dot:
-        return (path,)
-    if section == "operating_in" and rest:  # the one setting that is a table
-        return section, rest
-    if section not in LISTS:
-        raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, (*LISTS, 'operating_in'))}")
-    entries = data[section] = data.get(section) or []
-    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
-        raise ContentError(f"{path}: {section} is not a list of entries; correct it first")
-    if section == "deliveries":
-        return _locate_delivery(entries, path)
-    names = [str(entry.get("name")) for entry in entries]
-    # A name may hold dots, so the key is read from the right; `uses.` and its like take a name of their own.
-    splits = [rest.partition(f".{key}.") for key in NESTED if f".{key}." in rest] + [rest.rpartition(".")]
-    name, middle, key = next((split for split in splits if split[0] in names), splits[0])
-    if not name or not key:
-        raise ContentError(f"{path}: write it as {section}.NAME.KEY")
-    if name not in names:
-        if section == "classes":
-            raise ContentError(f"{path}: unknown class {name!r}; {suggestion(name, names)}")
-        entries.append({"name": name})
-        names.append(name)
-    return (section, names.index(name), *filter(None, [middle.strip("."), key]))
+class Places:
+    """Finds the places that paths name in an instance's data. It looks each section's names up only once."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self._data = data
+        self._numbers: dict[str, dict[str, int]] = {}
+
+    def locate(self, path: str) -> Place:
+        """A resource, station or delivery that is not there yet is added to the data."""
+        section, dot, rest = path.partition(".")
+        if not dot:
+            return (path,)
+        if section == "operating_in" and rest:  # the one setting that is a table
+            return section, rest
+        if section not in LISTS:
+            raise ContentError(f"{path}: unknown section {section!r}; {suggestion(section, (*LISTS, 'operating_in'))}")
+        numbers = self._numbers_in(section, path)
+        entries = self._data[section]
+        if section == "deliveries":
+            return _locate_delivery(entries, path)
+        # A name may hold dots, so the key is read from the right; `uses.` and its like take a name of their own.
+        splits = [rest.partition(f".{key}.") for key in NESTED if f".{key}." in rest] + [rest.rpartition(".")]
+        name, middle, key = next((split for split in splits if split[0] in numbers), splits[0])
+        if not name or not key:
+            raise ContentError(f"{path}: write it as {section}.NAME.KEY")
+        if name not in numbers:
+            if section == "classes":
+                raise ContentError(f"{path}: unknown class {name!r}; {suggestion(name, list(numbers))}")
+            numbers[name] = len(entries)
+            entries.append({"name": name})
+        return (section, numbers[name], *filter(None, [middle.strip("."), key]))
+
+    def _numbers_in(self, section: str, path: str) -> dict[str, int]:
+        """By name. Of two entries with one name, which validation will report, the first."""
+        if section not in self._numbers:
+            entries = self._data[section] = self._data.get(section) or []
+            if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+                raise ContentError(f"{path}: {section} is not a list of entries; correct it first")
+            numbers = self._numbers[section] = {}
+            for number, entry in enumerate(entries):
+                numbers.setdefault(str(entry.get("name")), number)
+        return self._numbers[section]
 
 
 def _locate_delivery(entries: list[dict[str, Any]], path: str) -> Place:

@@ -22,6 +22,14 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
             raise InstanceError(f"{path}: the folder {path.parent} does not exist; create it first")
         if path.exists() and any(path.samefile(source) for source in inputs):
             raise InstanceError(f"{path}: this file is an input, and would be overwritten; choose another name")
+        _try_writing_in(Path(os.path.realpath(path)).parent)
+
+
+def _try_writing_in(folder: Path) -> None:
+    """Permissions alone do not tell: a disk may be read-only, or a share may have rules of its own."""
+    trial = folder / f".{secrets.token_hex(6)}"
+    trial.touch()
+    trial.unlink()
 
 
 @contextlib.contextmanager
@@ -49,6 +57,7 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 def make_folder(path: Path) -> None:
     with _writing(path):
         path.mkdir(parents=True, exist_ok=True)
+        _try_writing_in(path)
 
 
 @contextlib.contextmanager

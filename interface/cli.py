@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -49,6 +50,7 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
     "To teach or learn": (compare_command, export_command, reproduce_command),
     "To research": (check_command, challenge_command),
 }
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 for _heading, _commands in _COMMANDS.items():
     for _command in _commands:
         app.command(_command.__name__.removesuffix("_command"), cls=Command, rich_help_panel=_heading)(_command)
@@ -78,11 +80,24 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks is no crash
 
 
+def _run(arguments: Sequence[str]) -> None:
+    try:
+        try:
+            app(arguments, prog_name="remanopt")
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
+        raise InstanceError(f"the standard output cannot be written ({error.strerror}); make room for it") from None
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     _prepare_streams()
     try:
-        app(arguments, prog_name="remanopt")
+        _run(arguments)
     except InstanceError as error:
         for line in str(error).split("\n"):
             is_to_paste = isinstance(error, PasteError) and line.startswith(" ")

@@ -1,5 +1,6 @@
 import compileall
 import json
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +17,8 @@ settings.load_profile("seeded")
 
 def pytest_configure():
     """Dozens of tests start Python anew. Where it may not write bytecode, each would compile the whole package."""
+    # A background job starts with Ctrl-C ignored, and its children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     for layer in ("instances", "formulation", "solvers", "studies", "interface"):
         compileall.compile_dir(Path(__file__).parent.parent / layer, quiet=2)
 

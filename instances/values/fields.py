@@ -13,7 +13,7 @@ from typing import Annotated, Any, NoReturn
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, WithJsonSchema
 
-from .rounded_fractions import as_meant
+from .rounded_fractions import as_meant, widened
 
 SMALLEST, LARGEST = 1e-30, 1e30
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -57,6 +57,8 @@ def is_in_words(value: Any) -> bool:
 def number(value: Any) -> float:
     if isinstance(value, str) and is_number_text(value):
         value = float(value)
+    if isinstance(value, np.float32 | np.float16):
+        value = widened(value)
     if isinstance(value, np.generic) and is_real(value):
         value = float(value)  # NumPy would compare a small type with the limits below in that type
     if not is_real(value) and not isinstance(value, Decimal):
@@ -170,6 +172,8 @@ def printable(words: str) -> str:
 
 def as_list(value: Any) -> Any:
     """A list from a NumPy array or a pandas Series."""
+    if getattr(value, "dtype", None) in (np.dtype("float32"), np.dtype("float16")) and np.ndim(value) == 1:
+        return list(map(widened, np.asarray(value)))
     return value.tolist() if hasattr(value, "tolist") else value
 
 

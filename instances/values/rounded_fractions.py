@@ -7,9 +7,13 @@ digits must be read as the fraction, or the plan is not the one that the planner
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Iterator
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
 
 from .numbers import ROUNDING
 
@@ -34,6 +38,17 @@ def as_meant(value: float) -> float:
         if abs(fraction - typed) <= last_place / 2 and last_place <= _MOST_CHANCE * spacing:
             return float(fraction)
     return value
+
+
+def kept_as_it_is(value: float) -> float:
+    """For a figure that we have worked out exactly: itself; or, if that would be read as a fraction, the next float."""
+    return value if as_meant(value) == value else math.nextafter(value, math.inf)
+
+
+def widened(value: np.floating[Any]) -> float:
+    """What a float of few bits stands for. In 32 bits, 0.1 is 0.100000001, and 500 of those would not fit in 50."""
+    fraction = as_meant(float(f"{value:.{FEWEST_DIGITS}g}")) if np.isfinite(value) else math.nan
+    return fraction if type(value)(fraction) == value else float(str(value))
 
 
 def _as_typed(value: float) -> tuple[Fraction, Fraction, int]:

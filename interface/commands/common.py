@@ -89,8 +89,14 @@ def loaded(name: str, sets: list[str] | None, charset: str | None, extend: list[
         raise InstanceError(f"{name}: {error}") from None
 
 
+def unquoted(word: str) -> str:
+    """cmd.exe passes single quotes on, where other shells take them off. No key starts with one."""
+    return word[1:-1] if len(word) > 1 and word[0] == word[-1] == "'" else word
+
+
 def split_assignment(option: str, text: str) -> tuple[str, str]:
     """A class's name may hold "=", so a path is split at the last one."""
+    text = unquoted(text)
     is_path = "." in text.partition("=")[0]
     key, equals, value = text.rpartition("=") if is_path else text.partition("=")
     if not equals or not key.strip():

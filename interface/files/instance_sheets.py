@@ -37,6 +37,10 @@ _CHOICES: dict[str, Sequence[str] | str] = {
     "source": _CLASS_NAMES,
     "class": _CLASS_NAMES,
 }
+_ABOUT_STATIONS = (
+    "Leave this sheet empty unless classes share stations; then clear the classes' rate. "
+    "Stations work side by side, and a unit visits only one"
+)
 _MOST_SPARE_COLUMNS = 10
 """Empty ones, for a key that takes a column for each name."""
 
@@ -57,7 +61,7 @@ def instance_sheets(data: Entry, remark: str = "", mark_real_rows: bool = False)
         rows = [_flat(entry) for entry in data.get(title, ())]
         meanings = _meanings(part, part.model_fields, names, in_use=[header for row in rows for header in row])
         if part is Station and not rows:
-            meanings["name"] = "Leave this sheet empty unless classes share stations; then clear the classes' rate"
+            meanings["name"] = _ABOUT_STATIONS
         if mark_real_rows:
             meanings[IS_TOTAL] = "No keeps a real row from being taken for totals"
             rows = [row | {IS_TOTAL: "no"} for row in rows]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...instances.sheets.formats.delimited import guard_formula
+from ...instances.values.fields import printable
 from ...instances.writing import write_text
 
 Rows = Sequence[Sequence[Any]]
@@ -21,5 +22,10 @@ def with_header(records: Sequence[Mapping[str, Any]]) -> list[list[Any]]:
 def write_csv(path: Path, rows: Rows) -> None:
     """With a byte-order mark, without which Excel misreads accents."""
     text = io.StringIO()
-    csv.writer(text).writerows([guard_formula(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    csv.writer(text).writerows(map(_as_text, row) for row in rows)
     write_text(path, text.getvalue(), "utf-8-sig")
+
+
+def _as_text(cell: Any) -> Any:
+    """A CSV file may be opened in a spreadsheet, or shown in a terminal."""
+    return guard_formula(printable(cell)) if isinstance(cell, str) else cell

@@ -69,7 +69,8 @@ capacity = 900               # at most; minimum gives at least
 # overtime_limit = 80        # up to this much more,
 # overtime_cost = 30         # at this price each
 
-# If classes share stations, remove each class's rate and list the stations:
+# If classes share stations, remove each class's rate and list the stations.
+# They work side by side, and a unit visits only one:
 # [[stations]]
 # name = "Line 1"
 # rates = { Good = 4, Worn = 3 }

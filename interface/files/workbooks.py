@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import datetime
+import gc
 import itertools
 import math
 import re
+import sys
+import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +21,7 @@ from ...instances.writing import atomic
 from .spreadsheets import Rows
 
 if TYPE_CHECKING:
+    from openpyxl import Workbook
     from openpyxl.cell import Cell
     from openpyxl.worksheet.worksheet import Worksheet
 
@@ -55,7 +59,22 @@ def save_workbook(draft: Path, sheets: Mapping[str, Sheet]) -> None:
             _write_column(page, number, values, sheet)
         page.freeze_panes = "B2"
         _add_choices(page, sheet)
-    book.save(draft)
+    _save(book, draft)
+
+
+def _save(book: Workbook, draft: Path) -> None:
+    """After a failure, openpyxl leaves files open. Each would fail again as it is collected, and print a traceback."""
+    usual_hook = sys.unraisablehook
+    try:
+        book.save(draft)
+    except OSError as error:
+        sys.unraisablehook = lambda _: None
+        error.__context__ = None
+        traceback.clear_frames(error.__traceback__)
+        gc.collect()
+        raise
+    finally:
+        sys.unraisablehook = usual_hook
 
 
 def _write_column(page: Worksheet, number: int, values: Sequence[Any], sheet: Sheet) -> None:

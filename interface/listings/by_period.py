@@ -15,7 +15,7 @@ from ...instances.values.dates.names import date_words
 from ...solvers.result import Batch, Load, Result, Stock
 from ...solvers.verifier.balance import Balance
 from ...studies.explain.bottlenecks import Bottleneck
-from .listing import Listing, amount, money
+from .listing import Listing, amount, money, side_by_side
 
 _MOST_ROWS = 80
 """With more, a week's classes are added up."""
@@ -131,7 +131,8 @@ def _work(result: Result, spans: Spans, most_named: int, most_rows: float = math
         makes = first_few([f"{count:,} × {name}" for name, count in units.most_common()], most_named)
         rows.append([label, station, amount(units.total()), makes])
     headers = (spans.header, "Station", "Units", "Of which")
-    return Listing(f"What each station makes, by {spans.noun}", headers, rows, words=(0, 1, 3))
+    note = side_by_side((batch.station, batch.class_name) for batch in result.schedule or ())
+    return Listing(f"What each station makes, by {spans.noun}", headers, rows, words=(0, 1, 3), note=note)
 
 
 def _loads(loads: Sequence[Load], spans: Spans) -> Listing:

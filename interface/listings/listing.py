@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -145,7 +146,18 @@ def _destination_listing(classes: Sequence[ClassPlan]) -> Listing:
     return Listing("Where the returns went", ("Class", "Returns", "Of which"), rows, words=(0, 2))
 
 
-def station_listing(schedule: Iterable[Batch]) -> Listing:
+def side_by_side(work: Iterable[tuple[str, str]]) -> str:
+    """A note for pairs of a station and a class, if some class has several stations. They may be meant as steps."""
+    stations_of_class = Counter(name for _, name in set(work))
+    if max(stations_of_class.values(), default=0) < 2:
+        return ""
+    return (
+        "Stations work side by side, and a unit visits only one. For steps that every unit goes through, keep the "
+        "slowest as the station, and make each other step a per_period resource of hours."
+    )
+
+
+def station_listing(schedule: Sequence[Batch]) -> Listing:
     groups: dict[str, dict[str, list[Batch]]] = {}
     for batch in schedule:
         groups.setdefault(batch.station, {}).setdefault(batch.class_name, []).append(batch)
@@ -160,4 +172,5 @@ def station_listing(schedule: Iterable[Batch]) -> Listing:
         for station, by_class in groups.items()
         for name, own in by_class.items()
     ]
-    return Listing("Stations", ("Station", "Class", "Units", "Periods", "Working time"), rows, words=(0, 1))
+    note = side_by_side((batch.station, batch.class_name) for batch in schedule)
+    return Listing("Stations", ("Station", "Class", "Units", "Periods", "Working time"), rows, words=(0, 1), note=note)

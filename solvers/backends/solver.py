@@ -13,7 +13,6 @@ from .others.cbc import Cbc
 from .others.glpk import Glpk
 from .others.gurobi import Gurobi
 from .others.scip import Scip
-from .others.through_pyomo import OtherSolver
 from .outcome import NOT_RUN, Outcome
 
 _ALIASES = {"scip": "scip_direct", "gurobi": "gurobi_persistent", "xpress": "xpress_direct", "appsi_highs": "highs"}
@@ -31,6 +30,12 @@ _WITH_SOS = ("scip_direct", "scip_persistent", "gurobi_persistent")
 _LOCK = threading.RLock()  # Pyomo's writers and solver interfaces keep state for the whole process
 
 
+def _other_solver(name: str) -> Backend:
+    from .others.through_pyomo import OtherSolver  # it needs parts of Pyomo that may move without notice
+
+    return OtherSolver(name)
+
+
 class Solver:
     """A solver by its Pyomo name."""
 
@@ -39,7 +44,7 @@ class Solver:
         self.can_be_watched = self.name == "highs"
         self.native_sos = self.name in _WITH_SOS
         with _LOCK:
-            self._backend = _BACKENDS[self.name]() if self.name in _BACKENDS else OtherSolver(self.name)
+            self._backend = _BACKENDS[self.name]() if self.name in _BACKENDS else _other_solver(self.name)
 
     def run(
         self,

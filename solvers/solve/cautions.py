@@ -9,21 +9,23 @@ from ...formulation.rules.own import own_rules
 from ...formulation.scaling import has_common_step
 from ...formulation.timing import fastest_rate, rates_and_shifts, workable
 from ...instances import Instance
-from ...instances.calendar import longer_periods
 from ...instances.errors import first_few
-from ...instances.instance import ModelKind, leftover, model_kind
+from ...instances.instance import ModelKind, leftover, model_kind, plant_hours
 from ...instances.keys import counted_per
 from ...instances.routes import arrival_share, family_members, is_priced, supply
 from ...instances.values.numbers import counted, exceeds
 from ...instances.values.rounded_fractions import missed_fraction
 from ..verifier.audit import balances_of
 from .period_cautions import about_periods
+from .whole_units import about_near_misses, about_small_capacities, longer_period, near_misses
 
 
 def cautions(instance: Instance) -> list[str]:
     return [
         *_about_quantities(instance),
         *_about_rates(instance),
+        *about_near_misses(instance),
+        *about_small_capacities(instance),
         *_about_prices(instance),
         *_about_resources(instance),
         *_about_digits(instance),
@@ -52,20 +54,26 @@ def _about_rates(instance: Instance) -> Iterator[str]:
         if shifts and not any(shifts):
             continue  # its stations never work, which has a warning of its own
         if not workable(instance, i):
-            stalled.append(c.name)
+            if not near_misses(instance, i):  # which have a warning of their own
+                stalled.append(i)
         elif instance.inspection_rate and exceeds(rate, arrivals):
             starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
     if stalled:
         outcome = "none is made" if family_members(instance) else "salvaged whole"
-        cure = longer_periods(instance.time_unit)
-        if model_kind(instance) is ModelKind.TABLES:
-            cure = 'set timing = "resume" to let a unit carry over to the next period'
-        yield f"{_classes(stalled)}: cannot finish one unit in a period, so {outcome}; {cure}"
+        names = _classes([instance.classes[i].name for i in stalled])
+        yield f"{names}: cannot finish one unit in a period, so {outcome}; {_cure_for_long_jobs(instance, stalled)}"
     if starved:
         yield (
             f"{_classes(starved)}: inspection supplies units more slowly than they are worked, so the station starves "
             "and the model overstates profit; `simulate` shows by how much"
         )
+
+
+def _cure_for_long_jobs(instance: Instance, stalled: Sequence[int]) -> str:
+    if model_kind(instance) is ModelKind.TABLES:
+        return 'set timing = "resume" to let a unit carry over to the next period'
+    longest_job = 1 / min(fastest_rate(instance, i) or math.inf for i in stalled)
+    return longer_period(instance, longest_job, plant_hours(instance).by_period)
 
 
 def _about_prices(instance: Instance) -> Iterator[str]:

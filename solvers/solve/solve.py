@@ -19,6 +19,7 @@ from .choice import model_in_name_order, model_of
 from .methods import Answer, run_method
 from .options import TIME_LIMIT, Options, check_options
 from .policies import simple_policies
+from .whole_units import about_idle_stations
 
 
 def solve(
@@ -62,6 +63,7 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
     if plan and calendar_of(instance):
         # A plan by the day invites more trust in its timing than a total can give. Other plans say so beneath.
         notes += about_yields(instance, plan.k)
+        notes += about_idle_stations(instance, plan)
 
     conflict = None
     if answer.status == "infeasible":

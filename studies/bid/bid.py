@@ -17,7 +17,7 @@ from ...instances.readers.exports.lines_to_paste import DocumentLines
 from ...instances.salvage import salvage_rate, salvage_value
 from ...instances.values.numbers import counted
 from ...instances.values.period_fields import When
-from ...solvers.backends.interrupts import deferred_interrupts, interrupted
+from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
 from ...solvers.result import Breakdown, as_plain, html_list, html_table
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ..arguments import Day
@@ -123,6 +123,7 @@ def value(
     with deferred_interrupts():
         optima.find(map(mix_of, offer.lots), gap)
         was_interrupted = interrupted()
+        causes = other_causes()
     without = optima.found.get(NO_LOT)
     solved = _finished(offer.lots, optima) if without else []
     lots = [lot for lot, _ in solved] or offer.lots
@@ -135,7 +136,7 @@ def value(
         arrives=offer.arrives,
         outcomes=tuple(_outcome(lot, without, within) for lot, within in solved if without),
         conflict=without.result.conflict if without else None,
-        warnings=(*offer.warnings, *_about_the_solves(offer, without, solved, was_interrupted)),
+        warnings=(*offer.warnings, *causes, *_about_the_solves(offer, without, solved, was_interrupted)),
         interrupted=was_interrupted,
     )
     if without is None or not solved or any(outcome.worth is None for outcome in answer.outcomes):

@@ -50,21 +50,20 @@ def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bot
 
 
 def tightest_first(instance: Instance, result: Result, priced: Sequence[Bottleneck]) -> list[Rule]:
-    """The linking rules: first those whose capacity has a price, and then by the room that the plan leaves in them."""
+    """The linking rules: by what their capacity is worth at its prices, and then by the room that the plan leaves."""
     made = units_by_period(instance, result)
     k = made.sum(axis=1)
 
-    def worth_of_a_unit(rule: Rule) -> float:
+    def worth(rule: Rule) -> float:
         name = None if rule.resource is None else instance.resources[rule.resource].name
-        price = sum(row.worth or 0.0 for row in priced if row.resource == name)
-        return price * max((limit.largest_use for limit in rule.all_limits), default=0.0)
+        return sum((row.worth or 0.0) * row.capacity for row in priced if row.resource == name)
 
     def room_in_units(rule: Rule) -> float:
         uses = [(limit, limit.used(k)) for limit in rule.limits]
         uses += [(span.limit, span.used(made)) for span in rule.spans]
         return min((own.sign * (own.amount - used) / (own.largest_use or 1.0) for own, used in uses), default=0.0)
 
-    return sorted(linking_rules(instance), key=lambda rule: (-worth_of_a_unit(rule), room_in_units(rule)))
+    return sorted(linking_rules(instance), key=lambda rule: (-worth(rule), room_in_units(rule)))
 
 
 def lacks_room(load: Load, use: float) -> bool:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import datetime
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from ...instances import InstanceError
@@ -13,12 +13,14 @@ from ...instances.errors import first_few
 from ...instances.readers.instance.reading import Reading
 from ...instances.sheets.layout import Names
 from ...instances.values import period_fields
-from .regression import ClassFit, Fit
+from .regression import ClassFit, Fit, curve
 
 _DIGITS = 5
 """Far finer than any interval, and still easy to read."""
 _DAYS_APART = 45
 """A monthly history ends up to a month before the plan starts, and that deserves no warning."""
+_MOST_CARRIED = math.log(1000)
+"""A curve says nothing of a day on which its price is a thousand times higher or lower."""
 
 
 def add_figures(reading: Reading, found: Fit) -> list[str]:
@@ -36,16 +38,18 @@ def add_figures(reading: Reading, found: Fit) -> list[str]:
         )
 
     mere_sources = _mere_sources(reading)
+    start = _first_day(reading) or found.date
     changed = []
     for entry, row in matches:
         name = str(entry.get("name"))
         if reason := _why_not(entry, row):
             reading.findings.notes.add(reading.name, f"class {name} is left as it is: {reason}", "classes are left so")
         elif row:
-            entry |= _figures(row, with_price=name not in mere_sources)
+            entry |= _figures(row, found.date, start, with_price=name not in mere_sources)
             changed.append(name)
-    for text in _about_the_start(reading, found):
-        reading.findings.notes.add(reading.name, text)
+    if abs((start - found.date).days) > _DAYS_APART:
+        carried = f"the prices end on {found.date}, and the curves were carried to the plan's first day, {start}"
+        reading.findings.notes.add(reading.name, f"{carried}; check that they still hold")
     return changed
 
 
@@ -72,16 +76,19 @@ def _why_not(entry: dict[str, Any], row: ClassFit | None) -> str | None:
     return row.problem
 
 
-def _figures(row: ClassFit, with_price: bool) -> dict[str, Any]:
-    assert row.price is not None
+def _figures(row: ClassFit, last_date: datetime.date, start: datetime.date, with_price: bool) -> dict[str, Any]:
     assert row.weekly_rate is not None
     rate = {"deterioration_rate": loss_in_words(row.weekly_rate, "week", _DIGITS)}
-    decimals = max(2, _DIGITS - 1 - math.floor(math.log10(row.price)))
-    return rate | {"price": round(row.price, decimals)} if with_price else rate
+    if not with_price:
+        return rate
+    if abs(row.weekly_rate * (start - last_date).days / 7) > _MOST_CARRIED:
+        far = f"start_date {start} is too far from the last price, of {last_date}, to carry that of {row.name} there"
+        raise InstanceError(f"{far}; correct the date, or give prices from about then")
+    price = curve(row, last_date, start)
+    return rate | {"price": round(price, max(2, _DIGITS - 1 - math.floor(math.log10(price))))}
 
 
-def _about_the_start(reading: Reading, found: Fit) -> Iterator[str]:
+def _first_day(reading: Reading) -> datetime.date | None:
     with contextlib.suppress(ValueError):  # validation reports a wrong date
-        start = period_fields.date(reading.data.get("start_date"))
-        if abs((start - found.date).days) > _DAYS_APART:
-            yield f"the prices are those of {found.date}, but the plan starts on {start}; check that they still hold"
+        return period_fields.date(reading.data.get("start_date"))
+    return None

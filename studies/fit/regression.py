@@ -23,6 +23,7 @@ from ...instances.values.numbers import counted, plain
 from ...solvers.result import as_plain, html_table
 from ..verify import DataFrame
 from .least_squares import Lines, parallel_lines
+from .strays import without_strays
 
 FEWEST_DATES = 3
 """A line goes through any two points, so they say nothing of its error."""
@@ -47,7 +48,7 @@ class ClassFit:
 
     name: str
     price: float | None = None
-    """On the curve, at the history's last date."""
+    """The mean price on the curve, at the history's last date."""
     weekly_rate: float | None = None
     """β for one week."""
     interval: tuple[float, float] | None = None
@@ -56,7 +57,7 @@ class ClassFit:
     skipped: int
     """Rows whose price is missing."""
     latest_price: float | None = None
-    """As the history has it, on the last date with a price. Of several, their geometric mean."""
+    """As the history has it, on the last date with a price. Of several, their mean."""
     r_squared: float | None = None
     problem: str | None = None
     estimate: Estimate | None = None
@@ -110,7 +111,7 @@ def fit(
         sheet=sheet, where=where, date_format=date_format, decimal=decimal, class_name=class_name, since=since,
         rate_by=rate_by,
     )  # fmt: skip
-    return fit_history(read_prices(source, wording))
+    return fit_history(without_strays(read_prices(source, wording)))
 
 
 def fit_history(history: History) -> Fit:
@@ -156,7 +157,7 @@ def _class_fit(name: str, history: History, lines: Lines | None, position: int) 
     """`position` is the class's among the lines."""
     prices = history.classes[name]
     latest = _latest_prices(prices)
-    latest_price = float(plain(statistics.geometric_mean(latest))) if latest else None
+    latest_price = float(plain(statistics.fmean(latest))) if latest else None
     row = ClassFit(name=name, points=len(prices.points), skipped=prices.missing, latest_price=latest_price)
     if lines is None:
         dates = counted(len({date for date, _ in prices.points}), "date")
@@ -169,7 +170,7 @@ def _class_fit(name: str, history: History, lines: Lines | None, position: int) 
         return replace(row, price=prices.points[0][1], weekly_rate=rate, interval=interval)
     if problem := _problem(rate, lines.margin):
         return replace(row, problem=problem)
-    price = math.exp(lines.intercepts[position])
+    price = lines.mean_prices[position]
     if price < SMALLEST:
         return replace(row, problem=f"poor fit: the curve reaches 0 before {history.last_date}")
     return replace(row, price=price, weekly_rate=rate, interval=interval)

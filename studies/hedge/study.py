@@ -13,7 +13,7 @@ from ...instances.errors import first_few
 from ...instances.two_stage.first_stage import OPEN, Commitment
 from ...instances.values.numbers import counted
 from ...solvers.backends.budget import Budget, Progress
-from ...solvers.backends.interrupts import deferred_interrupts, interrupted
+from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
 from ...solvers.backends.solver import Solver
 from ...solvers.result import relative_gap
 from ...solvers.search.proof import NOISE, blur
@@ -201,6 +201,7 @@ def _on_fresh_draws(
 def _about_the_search(search: CommitmentSearch, time_limit: float | None) -> Iterator[str]:
     proof = search.proof
     yield from proof.notes
+    yield from other_causes()
     if proof.is_proved():
         return
     goal = "the commitment was proved" if proof.best else "a commitment was found that suits every scenario"

@@ -12,7 +12,7 @@ from ...formulation.arrays import Ints
 from ...instances import Instance, Resource
 from ...instances.instance import required_calendar
 from ...instances.spans import amounts_in, open_periods_by_span, span_number
-from ...instances.values.rounded_fractions import exact_fraction
+from ...instances.values.rounded_fractions import exact_fraction, kept_as_it_is
 from ...solvers.verifier.balance import Balance
 
 
@@ -33,12 +33,14 @@ def left_of(instance: Instance, r: Resource, made: Sequence[int]) -> Left:
         # Later yields may repay what was overdrawn, so it stays as a debt, and no overtime is due yet.
         return Left(_float(capacity), _float(minimum), r.overtime_limit)
 
-    still_needed = None if minimum is None else max(float(minimum), 0.0)
+    still_needed = None if minimum is None else _float(max(minimum, Fraction(0)))
     if capacity is None or capacity >= 0:
         return Left(_float(capacity), still_needed, r.overtime_limit)
     overtime_limit = _as_typed(r.overtime_limit)
     bought = min(-capacity, overtime_limit)
-    return Left(0.0, still_needed, float(overtime_limit - bought), float(bought), float(-capacity - bought))
+    return Left(
+        0.0, still_needed, kept_as_it_is(float(overtime_limit - bought)), float(bought), float(-capacity - bought)
+    )
 
 
 class WeeksSoFar:
@@ -82,9 +84,9 @@ class WeeksSoFar:
         if _is_yielded(self._instance, r):
             return Left(_float(capacity), _float(minimum), r.overtime_limit)
         excess = Fraction(0) if capacity is None else max(-capacity - _as_typed(r.overtime_limit), Fraction(0))
-        still_needed = None if minimum is None else max(float(minimum), 0.0)
+        still_needed = None if minimum is None else _float(max(minimum, Fraction(0)))
         return Left(
-            None if capacity is None else float(capacity + excess), still_needed, r.overtime_limit, 0.0, float(excess)
+            None if capacity is None else _float(capacity + excess), still_needed, r.overtime_limit, 0.0, float(excess)
         )
 
     def _amounts(self, numbers: list[int], usual: float, exceptions: Mapping[str, float]) -> list[float]:
@@ -108,4 +110,4 @@ def _as_typed(value: float) -> Fraction:
 
 
 def _float(value: Fraction | None) -> float | None:
-    return None if value is None else float(value)
+    return None if value is None else kept_as_it_is(float(value))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,13 +12,15 @@ import numpy as np
 from ...formulation.arrays import Floats
 from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
-from ...instances.errors import ContentError, suggestion
+from ...instances.errors import ContentError, first_few, suggestion
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain
 from ...solvers.solve.cautions import cautions
 from ...solvers.solve.options import TIME_LIMIT, check_options, check_whole, is_integer
 from ...solvers.solve.solve import solve
+from ...solvers.verifier.audit import Audit
+from ..explain.bottlenecks import lacks_room
 from ..verify import Plan, audit_plan
 from .calendar_floor import CalendarFloor
 from .shop_floor import DISTRIBUTIONS, ShopFloor
@@ -105,9 +108,21 @@ def simulate(
         relative_error=abs(mean - checked.profit) / abs(mean) if mean else None,
         quantities=checked.quantities,
         profits=tuple(profits.tolist()),
-        warnings=(*warnings, *notes, *checked.broken),
+        warnings=(*warnings, *notes, *checked.broken, *_about_resources(instance, checked, distribution)),
         interrupted=stopped,
     )
+
+
+def _about_resources(instance: Instance, plan: Audit, distribution: str) -> Iterator[str]:
+    """Where one holds the plan back, the stations have time to spare, and the plan looks safer than it is."""
+    largest_use = {r.name: max(c.uses.get(r.name, 0.0) for c in instance.classes) for r in instance.resources}
+    loads = plan.ledger.loads() if plan.ledger else ()
+    full = dict.fromkeys(load.resource for load in loads if lacks_room(load, largest_use[load.resource]))
+    if full and distribution != "deterministic":
+        yield (
+            f"resources do not vary in a simulation, so the spread leaves out any risk in {first_few(list(full), 3)}; "
+            "if that is working time, give its pace as the rate of a class or a station, and simulate again"
+        )
 
 
 def replicate(

@@ -10,7 +10,7 @@ from ...formulation.domains import Domain
 from ...formulation.rules.quantities import domains
 from ...instances import Instance, InstanceError
 from ...instances.instance import has_shares, keys_of
-from ...instances.overrides import locate
+from ...instances.overrides import Places
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.solve.solve import solve
 
@@ -53,7 +53,7 @@ def _other_shares(instance: Instance, point: Point) -> Point:
     if not share_keys or not has_shares(instance):
         return {}
     data = keys_of(instance)
-    places = {key: locate(data, key) for key in share_keys}
+    places = {key: Places(data).locate(key) for key in share_keys}
     varied = {place[1]: point[key] for key, place in places.items() if place[2:] == ("share",)}
     others = [i for i, c in enumerate(instance.classes) if i not in varied and c.source is None]
     old_total = math.fsum(instance.shares[i] for i in others)

@@ -13,7 +13,7 @@ from ...instances import Instance, InstanceError, decay
 from ...instances.errors import ContentError
 from ...instances.numeric_keys import is_whole, numeric_place
 from ...instances.values import fields
-from ...solvers.backends.interrupts import deferred_interrupts, interrupted
+from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
 from ...solvers.result import as_plain, html_table
 from ...solvers.solve.options import TIME_LIMIT, check_method, check_options
 from ..tasks import Counter, run_tasks
@@ -93,7 +93,7 @@ def sweep(
             classes=tuple(c.name for c in instance.classes),
             rows=tuple(rows),
             thresholds=tuple(itertools.chain.from_iterable(located)),
-            warnings=tuple(warnings),
+            warnings=(*warnings, *other_causes()),
             interrupted=interrupted(),
         )
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InstanceError
+from ...values.rounded_fractions import widened
 from ..grid import WHOLE_SHEET, Cell, Extent, Grid, Origin, Row
 from ..layout import Layout
 from ..size_limits import OversizeError
@@ -41,9 +42,13 @@ def read_frame(native: Any, title: str, layout: Layout | None, extent: Extent = 
     headers = headers or frame.columns
     grid = Grid(Origin(where, tuple(headers)), replace(extent, most_rows=most_rows + 1))
     grid.add(_row(grid, 0, headers))
+    narrow = [column for column, dtype in enumerate(frame.schema.values()) if dtype == nw.Float32]
     gaps = frame.select(nw.all().is_null()).iter_rows()
     for number, (values, missing) in enumerate(zip(frame.iter_rows(), gaps, strict=True), 1):
         given = [None if absent else value for value, absent in zip(values, missing, strict=True)]
+        for column in narrow:
+            if given[column] is not None:
+                given[column] = widened(np.float32(given[column]))
         grid.add(_row(grid, number, given))
         if grid.is_cut_short:
             break

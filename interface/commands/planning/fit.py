@@ -18,6 +18,7 @@ from ....instances.readers.prices.history import History, read_prices
 from ....instances.readers.prices.request import FitFlags, price_source
 from ....studies.fit.into_instance import add_figures
 from ....studies.fit.regression import ClassFit, Estimate, Fit, fit_history
+from ....studies.fit.strays import without_strays
 from ...files.instance_files import INSTANCE_ENDINGS, write_instance
 from ...files.outputs import PICTURE_ENDINGS, check_outputs
 from ...listings.listing import Listing, amount, money, without_empty_columns
@@ -66,7 +67,7 @@ def fit_command(
         sheet=sheet, where=_conditions(where or []), date_format=date_format, decimal=decimal, class_name=class_name,
         since=since, rate_by=rate_by,
     )  # fmt: skip
-    history = read_prices(source, wording)
+    history = without_strays(read_prices(source, wording))
     reading = None if into is None else read_unvalidated(into, overrides(sets), charset)
     inputs = [prices, *(reading.files if reading else ())]
     check_outputs(filter(None, [plot]), PICTURE_ENDINGS, inputs)

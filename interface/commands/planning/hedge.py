@@ -37,6 +37,7 @@ from ..common import (
     SolverName,
     finish,
     loaded,
+    unquoted,
 )
 from ..processes import processes
 
@@ -94,7 +95,8 @@ def hedge_command(
         inputs = [*given.files, *([scenarios] if scenarios and os.path.isfile(scenarios) else [])]
         check_outputs(output or (), (*RESULT_ENDINGS, _MODEL_ENDING), inputs)
         check_options(given.instance, gap, time_limit)
-        question = question_of(given.instance, scenarios or draw, first or (), risk_weight, tail, seed, charset, "--")
+        keys = [unquoted(key) for key in first or ()]
+        question = question_of(given.instance, scenarios or draw, keys, risk_weight, tail, seed, charset, "--")
         for path in models:  # first, so that even a search that fails leaves the model
             warn(export_extensive_form(question.problem, path, encoding))
             complain("saved", str(path))

@@ -58,6 +58,8 @@ def simulate_command(
         say(
             "Assumed: one inspector; work only in operating time, resumed after a break; stations wait for their units;"
         )
+        if given.instance.resources:
+            say("resources, and what a unit uses of them, do not vary;")
         if calendar_of(given.instance):
             say("no unit starts before its planned period; late ones carry over, and are salvaged at the horizon.")
         else:

@@ -14,6 +14,7 @@ from .programs import find_program, last_line, run_program
 
 _BOUND = re.compile(r"^Lower bound:\s+(-?[\d.]+)$", re.MULTILINE)
 _BOUND_ROUNDING = 1e-3  # it is printed with three decimals
+_AT_GAP = re.compile(r"Exiting as integer gap|within gap tolerance")
 _NODES = re.compile(r"^Enumerated nodes:\s+(\d+)$", re.MULTILINE)
 
 
@@ -22,34 +23,35 @@ class Cbc(FileBackend):
         self._program = find_program("cbc", "cbc")
 
     def solve_file(self, path: Path, request: Request) -> FileAnswer:
-        # Without any gap, "optimal" proves the value.
-        no_gap = ["-ratioGap", "0", "-allowableGap", "0", "-increment", str(RESOLUTION / 10)]
+        # In this order, since CBC 2.10 forgets the gap when it is given an increment.
+        gap = ["-increment", str(RESOLUTION / 10), "-ratioGap", "0", "-allowableGap", repr(float(request.gap))]
         time_limit = ["-timeMode", "elapsed", "-seconds", str(min(request.budget.left, 1e6))]
         no_subtrees = ["-depthMiniBab", "-999"]  # within those it looks neither at the clock nor at signals
         solution_file = path.with_name("solution.txt")
         steps = ["-import", path.name, "-solve", "-solution", solution_file.name]
         log = run_program(
-            [self._program, *no_gap, *time_limit, *no_subtrees, *steps],
+            [self._program, *gap, *time_limit, *no_subtrees, *steps],
             path.parent,
             request.budget.deadline + GRACE_SECONDS,
         )
 
         solution = solution_file.read_text().splitlines() if solution_file.exists() else []
         if solution:
-            return _answer(solution[0], solution[1:], log)
+            return _answer(solution[0], solution[1:], log, request.gap)
         if request.budget.spent:
             return FileAnswer("stopped")
         raise SolverError(last_line(log))
 
 
-def _answer(headline: str, rows: Iterable[str], log: str) -> FileAnswer:
+def _answer(headline: str, rows: Iterable[str], log: str, gap: float) -> FileAnswer:
     """The headline is like "Stopped on time - objective value -31936.00000000"."""
     if headline.startswith(("Infeasible", "Integer infeasible")):
         return FileAnswer("infeasible")
     nodes = int(found[1]) if (found := _NODES.search(log)) else None
     cost = float(headline.split()[-1])
     if headline.startswith("Optimal"):
-        return FileAnswer("optimal", cost, _values(rows), least_cost=cost, nodes=nodes)
+        # Its headline does not always say that it stopped at the gap.
+        return FileAnswer("optimal", cost, _values(rows), cost - gap if _AT_GAP.search(log) else cost, nodes)
     if not headline.startswith("Stopped"):
         raise SolverError(headline)
 

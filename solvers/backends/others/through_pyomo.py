@@ -10,6 +10,7 @@ import logging
 import math
 import signal
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import pyomo.environ as pyo
@@ -20,6 +21,9 @@ from ....instances.errors import from_signal_handler
 from ..base import Backend, Request, SolverError, not_installed
 from ..interrupts import interrupted
 from ..outcome import INFEASIBLE, Outcome, finite_or_unknown
+
+_CPLEX = ("cplex", "cplex_direct")
+"""Of Pyomo's older interfaces, those whose options we know. Its direct ones all pass over `timelimit`."""
 
 
 class OtherSolver(Backend):
@@ -70,7 +74,19 @@ class OtherSolver(Backend):
 
     def _run_old(self, model: Any, request: Request) -> Outcome:
         seconds = math.ceil(min(request.budget.left, 1e6))
-        results = pyo.SolverFactory(self._name).solve(model, load_solutions=False, timelimit=seconds)
+        solver = pyo.SolverFactory(self._name)
+        if self._name in _CPLEX:
+            solver.options.update(
+                {"timelimit": seconds, "mip_tolerances_mipgap": 0, "mip_tolerances_absmipgap": request.gap}
+            )
+        outcome = self._outcome_of(model, solver.solve(model, load_solutions=False, timelimit=seconds))
+        if self._name in _CPLEX:
+            return outcome
+        unsure = f"Pyomo's interface to {self._name} is not given the gap, and may ignore the time limit"
+        return replace(outcome, message=f"{unsure}; highs, scip, gurobi, cplex, cbc and glpk keep to both")
+
+    @staticmethod
+    def _outcome_of(model: Any, results: Any) -> Outcome:
         ending = str(results.solver.termination_condition)
         if ending == "infeasible":
             return INFEASIBLE
@@ -82,7 +98,7 @@ class OtherSolver(Backend):
         objective = pyo.value(next(model.component_data_objects(pyo.Objective, active=True)))
         if ending != "optimal":
             return Outcome("stopped", objective)
-        # This interface cannot turn the solver's own gap off, so "optimal" alone proves nothing.
+        # The solver may have a gap of its own, so "optimal" alone proves nothing.
         return Outcome("optimal", objective, finite_or_unknown(results.problem.upper_bound))
 
 

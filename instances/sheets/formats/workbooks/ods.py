@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element, ParseError
 from ...grid import DATE_FAULT, Area, Cell, Grid, Row
 from ...size_limits import MAX_COLUMNS, MAX_SHEET_BYTES, OversizeError, check_size
 from .ods_document import INNER_TABLE, Styles, opening_attribute, stretches
-from .sheet import Calculation, Request, Sheets, error_fault, finish, set_number
+from .sheet import Calculation, Request, Sheets, error_fault, finish, sampled, set_number
 from .streams import Parser, attributes, blocks, children, descendants, local, sheet_elements, whole_number
 
 _CONTENT = re.compile(rb":(?:value-type|formula)=|:p>")
@@ -25,7 +25,8 @@ _LONGEST_GAP = 1000
 
 
 def read_ods(archive: zipfile.ZipFile, request: Request) -> Sheets:
-    request.count_unpacked(archive.getinfo("content.xml").file_size)
+    size = archive.getinfo("content.xml").file_size
+    request.count_unpacked(size)
     styles = Styles()
     # Named styles decide only a warning, so the sheets can do without them.
     with contextlib.suppress(KeyError, ParseError), archive.open("styles.xml") as stream:
@@ -46,7 +47,7 @@ def read_ods(archive: zipfile.ZipFile, request: Request) -> Sheets:
             if grid is not None:
                 request.count_unpacked(len(preamble))
                 grid.hidden = opening_attribute(opening, b"style-name") in styles.hidden
-                limited = _within_limit(content, grid.where, grid.extent.most_bytes)
+                limited = _within_limit(sampled(content, grid, size), grid.where, grid.extent.most_bytes)
                 _SheetReader(grid, styles).read(itertools.chain([preamble], limited))
                 finish(grid, Calculation.DONE)
             if grid.rows if grid is not None else any(map(_CONTENT.search, content)):

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import enum
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...formulas import calculate
 from ...grid import Cell, Extent, Grid, Origin
-from ...size_limits import MAX_UNPACKED_BYTES, Usage, check_size
+from ...size_limits import MAX_SHEET_BYTES, MAX_UNPACKED_BYTES, MEGABYTE, Usage, check_size
 
 Sheets = dict[str, Grid | None]
 
+_SAMPLE_BYTES = 3 * MEGABYTE
 _RECALCULATE = "open the workbook in a spreadsheet program, recalculate every formula and save it, or enter the number"
 
 
@@ -32,6 +33,16 @@ class Request:
     def count_unpacked(self, size: int) -> None:
         self.usage.unpacked_bytes += size
         check_size(str(self.path), self.usage.unpacked_bytes, MAX_UNPACKED_BYTES, "MB unpacked")
+
+
+def sampled(source: Iterable[bytes], grid: Grid, size: int) -> Iterator[bytes]:
+    """Ends the sample of a vast sheet after its first bytes. Empty formatted cells would never fill it."""
+    seen = 0
+    for block in source:
+        seen += len(block)
+        if grid.extent.sample_only and size > MAX_SHEET_BYTES and seen > _SAMPLE_BYTES:
+            grid.is_past_sample = True
+        yield block
 
 
 class Calculation(enum.Enum):

@@ -14,7 +14,7 @@ from ....errors import InstanceError
 from ...grid import DATE_FAULT, Cell, Grid, Row, column_letters, column_number
 from ...size_limits import MAX_SHEET_BYTES, check_size
 from .number_formats import Style
-from .sheet import Calculation, Request, Sheets, damage_fault, error_fault, finish, set_number
+from .sheet import Calculation, Request, Sheets, damage_fault, error_fault, finish, sampled, set_number
 from .streams import Parser, attributes, blocks, descendants, is_true, local, regrouped, sheet_elements, whole_number
 from .xlsx_package import Package, area, marked_total_rows, read_styles
 from .xlsx_text import read_shared_text, rich_text, unescaped
@@ -92,7 +92,8 @@ class _SheetReader:
         totals = marked_total_rows(package, part)
         parser, number = Parser(), 0
         with package.open(part) as stream:
-            for name, element in sheet_elements(parser, self._thinned(blocks(stream)), "row", self.grid.where):
+            source = sampled(self._thinned(blocks(stream)), self.grid, package.size(part))
+            for name, element in sheet_elements(parser, source, "row", self.grid.where):
                 if name == "row":
                     number = _row_number(element, number + 1)
                     cells = self._cells(element, number)
