@@ -24,6 +24,21 @@ class Limit:
     overtime_cost: float = 0.0
     exact_to: float | None = None
     """Set where the uses have more digits than a solver can see: how far a plan may pass the ceiling, by rounding."""
+    is_restated: bool = False
+    """In other units than the user's, as scaling.py does it."""
+
+    @property
+    def overtime_unit(self) -> float:
+        """How much a model's variable for the overtime stands for.
+
+        A restated row may count in ten-thousandths of an hour, and the price of one of those is too small for a solver.
+        """
+        return max(min(self.largest_use, self.overtime_limit), 1.0) if self.is_restated else 1.0
+
+    @property
+    def overtime_price(self) -> float:
+        """Of one `overtime_unit`."""
+        return self.overtime_cost * self.overtime_unit
 
     @property
     def sign(self) -> int:

@@ -78,7 +78,7 @@ def use(model: Any, limit: Limit) -> Any:
 def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None = None) -> Any:
     """Add a row `model.limit[r]` for each shared limit, and return the cost of overtime."""
     flexible = [r for r, limit in enumerate(limits) if limit.overtime_limit]
-    model.overtime = pyo.Var(flexible, bounds=lambda _, r: (0, limits[r].overtime_limit))
+    model.overtime = pyo.Var(flexible, bounds=lambda _, r: overtime_bounds(limits[r]))
     model.nothing = pyo.Var(bounds=(0, 0))  # Pyomo refuses a row without a variable
 
     def row(_: Any, r: int) -> Any:
@@ -87,7 +87,7 @@ def add_limits(model: Any, limits: Sequence[Limit], uses: Sequence[Any] | None =
         return limit_row(model, limit, used, model.overtime[r] if limit.overtime_limit else None)
 
     model.limit = pyo.Constraint(range(len(limits)), rule=row)
-    return sum(limits[r].overtime_cost * model.overtime[r] for r in flexible)
+    return sum(limits[r].overtime_price * model.overtime[r] for r in flexible)
 
 
 def add_general_rows(model: Any, general: GeneralRows, by_period: Callable[[Made], Any] | None = None) -> Any:
@@ -136,6 +136,10 @@ def set_own_values(model: Any, general: GeneralRows, values: Mapping[Variable, f
         model.own[n].set_value(values.get(variable), skip_validation=True)
 
 
+def overtime_bounds(limit: Limit) -> tuple[float, float]:
+    return 0, limit.overtime_limit / limit.overtime_unit
+
+
 def limit_row(model: Any, limit: Limit | Row, used: Any, overtime: Any | None) -> Any:
     if limit.exact_to is not None and _add_exact_ceiling(model, limit, used):
         if overtime is None:
@@ -143,8 +147,8 @@ def limit_row(model: Any, limit: Limit | Row, used: Any, overtime: Any | None) -
         overtime.setub(None)  # the row below only counts its cost
     if not pyo.is_potentially_variable(used):
         used = used + model.nothing
-    if overtime is not None:
-        used = used - overtime
+    if overtime is not None and isinstance(limit, Limit):
+        used = used - limit.overtime_unit * overtime
     return used <= limit.amount if limit.at_most else used >= limit.amount
 
 

@@ -116,6 +116,7 @@ def scaled(limit: Limit, most: Ints) -> Limit:
         overtime_limit=ceiling - amount,
         overtime_cost=cost,
         exact_to=exact_to,
+        is_restated=True,
     )
 
 

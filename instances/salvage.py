@@ -29,7 +29,8 @@ def salvage_by_period(instance: Instance, i: int | None) -> NDArray[np.float64]:
     value = instance.salvage_value if i is None else salvage_value(instance, i)
     rate = instance.salvage_deterioration_rate if i is None else salvage_rate(instance, i)
     times = (instance.production_period or 0.0) * np.arange(required_calendar(instance).periods)
-    return value * np.exp(-(rate or 0.0) * (value > 0) * times)
+    falls = np.exp(-(rate or 0.0) * times) if value > 0 else np.ones(len(times))
+    return np.asarray(value * falls)
 
 
 def salvage_falls(instance: Instance, i: int) -> bool:

@@ -22,7 +22,7 @@ import pyomo.environ as pyo
 
 from ..arrays import Floats, Ints
 from ..limits import SpanLimit
-from ..rows import limit_row
+from ..rows import limit_row, overtime_bounds
 from ..rules.shape import Made
 
 ByPeriod = Mapping[int, Mapping[int, Any]]
@@ -88,11 +88,11 @@ def add_loads(model: Any, made: ByPeriod, spans: Sequence[SpanLimit]) -> Any:
     starting = itertools.groupby(spans, key=lambda span: span.periods[0])
     span_at = {(t, r): span for t, own in starting for r, span in enumerate(own)}
     flexible = {index: span.limit for index, span in span_at.items() if span.limit.overtime_limit}
-    model.period_overtime = pyo.Var(list(flexible), bounds=lambda _, t, r: (0, flexible[t, r].overtime_limit))
+    model.period_overtime = pyo.Var(list(flexible), bounds=lambda _, t, r: overtime_bounds(flexible[t, r]))
 
     def row(_: Any, t: int, r: int) -> Any:
         overtime = model.period_overtime[t, r] if (t, r) in flexible else None
         return limit_row(model, span_at[t, r].limit, span_use(made, span_at[t, r]), overtime)
 
     model.period_limit = pyo.Constraint(list(span_at), rule=row)
-    return pyo.quicksum(limit.overtime_cost * model.period_overtime[index] for index, limit in flexible.items())
+    return pyo.quicksum(limit.overtime_price * model.period_overtime[index] for index, limit in flexible.items())

@@ -85,7 +85,8 @@ def _tie_to_first_stage(model: Any, block: Any, scenario: SecondStage) -> None:
         purchase = scenario.purchases[r]
         if purchase.limit is None:
             return pyo.Constraint.Skip
-        return purchase.unit * block.overtime[purchase.limit] <= model.bought[r]
+        unit = purchase.unit * scenario.limits[purchase.limit].overtime_unit
+        return unit * block.overtime[purchase.limit] <= model.bought[r]
 
     block.same_quantity = pyo.Constraint(list(model.quantity), rule=same_quantity)
     block.same_setup = pyo.Constraint(list(model.set_up), rule=same_setup)

@@ -83,7 +83,8 @@ def _has_own_decay(instance: Draft, i: int) -> bool:
 
 def _decay(instance: Draft) -> Faults:
     """With a unit of time, words have become numbers by now. One fault says it for all."""
-    owners = {(): instance, **{("classes", i): c for i, c in enumerate(instance.classes)}}
+    owners: dict[Place, object] = {(): instance}
+    owners |= {("classes", i): c for i, c in enumerate(instance.classes)}
     in_words = (
         (*place, key) for place, owner in owners.items() for key in DECAY_KEYS if is_in_words(getattr(owner, key))
     )

@@ -12,7 +12,7 @@ from ..sheets.labels import EVERY_RESOURCE, Claim
 from ..sheets.notes import Notes
 
 _USES = ("uses", "setup_uses")
-_TIME_KEYS = {"inspection_rate", *DECAY_KEYS, "production_period", "operating_period"}
+_TIME_KEYS = {"inspection_rate", "deterioration_rate", "production_period", "operating_period"}
 _DAY = {"second": 86_400, **UNITS_IN_A_DAY}
 
 

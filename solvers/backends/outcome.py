@@ -14,6 +14,8 @@ RESOLUTION = 1e-6
 """The smallest difference in the objective that a solver is trusted to see."""
 SPAN = 1e5
 """Money is scaled so that the largest gain or loss of one decision is this."""
+NOISE = 1e-9
+"""A bound this near the profit, relative to the money summed into it, is the profit: solvers resolve no finer."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,15 @@ NOT_RUN = Outcome("stopped")
 """The time ended before the solver had the model. It is told from other stops by `is`."""
 
 SOLVER_INFINITY = 1e20
+
+
+def blur(turnover: float) -> float:
+    """By how much a proof about this much money may be off, where that would show in cents; and else 0.
+
+    It is nothing beside the profit. But it may be all of a difference between two profits.
+    """
+    noise = NOISE * turnover
+    return noise if noise >= 0.005 else 0.0
 
 
 def finite_or_unknown(bound: float | None) -> float:

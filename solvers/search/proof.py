@@ -12,13 +12,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
 
 from ..backends.budget import Budget, Progress
-from ..backends.outcome import RESOLUTION, SPAN
+from ..backends.outcome import NOISE, RESOLUTION, SPAN
 from ..result import REFUTED_BOUND, Status
 from .progress import Reporter
 from .record import Record
 
-NOISE = 1e-9
-"""A bound this near the profit, relative to the money summed into it, is the profit: solvers resolve no finer."""
 _SOLVER_TOLERANCES = 1e-5
 """The most that a solver's usual tolerances add to a bound, relative to the money."""
 _LOPSIDED = 1e3
@@ -30,15 +28,6 @@ GAP_OF_GAIN = 0.005
 FINE_GAP = 1e-6
 RUNGS = (1e-2, 1e-3, 1e-4, 1e-5, FINE_GAP, 0.0)
 """The gaps that a search works towards, one after another."""
-
-
-def blur(turnover: float) -> float:
-    """By how much a proof about this much money may be off, where that would show in cents; and else 0.
-
-    It is nothing beside the profit. But it may be all of a difference between two profits.
-    """
-    noise = NOISE * turnover
-    return noise if noise >= 0.005 else 0.0
 
 
 def capped_stake(largest: float, unit_values: Iterable[float]) -> float:

@@ -13,6 +13,7 @@ from ...instances.errors import first_few
 from ...instances.instance import ModelKind, leftover, model_kind, plant_hours
 from ...instances.keys import counted_per
 from ...instances.routes import arrival_share, family_members, is_priced, supply
+from ...instances.salvage import salvage_rate
 from ...instances.values.numbers import counted, exceeds
 from ...instances.values.rounded_fractions import missed_fraction
 from ..verifier.audit import balances_of
@@ -81,7 +82,7 @@ def _about_prices(instance: Instance) -> Iterator[str]:
     sources = [i for i in family_members(instance) if not is_priced(instance, i)]
     if names := [instance.classes[i].name for i in sources if fastest_rate(instance, i)]:
         yield f"{_classes(names)}: there is a rate but no price, so only the routes are used"
-    if instance.horizon is None and any(own.salvage_deterioration_rate for own in (instance, *instance.classes)):
+    if instance.horizon is None and any(salvage_rate(instance, i) for i in range(len(instance.classes))):
         yield "salvage_deterioration_rate has no effect without a horizon, since all returns are salvaged at the start"
 
 

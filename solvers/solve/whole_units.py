@@ -96,8 +96,8 @@ def _joined_periods(period: float, working: float) -> str:
 
 
 def _what_else(instance: Instance) -> str:
-    owners = (instance, *instance.stations)
-    steps = ["remove closed and operating_in"] * any(own.closed or own.operating_in for own in owners)
+    names_days = instance.closed or instance.operating_in or any(s.closed or s.operating_in for s in instance.stations)
+    steps = ["remove closed and operating_in"] * bool(names_days)
     has_amounts = any(counted_per(r) for r in instance.resources) or any(c.holding_cost for c in instance.classes)
     has_amounts |= any(station.operating_period is not None for station in instance.stations)
     steps += ["give the amounts for a period anew"] * has_amounts

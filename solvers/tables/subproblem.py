@@ -40,7 +40,7 @@ class Subproblem:
         profit_ranges = [best_profits[i] - float(tables[i].profit.min()) for i in free]
         limits = [room.limit(limit) for limit in search.limits]
         general = room.general(search.general)
-        other_money = [*(limit.overtime_cost for limit in limits), general.largest_profit]
+        other_money = [*(limit.overtime_price for limit in limits), general.largest_profit]
         self.stake = max(*profit_ranges, OUTSIDE_TABLES * max(other_money))
         self.money = self.stake / SPAN or 1.0
 

@@ -43,7 +43,7 @@ def any_commitment(problem: TwoStage, budget: Budget) -> Found:
     def value(decision: Decision) -> float:
         if decision.kind == OVERTIME:  # what is spare is taken off when the commitment is offered
             return most_overtime(problem.instances, decision.number)
-        return round((model.set_up if decision.kind == OPEN else model.quantity)[decision.number].value)
+        return round(float((model.set_up if decision.kind == OPEN else model.quantity)[decision.number].value))
 
     commitment = {decision: value(decision) for decision in problem.first}
     plans = verified(problem, commitment, ScaledForm.plans(model))

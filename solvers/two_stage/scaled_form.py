@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -47,9 +47,9 @@ class ScaledForm:
         coarse = _within(rooms, second_stages(problem, tables, encoding, _coarse))
         self._best_profits = [_best_profit(stage) for stage in exact]
         self.offset = problem.expected(self._best_profits)
-        self.stake = max(_stake(stage, numbers_of(OPEN, problem.first)) for stage in exact)
-        self.money = self.stake / SPAN or 1.0
         self._bought_units = _bought_units(exact)
+        self.stake = max(_stake(stage, numbers_of(OPEN, problem.first), self._bought_units) for stage in exact)
+        self.money = self.stake / SPAN or 1.0
 
         small_tables = [
             [shifted_and_scaled(table, 0, float(table.profit.max()), self.money) for table in own] for own in tables
@@ -153,14 +153,14 @@ def _within(rooms: Sequence[Room], stages: Sequence[SecondStage]) -> list[Second
         r: min(room.amount(stage.purchases[r].most, stage.purchases[r].price) for room, stage in pairs)
         for r in stages[0].purchases
     }
-    units = _bought_units(stages)
+    steps = _steps(stages)
     return [
         replace(
             stage,
             limits=[room.limit(limit) for limit in stage.limits],
             setup_costs=np.minimum(stage.setup_costs, room.money),
             purchases={
-                r: replace(own, price=min(own.price, room.money / units[r]), most=most[r])
+                r: replace(own, price=min(own.price, room.money / steps[r]), most=most[r])
                 for r, own in stage.purchases.items()
             },
         )
@@ -168,9 +168,19 @@ def _within(rooms: Sequence[Room], stages: Sequence[SecondStage]) -> list[Second
     ]
 
 
-def _bought_units(stages: Sequence[SecondStage]) -> dict[int, float]:
-    """By resource: how much the model's 1 stands for."""
+def _steps(stages: Sequence[SecondStage]) -> dict[int, float]:
+    """By resource: how much must be bought to raise its restated limits by 1."""
     return {r: max(stage.purchases[r].unit for stage in stages) for r in stages[0].purchases}
+
+
+def _bought_units(stages: Sequence[SecondStage]) -> dict[int, float]:
+    """By resource: how much the model's 1 stands for. It is chosen as a limit's `overtime_unit` is."""
+    units = _steps(stages)
+    for stage in stages:
+        for r, own in stage.purchases.items():
+            if own.limit is not None:
+                units[r] = max(units[r], min(own.unit * stage.limits[own.limit].overtime_unit, own.most))
+    return units
 
 
 def _best_profit(stage: SecondStage) -> float:
@@ -178,10 +188,10 @@ def _best_profit(stage: SecondStage) -> float:
     return stage.constant + sum(float(table.profit.max()) for table in stage.tables)
 
 
-def _stake(stage: SecondStage, set_up_first: Sequence[int]) -> float:
+def _stake(stage: SecondStage, set_up_first: Sequence[int], bought_units: Mapping[int, float]) -> float:
     """The largest gain or loss of one decision."""
-    costs = [limit.overtime_cost for limit in stage.limits]
-    costs += [purchase.price * purchase.unit for purchase in stage.purchases.values()]
+    costs = [limit.overtime_price for limit in stage.limits]
+    costs += [purchase.price * bought_units[r] for r, purchase in stage.purchases.items()]
     costs += [float(stage.setup_costs[i]) for i in set_up_first]
     ranges = [float(np.ptp(table.profit)) for table in stage.tables]
     return max(ranges + [OUTSIDE_TABLES * cost for cost in costs])

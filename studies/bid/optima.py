@@ -13,8 +13,8 @@ from ...instances.readers.counts.lots import Lot
 from ...instances.routes import is_priced
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import interrupted
+from ...solvers.backends.outcome import NOISE, blur
 from ...solvers.result import Result, turnover_of
-from ...solvers.search.proof import NOISE, blur
 from ...solvers.solve.solve import solve, with_plan
 from ..explain.stops import Stop, stops
 from ..tasks import Counter, run_tasks

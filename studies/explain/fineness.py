@@ -6,8 +6,8 @@ import statistics
 from dataclasses import dataclass
 
 from ...instances import Instance
+from ...solvers.backends.outcome import blur
 from ...solvers.result import Result, turnover_of
-from ...solvers.search.proof import blur
 from ...solvers.solve.choice import model_of
 
 _SWAMPING = 100

@@ -14,9 +14,9 @@ from ...instances.two_stage.first_stage import OPEN, Commitment
 from ...instances.values.numbers import counted
 from ...solvers.backends.budget import Budget, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
+from ...solvers.backends.outcome import NOISE, blur
 from ...solvers.backends.solver import Solver
 from ...solvers.result import relative_gap
-from ...solvers.search.proof import NOISE, blur
 from ...solvers.solve.methods import UNPROVABLE
 from ...solvers.solve.options import Options
 from ...solvers.two_stage.conflict import find_conflict
