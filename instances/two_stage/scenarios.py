@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..errors import ContentError, InstanceError, Place, first_few, nearest, suggestion
-from ..instance import Instance
+from ..instance import Instance, class_numbers
 from ..keys import CALENDAR_KEYS, SETTING_KEYS, QualityClass, Resource
 from ..numeric_keys import numeric_place
 from ..overrides import NESTED
@@ -66,10 +66,10 @@ def _cure_for_a_bare_word(instance: Instance, word: str) -> str:
     for section, keys in _KEYS.items():
         if word in keys:
             return f"it belongs to one of the {section}, as {section}.NAME.{word}"
-    names = [c.name for c in instance.classes]
+    names = class_numbers(instance)
     if word not in names and (close := nearest(word, _SETTINGS)):
         return f"did you mean {close!r}?"
-    return f"write it as --set does, like classes.{word if word in names else names[0]}.count"
+    return f"write it as --set does, like classes.{word if word in names else instance.classes[0].name}.count"
 
 
 def scenarios_of(instance: Instance, rows: Sequence[ScenarioRow], notes: Notes) -> list[Scenario]:

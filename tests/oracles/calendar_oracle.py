@@ -114,15 +114,31 @@ def is_timed(r):
     return bool(r.get("per_period") or r.get("per"))
 
 
+def salvage_lost(data, c):
+    """By period: how much less than in the first a return of the class is salvaged for. A fee stays as it is."""
+    value = max(c.get("salvage_value", data.get("salvage_value", 0)), 0)
+    rate = c.get("salvage_deterioration_rate", data.get("salvage_deterioration_rate", 0))
+    return tuple(value * (1 - math.exp(-rate * t * data["production_period"])) for t in range(data["horizon"]))
+
+
 @functools.cache
-def least_waiting(delivered, made):
-    """The fewest periods that units wait in all, over every choice of those to keep. None if none can feed them."""
-    waits = []
+def least_stock_cost(delivered, made, holding_cost, lost):
+    """Holding and the fall of salvage, over every choice of the units to keep."""
+    costs = []
     for kept in itertools.product(*(range(units + 1) for units in delivered)):
         stock = list(itertools.accumulate(a - b for a, b in zip(kept, made, strict=True)))
         if min(stock) >= 0 and stock[-1] == 0:
-            waits.append(sum(stock))
-    return min(waits, default=None)
+            of_salvage = sum((a - b) * each for a, b, each in zip(delivered, kept, lost, strict=True))
+            costs.append(holding_cost * sum(stock) + of_salvage)
+    return min(costs)
+
+
+def lost_in_no_class(data, delivered):
+    """With shares, a delivery may leave units over."""
+    lost = salvage_lost(data, {})
+    late = [d for d in data.get("deliveries", ()) if d["period"] <= data["horizon"]]
+    of_all = sum(d["count"] * lost[d["period"] - 1] for d in late)
+    return of_all - sum(units * each for own in delivered for units, each in zip(own, lost, strict=True))
 
 
 def without_share(c):
@@ -163,14 +179,16 @@ def schedules(data, by_station=False):
         "resources": [r for r in data.get("resources", ()) if not is_timed(r)],
     }
     rest_of = functools.cache(lambda plan: shared_part(totals, plan) if all(map(allows, classes, plan)) else None)
+    lost = [salvage_lost(data, c) for c in classes]
+    lost_outside = lost_in_no_class(data, delivered)
     for made, parts, earned in so_far:
         plan = tuple(map(sum, made))
         if rest_of(plan) is not None:
             from_stock = list(zip(*(drawn(data, mix) for mix in zip(*made, strict=True)), strict=True))
             for i, c in enumerate(classes):
                 earned += besides_revenue(data, i, counts[i], plan[i])
-                earned -= c.get("holding_cost", 0) * least_waiting(tuple(delivered[i]), from_stock[i])
-            yield made, parts, earned + rest_of(plan)
+                earned -= least_stock_cost(tuple(delivered[i]), from_stock[i], c.get("holding_cost", 0), lost[i])
+            yield made, parts, earned + rest_of(plan) - lost_outside
 
 
 def profits(data):

@@ -173,7 +173,7 @@ def station_revenues(data):
                 mix = tuple(order.count(i) for i in range(len(classes)))
                 revenue = sum(sells_for(data, i, w) for i, w in zip(order, ends, strict=True))
                 own[mix] = max(own.get(mix, 0.0), revenue)
-                orders.extend((*order, i) for i in rates if mix[i] < counts[i])
+                orders.extend((*order, i) for i in rates if drawn(data, mix)[sources(data)[i]] < counts[i])
         pairs, best = itertools.product(best.items(), own.items()), {}
         for (mix, revenue), (more, extra) in pairs:
             total = tuple(a + b for a, b in zip(mix, more, strict=True))

@@ -9,15 +9,13 @@ import oracle
 import pytest
 import shop_kinds
 from hypothesis import given, settings
-from samples import DATA, close
+from samples import FAULTS, close
 from strategies import calendars, instances, with_own_decay, with_routes
 
 import remanopt
 from remanopt.solvers.schedules import effort, tangents
 from remanopt.solvers.schedules.calendar.search import relax_and_fix
 from remanopt.solvers.schedules.columns import splitting
-
-FAULTS = DATA / "faults"
 
 
 def without_calendar(data):
@@ -56,7 +54,7 @@ def test_a_job_longer_than_a_shift_is_salvaged_with_a_warning_that_names_the_cur
     result = remanopt.solve(instance)
     assert result.profit == 5 * 10
     assert "cannot finish one unit in a period" in result.warnings[0]
-    assert "such as a week: set production_period = 168" in result.warnings[0]
+    assert "set production_period = 168, operating_period = 40" in result.warnings[0]
     with pytest.raises(remanopt.InstanceError, match=r"timing: with a horizon, .* such as a week"):
         instance.replace({"timing": "resume"})
     in_weeks = instance.replace({"production_period": 168, "operating_period": 40, "closed": None})

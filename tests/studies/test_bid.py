@@ -15,9 +15,10 @@ from assertions import pasted_flags
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import HOSTILE, close, hostile_data, week
-from strategies import calendars, instances, with_hours, with_routes
+from strategies import calendars, instances, with_falling_salvage, with_hours, with_routes
 
 import remanopt
+from remanopt.solvers.backends import budget
 from remanopt.studies.bid import optima
 
 GAPS = st.sampled_from([0.5, 0.1, 1e-2, None])
@@ -68,7 +69,10 @@ def delivered_by_class(data):
     return data | {"classes": classes, "deliveries": deliveries, "returns": total}
 
 
-@given(st.data(), calendars(units=2) | with_hours(calendars(units=2)) | with_routes(calendars(units=1), most=1), GAPS)
+CALENDARS = calendars(units=2) | with_hours(calendars(units=2)) | with_routes(calendars(units=1), most=1)
+
+
+@given(st.data(), CALENDARS | with_falling_salvage(CALENDARS), GAPS)
 def test_with_a_horizon_the_lot_is_a_delivery(chance, data, gap):
     lot = chance.draw(lots_for(data))
     day = chance.draw(st.integers(1, data["horizon"]))
@@ -250,3 +254,27 @@ def test_names_stay_text(cli, folder):
     assert ("<u>" in page, "<script>" in page, "&lt;u&gt;1" in page) == (False, False, True)
     cells = [cell for sheet in openpyxl.load_workbook("b.xlsx") for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value in ("@SUM(1)", "=1+1")} == {"s"}
+
+
+@pytest.mark.parametrize("plant", ["refurbisher", "shared-line", "laptops"])
+@pytest.mark.parametrize("starved", ["with the lot", "without it"])
+def test_a_solve_that_gets_no_time_borrows_the_others_plan(plant, starved, monkeypatch):
+    """A stand-in clock gives one of the two solves no time at all, as a busy machine may."""
+    instance = remanopt.load(plant).replace({"min_recovery_rate": None})
+    first = instance.classes[0]
+
+    def hurried(own, **options):
+        is_starved = (own.total_returns > instance.total_returns) == (starved == "with the lot")
+        return remanopt.solve(own, gap=1e-2, time_limit=0 if is_starved else None)
+
+    monkeypatch.setattr(budget, "GRACE_SECONDS", -1)
+    monkeypatch.setattr(optima, "solve", hurried)
+    answer = remanopt.bid(instance, {first.name: 10})
+    salvage = instance.salvage_value if first.salvage_value is None else first.salvage_value
+    assert 10 * salvage - 1e-6 <= answer.worth <= 10 * first.price
+
+
+def test_without_a_quota_the_range_starts_no_lower_than_the_salvage(monkeypatch):
+    monkeypatch.setattr(optima, "_TIGHTENING", 0)
+    answer = remanopt.bid(remanopt.load("refurbisher").replace({"inspection_rate": None}), {"Budget": 1}, gap=0.05)
+    assert answer.salvage_alone - 1e-6 <= answer.range[0] <= answer.worth

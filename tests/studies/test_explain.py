@@ -1,13 +1,15 @@
 import json
 import re
+import signal
 
 import oracle
 import pytest
 from hypothesis import given
-from samples import close, linear, plan_of
+from samples import FAULTS, close, linear, plan_of
 from strategies import instances
 
 import remanopt
+from remanopt.interface.listings.explanation import explanation_listings
 
 
 @given(instances(units=6) | instances(stations=True, units=2))
@@ -151,3 +153,21 @@ def test_limits_go_by_the_planners_words(cli, folder, keys, own, sentence):
     for text in (cli("solve x.json --explain -o x.html").out, (folder / "x.html").read_text(encoding="utf-8")):
         assert sentence in text
         assert not re.search(r"(resources|classes)\.\w", text)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_of_many_limits_those_that_bind_come_first_and_the_rest_are_called_unsettled():
+    instance = remanopt.load(FAULTS / "many-limits.xlsx")
+    tried = []
+
+    def stop_after_two(line):
+        tried.append(line)
+        if len(tried) == 3:
+            signal.raise_signal(signal.SIGINT)
+
+    result = remanopt.solve(instance, time_limit=None)
+    explanation = remanopt.explain(instance, result, time_limit=None, progress=stop_after_two)
+    (worth,) = [own for own in explanation.limits if own.key == "resources.h_test+wipe.capacity"]
+    assert worth.gain_at_least > 0
+    assert len(explanation.unsettled) > 90
+    assert explanation_listings(instance, result, explanation)[0].rows[-1][0].startswith("Not settled: ")

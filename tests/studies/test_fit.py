@@ -4,14 +4,18 @@ import datetime
 import math
 import random
 import re
+import statistics
 
 import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
-from samples import close
+from samples import FAULTS, close
 
 import remanopt
+from remanopt.instances.readers.prices.history import History, Prices
+from remanopt.studies.fit.regression import fit_history
+from remanopt.studies.fit.strays import without_strays
 
 MONDAY = datetime.date(2027, 1, 4)
 PLANT = """
@@ -44,13 +48,13 @@ HALVING = weekly("A", [800, 400, 200, 100])
 
 
 def test_least_squares_by_hand():
-    # Logarithms 4.3, 4.1, 4.1 and 3.9 lie 0.02, −0.06, 0.06 and −0.02 off the line 4.28 − 0.12 t.
-    (row,) = remanopt.fit(frame(weekly("A", map(math.exp, [4.3, 4.1, 4.1, 3.9])) * 2)).classes
-    standard_error = math.sqrt(2 * 0.008 / 6 / 10)
-    margin = 2.446912 * standard_error  # Student's t for six degrees of freedom, from a table
-    assert (row.weekly_rate, row.price, row.points) == (close(0.12), close(math.exp(3.92)), 8)
-    assert row.interval == pytest.approx((0.12 - margin, 0.12 + margin), rel=1e-6)
-    assert row.r_squared == close(1 - 0.008 / 0.08)
+    # Logarithms 4.3, 4.12, 3.96 and 3.82 lie 0.01, −0.01, −0.01 and 0.01 off the line 4.29 − 0.16 t.
+    (row,) = remanopt.fit(frame(weekly("A", map(math.exp, [4.3, 4.12, 3.96, 3.82])) * 2)).classes
+    standard_error = math.sqrt(0.0004 / 2 / 5)  # the same four dates twice are still four
+    margin = 4.302653 * standard_error  # Student's t for two degrees of freedom, from a table
+    assert (row.weekly_rate, row.price, row.points) == (close(0.16), close(math.exp(3.81) * math.cosh(0.01)), 8)
+    assert row.interval == pytest.approx((0.16 - margin, 0.16 + margin), rel=1e-6)
+    assert row.r_squared == close(1 - 0.0004 / 0.1284)
 
 
 def test_the_interval_holds_the_true_rate_about_95_times_in_100():
@@ -58,6 +62,38 @@ def test_the_interval_holds_the_true_rate_about_95_times_in_100():
     histories = [[500 * math.exp(-0.05 * n + rng.gauss(0, 0.02)) for n in range(6)] for _ in range(400)]
     found = remanopt.fit(frame([row for n, prices in enumerate(histories) for row in weekly(f"c{n}", prices)]))
     assert sum(row.interval[0] < 0.05 < row.interval[1] for row in found.classes) == pytest.approx(380, abs=11)
+
+
+def auctions(rng, name, scatter, lots):
+    """Twelve, a fortnight apart. The mean price falls by e^−0.03 a week, and is 100 on the last day."""
+    for n in range(12):
+        level = math.log(100) + 0.06 * (11 - n) + rng.gauss(-(0.04**2) / 2, 0.04)
+        for _ in range(rng.choice(lots)):
+            yield name, MONDAY + datetime.timedelta(weeks=2 * n), math.exp(rng.gauss(level - scatter**2 / 2, scatter))
+
+
+@pytest.mark.parametrize(("scatter", "lots"), [(0.05, [30]), (0.05, [1, 3, 60]), (0.5, [30])])
+@pytest.mark.parametrize("has_a_stray", [False, True])
+def test_on_auctions_the_interval_holds_the_rate_and_the_price_is_the_mean(scatter, lots, has_a_stray):
+    rng = random.Random(2)
+    fits = []
+    for _ in range(150):
+        rows = list(auctions(rng, "A", scatter, lots))
+        if has_a_stray:
+            rows[-1] = (*rows[-1][:2], 100 * rows[-1][2])
+        history = History({"A": Prices(sorted(row[1:] for row in rows))}, rows[-1][1], [])
+        fits += fit_history(without_strays(history)).classes
+    assert statistics.fmean(row.estimate.interval[0] < 0.03 < row.estimate.interval[1] for row in fits) >= 0.9
+    assert statistics.fmean(row.price for row in fits if row.price) == pytest.approx(100, rel=0.02)
+
+
+@pytest.mark.parametrize("place", range(4))
+@pytest.mark.parametrize("factor", [100, 0.01])
+def test_a_stray_price_is_set_aside_with_a_warning(place, factor):
+    prices = [1000 * 0.9**n * (factor if n == place else 1) for n in range(4)]
+    found = remanopt.fit(frame(weekly("A", prices)))
+    assert (found.classes[0].price, found.classes[0].points) == (close(729), 3)
+    assert "set aside 1 stray price" in found.warnings[0]
 
 
 def test_the_price_is_that_of_the_files_last_date():
@@ -226,10 +262,15 @@ def test_a_class_that_only_its_routes_use_gets_a_rate_but_no_price(cli):
 @pytest.mark.usefixtures("plant")
 def test_old_prices_for_a_later_plan_get_a_warning(cli):
     ran = cli("fit prices.csv --into plant.toml -o new.json --set horizon=5 --set start_date=2027-06-01")
-    assert "the prices are those of 2027-01-18, but the plan starts on 2027-06-01" in ran.err
+    assert "the prices end on 2027-01-18, and the curves were carried to the plan's first day, 2027-06-01" in ran.err
 
 
 def test_the_plot_has_a_curve_only_where_there_is_a_rate(cli, folder):
     saved(folder, [*weekly("$a$", [8, 4, 2]), *weekly("Up", [2, 4, 8]), *weekly("None", ["-"])])
     assert cli("fit prices.csv --plot p.svg").status == 0
     assert (folder / "p.svg").read_text().count("stroke: #d55e00") == 1
+
+
+def test_an_instance_gets_the_price_of_its_first_day(cli):
+    ran = cli("fit --output new.toml", FAULTS / "stale-prices.csv", "--into", FAULTS / "stale.toml")
+    assert (ran.status, remanopt.load("new.toml").classes[0].price) == (0, pytest.approx(262.61, abs=0.02))

@@ -37,14 +37,28 @@ def test_a_shared_rate_is_one_regression_with_an_intercept_for_each_class():
     found = remanopt.fit(write_csv([HEADER, *rows]), class_column=["Model", "Grade"], rate_by="model")
     own = [row for row in rows if row[0] == "Otter"]
     design = np.array([[(row[2] - found.date).days / 7, *(row[1] == grade for grade in "ABCD")] for row in own])
-    (slope, *intercepts), (squares,), *_ = np.linalg.lstsq(design, np.log([row[3] for row in own]))
-    standard_error = math.sqrt(squares / (len(own) - 5) * np.linalg.inv(design.T @ design)[0, 0])
+    prices = np.array([row[3] for row in own])
+    slope = np.linalg.lstsq(design, np.log(prices))[0][0]
     by_name = {row.name: row for row in found.classes}
-    margin = stats.t.ppf(0.975, len(own) - 5) * standard_error
-    for grade, intercept in zip("ABCD", intercepts, strict=True):
-        row = by_name[f"Otter, {grade}"]
-        assert (row.price, *row.interval) == pytest.approx((math.exp(intercept), -slope - margin, -slope + margin))
+    for grade, is_its in zip("ABCD", design.T[1:], strict=True):
+        mean_price = np.average(prices * np.exp(-slope * design[:, 0]), weights=is_its)
+        assert (by_name[f"Otter, {grade}"].price, by_name[f"Otter, {grade}"].weekly_rate) == pytest.approx(
+            (mean_price, -slope)
+        )
     assert by_name["Heron, A"].weekly_rate == pytest.approx(0.02, abs=0.003)
+
+
+def test_grades_that_move_together_count_as_one_point_a_date():
+    levels = [4.6, 4.53, 4.49, 4.38, 4.35]
+    rows = [
+        ["Otter", grade, week(n), size * math.exp(y)]
+        for n, y in enumerate(levels)
+        for grade, size in zip("ABC", (3, 2, 1), strict=True)
+    ]
+    found = remanopt.fit(write_csv([HEADER, *rows]), class_column=["Model", "Grade"], rate_by="model")
+    line = stats.linregress(range(5), levels)
+    margin = stats.t.ppf(0.975, 3) * line.stderr
+    assert found.classes[0].interval == pytest.approx((-line.slope - margin, -line.slope + margin))
 
 
 def test_a_class_in_two_groups_is_told_to_split(cli):

@@ -10,8 +10,8 @@ import pytest
 from assertions import pasted_flags
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import close, week
-from strategies import calendars, with_hours, with_routes
+from samples import FAULTS, close, week
+from strategies import calendars, with_falling_salvage, with_hours, with_routes
 
 import remanopt
 
@@ -20,7 +20,7 @@ import remanopt
 def plants(draw):
     """Without lots, which start afresh, and with an inspection that is over within the first period."""
     plain = calendars()
-    data = draw(plain | with_hours(plain) | with_routes(calendars(units=2), most=2))
+    data = draw(plain | with_falling_salvage(plain) | with_hours(plain) | with_routes(calendars(units=2), most=2))
     data["horizon"] = max(data["horizon"], 3)
     if "inspection_rate" in data:
         data["inspection_rate"] = max(data["inspection_rate"], 1.5)
@@ -260,3 +260,10 @@ def test_a_price_that_changed_since_the_solve_is_only_a_warning(cli):
     ran = cli("roll week.json --to 5 --plan plan.json --set classes.A.price=90 --json")
     assert ran.json["earned"] == 4 * 90 + 60 - 4
     assert "plan.json: it states a profit of 696.00, but earns 636.00 here" in ran.err
+
+
+def test_an_exact_remainder_is_not_read_again_as_a_fraction(cli):
+    """250.02 − 99 × 0.4167 is 208.7667, which is also 208 hours and 46 minutes, rounded."""
+    assert cli("solve -o plan.json", FAULTS / "roll-fraction.toml").status == 0
+    assert cli("roll --to 2 --plan plan.json --output next.toml", FAULTS / "roll-fraction.toml").status == 0
+    assert remanopt.solve(remanopt.load("next.toml")).quantities == {"A": 501}

@@ -13,6 +13,7 @@ from remanopt.solvers.backends.solver import Solver
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
+FAULTS = DATA / "faults"
 BENCH = ROOT / "benchmarks" / "instances"
 EXPECTED = json.loads((DATA / "cases" / "expected.json").read_text())
 ENCODINGS = ("binary", "sos2", "incremental", "log", "secant", "bigm", "multiple_choice", "zigzag", "runs")

@@ -114,6 +114,15 @@ def calendars(draw, *, units=3):
 
 
 @st.composite
+def with_falling_salvage(draw, plants):
+    data = draw(plants) | {"salvage_deterioration_rate": draw(st.sampled_from([0.01, 0.002, 0.05, 0]))}
+    for c in data["classes"]:
+        if "source" not in c:
+            c |= rarely(draw, 3, salvage_deterioration_rate=st.sampled_from([0.03, 0]), salvage_value=cents(200, 700))
+    return data
+
+
+@st.composite
 def with_hours(draw, plants):
     """The plant and its stations get hours of their own. Some days have none, and some stations never work."""
     data = draw(plants)

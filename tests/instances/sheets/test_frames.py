@@ -137,3 +137,15 @@ def test_numpy_scalars_work_as_any_argument(real, integer):
 def test_a_numpy_length_of_time_is_no_number(action):
     with pytest.raises(remanopt.InstanceError, match="timedelta64"):
         action(np.timedelta64(24, "h"))
+
+
+@pytest.mark.parametrize("use", [0.1, 1 / 3])
+@pytest.mark.parametrize("form", ["pandas", "polars", "scalar"])
+def test_a_float_of_32_bits_is_read_as_the_number_that_it_stands_for(form, use):
+    uses = np.array([use], dtype=np.float32)
+    columns = {"name": ["A"], "count": [900], "price": [10], "rate": [1], "uses.hours": uses}
+    as_rows = [{key: values[0] for key, values in columns.items()}]
+    classes = {"pandas": pd.DataFrame(columns), "polars": pl.DataFrame(columns), "scalar": as_rows}[form]
+    times = {"inspection_rate": 9, "deterioration_rate": 0, "production_period": 8, "operating_period": 8}
+    instance = remanopt.Instance(**times, classes=classes, resources=[{"name": "hours", "capacity": 50}])
+    assert remanopt.solve(instance).quantities == {"A": round(50 / use)}

@@ -6,12 +6,14 @@ Nothing is timed. Where a part must not be parsed, it is damaged, so that parsin
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
 from books import BASE, HEADER, edit, load_csv, noted, write_book
 
 import remanopt
+from remanopt.instances.sheets.formats.sheet_choice import sheet_tops
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -119,3 +121,10 @@ def test_a_far_cell_and_a_vast_merged_area_fit_in_2_gb():
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=170, check=True)
     assert ran.stdout == "(300, 500, 200)\n"
     assert "cell XFD1048576: the column has no header" in ran.stderr
+
+
+def test_only_the_start_of_a_vast_sheet_of_empty_cells_is_parsed():
+    empty_rows = ('<row><c s="0"/><c s="0"/><c s="0"/></row>' * 80_000) + "&broken" + " " * 150_000_000
+    path = write_book("xlsx", log=[["x"]])
+    edit(path, "xl/worksheets/sheet4.xml", lambda xml: xml.replace("</sheetData>", empty_rows))
+    assert list(sheet_tops(Path(path), None)) == ["settings", "classes", "resources", "log"]

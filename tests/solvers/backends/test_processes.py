@@ -7,11 +7,11 @@ import sys
 import textwrap
 import time
 import types
-from pathlib import Path
 
 import numpy as np
 import pytest
-from samples import EXPECTED, ROOT, case, case_path, linear, needs
+from processes import eventually, is_running
+from samples import EXPECTED, FAULTS, ROOT, case, case_path, linear, needs
 
 import remanopt
 from remanopt.solvers.backends import children
@@ -19,8 +19,9 @@ from remanopt.solvers.backends.base import SolverError
 from remanopt.solvers.backends.budget import Budget
 from remanopt.solvers.backends.highs import backend, worker
 from remanopt.solvers.backends.highs.linear_program import LinearProgram
-from remanopt.solvers.backends.others import cbc
+from remanopt.solvers.backends.others import cbc, through_pyomo
 from remanopt.solvers.backends.others.gurobi import Gurobi
+from remanopt.solvers.backends.solver import Solver
 
 
 def test_cbc_out_of_time_in_preprocessing_proves_nothing(monkeypatch):
@@ -89,22 +90,6 @@ def test_the_program_runs_no_sitecustomize_that_lies_beside_the_users_script(tmp
     assert (ran.stdout, (tmp_path / "it-ran").exists()) == ("optimal\n", False)
 
 
-def eventually(condition):
-    for _ in range(1200):
-        if found := condition():
-            return found
-        time.sleep(0.05)
-    return None
-
-
-def is_running(pid):
-    """A zombie, which nobody has waited for, has ended, and has no command line."""
-    try:
-        return bool(Path("/proc", pid, "cmdline").read_bytes())
-    except OSError:
-        return False
-
-
 def running_program(folder):
     """Its number. One that is only just starting has no command line yet, and a short run may have ended."""
     pid = "".join(file.read_text() for file in folder.glob("*/program.pid"))
@@ -123,3 +108,33 @@ def test_a_killed_caller_leaves_no_program_and_no_folder(solver, name, tmp_path)
         caller.send_signal(getattr(signal, name))
     assert eventually(lambda: not list(tmp_path.iterdir()))
     assert eventually(lambda: not is_running(pid))
+
+
+@pytest.mark.parametrize("solver", ["cbc", "glpk"])
+def test_a_program_stops_at_the_gap(solver):
+    """Neither proves a gap of 0 within the limit. There is a plan of 5,840, which the bound must allow."""
+    needs(solver)
+    result = remanopt.solve(remanopt.load(FAULTS / "slow-proof.json"), solver=solver, prune=False, gap=0.02)
+    assert (result.status, result.warnings) == ("optimal", ())
+    assert result.profit < 5840 <= result.bound <= 1.02 * result.profit
+
+
+@pytest.mark.parametrize(("name", "is_told"), [("cplex_direct", False), ("mosek_direct", True)])
+def test_an_older_interface_gets_the_limits_or_the_user_is_told(name, is_told, monkeypatch):
+    ending = types.SimpleNamespace(solver=types.SimpleNamespace(termination_condition="maxTimeLimit"), solution=[])
+    stand_in = types.SimpleNamespace(options={}, solve=lambda *_, **__: ending)
+    monkeypatch.setattr(through_pyomo.OtherSolver, "_is_available", lambda _: True)
+    monkeypatch.setattr(through_pyomo.pyo, "SolverFactory", lambda _: stand_in)
+    outcome = Solver(name).run(None, Budget(7), gap=3)
+    assert ("may ignore the time limit" in outcome.message) == is_told
+    assert is_told or (stand_in.options["timelimit"], stand_in.options["mip_tolerances_absmipgap"]) == (7, 3)
+
+
+def test_highs_needs_none_of_pyomos_contributed_interfaces():
+    script = """
+        import sys, pyomo.environ, remanopt
+        sys.modules.update({name: None for name in sys.modules if name.startswith("pyomo.contrib.solver")})
+        print(remanopt.solve(remanopt.load("laptops")).status)
+        """
+    ran = subprocess.run([sys.executable, "-c", textwrap.dedent(script)], capture_output=True, text=True, timeout=120)
+    assert ran.stdout == "optimal\n"
