@@ -15,11 +15,20 @@ from ...formulation.timing import rates_and_shifts, station_shifts
 from ...instances import Instance, Resource
 from ...instances.calendar import UNITS_IN_A_DAY, longer_periods
 from ...instances.errors import first_few
-from ...instances.instance import calendar_of, class_numbers, plant_hours, station_hours, stations_of
+from ...instances.instance import (
+    ModelKind,
+    calendar_of,
+    class_numbers,
+    model_kind,
+    plant_hours,
+    station_hours,
+    stations_of,
+)
 from ...instances.keys import counted_per
 from ...instances.routes import is_priced, source_numbers, supply
 from ...instances.spans import open_periods_by_span, spans_of
 from ...instances.values.numbers import counted, floor, plain
+from ...instances.values.rounded_fractions import exact_fraction
 from ..verifier.audit import Audit
 
 MUCH = 0.25
@@ -40,7 +49,7 @@ def fraction_meant(rate: float, shift: float) -> Fraction | None:
     if units - rate * shift > _HAIR:
         return None
     _, digits, exponent = Decimal(repr(rate)).as_tuple()
-    meant = units / Fraction(repr(shift))
+    meant = units / (exact_fraction(shift) or Fraction(repr(shift)))
     is_rounded = len(digits) >= _FEWEST_ROUNDED_DIGITS and meant - Fraction(rate) < 10.0 ** int(exponent)
     return meant if is_rounded else None
 
@@ -56,7 +65,9 @@ def about_near_misses(instance: Instance) -> Iterator[str]:
 
 def near_misses(instance: Instance, i: int) -> list[tuple[float, Fraction]]:
     """Each of the class's rates that was rounded down, with what it stands for."""
-    if instance.timing == "resume" or not supply(instance, i):
+    # In the paper's timing each shift also loses the wait for inspection, and with resume no unit has to fit.
+    is_on_the_clock = instance.timing == "clock" or model_kind(instance) is ModelKind.SCHEDULES
+    if not is_on_the_clock or not supply(instance, i):
         return []
     return [(rate, meant) for rate, shift in rates_and_shifts(instance, i) if (meant := fraction_meant(rate, shift))]
 
@@ -138,9 +149,9 @@ def about_idle_stations(instance: Instance, plan: Audit) -> Iterator[str]:
 
 
 def about_small_capacities(instance: Instance) -> Iterator[str]:
-    for r in instance.resources:
+    for r in filter(counted_per, instance.resources):
         uses = {c.name: c.uses.get(r.name, 0.0) for i, c in enumerate(instance.classes) if is_priced(instance, i)}
-        if not counted_per(r) or not r.capacity or r.capacity < 0 or min(uses.values(), default=-1) < 0:
+        if not r.capacity or r.capacity < 0 or min(uses.values(), default=-1) < 0:
             continue
         uses = {name: use for name, use in uses.items() if use and supply(instance, class_numbers(instance)[name])}
         ceilings = [(span.capacity or 0.0) + r.overtime_limit for span in spans_of(instance, r)]
@@ -166,14 +177,16 @@ def _longer_span(instance: Instance, r: Resource, use: float) -> str:
     assert r.capacity is not None
     spans = spans_of(instance, r)
     own_key = "per_period" if r.per is None else "per"
+    others = [key for key in ("capacity_in", "minimum", "minimum_in", "overtime_limit") if getattr(r, key)]
+    likewise = f", and restate or remove its {' and '.join(others)}" if others else ""
     if instance.start_date and counted_per(r) == "period":
         for per in ("week", "month"):
             periods = max(map(len, open_periods_by_span(calendar, per).values()))
             capacity = periods * r.capacity
             if periods > 1 and floor(capacity / use) * use > (1 - MUCH) * capacity:
                 instead = f'per = "{per}" with capacity = {plain(capacity)}'
-                return f"if it can be saved up within a {per}, write {instead} in place of its {own_key} and capacity"
+                return f"if it can be saved up within a {per}, remove its {own_key} and write {instead}{likewise}"
     total = math.fsum(span.capacity or 0.0 for span in spans)
     if floor(total / use):
-        return f"if it can be saved up, remove its {own_key} and write one total, capacity = {plain(total)}"
+        return f"if it can be saved up, remove its {own_key} and write one total, capacity = {plain(total)}{likewise}"
     return f"one unit needs capacity = {plain(use)}"
