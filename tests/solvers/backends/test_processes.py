@@ -112,11 +112,12 @@ def test_a_killed_caller_leaves_no_program_and_no_folder(solver, name, tmp_path)
 
 @pytest.mark.parametrize("solver", ["cbc", "glpk"])
 def test_a_program_stops_at_the_gap(solver):
-    """Neither proves a gap of 0 within the limit. There is a plan of 5,840, which the bound must allow."""
+    """Without a time limit, only the gap can leave the bound above the plan. One plan earns 5,842."""
     needs(solver)
-    result = remanopt.solve(remanopt.load(FAULTS / "slow-proof.json"), solver=solver, prune=False, gap=0.02)
+    instance = remanopt.load(FAULTS / "slow-proof.json")
+    result = remanopt.solve(instance, solver=solver, prune=False, gap=0.02, time_limit=None)
     assert (result.status, result.warnings) == ("optimal", ())
-    assert result.profit < 5840 <= result.bound <= 1.02 * result.profit
+    assert max(result.profit + 1, 5842) <= result.bound <= 1.02 * result.profit
 
 
 @pytest.mark.parametrize(("name", "is_told"), [("cplex_direct", False), ("mosek_direct", True)])
