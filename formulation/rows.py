@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -178,3 +179,15 @@ def minimising(model: Any, constant: float = 0.0) -> Iterator[None]:
     finally:
         del model.minus_profit
         objective.activate()
+
+
+@contextlib.contextmanager
+def pyomo_silenced() -> Iterator[None]:
+    """It logs each error to standard output before it raises it."""
+    logger = logging.getLogger("pyomo")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

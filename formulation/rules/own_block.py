@@ -6,10 +6,8 @@ rows, whichever windows or table entries it holds.
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import itertools
-import logging
 import math
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,6 +23,7 @@ from ...instances.instance import Extension, calendar_of, class_numbers, station
 from ...instances.routes import supplies
 from ...instances.values.fields import is_real, shown
 from ...instances.values.rounded_fractions import as_meant
+from ..rows import pyomo_silenced
 from .shape import Made, Opened, Row, Term, Terms, Variable, indexed_name
 
 _ALLOWED = (pyo.Var, pyo.Constraint, pyo.Block, pyo.Expression, pyo.Param, pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix)
@@ -69,7 +68,7 @@ def written_by(function: Extension, instance: Instance, taken: Collection[str]) 
     name = getattr(named, "__name__", type(named).__name__)
     reader = _Reader(instance, taken)
     try:
-        with _pyomo_silenced():
+        with pyomo_silenced():
             return reader.read(name, _returned_by(function, reader.block, instance))
     except _FaultError as fault:
         raise InstanceError(f"own rule {name}: {fault}") from fault.__cause__
@@ -98,18 +97,6 @@ def _what_is_given(instance: Instance) -> str:
         "the block has k[name], open[name], made[name, period] and units[station, name, period]; "
         f"{classes}, the periods 1 to {calendar.periods}, and the stations {stations}"
     )
-
-
-@contextlib.contextmanager
-def _pyomo_silenced() -> Iterator[None]:
-    """It logs each error before it raises it."""
-    logger = logging.getLogger("pyomo")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
 
 
 class _Reader:

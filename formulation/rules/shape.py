@@ -12,6 +12,7 @@ A rule also says all that conflicts, `explain` and the searches need to know of 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -250,6 +251,19 @@ class GeneralRows:
     def on_totals(self) -> GeneralRows:
         """The rows that quantities can be held to without a schedule, and no profit."""
         return GeneralRows([row for row in self.rows if row.last_period is None])
+
+    def given(self, values: Iterable[tuple[Term, float]]) -> GeneralRows:
+        """The rows and the profit of the other terms, once these have their values."""
+        known = dict(values)
+
+        def unknown(terms: Terms) -> dict[Term, float]:
+            return {term: coefficient for term, coefficient in terms.items() if term not in known}
+
+        def left(row: Row) -> Row:
+            used = math.fsum(coefficient * known[term] for term, coefficient in row.terms.items() if term in known)
+            return replace(row, terms=unknown(row.terms), amount=row.amount - used)
+
+        return GeneralRows([row for row in map(left, self.rows) if row.terms], unknown(self.profit))
 
     def in_money(self, unit: float) -> GeneralRows:
         profit = {term: coefficient / unit for term, coefficient in self.profit.items()}

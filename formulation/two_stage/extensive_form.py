@@ -57,6 +57,11 @@ def extensive_form(
     return model
 
 
+def variable_of(model: Any, decision: Decision) -> Any:
+    variables = {REMANUFACTURE: model.quantity, OPEN: model.set_up, OVERTIME: model.bought}
+    return variables[decision.kind][decision.number]
+
+
 def _add_profit_and_limits(model: Any, block: Any, scenario: SecondStage) -> None:
     idle = block.idle = pyo.Var(list(model.set_up), domain=pyo.Binary)
 

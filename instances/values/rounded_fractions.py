@@ -75,6 +75,11 @@ def exact_fraction(value: float) -> Fraction | None:
     return fraction if float(fraction) == value and is_no_accident and not ends_in_decimals else None
 
 
+def typed_fraction(value: float) -> Fraction:
+    """Exactly what the user typed: 1/10 for 0.1, and 5/12 for 0.41666…."""
+    return exact_fraction(value) or Fraction(repr(value))
+
+
 @functools.lru_cache(maxsize=4096)
 def missed_fraction(value: float) -> Fraction | None:
     """A simple fraction that the value seems to stand for, but is not read as: 7/11 for 0.6363636, 2/3 for 0.666666."""

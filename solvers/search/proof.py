@@ -56,7 +56,6 @@ class Proof(ABC):
         self._salvage_profit = salvage_profit
         self._rung: float | None = None
         self._aims_at_zero = False
-        self._bound = math.inf
         self._bound_by_source: dict[Hashable, float] = {}
         self._discredited: set[Hashable] = set()
         self._notes: list[str] = []
@@ -88,7 +87,7 @@ class Proof(ABC):
     @property
     def bound(self) -> float:
         """Holds for the whole problem; −∞ once it is proved infeasible."""
-        return self._bound
+        return min(self._bound_by_source.values(), default=math.inf)
 
     def tighten(self, bound: float, source: Hashable = None) -> None:
         """Take a bound on the whole problem. Those of one `source` stand or fall together."""
@@ -98,16 +97,15 @@ class Proof(ABC):
             self._discredit(source)
             return
         bound = max(float(bound), self.profit)
+        is_better = bound < self.bound
         self._bound_by_source[source] = min(bound, self._bound_by_source.get(source, math.inf))
-        if bound < self._bound:
-            self._bound = bound
+        if is_better:
             self._reporter.better_bound(self.profit, bound)
 
     def _discredit(self, source: Hashable) -> None:
         """A model that gave one false bound may have given others, which no plan has refuted yet."""
         self._discredited.add(source)
         self._bound_by_source.pop(source, None)
-        self._bound = min(self._bound_by_source.values(), default=math.inf)
         self.note(REFUTED_BOUND)
 
     def beyond_tolerances(self, solvers_bound: float, stake: float) -> float:
@@ -137,9 +135,9 @@ class Proof(ABC):
             if self._rung is not None and self._rung < rung:
                 continue
             self._rung = rung
-            if not self.settles(self._bound):
+            if not self.settles(self.bound):
                 yield rung
-            if not self.proves(self._bound):
+            if not self.proves(self.bound):
                 return
 
     @contextlib.contextmanager
@@ -192,7 +190,7 @@ class Proof(ABC):
 
     def is_within(self, gap: float) -> bool:
         """Whether the best plan is proved to this gap."""
-        return self._bound <= self.profit + self.tolerance_at(gap) or self.within_noise(self._bound)
+        return self.bound <= self.profit + self.tolerance_at(gap) or self.within_noise(self.bound)
 
     def proves(self, bound: float) -> bool:
         """Whether this bound settles the search, or comes as near to that as a solver can."""
@@ -200,12 +198,12 @@ class Proof(ABC):
 
     def is_proved(self) -> bool:
         """Whether the best plan meets the goal; or, without a plan, that there is none."""
-        return self._bound <= self.profit + self._goal_tolerance or self.within_noise(self._bound)
+        return self.bound <= self.profit + self._goal_tolerance or self.within_noise(self.bound)
 
     @property
     def is_over(self) -> bool:
         tolerance = self.tolerance_at(0.0) if self._aims_at_zero else self._goal_tolerance
-        return self._bound <= self.profit + tolerance or self.budget.spent
+        return self.bound <= self.profit + tolerance or self.budget.spent
 
     @property
     def _goal_tolerance(self) -> float:
@@ -249,7 +247,7 @@ class Proof(ABC):
 
     @property
     def stated_bound(self) -> float | None:
-        bound = self.profit if self.within_noise(self._bound) else self._bound
+        bound = self.profit if self.within_noise(self.bound) else self.bound
         return bound if math.isfinite(bound) else None
 
     @property
@@ -262,4 +260,4 @@ class Proof(ABC):
             self._notes.append(warning)
 
     def report(self, stage: str) -> None:
-        self._reporter.stage(stage, self.profit, self._bound)
+        self._reporter.stage(stage, self.profit, self.bound)

@@ -104,7 +104,7 @@ class Search(Proof):
             self._incumbent = checked
         self._drop_refuted_bound()
         if is_better:
-            self._reporter.better_plan(self.profit, self._bound)
+            self._reporter.better_plan(self.profit, self.bound)
 
     def any_quantities(self, allowed: Sequence[Domain]) -> list[int] | None:
         """Quantities that meet every rule. If there are provably none, the bound records it."""

@@ -18,7 +18,7 @@ from ...instances.values.numbers import counted, exceeds
 from ...instances.values.rounded_fractions import missed_fraction
 from ..verifier.audit import balances_of
 from .period_cautions import about_periods
-from .whole_units import about_near_misses, about_small_capacities, longer_period, near_misses
+from .whole_units import about_near_misses, about_small_capacities, near_misses, periods_to_join
 
 
 def cautions(instance: Instance) -> list[str]:
@@ -74,7 +74,7 @@ def _cure_for_long_jobs(instance: Instance, stalled: Sequence[int]) -> str:
     if model_kind(instance) is ModelKind.TABLES:
         return 'set timing = "resume" to let a unit carry over to the next period'
     longest_job = 1 / min(fastest_rate(instance, i) or math.inf for i in stalled)
-    return longer_period(instance, longest_job, plant_hours(instance).by_period)
+    return periods_to_join(instance, longest_job, plant_hours(instance).by_period)
 
 
 def _about_prices(instance: Instance) -> Iterator[str]:

@@ -27,11 +27,11 @@ from ...instances.instance import (
 from ...instances.keys import counted_per
 from ...instances.routes import is_priced, source_numbers, supply
 from ...instances.spans import open_periods_by_span, spans_of
-from ...instances.values.numbers import counted, floor, plain
-from ...instances.values.rounded_fractions import exact_fraction
+from ...instances.values.numbers import ceil, counted, floor, plain
+from ...instances.values.rounded_fractions import typed_fraction
 from ..verifier.audit import Audit
 
-MUCH = 0.25
+_MUCH = 0.25
 """A loss of this part of a station's time, or of a resource, is worth a warning."""
 _HAIR = 0.01
 """Of a unit."""
@@ -43,13 +43,13 @@ _NEARLY_ALL = 0.85
 # A rate that was rounded down
 
 
-def fraction_meant(rate: float, shift: float) -> Fraction | None:
+def _fraction_meant(rate: float, shift: float) -> Fraction | None:
     """The rate at which one more unit just fits the shift, if the given one is that, rounded down."""
     units = floor(rate * shift) + 1
     if units - rate * shift > _HAIR:
         return None
     _, digits, exponent = Decimal(repr(rate)).as_tuple()
-    meant = units / (exact_fraction(shift) or Fraction(repr(shift)))
+    meant = units / typed_fraction(shift)
     is_rounded = len(digits) >= _FEWEST_ROUNDED_DIGITS and meant - Fraction(rate) < 10.0 ** int(exponent)
     return meant if is_rounded else None
 
@@ -69,17 +69,17 @@ def near_misses(instance: Instance, i: int) -> list[tuple[float, Fraction]]:
     is_on_the_clock = instance.timing == "clock" or model_kind(instance) is ModelKind.SCHEDULES
     if not is_on_the_clock or not supply(instance, i):
         return []
-    return [(rate, meant) for rate, shift in rates_and_shifts(instance, i) if (meant := fraction_meant(rate, shift))]
+    return [(rate, meant) for rate, shift in rates_and_shifts(instance, i) if (meant := _fraction_meant(rate, shift))]
 
 
 # Jobs that are long beside a period
 
 
-def longer_period(instance: Instance, job: float, hours: tuple[float, ...]) -> str:
+def periods_to_join(instance: Instance, job: float, hours: tuple[float, ...]) -> str:
     """The cure for a job of this length, on a station with these hours by period. Without a horizon there are none."""
     period, usual = instance.production_period or 1.0, instance.operating_period or 1.0
     if not hours:
-        joined = math.ceil(job / usual - 1e-9)
+        joined = ceil(job / usual)
         return f"use a period long enough for the job: {_joined_periods(joined * period, joined * usual)}"
     # Periods that are joined must be alike, so days that differ are joined by the week.
     week = 7 * UNITS_IN_A_DAY[instance.time_unit] / period if instance.time_unit else 1
@@ -135,14 +135,14 @@ def about_idle_stations(instance: Instance, plan: Audit) -> Iterator[str]:
         leftovers = [shifts.length(t) - worked for t, worked in busy[station.name].items()]
         hours = station_hours(instance, s).by_period
         lost = math.fsum(left for left in leftovers if left < job) / math.fsum(hours)
-        if lost >= MUCH and not any(near_misses(instance, i) for i in wanted):
+        if lost >= _MUCH and not any(near_misses(instance, i) for i in wanted):
             idle.append((lost, station.name, job, hours))
     if idle:
         lost, name, job, hours = max(idle)
         others = f", as do {counted(len(idle) - 1, 'other')}" if len(idle) > 1 else ""
         idles = f"the station {name} idles {math.floor(100 * lost)}% of the time{others}"
         cause = f"no further job of {counted(job, instance.time_unit or 'time unit')} fits in what is left of a period"
-        yield f"{idles}, since {cause}; {longer_period(instance, job, hours)}"
+        yield f"{idles}, since {cause}; {periods_to_join(instance, job, hours)}"
 
 
 # Capacities that are small beside a unit
@@ -165,7 +165,7 @@ def about_small_capacities(instance: Instance) -> Iterator[str]:
             use = max(uses.values())
             admitted = sum(floor(max(ceiling, 0) / use) for ceiling in ceilings)
             wanted = sum(supply(instance, class_numbers(instance)[name]) for name in uses)
-            if admitted < wanted and admitted * use <= (1 - MUCH) * sum(ceilings):
+            if admitted < wanted and admitted * use <= (1 - _MUCH) * sum(ceilings):
                 units = counted(floor((r.capacity + r.overtime_limit) / use), "whole unit")
                 yield f"{a_capacity} only {units}, and the rest is lost; {_longer_span(instance, r, use)}"
 
@@ -183,7 +183,7 @@ def _longer_span(instance: Instance, r: Resource, use: float) -> str:
         for per in ("week", "month"):
             periods = max(map(len, open_periods_by_span(calendar, per).values()))
             capacity = periods * r.capacity
-            if periods > 1 and floor(capacity / use) * use > (1 - MUCH) * capacity:
+            if periods > 1 and floor(capacity / use) * use > (1 - _MUCH) * capacity:
                 instead = f'per = "{per}" with capacity = {plain(capacity)}'
                 return f"if it can be saved up within a {per}, remove its {own_key} and write {instead}{likewise}"
     total = math.fsum(span.capacity or 0.0 for span in spans)

@@ -5,10 +5,11 @@ from __future__ import annotations
 import bisect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from ...formulation.two_stage.extensive_form import variable_of
 from ...instances.errors import first_few
-from ...instances.two_stage.first_stage import OPEN, OVERTIME, REMANUFACTURE, Decision
+from ...instances.two_stage.first_stage import OPEN, REMANUFACTURE, Decision
 from ...instances.two_stage.problem import TwoStage
 from ...instances.two_stage.scenarios import Scenario
 from ..backends.budget import Budget
@@ -60,14 +61,8 @@ def _needed(members: Sequence[T], fails: Callable[[Sequence[T]], bool]) -> list[
 
 def _what_it_allows(scenario: Scenario, decision: Decision, budget: Budget) -> str:
     """Of one decision, in this scenario alone. Empty if that is not found in time."""
-
-    def variable(model: Any) -> Any:
-        return {REMANUFACTURE: model.quantity, OPEN: model.set_up, OVERTIME: model.bought}[decision.kind][
-            decision.number
-        ]
-
-    lowest = solve_rules([scenario], [decision], budget, lambda model: -variable(model))
-    highest = solve_rules([scenario], [decision], budget, variable)
+    lowest = solve_rules([scenario], [decision], budget, lambda model: -variable_of(model, decision))
+    highest = solve_rules([scenario], [decision], budget, lambda model: variable_of(model, decision))
     if lowest.objective is None or highest.objective is None or {lowest.status, highest.status} != {"optimal"}:
         return ""
     least, most = (round(value, 6) + 0.0 for value in (-lowest.objective, highest.objective))

@@ -14,9 +14,9 @@ from ...formulation.encodings.runs import Runs
 from ...formulation.profit_table import ProfitTable
 from ...formulation.rules.quantities import domains
 from ...formulation.scaling import scaled
-from ...formulation.two_stage.extensive_form import extensive_form
+from ...formulation.two_stage.extensive_form import extensive_form, variable_of
 from ...formulation.two_stage.second_stage import second_stages
-from ...instances.two_stage.first_stage import OPEN, OVERTIME, Decision, most_overtime
+from ...instances.two_stage.first_stage import OVERTIME, Decision, most_overtime
 from ...instances.two_stage.problem import TwoStage
 from ...instances.two_stage.risk import Risk
 from ...instances.two_stage.scenarios import Scenario
@@ -43,7 +43,7 @@ def any_commitment(problem: TwoStage, budget: Budget) -> Found:
     def value(decision: Decision) -> float:
         if decision.kind == OVERTIME:  # what is spare is taken off when the commitment is offered
             return most_overtime(problem.instances, decision.number)
-        return round(float((model.set_up if decision.kind == OPEN else model.quantity)[decision.number].value))
+        return round(float(variable_of(model, decision).value))
 
     commitment = {decision: value(decision) for decision in problem.first}
     plans = verified(problem, commitment, ScaledForm.plans(model))

@@ -50,10 +50,12 @@ class Ledger:
     def salvage_earned(self, i: int) -> float:
         """Each return that is not kept is salvaged as it arrives."""
         value = salvage_value(self._instance, i)
-        rate = salvage_rate(self._instance, i) or 0.0
-        times = (self._instance.production_period or 0.0) * np.arange(self._calendar.periods)
+        rate = salvage_rate(self._instance, i)
         salvaged = self._calendar.arrivals[i] - self.kept[i]
-        return value * float(salvaged @ np.exp(-rate * times) if value > 0 else salvaged.sum())
+        if not rate or value <= 0:
+            return value * int(salvaged.sum())
+        times = (self._instance.production_period or 0.0) * np.arange(self._calendar.periods)
+        return value * float(salvaged @ np.exp(-rate * times))
 
     def _balances_of(self, r: Resource) -> dict[Span, Balance]:
         uses = np.array([c.uses.get(r.name, 0.0) for c in self._instance.classes])

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...formulation.rules.own import own_rules
@@ -107,7 +107,7 @@ def _values(general: GeneralRows, plan: Mapping[Term, float], known: OwnValues) 
         return known.values, False
     from .own_values import best_values, least_breaking_values  # they import Pyomo
 
-    left = _left_by(plan, general)
+    left = general.given((term, plan.get(term, 0)) for term in general.terms if not isinstance(term, Variable))
     budget = Budget(known.seconds)
     proposed = {variable: _tidy(variable, value) for variable, value in (known.values or {}).items()}
     decided = {variable: value for variable, value in proposed.items() if variable.is_whole}
@@ -118,19 +118,6 @@ def _values(general: GeneralRows, plan: Mapping[Term, float], known: OwnValues) 
         found, is_best = least_breaking_values(left, budget), True
     tidied = {variable: _tidy(variable, value) for variable, value in (found or proposed).items()}
     return tidied, is_best and not decided
-
-
-def _left_by(plan: Mapping[Term, float], general: GeneralRows) -> GeneralRows:
-    """The rows on the variables alone, once the plan's terms are known."""
-
-    def variables_in(terms: Mapping[Term, float]) -> dict[Term, float]:
-        return {term: coefficient for term, coefficient in terms.items() if isinstance(term, Variable)}
-
-    def left(row: Row) -> Row:
-        used = math.fsum(coefficient * plan.get(term, 0) for term, coefficient in row.terms.items())
-        return replace(row, terms=variables_in(row.terms), amount=row.amount - used)
-
-    return GeneralRows([left(row) for row in general.rows if row.has_variables], variables_in(general.profit))
 
 
 def _tidy(variable: Variable, value: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...formulation.rows import add_general_rows, own_values
-from ...formulation.rules.shape import GeneralRows, Row, Term, Variable
+from ...formulation.rules.shape import GeneralRows, Variable
 from ...formulation.scaling import scaled_row
 from ..backends.budget import Budget
 from ..backends.outcome import SPAN
@@ -22,13 +22,13 @@ _NO_CLASSES = np.zeros(0, dtype=np.int64)
 
 def best_values(general: GeneralRows, decided: Mapping[Variable, float], budget: Budget) -> tuple[_Values | None, bool]:
     """Those that earn most, beside the `decided` ones, or None. Returns too whether they are proved to."""
-    found, is_proved = _solved(_with_fixed(general, decided), budget)
+    found, is_proved = _solved(general.given(decided.items()), budget)
     if found is None:
         return None, False
     whole = {variable: float(round(value)) for variable, value in found.items() if variable.is_whole}
     if whole and len(whole) < len(found):
         # The continuous ones fit whole numbers that were whole only within the solver's tolerance.
-        found = _solved(_with_fixed(general, {**decided, **whole}), budget)[0] or found
+        found = _solved(general.given({**decided, **whole}.items()), budget)[0] or found
     return {**found, **whole, **decided}, is_proved
 
 
@@ -41,19 +41,6 @@ def least_breaking_values(general: GeneralRows, budget: Budget) -> _Values | Non
         return None
     eased = [replace(row, amount=row.amount + row.sign * found[miss]) for row, miss in misses.items()]
     return best_values(replace(general, rows=eased), {}, budget)[0] or found
-
-
-def _with_fixed(general: GeneralRows, fixed: Mapping[Variable, float]) -> GeneralRows:
-    def free(terms: Mapping[Term, float]) -> dict[Term, float]:
-        return {term: coefficient for term, coefficient in terms.items() if term not in fixed}
-
-    def left(row: Row) -> Row:
-        used = math.fsum(
-            row.terms[term] * fixed[term] for term in row.terms if isinstance(term, Variable) and term in fixed
-        )
-        return replace(row, terms=free(row.terms), amount=row.amount - used)
-
-    return GeneralRows([row for row in map(left, general.rows) if row.terms], free(general.profit))
 
 
 def _solved(general: GeneralRows, budget: Budget) -> tuple[_Values | None, bool]:

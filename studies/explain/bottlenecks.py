@@ -37,7 +37,7 @@ def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bot
     uses = {
         r.name: [c.uses[r.name] for c in instance.classes if c.uses.get(r.name, 0.0) > 0] for r in instance.resources
     }
-    full = [load for load in result.loads if lacks_room(load, max(uses[load.resource], default=0.0))]
+    full = full_loads(instance, result.loads)
     prices = _prices(instance, result, budget) if full else {}
 
     found = []
@@ -47,6 +47,12 @@ def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bot
         if worth or lacks_room(load, min(uses[load.resource])):
             found.append(Bottleneck(**vars(load), worth=worth))
     return tuple(found)
+
+
+def full_loads(instance: Instance, loads: Sequence[Load]) -> list[Load]:
+    """Those without room for one more unit of the class that takes most."""
+    largest_use = {r.name: max(c.uses.get(r.name, 0.0) for c in instance.classes) for r in instance.resources}
+    return [load for load in loads if lacks_room(load, largest_use[load.resource])]
 
 
 def tightest_first(instance: Instance, result: Result, priced: Sequence[Bottleneck]) -> list[Rule]:

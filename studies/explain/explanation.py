@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ...formulation.rules.catalogue import linking_rules
+from ...formulation.rules.catalogue import all_rules
 from ...formulation.rules.quantities import class_rules
 from ...formulation.rules.shape import Loosening, Rule
 from ...instances import Instance, InstanceError
@@ -109,7 +109,7 @@ def loosenings_of(rules: Iterable[Rule], instance: Instance, result: Result) -> 
 
 
 def _in_the_instances_order(limits: list[Worth], instance: Instance, result: Result) -> list[Worth]:
-    keys = [rule.key for rule in loosenings_of([*linking_rules(instance), *class_rules(instance)], instance, result)]
+    keys = [rule.key for rule in loosenings_of(all_rules(instance), instance, result)]
     return sorted(limits, key=lambda worth: keys.index(worth.key))
 
 

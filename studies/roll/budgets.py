@@ -12,7 +12,7 @@ from ...formulation.arrays import Ints
 from ...instances import Instance, Resource
 from ...instances.instance import required_calendar
 from ...instances.spans import amounts_in, open_periods_by_span, span_number
-from ...instances.values.rounded_fractions import exact_fraction, kept_as_it_is
+from ...instances.values.rounded_fractions import kept_as_it_is, typed_fraction
 from ...solvers.verifier.balance import Balance
 
 
@@ -28,7 +28,7 @@ class Left(NamedTuple):
 def left_of(instance: Instance, r: Resource, made: Sequence[int]) -> Left:
     """Of one total."""
     used = _used(instance, r, made)
-    capacity, minimum = (None if limit is None else _as_typed(limit) - used for limit in (r.capacity, r.minimum))
+    capacity, minimum = (None if limit is None else typed_fraction(limit) - used for limit in (r.capacity, r.minimum))
     if _is_yielded(instance, r):
         # Later yields may repay what was overdrawn, so it stays as a debt, and no overtime is due yet.
         return Left(_float(capacity), _float(minimum), r.overtime_limit)
@@ -36,7 +36,7 @@ def left_of(instance: Instance, r: Resource, made: Sequence[int]) -> Left:
     still_needed = None if minimum is None else _float(max(minimum, Fraction(0)))
     if capacity is None or capacity >= 0:
         return Left(_float(capacity), still_needed, r.overtime_limit)
-    overtime_limit = _as_typed(r.overtime_limit)
+    overtime_limit = typed_fraction(r.overtime_limit)
     bought = min(-capacity, overtime_limit)
     return Left(
         0.0, still_needed, kept_as_it_is(float(overtime_limit - bought)), float(bought), float(-capacity - bought)
@@ -78,12 +78,12 @@ class WeeksSoFar:
         r = self._r
         used = _used(self._instance, r, self._made[self.present].tolist()) if self.is_begun else 0
         capacity, minimum = (
-            None if usual is None else _as_typed(self._amounts([self.present], usual, exceptions)[0]) - used
+            None if usual is None else typed_fraction(self._amounts([self.present], usual, exceptions)[0]) - used
             for usual, exceptions in ((r.capacity, r.capacity_in), (r.minimum, r.minimum_in))
         )
         if _is_yielded(self._instance, r):
             return Left(_float(capacity), _float(minimum), r.overtime_limit)
-        excess = Fraction(0) if capacity is None else max(-capacity - _as_typed(r.overtime_limit), Fraction(0))
+        excess = Fraction(0) if capacity is None else max(-capacity - typed_fraction(r.overtime_limit), Fraction(0))
         still_needed = None if minimum is None else _float(max(minimum, Fraction(0)))
         return Left(
             None if capacity is None else _float(capacity + excess), still_needed, r.overtime_limit, 0.0, float(excess)
@@ -95,7 +95,7 @@ class WeeksSoFar:
 
 def _used(instance: Instance, r: Resource, made: Sequence[int]) -> Fraction | int:
     return sum(
-        _as_typed(c.uses.get(r.name, 0.0)) * units + _as_typed(c.setup_uses.get(r.name, 0.0))
+        typed_fraction(c.uses.get(r.name, 0.0)) * units + typed_fraction(c.setup_uses.get(r.name, 0.0))
         for c, units in zip(instance.classes, made, strict=True)
         if units
     )
@@ -103,10 +103,6 @@ def _used(instance: Instance, r: Resource, made: Sequence[int]) -> Fraction | in
 
 def _is_yielded(instance: Instance, r: Resource) -> bool:
     return any(c.uses.get(r.name, 0.0) < 0 for c in instance.classes)
-
-
-def _as_typed(value: float) -> Fraction:
-    return exact_fraction(value) or Fraction(repr(value))
 
 
 def _float(value: Fraction | None) -> float | None:

@@ -20,7 +20,7 @@ from ...solvers.solve.cautions import cautions
 from ...solvers.solve.options import TIME_LIMIT, check_options, check_whole, is_integer
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import Audit
-from ..explain.bottlenecks import lacks_room
+from ..explain.bottlenecks import full_loads
 from ..verify import Plan, audit_plan
 from .calendar_floor import CalendarFloor
 from .shop_floor import DISTRIBUTIONS, ShopFloor
@@ -115,9 +115,7 @@ def simulate(
 
 def _about_resources(instance: Instance, plan: Audit, distribution: str) -> Iterator[str]:
     """Where one holds the plan back, the stations have time to spare, and the plan looks safer than it is."""
-    largest_use = {r.name: max(c.uses.get(r.name, 0.0) for c in instance.classes) for r in instance.resources}
-    loads = plan.ledger.loads() if plan.ledger else ()
-    full = dict.fromkeys(load.resource for load in loads if lacks_room(load, largest_use[load.resource]))
+    full = dict.fromkeys(load.resource for load in full_loads(instance, plan.ledger.loads() if plan.ledger else ()))
     if full and distribution != "deterministic":
         yield (
             f"resources do not vary in a simulation, so the spread leaves out any risk in {first_few(list(full), 3)}; "

@@ -52,8 +52,8 @@ def _other_shares(instance: Instance, point: Point) -> Point:
     share_keys = [key for key in point if key.endswith(".share")]
     if not share_keys or not has_shares(instance):
         return {}
-    data = keys_of(instance)
-    places = {key: Places(data).locate(key) for key in share_keys}
+    locate = Places(keys_of(instance)).locate
+    places = {key: locate(key) for key in share_keys}
     varied = {place[1]: point[key] for key, place in places.items() if place[2:] == ("share",)}
     others = [i for i, c in enumerate(instance.classes) if i not in varied and c.source is None]
     old_total = math.fsum(instance.shares[i] for i in others)

@@ -6,7 +6,6 @@ That interface decides how the solver treats the process's output and signals, s
 from __future__ import annotations
 
 import contextlib
-import logging
 import math
 import signal
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 
+from ....formulation.rows import pyomo_silenced
 from ....instances.errors import from_signal_handler
 from ..base import Backend, Request, SolverError, not_installed
 from ..interrupts import interrupted
@@ -105,14 +105,10 @@ class OtherSolver(Backend):
 @contextlib.contextmanager
 def _through_pyomo() -> Iterator[None]:
     """Keep Pyomo's log off standard output, and turn whatever a solver raises into SolverError."""
-    logger = logging.getLogger("pyomo")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
     try:
-        yield
+        with pyomo_silenced():
+            yield
     except Exception as error:
         if from_signal_handler(error):
             raise
         raise SolverError(str(error)) from error
-    finally:
-        logger.setLevel(level)
