@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .formulation.choice import build_model, profit_table
     from .formulation.encodings import Encoding
     from .formulation.profit_table import ProfitTable
-    from .instances import Instance, InstanceError, QualityClass, Resource, Station, load
+    from .instances import Instance, InstanceError, Item, Market, Order, QualityClass, Resource, Station, load
     from .solvers.result import Result
     from .solvers.solve.solve import solve
     from .studies.bid.bid import bid
@@ -30,6 +30,9 @@ __all__ = [
     "Encoding",
     "Instance",
     "InstanceError",
+    "Item",
+    "Market",
+    "Order",
     "ProfitTable",
     "QualityClass",
     "Resource",
@@ -61,6 +64,9 @@ _HOMES = {
     "Resource": ".instances",
     "Result": ".solvers.result",
     "Station": ".instances",
+    "Item": ".instances",
+    "Market": ".instances",
+    "Order": ".instances",
     "bid": ".studies.bid.bid",
     "build_model": ".formulation.choice",
     "challenge": ".studies.challenge.challenge",

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..instances import Instance
-from ..instances.instance import once_for_each_instance
+from ..instances.keys import once_for_each_instance
 from ..instances.routes import supplies
 from ..instances.values.numbers import ROUNDING, ceil, floor
 from .arrays import Floats, Ints

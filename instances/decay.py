@@ -17,6 +17,8 @@ from .values.fields import RATIO_SCHEMA, is_in_words, kind, number, ratio, shown
 from .values.units import parse_unit
 
 DECAY_KEYS = ("deterioration_rate", "salvage_deterioration_rate")
+DECAYING = ("classes", "items")
+"""The sections whose entries may have rates of their own."""
 NEEDS_TIME_UNIT = 'a rate in words needs the unit of time; add time_unit = "hour", or minute, day or week'
 
 _DAYS_IN_A_YEAR = 365.25
@@ -69,14 +71,19 @@ def with_rates_as_numbers(data: Mapping[str, Any], time_unit: str) -> dict[str, 
         return owner
 
     changed = dict(converted(data))
-    if isinstance(classes := data.get("classes"), list | tuple):
-        changed["classes"] = [converted(entry) for entry in classes]
+    for section in DECAYING:
+        if isinstance(entries := data.get(section), list | tuple):
+            changed[section] = [converted(entry) for entry in entries]
     return changed
 
 
 def restore_words(data: dict[str, Any], as_read: Mapping[str, Any]) -> None:
     """Give an instance's `to_dict()` the rates that were in words when it was read."""
-    for owner, original in zip([data, *data["classes"]], [as_read, *as_read["classes"]], strict=True):
+
+    def owners(own: Any) -> list[Any]:
+        return [own, *(entry for section in DECAYING for entry in own.get(section) or ())]
+
+    for owner, original in zip(owners(data), owners(as_read), strict=True):
         if isinstance(original, Mapping):
             owner |= {key: original[key] for key in DECAY_KEYS if is_in_words(original.get(key))}
 

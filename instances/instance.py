@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import datetime
-import functools
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum, auto
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
@@ -15,6 +14,7 @@ from .calendar import Calendar, Hours
 from .checks.consistency import inconsistencies
 from .decay import with_rates_as_numbers
 from .errors import DataError, InstanceError
+from .item_keys import with_item_lists_split
 from .keys import FORMAT, Draft, QualityClass, Resource, Station, has_own_hours, stated_time_unit
 from .overrides import LISTS, apply_overrides, nested_records
 from .readers.instance.data import with_tables_read
@@ -28,15 +28,14 @@ __all__ = ["Instance", "QualityClass", "Resource", "Station"]
 
 Extension = Callable[[Any, "Instance"], Any]
 """A user's own rule, as `Instance.extend` takes it."""
-_Derived = TypeVar("_Derived")
 
 
 class Instance(Draft):
     """A remanufacturing problem. The keywords are the keys of an instance file.
 
-    `classes`, `resources` and `stations` take their own objects, dictionaries, or a pandas or polars DataFrame.
-    `deliveries` takes dictionaries. It and `on_hand` also take a DataFrame, an export's path, or a dictionary that
-    says how an export is laid out.
+    `classes`, `resources`, `stations`, `items`, `markets` and `orders` take their own objects, dictionaries, or a
+    pandas or polars DataFrame. `deliveries` takes dictionaries. It and `on_hand` also take a DataFrame, an export's
+    path, or a dictionary that says how an export is laid out.
     """
 
     _extensions: tuple[Any, ...] = PrivateAttr(default=())
@@ -58,6 +57,7 @@ class Instance(Draft):
             raise DataError([(("format",), text)])
         # pydantic's own entry points, such as model_validate, come here without having gathered.
         data = {key: value for key, value in cls._gathered(data).items() if key != "$schema"}
+        data = with_item_lists_split(data)
         time_unit = stated_time_unit(data)
         return with_rates_as_numbers(data, time_unit) if time_unit else data
 
@@ -82,8 +82,8 @@ class Instance(Draft):
         """A copy with a rule of your own. docs/own-rules.md shows how to write one.
 
         `rule(model, instance)` adds linear constraints and variables to a fresh Pyomo block, which has `k[name]` and
-        `open[name]`; and with a horizon, `made[name, period]` and `units[station, name, period]`. What it returns is
-        added to the profit.
+        `open[name]`; and with a horizon, `made[name, period]` and `units[station, name, period]`. With items it has
+        `stock`, `bought`, `sold` and `shipped`. What it returns is added to the profit.
         """
         if not callable(rule):
             raise InstanceError(f"extend: {shown(rule)} is no function; give one like `def fair(model, instance)`")
@@ -97,10 +97,6 @@ class Instance(Draft):
         copy = type(self)(**data)
         copy._extensions = self._extensions
         return copy
-
-    @functools.cached_property
-    def _derived(self) -> dict[Any, Any]:
-        return {}
 
     def __getstate__(self) -> dict[Any, Any]:
         state = super().__getstate__()
@@ -126,19 +122,6 @@ def with_extensions(instance: Instance, extensions: Sequence[Any]) -> Instance:
     copy = instance.model_copy()
     copy._extensions = tuple(extensions)
     return copy
-
-
-def once_for_each_instance(derive: Callable[[Instance], _Derived]) -> Callable[[Instance], _Derived]:
-    """A decorator. An instance never changes, so it keeps the function's answer, which no one may change either."""
-
-    @functools.wraps(derive)
-    def remembered(instance: Instance) -> _Derived:
-        if derive not in instance._derived:
-            instance._derived[derive] = derive(instance)
-        answer: _Derived = instance._derived[derive]
-        return answer
-
-    return remembered
 
 
 class ModelKind(Enum):

@@ -12,6 +12,9 @@ from pydantic_core import PydanticUndefined
 from .sheets.meanings import Meaning, Quantity
 from .values.fields import FrozenDict
 
+OF_ONE_ROW: dict[str, Any] = {"belongs_to_one_row": True}
+BY_PERIOD: dict[str, Any] = {"column_for_each": "period", "is_for_calendars": True}
+
 
 @dataclass(frozen=True)
 class KeyFacts:
@@ -56,6 +59,10 @@ def key(
     is_number = is_number and quantity is not Quantity.TEXT
     field.metadata.append(KeyFacts(words, quantity, cells, is_whole, is_number, is_for_calendars, is_late_addition))
     return field
+
+
+def unique_name() -> Any:
+    return key("name", Quantity.TEXT, "Unique; any text", is_required=True)
 
 
 def facts_of(*parts: type[BaseModel]) -> dict[str, KeyFacts]:

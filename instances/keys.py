@@ -5,16 +5,17 @@ from __future__ import annotations
 import contextlib
 import datetime
 import math
-from collections.abc import Mapping
-from functools import cached_property
-from typing import Annotated, Any, Literal
+from collections.abc import Callable, Mapping
+from functools import cached_property, wraps
+from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from .calendar import UNITS_IN_A_DAY, Calendar, Hours, Numbering, days_in_period, open_flags, split_by_shares
 from .decay import Decay
-from .key_facts import facts_of, key, keys_where
+from .item_keys import Item, Market, Order
+from .key_facts import BY_PERIOD, OF_ONE_ROW, facts_of, key, keys_where, unique_name
 from .overrides import LISTS
 from .sheets.meanings import Quantity
 from .validated import Validated
@@ -37,50 +38,40 @@ from .values.fields import (
     Table,
     Whole,
     number,
+    word,
 )
-from .values.period_fields import Date, Period, PeriodAmounts, Periods, SignedPeriodAmounts
+from .values.period_fields import Date, Period, PeriodAmounts, Periods, SignedPeriodAmounts, SpanWord
 
 FORMAT = 1
 OWN_HOURS = ("operating_period", "operating_in", "closed")
 """The keys by which a station departs from the plant's hours."""
 
 
-def _word(value: Any) -> Any:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
 def _singular(value: Any) -> Any:
     """ "hour" for "Hours"."""
-    return _word(value).removesuffix("s") if isinstance(value, str) else value
+    return word(value).removesuffix("s") if isinstance(value, str) else value
 
 
-Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(_word)]
+Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(word)]
 TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
-SpanWord = Annotated[Literal["period", "week", "month"], BeforeValidator(_word)]
 
-_OF_ONE_ROW: dict[str, Any] = {"belongs_to_one_row": True}
-_LIMIT: dict[str, Any] = {**_OF_ONE_ROW, "may_be_per_period": True}
-_BY_PERIOD: dict[str, Any] = {"column_for_each": "period", "is_for_calendars": True}
+_LIMIT: dict[str, Any] = {**OF_ONE_ROW, "may_be_per_period": True}
 _DAYS: dict[str, Any] = {"is_list": True, "is_whole": True, "is_for_calendars": True}
 
 
-def _name() -> Any:
-    return key("name", Quantity.TEXT, "Unique; any text", is_required=True)
-
-
 class QualityClass(Validated):
-    """Returns of one grade; or, with a source, another use of that grade's returns."""
+    """Returns of one grade; or, with a source, another use of that grade's returns, or a step that works on an item."""
 
-    name: Name = _name()
+    name: Name = unique_name()
     share: Share | None = key(
         "share",
         Quantity.PROPORTION,
         'p: the part of all returns, like 0.25, "1/3" or "25%"',
         symbol="p",
         adds_up_to_one=True,
-        **_OF_ONE_ROW,
+        **OF_ONE_ROW,
     )
-    count: Whole | None = key("count", Quantity.COUNT, "Units on hand, instead of share", **_OF_ONE_ROW)
+    count: Whole | None = key("count", Quantity.COUNT, "Units on hand, instead of share", **OF_ONE_ROW)
     price: Amount | None = key(
         "price", Quantity.MONEY_EACH, "r: what a remanufactured unit sells for at time 0", symbol="r"
     )
@@ -118,7 +109,7 @@ class QualityClass(Validated):
     uses: SignedAmounts = key(
         "each unit uses",
         Quantity.RESOURCE,
-        "Amount of a resource that each unit takes; negative is a yield",
+        "Amount of a resource or an item that each unit takes; a negative one of a resource is a yield",
         column_for_each="name",
     )
     setup_uses: Amounts = key(
@@ -136,14 +127,33 @@ class QualityClass(Validated):
         is_for_calendars=True,
     )
     source: Name | None = key(
-        "route of", Quantity.TEXT, "Instead of share or count: the class whose returns this row is another route for"
+        "route of",
+        Quantity.TEXT,
+        "Instead of share or count: the class whose returns this row is another route for, or the item that it takes",
+    )
+    makes: Amounts = key(
+        "each unit makes",
+        Quantity.RESOURCE,
+        "With a horizon: the amount of an item that each unit puts into stock",
+        column_for_each="name",
+        is_for_calendars=True,
+        is_late_addition=True,
+    )
+    lead_time: Whole = key(
+        "lead time",
+        Quantity.PERIODS,
+        "With a horizon: the periods until what a unit makes is in stock",
+        0,
+        is_whole=True,
+        is_for_calendars=True,
+        is_late_addition=True,
     )
 
 
 class Resource(Validated):
     """Something that the classes draw on together."""
 
-    name: Name = _name()
+    name: Name = unique_name()
     capacity: SignedMeasure | None = key("capacity", Quantity.RESOURCE, "Use at most this much", **_LIMIT)
     minimum: SignedMeasure | None = key(
         "minimum", Quantity.RESOURCE, "Use at least this much, after any yields", **_LIMIT
@@ -174,7 +184,7 @@ class Resource(Validated):
         "capacity at that time",
         Quantity.RESOURCE,
         "Exceptions to a capacity per period, week or month, by period, date or weekday",
-        **_BY_PERIOD,
+        **BY_PERIOD,
         **_LIMIT,
     )
     minimum_in: SignedPeriodAmounts = key(
@@ -182,7 +192,7 @@ class Resource(Validated):
         Quantity.RESOURCE,
         "Exceptions to a minimum per period, week or month, by period, date or weekday",
         is_late_addition=True,
-        **_BY_PERIOD,
+        **BY_PERIOD,
         **_LIMIT,
     )
 
@@ -195,7 +205,7 @@ def counted_per(r: Resource) -> str | None:
 class Station(Validated):
     """A line that works on one unit at a time."""
 
-    name: Name = _name()
+    name: Name = unique_name()
     rates: Rates = key(
         "rates",
         Quantity.RATE,
@@ -210,7 +220,7 @@ class Station(Validated):
         "on other days",
         Quantity.DURATION,
         "With a horizon: its working time in some periods, dates or weekdays",
-        **_BY_PERIOD,
+        **BY_PERIOD,
     )
     closed: Periods = key(
         "closed", Quantity.PERIODS, "With a horizon: periods, dates or weekdays when it stands still", (), **_DAYS
@@ -222,10 +232,12 @@ def has_own_hours(station: Station) -> bool:
 
 
 class Delivery(Validated):
-    """Returns that are there from the start of a period."""
+    """Returns, or units of an item, that are there from the start of a period."""
 
     period: Period = key("when", Quantity.NUMBER, "Its number, from 1, or its date", is_required=True, is_whole=True)
-    class_name: Name | None = key("class", Quantity.TEXT, "Left out where the classes have shares", alias="class")
+    class_name: Name | None = key(
+        "class", Quantity.TEXT, "A class or an item; left out for returns where the classes have shares", alias="class"
+    )
     count: Whole = key("units", Quantity.COUNT, "Units delivered", is_required=True)
 
     @model_validator(mode="before")
@@ -273,7 +285,7 @@ class Draft(Validated):
     format: Lot = key(
         "format", Quantity.NUMBER, "The version of the file format", FORMAT, is_whole=True, is_number=False
     )
-    name: Name = key("name", Quantity.TEXT, "A title; by default the file's name", "instance", **_OF_ONE_ROW)
+    name: Name = key("name", Quantity.TEXT, "A title; by default the file's name", "instance", **OF_ONE_ROW)
     returns: Whole | None = key(
         "all returns", Quantity.COUNT, "Ψ: all returns; by default the sum of the counts", symbol="Ψ"
     )
@@ -336,7 +348,7 @@ class Draft(Validated):
         "working time on other days",
         Quantity.DURATION,
         "With a horizon: the working time in some periods, dates or weekdays",
-        **_BY_PERIOD,
+        **BY_PERIOD,
     )
     classes: tuple[QualityClass, ...] = Field(description="The quality classes")
     resources: tuple[Resource, ...] = Field(default=(), description="Resources that the classes share")
@@ -344,6 +356,9 @@ class Draft(Validated):
         default=(), description="Stations that the classes share. They work side by side, and a unit visits only one"
     )
     deliveries: tuple[Delivery, ...] = Field(default=(), description="With a horizon: the returns that arrive later")
+    items: tuple[Item, ...] = Field(default=(), description="With a horizon: what is kept in stock, sold or bought")
+    markets: tuple[Market, ...] = Field(default=(), description="Where items are sold, and how many")
+    orders: tuple[Order, ...] = Field(default=(), description="The units of items that customers have been promised")
 
     @field_validator("closed", mode="before")
     @classmethod
@@ -366,7 +381,7 @@ class Draft(Validated):
 
     @cached_property
     def available(self) -> tuple[int, ...]:
-        """n_i, the units in each class: the right-hand side of constraint (13). A route has 0."""
+        """n_i, the units in each class: the right-hand side of constraint (13). A route or a step has 0."""
         if self._calendar:
             return tuple(self._calendar.arrivals.sum(axis=1).tolist())
         if self._has_shares:
@@ -399,8 +414,12 @@ class Draft(Validated):
         return {c.name: i for i, c in enumerate(self.classes)}
 
     @cached_property
+    def _item_numbers(self) -> dict[str, int]:
+        return {item.name: p for p, item in enumerate(self.items)}
+
+    @cached_property
     def _source_numbers(self) -> tuple[int, ...]:
-        return tuple(self._class_numbers[c.source or c.name] for c in self.classes)
+        return tuple(self._class_numbers.get(c.source or c.name, i) for i, c in enumerate(self.classes))
 
     @cached_property
     def _family_members(self) -> dict[int, list[int]]:
@@ -432,6 +451,8 @@ class Draft(Validated):
         delivered = np.zeros((len(on_hand), periods), dtype=np.int64)  # with shares, one row for all classes
         delivered[:, 0] = on_hand
         for delivery in self.deliveries:
+            if delivery.class_name in self._item_numbers:
+                continue
             period = self._numbering.number(delivery.period)
             row = 0 if delivery.class_name is None else self._class_numbers[delivery.class_name]
             if period <= periods:
@@ -456,8 +477,29 @@ class Draft(Validated):
 
         return tuple(map(hours_of, self._stations))
 
+    @cached_property
+    def _derived(self) -> dict[Any, Any]:
+        return {}
+
+
+_Owner = TypeVar("_Owner", bound=Draft)
+_Derived = TypeVar("_Derived")
+
+
+def once_for_each_instance(derive: Callable[[_Owner], _Derived]) -> Callable[[_Owner], _Derived]:
+    """A decorator. An instance never changes, so it keeps the function's answer, which no one may change either."""
+
+    @wraps(derive)
+    def remembered(instance: _Owner) -> _Derived:
+        if derive not in instance._derived:
+            instance._derived[derive] = derive(instance)
+        answer: _Derived = instance._derived[derive]
+        return answer
+
+    return remembered
+
 
 SETTING_KEYS = tuple(name for name in Draft.model_fields if name not in LISTS)
-KEYS = facts_of(Draft, QualityClass, Resource, Station, Delivery)
+KEYS = facts_of(Draft, QualityClass, Resource, Station, Delivery, Item, Market, Order)
 CALENDAR_KEYS = keys_where(KEYS, lambda own: own.is_for_calendars)
 LATE_KEYS = keys_where(KEYS, lambda own: own.is_late_addition)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from .errors import ContentError, Place, suggestion
-from .instance import Instance, once_for_each_instance
+from .instance import Instance
 from .key_facts import KeyFacts
-from .keys import KEYS
+from .keys import KEYS, once_for_each_instance
 from .overrides import LISTS, SECTIONS, Places
 
 

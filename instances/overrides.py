@@ -9,13 +9,26 @@ from typing import Any
 
 from .errors import ContentError, Place, suggestion
 
-SECTIONS = ("classes", "resources", "stations")
+ITEM_SECTIONS = ("items", "markets", "orders")
+SECTIONS = ("classes", "resources", "stations", *ITEM_SECTIONS)
 """The lists whose entries have names."""
 LISTS = (*SECTIONS, "deliveries")
 SOURCES = ("on_hand", "deliveries")
 """The keys that may name another system's export, and say how it is laid out."""
-NESTED = ("uses", "setup_uses", "rates", "capacity_in", "minimum_in", "operating_in")
+NESTED = (
+    "uses",
+    "setup_uses",
+    "rates",
+    "capacity_in",
+    "minimum_in",
+    "operating_in",
+    "makes",
+    "price_from",
+    "demand_in",
+)
 """The keys that hold a table of names, and take a column for each name, like `uses.labour`."""
+_NEW_ONLY_WITH = {"classes": "source", "items": "name", "markets": "item", "orders": "item"}
+"""In these sections an unknown name is most likely a misspelling, unless it is given this key."""
 
 
 def nested_records(entries: Any) -> Any:
@@ -41,7 +54,7 @@ def _nested(record: Mapping[Any, Any]) -> dict[Any, Any]:
 def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A changed copy of an instance's data. A value of None removes the key."""
     changed = {key: copy.deepcopy(nested_records(value)) for key, value in data.items()}
-    _add_routes(changed, changes)
+    _add_new_entries(changed, changes)
     places = Places(changed)
     for path, value in changes.items():
         if is_within_source(path):
@@ -84,16 +97,34 @@ def with_setting(source: Mapping[str, Any], path: Sequence[str], value: Any) -> 
     return {own: setting for own, setting in {**source, key: value}.items() if setting is not None}
 
 
-def _add_routes(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
-    """An unknown class is most likely a misspelling, unless it is given a source."""
-    paths = [path for path, value in changes.items() if value is not None and path.startswith("classes.")]
-    names = [path.removeprefix("classes.").removesuffix(".source") for path in paths if path.endswith(".source")]
-    classes = data.get("classes")
-    if names and isinstance(classes, list):
-        known = {str(entry.get("name")) for entry in classes if isinstance(entry, dict)}
-        # In classes.A.uses.source, "source" is a resource.
-        new = [name for name in names if name not in known and name.rpartition(".")[2] not in NESTED]
-        classes += [{"name": name} for name in new]
+def _add_new_entries(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    paths = [path for path, value in changes.items() if value is not None]
+    for section, key in _NEW_ONLY_WITH.items():
+        within = [path.removeprefix(f"{section}.") for path in paths if path.startswith(f"{section}.")]
+        names = [name for name, _, last in (path.rpartition(".") for path in within) if name and last == key]
+        if section == "items":  # so is one that a class is said to make
+            names += [path.partition(".makes.")[2] for path in paths if ".makes." in path and _is_set(path, within)]
+        entries = data.get(section) or []
+        if names and isinstance(entries, list):
+            known = {str(entry.get("name")) for entry in entries if isinstance(entry, dict)}
+            # In classes.A.uses.source, "source" is a resource.
+            new = [name for name in dict.fromkeys(names) if name not in known and name.rpartition(".")[2] not in NESTED]
+            data[section] = [*entries, *({"name": name} for name in new)]
+
+
+def _is_set(makes_path: str, item_paths: Sequence[str]) -> bool:
+    """Whether the item at the end of the path is given a key as well. Two misspellings seldom agree."""
+    name = makes_path.partition(".makes.")[2]
+    return any(path.startswith(f"{name}.") for path in item_paths)
+
+
+def _unknown_entry(section: str, name: str, known: Sequence[str]) -> str:
+    if section == "classes":
+        return f"unknown class {name!r}; {suggestion(name, known)}"
+    key = _NEW_ONLY_WITH[section]
+    cures = [suggestion(name, known)] if known else []
+    cures.append(f"to add it, set {section}.{name}.{key}={name if key == 'name' else 'ITEM'} too")
+    return f"unknown {section.removesuffix('s')} {name!r}; {'; '.join(cures)}"
 
 
 def will_have_horizon(data: Mapping[str, Any], changes: Mapping[str, Any]) -> bool:
@@ -135,8 +166,8 @@ class Places:
         if not name or not key:
             raise ContentError(f"{path}: write it as {section}.NAME.KEY")
         if name not in numbers:
-            if section == "classes":
-                raise ContentError(f"{path}: unknown class {name!r}; {suggestion(name, list(numbers))}")
+            if section in _NEW_ONLY_WITH:
+                raise ContentError(f"{path}: {_unknown_entry(section, name, list(numbers))}")
             numbers[name] = len(entries)
             entries.append({"name": name})
         return (section, numbers[name], *filter(None, [middle.strip("."), key]))

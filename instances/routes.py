@@ -1,6 +1,7 @@
 """A class and its routes, which are other uses of its returns. Together they are a *family*.
 
-A route has no returns of its own, so its entries in `instance.available` and `instance.shares` are 0.
+A route has no returns of its own, so its entries in `instance.available` and `instance.shares` are 0. So are those of a
+step, which draws on an item. It belongs to no family, and counts as its own source.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .items import most_step_units
 from .keys import Draft
 
 
@@ -30,12 +32,12 @@ def family_of(instance: Draft, i: int) -> Sequence[int]:
 
 
 def supply(instance: Draft, i: int) -> int:
-    """The returns that class i may draw on."""
-    return instance.available[source_numbers(instance)[i]]
+    """The returns that class i may draw on. For a step, a number of units that it cannot exceed."""
+    return most_step_units(instance).get(i, instance.available[source_numbers(instance)[i]])
 
 
 def supplies(instance: Draft) -> list[int]:
-    return [instance.available[source] for source in source_numbers(instance)]
+    return [supply(instance, i) for i in range(len(instance.classes))]
 
 
 def by_source(instance: Draft, by_class: ArrayLike) -> NDArray[Any]:
@@ -57,6 +59,6 @@ def holding_costs(instance: Draft) -> list[float]:
 
 
 def is_priced(instance: Draft, i: int) -> bool:
-    """False for a source that only its routes make use of."""
+    """Whether its units yield anything: money or items. False for a source that only its routes make use of."""
     c = instance.classes[i]
-    return c.price is not None or c.revenue_table is not None
+    return c.price is not None or c.revenue_table is not None or bool(c.makes)

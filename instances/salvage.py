@@ -8,12 +8,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .instance import Instance, calendar_of, leftover, once_for_each_instance, required_calendar
+from .instance import Instance, calendar_of, leftover, required_calendar
+from .items import is_step
+from .keys import once_for_each_instance
 from .routes import source_numbers
 
 
 def salvage_value(instance: Instance, i: int) -> float:
-    """Sal: in period 1."""
+    """Sal: in period 1. A step has no returns, so it gives up none."""
+    if is_step(instance, i):
+        return 0.0
     own = instance.classes[source_numbers(instance)[i]].salvage_value
     return instance.salvage_value if own is None else own
 

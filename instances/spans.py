@@ -1,7 +1,7 @@
-"""The spans in which a resource's limits apply afresh: each open period, each week from Monday, or each month.
+"""The spans in which a resource's limits, or a market's demand, apply afresh: each open period, week or month.
 
-A period belongs to the span of its first day. Weeks and months are numbered from the year 1 on, so that a day outside
-the horizon has its span too.
+A week starts on Monday. A period belongs to the span of its first day. Weeks and months are numbered from the year 1 on,
+so that a day outside the horizon has its span too.
 """
 
 from __future__ import annotations
@@ -32,8 +32,8 @@ def spans_of(instance: Draft, r: Resource) -> list[Span]:
     if calendar is None or per is None:
         return []
     groups = open_periods_by_span(calendar, per)
-    capacities = _amounts(calendar, per, groups, r.capacity, r.capacity_in)
-    minimums = _amounts(calendar, per, groups, r.minimum, r.minimum_in)
+    capacities = amounts_by_span(calendar, per, groups, r.capacity, r.capacity_in)
+    minimums = amounts_by_span(calendar, per, groups, r.minimum, r.minimum_in)
     return list(map(Span, groups.values(), capacities, minimums))
 
 
@@ -43,7 +43,7 @@ def open_periods_by_span(calendar: Calendar, per: str) -> dict[int, tuple[int, .
     return {number: tuple(periods) for number, periods in groups}
 
 
-def _amounts(
+def amounts_by_span(
     calendar: Calendar, per: str, groups: Mapping[int, object], usual: float | None, exceptions: Mapping[str, float]
 ) -> list[float | None]:
     if usual is None:

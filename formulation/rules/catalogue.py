@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...instances import Instance
-from ...instances.instance import once_for_each_instance
+from ...instances.keys import once_for_each_instance
 from ..arrays import Flags
 from ..limits import Limit, SpanLimit
 from .own import own_rules

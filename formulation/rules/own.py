@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from ...instances import Instance
 from ...instances.errors import ContentError
-from ...instances.instance import extensions_of, once_for_each_instance, with_extensions
+from ...instances.instance import extensions_of, with_extensions
+from ...instances.keys import once_for_each_instance
 from ...instances.values.numbers import round_step
 from .shape import GeneralRows, Loosening, Row, Rule, Variable, verbatim
 

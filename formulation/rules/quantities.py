@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 
 from ...instances import Instance
-from ...instances.instance import once_for_each_instance
+from ...instances.keys import once_for_each_instance
 from ...instances.routes import family_of, source_numbers, supply
 from ...instances.values.numbers import counted, round_step
 from ..arrays import Ints

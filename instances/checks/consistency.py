@@ -5,15 +5,16 @@ from __future__ import annotations
 import math
 
 from ..calendar import longer_periods
-from ..decay import DECAY_KEYS, NEEDS_TIME_UNIT
+from ..decay import DECAY_KEYS, DECAYING, NEEDS_TIME_UNIT
 from ..errors import Faults, Place, suggestion
+from ..items import has_price
 from ..keys import FORMAT, Draft, counted_per
 from ..routes import family_members, is_priced, source_numbers
 from ..values.fields import is_in_words, name_key
-from . import horizon, routes
+from . import horizon, items, routes
 
 MAX_RETURNS = 20_000_000
-MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500}
+MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500, "items": 5_000, "markets": 5_000, "orders": 20_000}
 MAX_SPREAD = 1e12
 """The widest ratio between two amounts of one resource that a solver can hold in one row."""
 
@@ -26,11 +27,14 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
         return [(("format",), f"format: {instance.format} is newer than this remanopt reads; upgrade remanopt")]
     stages = (
         (_sections, horizon.need_a_horizon),
-        (routes.routes,),
+        (items.names,),
+        (routes.routes, items.classes, items.markets),
         (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, horizon.start_date),
         (horizon.named_periods, horizon.deliveries, horizon.resources_with_spans),
         (horizon.repeated_exceptions, horizon.hours_on_closed_days, horizon.horizon_size, _delivered_size),
+        (items.prices_in_one_period, items.sizes, items.supplies),
         (_sizes, horizon.slot_count),
+        (items.loops, items.endless_trade, items.unit_counts),
     )
     for stage in stages:
         if faults := [fault for check in stage for fault in check(instance)]:
@@ -68,13 +72,20 @@ def _timing(instance: Draft) -> Faults:
     timed = [i for i in range(len(instance.classes)) if _needs_times(instance, i)]
     is_optional = {
         "inspection_rate": instance.horizon is not None,
-        "deterioration_rate": all(_has_own_decay(instance, i) for i in timed),
+        "deterioration_rate": all(_has_own_decay(instance, i) for i in timed if _is_sold_at_once(instance, i))
+        and all(item.deterioration_rate is not None for item in instance.items if has_price(item)),
     }
     if timed:
         for key in TIMING_KEYS:
             if getattr(instance, key) is None and not is_optional.get(key):
                 yield (key,), "this key is required unless every class has a revenue_table; add it"
     yield from horizon.hours_within_a_period(instance)
+
+
+def _is_sold_at_once(instance: Draft, i: int) -> bool:
+    """False for a class that only makes items, and so has no price to lose."""
+    c = instance.classes[i]
+    return c.price is not None or not c.makes
 
 
 def _has_own_decay(instance: Draft, i: int) -> bool:
@@ -84,9 +95,9 @@ def _has_own_decay(instance: Draft, i: int) -> bool:
 def _decay(instance: Draft) -> Faults:
     """With a unit of time, words have become numbers by now. One fault says it for all."""
     owners: dict[Place, object] = {(): instance}
-    owners |= {("classes", i): c for i, c in enumerate(instance.classes)}
+    owners |= {(section, n): entry for section in DECAYING for n, entry in enumerate(getattr(instance, section))}
     in_words = (
-        (*place, key) for place, owner in owners.items() for key in DECAY_KEYS if is_in_words(getattr(owner, key))
+        (*place, key) for place, owner in owners.items() for key in DECAY_KEYS if is_in_words(getattr(owner, key, None))
     )
     if place := next(in_words, None):
         yield place, NEEDS_TIME_UNIT
@@ -95,8 +106,9 @@ def _decay(instance: Draft) -> Faults:
 def _revenue(instance: Draft) -> Faults:
     for i, c in enumerate(instance.classes):
         if _needs_times(instance, i):
-            if c.price is None:
-                yield ("classes", i, "price"), "this key is required; add it, or give a revenue_table"
+            if c.price is None and not c.makes:
+                instead = "say what it makes" if instance.items else "give a revenue_table"
+                yield ("classes", i, "price"), f"this key is required; add it, or {instead}"
             if c.rate is None and not instance.stations:
                 yield ("classes", i, "rate"), "this key is required; add it, or give a revenue_table or stations"
         if c.revenue_table is None:
@@ -122,7 +134,7 @@ def _quantities(instance: Draft) -> Faults:
     if by_share and instance.returns is None and not instance.deliveries:
         yield ("returns",), "this key is required when classes have shares; add the number of all returns"
     total = math.fsum(c.share or 0.0 for c in instance.classes)
-    if all(c.share is not None for c in with_returns.values()) and abs(total - 1) > 0.01 + 1e-12:
+    if by_share and all(c.share is not None for c in with_returns.values()) and abs(total - 1) > 0.01 + 1e-12:
         yield ("classes", "share"), f"the shares add up to {total:.6g}; make them add up to 1"
 
 
@@ -131,7 +143,12 @@ def _resources(instance: Draft) -> Faults:
     for i, c in enumerate(instance.classes):
         for key, uses in (("uses", c.uses), ("setup_uses", c.setup_uses)):
             for name, amount in uses.items():
-                if name not in amounts:
+                if name in instance._item_numbers:
+                    continue
+                if name not in amounts and instance.items:
+                    cure = f"add it under one of the two; {suggestion(name, [*amounts, *instance._item_numbers])}"
+                    yield ("classes", i, key, name), f"unknown item or resource {name!r}; {cure}"
+                elif name not in amounts:
                     cure = f"add it under resources, or with --set resources.{name}.capacity=N"
                     cure += f"; {suggestion(name, amounts)}" * bool(amounts)
                     yield ("classes", i, key, name), f"unknown resource {name!r}; {cure}"
@@ -192,7 +209,8 @@ def _delivered_size(instance: Draft) -> Faults:
     if instance.horizon is None:
         return
     number = instance._numbering.number
-    delivered = sum(d.count for d in instance.deliveries if number(d.period) <= number(instance.horizon))
+    of_returns = [d for d in instance.deliveries if d.class_name not in instance._item_numbers]
+    delivered = sum(d.count for d in of_returns if number(d.period) <= number(instance.horizon))
     total = delivered + sum(c.count or 0 for c in instance.classes)
     if total > MAX_RETURNS:
         yield ("deliveries",) if delivered else ("returns",), _too_many_returns(total)

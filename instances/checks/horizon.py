@@ -9,9 +9,10 @@ from collections.abc import Iterator, Mapping
 from ..calendar import days_in_period
 from ..errors import Faults, Place, suggestion
 from ..keys import CALENDAR_KEYS, OWN_HOURS, Draft, QualityClass, Resource, counted_per
+from ..overrides import ITEM_SECTIONS
 from ..spans import spans_named
 from ..values.numbers import plain
-from ..values.period_fields import Days, days, ends, is_weekday
+from ..values.period_fields import Days, any_when, days, ends, is_weekday
 
 MAX_HORIZON = 10_000
 MAX_DELIVERIES = 100_000
@@ -24,7 +25,7 @@ MAX_SLOTS = 200_000
 def need_a_horizon(instance: Draft) -> Faults:
     if instance.horizon is not None:
         return
-    settings = ("closed", "operating_in", "start_date", "deliveries")
+    settings = ("closed", "operating_in", "start_date", "deliveries", *ITEM_SECTIONS)
     places: list[Place] = [(key,) for key in settings if getattr(instance, key)]
     for key in OWN_HOURS:
         given = [s for s, station in enumerate(instance.stations) if getattr(station, key) not in (None, (), {})]
@@ -78,6 +79,13 @@ def days_named(instance: Draft) -> Iterator[tuple[Place, Days]]:
             yield (*place, key), days(key)
     for n, delivery in enumerate(instance.deliveries):
         yield ("deliveries", n, "period"), delivery.period
+    for p, item in enumerate(instance.items):
+        for key in item.price_from:
+            yield ("items", p, "price_from", key), any_when(key)
+    for o, order in enumerate(instance.orders):
+        for key, day in (("earliest", order.earliest), ("due", order.due)):
+            if day is not None:
+                yield ("orders", o, key), day
 
 
 def _exceptions(instance: Draft) -> Iterator[tuple[Place, Mapping[str, float]]]:
@@ -88,11 +96,13 @@ def _exceptions(instance: Draft) -> Iterator[tuple[Place, Mapping[str, float]]]:
     for j, r in enumerate(instance.resources):
         yield ("resources", j, "capacity_in"), r.capacity_in
         yield ("resources", j, "minimum_in"), r.minimum_in
+    for m, market in enumerate(instance.markets):
+        yield ("markets", m, "demand_in"), market.demand_in
 
 
 def longer_span(instance: Draft, place: Place) -> str | None:
     """ "week" or "month", if the exceptions at this place are for those."""
-    per = instance.resources[int(place[1])].per if place[0] == "resources" else None
+    per = getattr(instance, str(place[0]))[place[1]].per if place[0] in ("resources", "markets") else None
     return None if per == "period" else per
 
 
@@ -119,6 +129,7 @@ def deliveries(instance: Draft) -> Faults:
     source_of = {c.name: c.source for c in instance.classes if c.source is not None}
     # A wrong name is reported once, however many rows have it.
     judged: set[str | None] = {None} if by_share else set(names)
+    judged.update(instance._item_numbers)
     for n, delivery in enumerate(instance.deliveries):
         name = delivery.class_name
         if name in judged:
@@ -128,10 +139,15 @@ def deliveries(instance: Draft) -> Faults:
             yield ("deliveries", n), "the delivery has no class; name one, or give every class a share"
         elif by_share:
             cure = "remove the class, or give the classes counts"
+            cure += f"; for an item, {suggestion(name, instance._item_numbers)}" * bool(instance.items)
             yield ("deliveries", n, "class"), f"the classes' shares divide each delivery; {cure}"
         elif name in source_of:
             cure = f"deliver them to its source {source_of[name]!r}"
-            yield ("deliveries", n, "class"), f"{name!r} is a route, which has no returns of its own; {cure}"
+            kind = "step" if source_of[name] in instance._item_numbers else "route"
+            yield ("deliveries", n, "class"), f"{name!r} is a {kind}, which has no returns of its own; {cure}"
+        elif instance.items:
+            cure = f"add it, or correct the name; {suggestion(name, [*names, *instance._item_numbers])}"
+            yield ("deliveries", n, "class"), f"unknown class or item {name!r}; {cure}"
         else:
             cure = f"add it under classes, or correct the name; {suggestion(name, names)}"
             yield ("deliveries", n, "class"), f"unknown class {name!r}; {cure}"

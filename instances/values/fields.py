@@ -159,6 +159,11 @@ def text(value: Any) -> str:
     return str(value) if isinstance(value, np.str_) else value
 
 
+def word(value: Any) -> Any:
+    """One of a key's few words, in any case."""
+    return value.strip().lower() if isinstance(value, str) else value
+
+
 def name_key(name: str) -> str:
     """Equal for names that look the same, so that they can be told apart in any file and on any screen."""
     return " ".join(unicodedata.normalize("NFC", name).split())

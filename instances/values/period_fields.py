@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime
 import itertools
 import re
-from collections.abc import Mapping
-from typing import Annotated, Any
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
@@ -14,7 +14,20 @@ from pydantic import AfterValidator, BeforeValidator, WithJsonSchema
 from .dates.columns import Span, parse_date
 from .dates.names import WEEKDAYS, weekday
 from .dates.spellings import YEARS, date_readings, names_a_month
-from .fields import FrozenDict, Measure, SignedMeasure, as_list, is_number_text, is_real, kind, shown, whole
+from .fields import (
+    Amount,
+    FrozenDict,
+    Measure,
+    SignedMeasure,
+    as_list,
+    is_number_text,
+    is_real,
+    kind,
+    number,
+    shown,
+    whole,
+    word,
+)
 
 When = int | datetime.date
 """A period by its number, from 1, or by a date within it."""
@@ -45,6 +58,14 @@ def when(value: Any) -> When:
     if not (period := whole(value)):
         raise ValueError("periods are counted from 1; give 1 or more")
     return period
+
+
+def any_when(value: Any) -> When:
+    """As `when`, but it may lie before the start: period 0 is the one before period 1."""
+    is_number = is_number_text(value) and not date_readings(value) if isinstance(value, str) else is_real(value)
+    if is_number and number(value) <= 0:
+        return -whole(-number(value))
+    return when(value)
 
 
 def days(value: Any) -> Days:
@@ -126,13 +147,13 @@ def _split_days(text: str, separators: tuple[str, ...]) -> list[str]:
     return [part for piece in re.split(separators[0], text) for part in _split_days(piece, separators[1:])]
 
 
-def _by_days(value: Any) -> Any:
+def _by_days(value: Any, read: Callable[[Any], Days]) -> Any:
     """Keys become text in one spelling, since a file's keys are text."""
     if not isinstance(value, Mapping):
         return value
     amounts = {}
     for key, amount in value.items():
-        spelling = str(days(key))
+        spelling = str(read(key))
         if amount is None:
             continue
         if spelling in amounts:
@@ -150,5 +171,14 @@ Periods = Annotated[
     BeforeValidator(listed_days),
     WithJsonSchema({"type": ["array", "string"], "items": _PERIOD}),
 ]
-PeriodAmounts = Annotated[dict[str, Measure], BeforeValidator(_by_days), AfterValidator(FrozenDict)]
-SignedPeriodAmounts = Annotated[dict[str, SignedMeasure], BeforeValidator(_by_days), AfterValidator(FrozenDict)]
+AnyPeriod = Annotated[When, *kind(any_when, type=["integer", "string"])]
+SpanWord = Annotated[Literal["period", "week", "month"], BeforeValidator(word)]
+PricesFrom = Annotated[
+    dict[str, Amount], BeforeValidator(lambda value: _by_days(value, any_when)), AfterValidator(FrozenDict)
+]
+PeriodAmounts = Annotated[
+    dict[str, Measure], BeforeValidator(lambda value: _by_days(value, days)), AfterValidator(FrozenDict)
+]
+SignedPeriodAmounts = Annotated[
+    dict[str, SignedMeasure], BeforeValidator(lambda value: _by_days(value, days)), AfterValidator(FrozenDict)
+]

@@ -13,7 +13,7 @@ from ...formulation.rules.own import own_rules
 from ...formulation.rules.shape import GeneralRows, Term, Terms, Variable, indexed_name
 from ...instances import Instance, InstanceError
 from ...instances.errors import first_few
-from ...instances.instance import once_for_each_instance
+from ...instances.keys import once_for_each_instance
 from ..backends.budget import Budget
 from ..verifier.own_values import best_values
 
