@@ -150,6 +150,8 @@ def limit_row(model: Any, limit: Limit | Row, used: Any, overtime: Any | None) -
         used = used + model.nothing
     if overtime is not None and isinstance(limit, Limit):
         used = used - limit.overtime_unit * overtime
+    if isinstance(limit, Row) and limit.is_equation:
+        return used == limit.amount
     return used <= limit.amount if limit.at_most else used >= limit.amount
 
 

@@ -54,7 +54,7 @@ def scaled_row(row: Row, most: Ints) -> Row:
     """One on whole numbers is treated as a Limit is. With continuous variables, no rounding is possible or needed."""
     sizes = np.abs(list(row.terms.values()))
     upper_bounds = np.array([_whole_up_to(term, most) for term in row.terms])
-    if not np.isfinite(upper_bounds).all():
+    if row.is_equation or not np.isfinite(upper_bounds).all():
         unit = 2.0 ** round(math.log2(max(sizes.min(), sizes.max() / _LARGEST_WHOLE)))
         return replace(row, terms={term: value / unit for term, value in row.terms.items()}, amount=row.amount / unit)
     limit = Limit(np.array(list(row.terms.values())), np.zeros(len(sizes)), row.amount, row.at_most)

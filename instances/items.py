@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .errors import ContentError
 from .item_keys import Item, Market, Order
 from .keys import Draft, once_for_each_instance
 from .spans import amounts_by_span, open_periods_by_span
@@ -25,6 +26,11 @@ OPEN_MARKET = Market(name="market")
 
 def is_step(instance: Draft, i: int) -> bool:
     return instance.classes[i].source in instance._item_numbers
+
+
+def refuse_items(instance: Draft, who: str, why: str) -> None:
+    if instance.items:
+        raise ContentError(f"{who} does not take an instance with items, since {why}")
 
 
 def item_numbers(instance: Draft) -> Mapping[str, int]:

@@ -1,7 +1,7 @@
 """The spans in which a resource's limits, or a market's demand, apply afresh: each open period, week or month.
 
-A week starts on Monday. A period belongs to the span of its first day. Weeks and months are numbered from the year 1 on,
-so that a day outside the horizon has its span too.
+A week starts on Monday. A period belongs to the span of its first day. Weeks and months are numbered from the year 1
+on, so that a day outside the horizon has its span too.
 """
 
 from __future__ import annotations

@@ -12,6 +12,7 @@ from ..formulation.encodings import EncodingChoice
 from ..instances import Instance
 from .backends.budget import Budget
 from .result import Batch
+from .search.proof import GAP_OF_GAIN
 
 if TYPE_CHECKING:
     from .conflicts.deletion import Conflict
@@ -45,6 +46,7 @@ class Model(ABC):
     """One instance, under the model that it needs. A method that takes time may raise OutOfTimeError."""
 
     default_gap: float
+    default_gap_of_gain = GAP_OF_GAIN
     has_schedule: ClassVar[bool]
     """Whether quantities need a schedule before they have a profit."""
 

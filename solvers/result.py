@@ -18,7 +18,7 @@ Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
 REFUTED_BOUND = "the solver gave a bound below a verified plan, so no bound of that model was used"
 """The one warning that shows a fault in a model or a solver."""
-_BY_PERIOD = ("schedule", "stock", "loads")
+_BY_PERIOD = ("schedule", "stock", "loads", "sales", "shipments", "purchases", "item_stock")
 NO_VARIABLES: Mapping[str, Any] = FrozenDict()
 
 
@@ -74,6 +74,31 @@ class Breakdown:
 class BreakdownWithOwnRules(Breakdown):
     own_rules: float
     """What the functions given to `extend` add to the profit."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemMoney:
+    """What items add to a breakdown."""
+
+    market_sales: float
+    """After the markets' fees, and the fall of prices."""
+    order_sales: float
+    late_costs: float
+    penalties: float
+    purchase_costs: float
+    item_holding_costs: float
+    items_left: float
+    """The salvage value of what is in stock after the last period."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakdownWithItems(ItemMoney, Breakdown):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakdownWithItemsAndOwnRules(BreakdownWithOwnRules, BreakdownWithItems):
+    pass
 
 
 class PeriodRow:
@@ -138,6 +163,76 @@ class Load(PeriodRow):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Sale(PeriodRow):
+    period: int
+    date: datetime.date | None
+    market: str
+    item: str
+    units: int
+    price: float
+    """What the market pays for one unit then."""
+    revenue: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shipment(PeriodRow):
+    period: int
+    date: datetime.date | None
+    order: str
+    item: str
+    units: int
+    periods_late: int
+    revenue: float
+    late_cost: float
+    """Of all these units. It has not been taken off the revenue."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Purchase(PeriodRow):
+    """Its `period` is the one in which it is ordered."""
+
+    period: int
+    date: datetime.date | None
+    item: str
+    units: int
+    cost: float
+    """Of all these units."""
+    arrives: int
+    """The period from which they are in stock."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemStock(PeriodRow):
+    """One item in one period."""
+
+    period: int
+    date: datetime.date | None
+    item: str
+    delivered: float
+    """In period 1, with what is on hand."""
+    received: int
+    """Of purchases, after their lead time."""
+    made: float
+    """By classes, after their lead time."""
+    used: float
+    sold: int
+    shipped: int
+    stock: float
+    """At the period's end."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderOutcome:
+    """In units. `shipped` and `short` add up to the order's count."""
+
+    name: str
+    shipped: int
+    late: int
+    """Of those shipped."""
+    short: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """A verified plan, or the reason why there is none. docs/python.md describes each field."""
 
@@ -164,6 +259,11 @@ class Result:
     breakdown: Breakdown | None = None
     variables: Mapping[str, Any] = NO_VARIABLES
     """Of the user's own rules, by name: a number, or for an indexed variable a mapping of index to number."""
+    orders: tuple[OrderOutcome, ...] | None = None
+    sales: tuple[Sale, ...] | None = None
+    shipments: tuple[Shipment, ...] | None = None
+    purchases: tuple[Purchase, ...] | None = None
+    item_stock: tuple[ItemStock, ...] | None = None
 
     @property
     def quantities(self) -> dict[str, int]:
@@ -171,20 +271,20 @@ class Result:
         return {c.name: c.remanufacture for c in self.classes}
 
     def records(self, table: str = "classes") -> list[dict[str, Any]]:
-        """Rows of "classes", "resources", "schedule", "stock", "loads" or "variables", for `pandas.DataFrame`."""
+        """The rows of one of its tables, such as "classes", "schedule" or "sales", for `pandas.DataFrame`."""
         if table in _BY_PERIOD:
             return period_records(getattr(self, table) or ())
         if table == "variables":
             return list(_variable_records(self.variables))
         if table == "classes":
             return class_records(self.classes)
-        if table != "resources":
-            choices = ", ".join(("classes", "resources", *_BY_PERIOD, "variables"))
+        if table not in ("resources", "orders"):
+            choices = ", ".join(("classes", "resources", *_BY_PERIOD, "orders", "variables"))
             raise InstanceError(f"a result has no table {table!r}; the choices are {choices}")
-        return [asdict(row) for row in self.resources]
+        return [asdict(row) for row in getattr(self, table) or ()]
 
     def to_dict(self) -> dict[str, Any]:
-        absent = [key for key in (*_BY_PERIOD, "conflict", "breakdown") if getattr(self, key) is None]
+        absent = [key for key in (*_BY_PERIOD, "orders", "conflict", "breakdown") if getattr(self, key) is None]
         present = {key: value for key, value in as_plain(self).items() if key not in (*absent, "variables")}
         variables = {"variables": _plain(self.variables)} if self.variables else {}
         return {"format": RESULT_FORMAT, **present, "classes": self.records(), **variables}
@@ -192,7 +292,7 @@ class Result:
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
         lines = html_list([*(self.conflict or ()), *self.warnings])
-        tables = "".join(html_table(self.records(table)) for table in ("classes", "resources", "variables"))
+        tables = "".join(html_table(self.records(table)) for table in ("orders", "classes", "resources", "variables"))
         return f"<p><b>{html.escape(self.name)}</b>: {self.status}{profit}</p>{tables}{lines}"
 
 

@@ -10,13 +10,14 @@ from ...instances import Instance
 from ...instances.keys import once_for_each_instance
 from ..arrays import Flags
 from ..limits import Limit, SpanLimit
+from .items import ITEM_RULES
 from .own import own_rules
 from .quantities import class_rules
 from .resources import resources
 from .shape import GeneralRows, Rule
 from .whole_plant import open_classes, recovery_target
 
-LINKING = (resources, recovery_target, open_classes)
+LINKING = (resources, recovery_target, open_classes, *ITEM_RULES)
 """Each gives the rules of one kind that an instance has. Those on a single class are listed in quantities.py."""
 
 

@@ -108,7 +108,7 @@ def _constraint(name: str, rows: Sequence[Row]) -> Rule:
 def _step(rows: Sequence[Row]) -> float:
     """About 1% of the amount, and at least what one unit takes. A variable's coefficient may be a big M."""
     terms = [(term, abs(coefficient)) for row in rows for term, coefficient in row.terms.items()]
-    of_the_plan = [size for term, size in terms if not isinstance(term, Variable)]
+    of_the_plan = [size for term, size in terms if not isinstance(term, Variable) or term.period is not None]
     one_unit = max(of_the_plan, default=0.0) or min((size for _, size in terms), default=1.0)
     return round_step(max(min(abs(row.amount) for row in rows) / 100, one_unit))
 

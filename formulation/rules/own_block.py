@@ -20,10 +20,12 @@ from pyomo.repn import generate_standard_repn
 from ...instances import Instance, InstanceError
 from ...instances.errors import described, first_few, from_signal_handler
 from ...instances.instance import Extension, calendar_of, class_numbers, stations_of
+from ...instances.items import markets_of
 from ...instances.routes import supplies
 from ...instances.values.fields import is_real, shown
 from ...instances.values.rounded_fractions import as_meant
 from ..rows import pyomo_silenced
+from .items import item_variables
 from .shape import Made, Opened, Row, Term, Terms, Variable, indexed_name
 
 _ALLOWED = (pyo.Var, pyo.Constraint, pyo.Block, pyo.Expression, pyo.Param, pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Suffix)
@@ -93,10 +95,15 @@ def _what_is_given(instance: Instance) -> str:
     if calendar is None:
         return f"the block has k[name] and open[name], and made and units only with a horizon; {classes}"
     stations = first_few([station.name for station in stations_of(instance)], 8)
-    return (
+    given = (
         "the block has k[name], open[name], made[name, period] and units[station, name, period]; "
         f"{classes}, the periods 1 to {calendar.periods}, and the stations {stations}"
     )
+    if instance.items:
+        given += "; it also has stock[item, period], bought[item, period], sold[market, item, period] and "
+        given += f"shipped[order, item, period], with the items {first_few([item.name for item in instance.items], 8)}"
+        given += f" and the markets {first_few([market.name for market in markets_of(instance)], 8) or 'none'}"
+    return given
 
 
 class _Reader:
@@ -107,6 +114,7 @@ class _Reader:
         self._stations = {station.name: s for s, station in enumerate(stations_of(instance))}
         self._own: dict[int, Variable] = {}
         """By the id of Pyomo's variable."""
+        self._of_items = _item_terms(instance)
         self.block = self._fresh_block()
         self._given = {given.name: given for given in self.block.component_objects(pyo.Var)}
 
@@ -131,7 +139,22 @@ class _Reader:
         for station in stations_of(self._instance):
             for name, period in itertools.product(station.rates, periods):
                 block.units.add((station.name, name, period))
+        if self._instance.items:
+            self._add_item_variables(block, periods)
         return block
+
+    def _add_item_variables(self, block: Any, periods: range) -> None:
+        items = [item.name for item in self._instance.items]
+        markets = [market.name for market in markets_of(self._instance)]
+        orders = [order.name for order in self._instance.orders]
+        block.stock = pyo.Var(items, periods, domain=pyo.NonNegativeReals)
+        block.bought = pyo.Var(items, periods, domain=pyo.NonNegativeIntegers)
+        # As with `units`, the entries that are always 0 come into being if they are asked for.
+        block.sold = pyo.Var(markets, items, periods, domain=pyo.NonNegativeIntegers, dense=False)
+        block.shipped = pyo.Var(orders, items, periods, domain=pyo.NonNegativeIntegers, dense=False)
+        for name in ("sold", "shipped"):
+            for index in self._of_items[name]:
+                block.component(name).add(index)
 
     def read(self, function: str, returned: Any) -> Written:
         self._refuse_other_components()
@@ -195,15 +218,20 @@ class _Reader:
     def _changed_bounds(self, given_name: str, given: Any) -> Iterator[Row]:
         """To fix one of the plan's variables, or to narrow its bounds, is to add a constraint."""
         for index, variable in given.items():
-            most = 1 if given_name == "open" else self._most[index if given_name == "k" else index[-2]]
-            if variable.fixed or variable.bounds != (0, most):
+            most = self._upper_bound(given_name, index)
+            if variable.fixed or variable.bounds != (0, None if most == math.inf else most):
                 name = indexed_name(self._unique(given_name), index)
                 lower, upper = _bounds(name, variable)
-                terms = {self._term(name, variable): 1.0}
+                terms = self._terms(name, variable)
                 if lower > 0:
                     yield Row(name, terms, lower, at_most=False)
                 if upper < most:
                     yield Row(name, terms, upper)
+
+    def _upper_bound(self, given_name: str, index: Any) -> float:
+        if given_name in self._of_items:
+            return math.inf
+        return 1 if given_name == "open" else self._most[index if given_name == "k" else index[-2]]
 
     def _profit(self, returned: Any) -> tuple[Terms, float]:
         if returned is None or returned is self.block:
@@ -226,23 +254,47 @@ class _Reader:
         if not parts.is_linear():
             cure = "multiply variables only by numbers, and use a binary variable for a choice"
             raise _FaultError(f"{where} is not linear; {cure}")
-        pairs = zip(parts.linear_vars, parts.linear_coefs, strict=True)
-        terms = {self._term(where, variable): _number(where, value, _LARGEST) for variable, value in pairs if value}
+        terms = {
+            term: factor * _number(where, value, _LARGEST)
+            for variable, value in zip(parts.linear_vars, parts.linear_coefs, strict=True)
+            if value
+            for term, factor in self._terms(where, variable).items()
+        }
         return terms, _number(where, parts.constant)
 
-    def _term(self, where: str, variable: Any) -> Term:
+    def _terms(self, where: str, variable: Any) -> Terms:
+        """What one of the block's variables stands for. One that is always 0 has no term."""
         if id(variable) in self._own:
-            return self._own[id(variable)]
+            return {self._own[id(variable)]: 1.0}
         given = next((name for name, own in self._given.items() if own is variable.parent_component()), None)
         if given is None:
             raise _FaultError(f"{where} holds a variable that is not on the block; add it as model.NAME = pyo.Var()")
+        if given in self._of_items:
+            return self._of_items[given].get(variable.index(), {})
+        return {self._term_of_a_class(given, variable.index()): 1.0}
+
+    def _term_of_a_class(self, given: str, index: Any) -> Term:
         numbers = class_numbers(self._instance)
         if given == "k":
-            return Made(numbers[variable.index()])
+            return Made(numbers[index])
         if given == "open":
-            return Opened(numbers[variable.index()])
-        *station, name, period = variable.index()
+            return Opened(numbers[index])
+        *station, name, period = index
         return Made(numbers[name], int(period) - 1, self._stations[station[0]] if station else None)
+
+
+def _item_terms(instance: Instance) -> dict[str, dict[Any, Terms]]:
+    """By the name on the block, and the index. An instance without items leaves these names to the user."""
+    if not instance.items:
+        return {}
+    variables = item_variables(instance)
+    lot_sizes = {item.name: float(item.lot_size) for item in instance.items}
+    return {
+        "stock": {index: {stock: 1.0} for index, stock in variables.stock.items()},
+        "bought": {index: {lots: lot_sizes[index[0]]} for index, lots in variables.lots.items()},
+        "sold": {index: {sold: 1.0} for index, sold in variables.sold.items()},
+        "shipped": {index: {shipped: 1.0} for index, shipped in variables.shipped.items()},
+    }
 
 
 def _bounds(name: str, variable: Any) -> tuple[float, float]:

@@ -60,8 +60,8 @@ def resources(instance: Instance) -> Iterator[Rule]:
 def _by_resource(instance: Instance, of_class: Sequence[Mapping[str, float]]) -> dict[str, Floats]:
     amounts = {r.name: np.zeros(len(of_class)) for r in instance.resources}
     for i, own in enumerate(of_class):
-        for name, amount in own.items():
-            amounts[name][i] = amount
+        for name in own.keys() & amounts.keys():  # the others are items
+            amounts[name][i] = own[name]
     return amounts
 
 

@@ -50,6 +50,8 @@ class Variable(NamedTuple):
     lower: float
     upper: float
     is_whole: bool
+    period: int | None = None
+    """From 0, for one that is decided in a period, as a sale is. A search may then settle it along with that period."""
 
 
 Term = Made | Opened | Variable
@@ -70,12 +72,12 @@ def indexed_name(name: str, subscript: Hashable) -> str:
 
 
 def period_of(term: Term) -> int | None:
-    return term.period if isinstance(term, Made) else None
+    return None if isinstance(term, Opened) else term.period
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """The sum of the terms is at most `amount`, or else at least."""
+    """The sum of the terms is at most `amount`, or else at least; or, in an equation, exactly that."""
 
     name: str
     terms: Terms
@@ -83,6 +85,7 @@ class Row:
     at_most: bool = True
     exact_to: float | None = None
     """As in a Limit."""
+    is_equation: bool = False
 
     @property
     def sign(self) -> int:
@@ -96,7 +99,7 @@ class Row:
 
     @cached_property
     def last_period(self) -> int | None:
-        """None if it holds only totals and variables."""
+        """None if no term has a period."""
         return max((t for t in map(period_of, self.terms) if t is not None), default=None)
 
     @property
@@ -194,7 +197,12 @@ class Rule:
         for limit in set(self.all_limits):
             adds = (side * limit.sign * limit.per_unit < 0) | (side * limit.sign * limit.per_open < 0)
             classes.update(np.flatnonzero(adds).tolist())
-        terms = [term for row in self.rows for term, value in row.terms.items() if side * row.sign * value < 0]
+        terms = [
+            term
+            for row in self.rows
+            for term, value in row.terms.items()
+            if row.is_equation or side * row.sign * value < 0
+        ]
         terms += [term for term, value in self.profit.items() if side * value > 0]
         return classes | {term.class_number for term in terms if not isinstance(term, Variable)}
 
@@ -231,6 +239,11 @@ class GeneralRows:
     def has_periods(self) -> bool:
         """Whether it matters to them when or where a unit is made."""
         return any(period_of(term) is not None for term in self.terms)
+
+    @cached_property
+    def decides_by_period(self) -> bool:
+        """Whether they have variables of their own in the periods, so that a plan is more than what is made."""
+        return any(variable.period is not None for variable in self.variables)
 
     @property
     def largest_profit(self) -> float:

@@ -1,4 +1,4 @@
-"""The two rules that count over all classes. With Ψ all returns:
+"""The two rules that count over all classes. With Ψ all returns, and no step in the first sum:
 
 Σ_i k_i ≥ min_recovery_rate × Ψ,        Σ_i open_i ≤ max_open_classes
 """
@@ -11,6 +11,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import required_units
+from ...instances.items import is_step
 from ...instances.values.numbers import counted, percent, plain, round_step
 from ..limits import Limit
 from .shape import Loosening, Rule
@@ -21,6 +22,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
     if not units:
         return
     classes = len(instance.classes)
+    of_returns = np.array([float(not is_step(instance, i)) for i in range(classes)])
     lower = Loosening(
         key="min_recovery_rate",
         name="the recovery target",
@@ -33,7 +35,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
     yield Rule(
         key=lower.key,
         says=f"min_recovery_rate {plain(instance.min_recovery_rate)}",
-        limits=[Limit(per_unit=np.ones(classes), per_open=np.zeros(classes), amount=units, at_most=False)],
+        limits=[Limit(per_unit=of_returns, per_open=np.zeros(classes), amount=units, at_most=False)],
         loosenings=lambda _: [lower],
         needs=counted(units, "unit"),
     )

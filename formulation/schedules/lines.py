@@ -37,6 +37,9 @@ class Line:
         self._rho = np.array([rho_of[i] for i in order])
         self._prices = np.array([instance.classes[i].price or 0.0 for i in order])
         self._betas = np.array([deterioration_rate(instance, i) for i in order])
+        # A class without a price has no value to lose, so it must not bring a second β to the station.
+        has_price = np.array([instance.classes[i].price is not None for i in order], dtype=bool)
+        self._betas[~has_price] = self._betas[has_price].max(initial=0.0)
         self._room_by_length: dict[float, Ints] = {}
         self.has_one_beta = len(set(self._betas.tolist())) <= 1
 

@@ -12,6 +12,7 @@ g is concave, so its tangents lie above it and the model's optimum bounds the pr
 w make the model exact there. Work is counted in the window's slowest unit, whatever the user's unit of time.
 
 Where a station's classes decay at different rates, chords.py gives another g and a term that is linear in x.
+A window whose classes have no price, and only make items, has no revenue. It needs only the row for its length.
 The rows on x alone, a calendar's among them, are in units.py.
 """
 
@@ -56,9 +57,12 @@ class TangentMilp(UnitsModel):
         self._steepest = [max(abs(window.slope(0)), abs(window.slope(window.length))) for window in windows]
         self._tangent_points: set[tuple[int, int, float]] = set()
 
+        self._earns = [any(instance.classes[i].price is not None for i in window.classes) for window in windows]
+        self._earning_slots = [(v, a) for v, a in self.slots if self._earns[v]]
+
         self._add_work()
         pause()
-        self.model.y = pyo.Var(self.slots, bounds=lambda _, v, a: windows[v].curve_bounds)
+        self.model.y = pyo.Var(self._earning_slots, bounds=lambda _, v, a: windows[v].curve_bounds)
         self.model.tangent = pyo.ConstraintList()
         revenue = self._add_revenue(money)
         gain = revenue - self.costs / money
@@ -73,12 +77,17 @@ class TangentMilp(UnitsModel):
             per_unit = self._pace[v] / float(self.windows[v].rates[a])
             return model.w[v, a] == before + per_unit * model.x[v, a]
 
-        self.model.w = pyo.Var(self.slots, bounds=bounds)
-        self.model.work = pyo.Constraint(self.slots, rule=work)
+        self.model.w = pyo.Var(self._earning_slots, bounds=bounds)
+        self.model.work = pyo.Constraint(self._earning_slots, rule=work)
+        if without_revenue := [v for v, earns in enumerate(self._earns) if not earns]:
+            self.model.length = pyo.Constraint(without_revenue, rule=lambda _, v: self.fits(v))
 
     def _make_exact(self, v: int) -> None:
         super()._make_exact(v)
         # The rows in floats must no longer be the ones that judge a full window.
+        if not self._earns[v]:
+            self.model.length[v].deactivate()
+            return
         for a in range(len(self.windows[v].classes)):
             self.model.w[v, a].setub(1.001 * self.windows[v].length * self._pace[v])
 
@@ -86,6 +95,8 @@ class TangentMilp(UnitsModel):
         """Returns the revenue of all windows."""
 
         def revenue(model: Any, v: int) -> Any:
+            if not self._earns[v]:
+                return 0
             weights = self.windows[v].weights * self._steepest[v] / (self._pace[v] * money)
             values = self.windows[v].unit_values / money
             curved = [weight * model.y[v, a] for a, weight in enumerate(weights.tolist())]
@@ -108,6 +119,8 @@ class TangentMilp(UnitsModel):
 
     def add_even_tangents(self, v: int, count: int) -> None:
         window = self.windows[v]
+        if not self._earns[v]:
+            return
         if not window.decay:
             count = 1  # without decay, g is a straight line
         most_work = np.minimum(window.work(window.most), window.length)
@@ -118,5 +131,7 @@ class TangentMilp(UnitsModel):
     def overestimates(self, v: int, work: Floats) -> Floats:
         """By how much money each of the window's terms lies above its true value, in the model's solution."""
         window = self.windows[v]
+        if not self._earns[v]:
+            return np.zeros(len(work))
         claimed = np.array([self.model.y[v, a].value for a in range(len(work))]) * self._steepest[v] / self._pace[v]
         return window.weights * (claimed - window.curve(work))

@@ -11,6 +11,7 @@ from ...instances import Instance
 from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.errors import TooLargeError
 from ...instances.instance import deterioration_rate, required_calendar
+from ...instances.items import most_step_units
 from ...instances.routes import source_numbers
 from ...instances.salvage import unit_charge
 from ...instances.values.numbers import ROUNDING, divide_up
@@ -78,6 +79,8 @@ def open_windows(
     """
     calendar = required_calendar(instance)
     arrived = np.cumsum(calendar.arrivals, axis=1)[list(source_numbers(instance))]
+    for i, most in most_step_units(instance).items():  # the rules of items say when a step has something to work on
+        arrived[i] = most
     last_delivery = int(np.flatnonzero(calendar.returns).max(initial=0))
     # Once all returns are there, and unless a rule minds when they are made, units need wait only for a station.
     is_unlimited = every_period or bool(spans) or general_rows(instance).has_periods

@@ -18,6 +18,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances import Instance
+from ...instances.items import is_step
 from ...instances.routes import holding_costs, source_numbers
 from ...instances.salvage import keeping_costs, unit_charge
 from ..arrays import Ints
@@ -95,9 +96,17 @@ class UnitsModel:
             own = self.made.setdefault(int(window.classes[a]), {})
             own[window.period] = own.get(window.period, 0) + self.model.x[v, a]
             self.units[Made(int(window.classes[a]), window.period, window.station)] = self.model.x[v, a]
-        drawn = drawn_from_stock(self.made, source_numbers(instance))
+        of_returns = {i: own for i, own in self.made.items() if not is_step(instance, i)}
+        drawn = drawn_from_stock(of_returns, source_numbers(instance))
         of_stock = add_stock(self.model, drawn, period_rules.arrivals, holding_costs(instance), keeping_costs(instance))
         return of_stock + add_loads(self.model, self.made, period_rules.spans)
+
+    def fits(self, v: int) -> Any:
+        """The row that keeps window v within its length. Time is counted in its slowest unit, whatever the user's."""
+        window = self.windows[v]
+        pace = float(window.rates.min())
+        work = pyo.quicksum(pace / rate * self.model.x[v, a] for a, rate in enumerate(window.rates.tolist()))
+        return work <= pace * window.length
 
     def _units_of(self, term: Made) -> Any:
         assert self._period_rules is not None

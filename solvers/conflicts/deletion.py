@@ -64,7 +64,7 @@ class Deletion:
 
     def narrow(self) -> None:
         """Cut the remaining rules down to the general rows that are needed."""
-        for rule in [rule for rule in self.rules if len(rule.rows) > 1]:
+        for rule in [rule for rule in self.rules if rule.before_rows and len(rule.rows) > 1]:
             parts = [replace(rule, rows=[row]) for row in rule.rows]
             place = self.rules.index(rule)
             self.rules[place : place + 1] = parts

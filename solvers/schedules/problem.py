@@ -9,7 +9,7 @@ import numpy as np
 
 from ...formulation.arrays import Flags
 from ...formulation.domains import Domain
-from ...formulation.rules.shape import Opened
+from ...formulation.rules.shape import Opened, Term, Variable
 from ...formulation.schedules.stock_and_loads import PeriodRules
 from ...formulation.schedules.windows import Window, unit_charges
 from ...instances.salvage import all_salvaged
@@ -17,6 +17,11 @@ from ..backends.outcome import RESOLUTION, SPAN, Outcome
 from ..search.state import Search
 from ..verifier.own_rules import Values
 from .batches import Filled, plan_of
+
+
+def _is_timed(term: Term) -> bool:
+    """A unit that has no price of its own earns through such variables."""
+    return isinstance(term, Variable) and term.period is not None
 
 
 class Problem:
@@ -37,8 +42,11 @@ class Problem:
 
         # The most money that one window can move. A prohibitive cost is never paid, so it must not set the scale.
         prices = [c.price or 0.0 for c in search.instance.classes]
+        dearest_sale = max((gain for term, gain in search.general.profit.items() if _is_timed(term)), default=0.0)
+        prices += [dearest_sale] * (dearest_sale > 0)
         charges = np.abs(np.minimum(unit_charges(search.instance), 10 * max(prices) or np.inf))
         stake = max(own.stake + float(charges[own.classes] @ own.most) for own in richest)
+        stake = max(stake, dearest_sale * max(int(own.most.max()) for own in richest))
         largest_reward = max(search.general.profit.values(), default=0.0)
         stake = max(stake, 1e-3 * largest_reward)  # so that it stays within a solver's reach
         search.set_stake(stake, prices)

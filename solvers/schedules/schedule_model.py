@@ -39,6 +39,8 @@ class ScheduleModel(Model):
 
     def _offer_the_rules_plans(self, search: Search) -> None:
         """So that the search never ends below either greedy."""
+        if search.general.decides_by_period:  # the rule sees only a class's own price, so it would make nothing
+            return
         search.report("Dispatching by rule")
         try:
             for plan in self.dispatch([linked_greedy, hull_greedy], search.budget):

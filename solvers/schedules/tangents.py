@@ -124,7 +124,7 @@ def set_start(problem: Problem, milp: TangentMilp, fillings: Sequence[Floats | I
         if hasattr(block, "lots"):
             block.lots.value = units // c.lot_size
     if best := problem.search.incumbent:
-        set_own_values(milp.model, problem.search.general, best.own.values)
+        set_own_values(milp.model, problem.search.general, best.values)
 
 
 def _fillings(milp: TangentMilp) -> list[Ints]:

@@ -150,6 +150,9 @@ class Proof(ABC):
         finally:
             self._asked_gap, self._gap_of_gain = asked
 
+    def count_gain_from(self, salvage_profit: float) -> None:
+        self._salvage_profit = salvage_profit
+
     def skip_to_fine_gap(self) -> None:
         """For a run that every rung would only repeat. It must be one that can be stopped when the search is over."""
         self._rung = min(self.gap, FINE_GAP)

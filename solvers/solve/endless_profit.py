@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from ...formulation.rules.catalogue import general_rows
 from ...formulation.rules.own import own_rules
 from ...formulation.rules.shape import GeneralRows, Term, Terms, Variable, indexed_name
 from ...instances import Instance, InstanceError
@@ -20,7 +21,9 @@ from ..verifier.own_values import best_values
 
 @once_for_each_instance
 def refuse_endless_profit(instance: Instance) -> None:
-    general = own_rules(instance).general
+    if not own_rules(instance):  # items alone are checked when they are read
+        return
+    general = general_rows(instance)
     # A direction moves each variable by at most 1, and only to a side on which it has no bound.
     moves = {
         own: own._replace(lower=-float(own.lower == -math.inf), upper=float(own.upper == math.inf), is_whole=False)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...formulation.rules.own import refuse_own_rules
+from ...instances.items import refuse_items
 from ..backends.budget import Budget, OutOfTimeError
 from ..backends.interrupts import interrupted
 from ..model import Approach, Model
@@ -53,6 +54,7 @@ def run_method(model: Model, options: Options, budget: Budget, policies: Sequenc
     """`policies` are simple plans. Only a greedy may end below them: its own plan is what was asked for."""
     if options.method == "milp":
         return _milp(model, options, budget, policies)
+    refuse_items(model.instance, f"the method {options.method}", "it plans no sales or purchases; use the method milp")
     if options.method == "hull":
         return _hull(model, budget)
     try:
@@ -67,14 +69,17 @@ def run_method(model: Model, options: Options, budget: Budget, policies: Sequenc
 
 def _milp(model: Model, options: Options, budget: Budget, policies: Sequence[Audit]) -> Answer:
     from ..backends.solver import Solver
-    from ..search.proof import GAP_OF_GAIN
     from ..search.state import Search
 
     # A NumPy scalar would keep its type, and its precision, in all that follows.
     gap = model.default_gap if options.gap is None else float(options.gap)
-    gap_of_gain = GAP_OF_GAIN if options.gap is None else None
+    gap_of_gain = model.default_gap_of_gain if options.gap is None else None
     search = Search(model.instance, Solver(options.solver), budget, gap, options.progress, gap_of_gain)
     search.serves_a_model = options.serves_a_model
+    if search.general.decides_by_period:
+        # Stock is sold, and penalties are paid, even where nothing is made. That is no part of the gain.
+        for idle in (plan for plan in policies if not any(plan.k)):
+            search.count_gain_from(idle.profit or 0.0)
     approach = None
     with contextlib.suppress(OutOfTimeError):
         approach = model.milp(search, options.encoding, options.prune)

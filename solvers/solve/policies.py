@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ...instances.errors import TooLargeError
+from ...instances.items import most_step_units
 from ..backends.budget import Budget, OutOfTimeError
 from ..model import Model
 from ..verifier.audit import Audit, audit, breaks_shared_rules
@@ -29,6 +30,8 @@ class Policies:
 def simple_policies(model: Model, budget: Budget) -> Policies:
     available = list(model.instance.available)
     salvage_all = _made_simply(model, [0] * len(available), budget)
+    if most_step_units(model.instance):  # with steps, "everything" does not say how far the work goes
+        return Policies(salvage_all, None)
     try:
         # It is only for comparison, so the search keeps most of the time.
         return Policies(salvage_all, _made_simply(model, available, Budget(budget.left / 4)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ...formulation.encodings import EncodingChoice
 from ...instances import Instance
@@ -13,7 +14,8 @@ from ..model import Model
 from ..result import Result, relative_gap
 from ..verifier.audit import Audit, audit
 from ..verifier.breakdown import breakdown
-from ..verifier.own_rules import by_name
+from ..verifier.own_rules import OwnValues, by_name
+from ..verifier.stockroom import Stockroom
 from .cautions import about_yields, cautions
 from .choice import model_in_name_order, model_of
 from .methods import Answer, run_method
@@ -36,7 +38,7 @@ def solve(
     """Find the most profitable plan.
 
     `method` is "milp", "greedy", "hull" or "enumerate". `gap` is relative: 1e-6 by default, or 1e-5 with a rule of
-    your own; 1e-4 with stations; and 1e-3 with a calendar.
+    your own; 1e-4 with stations; 1e-3 with a calendar; and 5e-3 with items.
     `time_limit` is in seconds, or None. At the limit or on Ctrl-C, the best verified plan so far is returned.
     `progress` is called with a line of text at each stage.
     """
@@ -94,6 +96,7 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
         interrupted=interrupted(),
         stock=() if has_calendar else None,
         loads=() if has_calendar else None,
+        **item_records(instance, None),
     )
     return with_plan(without_plan, instance, plan) if plan else without_plan
 
@@ -116,7 +119,21 @@ def with_plan(result: Result, instance: Instance, plan: Audit) -> Result:
         loads=plan.ledger.loads() if plan.ledger else result.loads,
         breakdown=breakdown(instance, plan),
         variables=by_name(plan.own.values),
+        **item_records(instance, plan.stockroom),
     )
+
+
+def item_records(instance: Instance, stockroom: Stockroom | None) -> dict[str, Any]:
+    """The fields of a result that only an instance with items has. Without a plan, they are empty."""
+    if not instance.items:
+        return {}
+    return {
+        "orders": stockroom.orders if stockroom else (),
+        "sales": stockroom.sales if stockroom else (),
+        "shipments": stockroom.shipments if stockroom else (),
+        "purchases": stockroom.purchases if stockroom else (),
+        "item_stock": stockroom.stock_rows() if stockroom else (),
+    }
 
 
 def _profit(plan: Audit | None) -> float | None:
@@ -131,4 +148,5 @@ def _why_it_stopped(answer: Answer, options: Options) -> str:
 
 def _in_own_order(instance: Instance, plan: Audit) -> Audit:
     quantities = plan.quantities
-    return audit(instance, [quantities[c.name] for c in instance.classes], plan.schedule)
+    known = OwnValues(trade=plan.stockroom.trade if plan.stockroom else None)
+    return audit(instance, [quantities[c.name] for c in instance.classes], plan.schedule, own_values=known)

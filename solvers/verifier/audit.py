@@ -7,22 +7,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ...formulation.domains import reach
 from ...formulation.tables import closed_form
 from ...formulation.timing import rhythm
 from ...instances import Instance, Resource
 from ...instances.instance import ModelKind, deterioration_rate, model_kind
+from ...instances.items import is_step
 from ...instances.keys import counted_per
 from ...instances.routes import source_numbers
 from ...instances.salvage import leftover_salvage, salvage_value
 from ..result import Batch, ClassPlan, ResourceUse
 from .balance import Balance
 from .ledger import Ledger
-from .own_rules import UNKNOWN, OwnAudit, OwnValues, audit_own_rules
+from .own_rules import UNKNOWN, OwnAudit, OwnValues, Values, audit_own_rules, terms_of
 from .replay import Earned, replay
 from .rules import PlanFacts, class_faults, shared_faults
+from .stockroom import Stockroom
+from .trade import settled_trade, values_of
 
 _RevenueRoute = Callable[[Instance, Sequence[int], Sequence[Batch] | None], tuple[list[Earned], list[str]]]
 """From a plan to what each class earns, and the faults of its schedule."""
@@ -46,6 +49,10 @@ class Audit:
     ledger: Ledger | None
     """With a calendar and a schedule."""
     own: OwnAudit
+    stockroom: Stockroom | None = None
+    """With items and a schedule."""
+    values: Values = field(default_factory=dict)
+    """Of the rules' variables: the items' and the user's own."""
 
     @property
     def quantities(self) -> dict[str, int]:
@@ -71,10 +78,12 @@ def audit(
     broken += shared_faults(instance, PlanFacts(k, balances, ledger, idle))
     broken += schedule_faults
     broken += ledger.faults() if ledger else []
-    own = audit_own_rules(instance, k, schedule, own_values)
+    stockroom, own, values = _items_and_own_rules(instance, k, schedule, ledger, own_values)
+    broken += stockroom.faults if stockroom else []
     broken += own.faults
 
     terms = [leftover_salvage(instance), *(-use.overtime_paid for use in resources), *own.amounts]
+    terms += vars(stockroom.money()).values() if stockroom else []
     salvage = [
         ledger.salvage_earned(i) if ledger else salvage_value(instance, i) * units for i, units in enumerate(left)
     ]
@@ -110,7 +119,22 @@ def audit(
         resources=resources,
         ledger=ledger,
         own=own,
+        stockroom=stockroom,
+        values=values,
     )
+
+
+def _items_and_own_rules(
+    instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None, ledger: Ledger | None, known: OwnValues
+) -> tuple[Stockroom | None, OwnAudit, Values]:
+    """The trade is settled first, since the user's rules may read it."""
+    if ledger is None or not instance.items:
+        own = audit_own_rules(instance, k, schedule, known)
+        return None, own, own.values
+    stockroom, known, is_best = settled_trade(instance, ledger.made, terms_of(instance, k, schedule or ()), known)
+    of_items = values_of(instance, stockroom)
+    own = audit_own_rules(instance, k, schedule, known, of_items)
+    return stockroom, replace(own, is_best=is_best), {**of_items, **own.values}
 
 
 def breaks_shared_rules(instance: Instance, k: Sequence[int]) -> bool:
@@ -121,8 +145,9 @@ def breaks_shared_rules(instance: Instance, k: Sequence[int]) -> bool:
 def _returns_left(instance: Instance, k: Sequence[int]) -> list[int]:
     """For each class, those that neither it nor its routes take."""
     left = list(instance.available)
-    for source, units in zip(source_numbers(instance), k, strict=True):
-        left[source] -= units
+    for i, (source, units) in enumerate(zip(source_numbers(instance), k, strict=True)):
+        if not is_step(instance, i):
+            left[source] -= units
     return left
 
 
@@ -157,8 +182,8 @@ def balances_of(instance: Instance, k: Sequence[int], idle: Collection[int] = ()
     terms: dict[str, list[float]] = {r.name: [] for r in instance.resources}
     for i, (c, units) in enumerate(zip(instance.classes, k, strict=True)):
         if units or i in idle:
-            for name, per_unit in c.uses.items():
-                terms[name].append(per_unit * units)
+            for name in c.uses.keys() & terms.keys():  # the others are items
+                terms[name].append(c.uses[name] * units)
             for name, for_setup in c.setup_uses.items():
                 terms[name].append(for_setup)
     return {name: Balance.of(own) for name, own in terms.items()}

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from ...instances import Instance
 from ...instances.instance import deterioration_rate, extensions_of
 from ...instances.salvage import leftover_salvage
-from ..result import Breakdown, BreakdownWithOwnRules
+from ..result import Breakdown, BreakdownWithItems, BreakdownWithItemsAndOwnRules, BreakdownWithOwnRules
 from .audit import Audit
 
 
@@ -24,9 +24,13 @@ def breakdown(instance: Instance, plan: Audit) -> Breakdown:
         holding_costs=paid(plan.ledger.holding_paid(i) for i, _ in classes if plan.ledger),
         salvage=math.fsum([*plan.salvage, leftover_salvage(instance)]),
     )
-    if not extensions_of(instance):
-        return usual
-    return BreakdownWithOwnRules(**vars(usual), own_rules=math.fsum(plan.own.amounts) + 0.0)
+    own_rules = math.fsum(plan.own.amounts) + 0.0
+    if plan.stockroom is None:
+        return BreakdownWithOwnRules(**vars(usual), own_rules=own_rules) if extensions_of(instance) else usual
+    with_items = vars(usual) | vars(plan.stockroom.money())
+    if extensions_of(instance):
+        return BreakdownWithItemsAndOwnRules(**with_items, own_rules=own_rules)
+    return BreakdownWithItems(**with_items)
 
 
 def _at_todays_price(instance: Instance, i: int, plan: Audit) -> float:

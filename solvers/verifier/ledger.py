@@ -11,13 +11,15 @@ from ...formulation.arrays import Ints
 from ...instances import Instance, Resource
 from ...instances.calendar import Calendar
 from ...instances.instance import calendar_of, class_numbers
+from ...instances.items import is_step
 from ...instances.keys import counted_per
-from ...instances.routes import family_members, source_numbers, supply
+from ...instances.routes import family_members, source_numbers
 from ...instances.salvage import salvage_rate, salvage_value
 from ...instances.spans import Span, spans_of
 from ...instances.values.numbers import counted
 from ..result import Batch, Load, ResourceUse, Stock
 from .balance import Balance
+from .replay import most_in_a_batch
 
 
 class Ledger:
@@ -30,10 +32,11 @@ class Ledger:
         for batch in schedule:
             i = class_numbers(instance).get(batch.class_name)
             # The replay of the stations reports any other batch.
-            if i is not None and 1 <= batch.period <= calendar.periods and batch.units <= supply(instance, i):
+            if i is not None and 1 <= batch.period <= calendar.periods and batch.units <= most_in_a_batch(instance, i):
                 self.made[i, batch.period - 1] += batch.units
         self._drawn = np.zeros_like(self.made)
-        np.add.at(self._drawn, list(source_numbers(instance)), self.made)
+        takes_returns = np.array([not is_step(instance, i) for i in range(len(instance.classes))])
+        np.add.at(self._drawn, list(source_numbers(instance)), self.made * takes_returns[:, None])
         self.kept = latest_arrivals(calendar.arrivals, self._drawn)
         self.stock = np.maximum(np.cumsum(self.kept - self._drawn, axis=1), 0)
         self._resources = [r for r in instance.resources if counted_per(r)]

@@ -19,6 +19,7 @@ from ...instances.values.fields import FrozenDict, is_real
 from ...instances.values.numbers import ROUNDING, plain
 from ..backends.budget import GRACE_SECONDS, Budget
 from ..result import Batch
+from .stockroom import Trade
 
 _CONTINUOUS_ROUNDING = 1e-9
 """How far a row may be missed, as a part of its continuous terms. Such values come from solving equations."""
@@ -36,6 +37,8 @@ class OwnValues:
     """Whether they are part of the plan. If not, they are a solver's, and only the whole ones are taken as they are."""
     seconds: float = _SECONDS
     """For finding the best ones."""
+    trade: Trade | None = None
+    """With items: what the plan itself says is sold, shipped and bought."""
 
     @classmethod
     def within(cls, budget: Budget, values: Values | None = None) -> OwnValues:
@@ -59,16 +62,22 @@ class OwnAudit:
 
 
 def audit_own_rules(
-    instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | None, known: OwnValues = UNKNOWN
+    instance: Instance,
+    k: Sequence[int],
+    schedule: Sequence[Batch] | None,
+    known: OwnValues = UNKNOWN,
+    of_items: Values | None = None,
 ) -> OwnAudit:
+    """`of_items` has the plan's stock and trade, which its rules may read."""
     rules = own_rules(instance)
     if not rules:
         return OwnAudit()
     general = rules.general
     if schedule is None and general.has_periods:
         general = general.on_totals()
-    plan = _terms_of(instance, k, schedule or ())
-    values, is_best = _values(general, plan, known)
+    plan = terms_of(instance, k, schedule or ())
+    plan.update((of_items or {}).items())
+    values, is_best = chosen_values(general, plan, known)
     values = {variable: values.get(variable, _nearest_to_zero(variable)) for variable in rules.variables}
     every_term = dict(plan)
     every_term.update(values.items())
@@ -79,7 +88,7 @@ def audit_own_rules(
     return OwnAudit(values, [*amounts, general.fixed_profit], [*faults, *broken.values()], list(broken), is_best)
 
 
-def _terms_of(instance: Instance, k: Sequence[int], schedule: Sequence[Batch]) -> dict[Term, float]:
+def terms_of(instance: Instance, k: Sequence[int], schedule: Sequence[Batch]) -> dict[Term, float]:
     """Those that are left out are 0."""
     terms: Counter[Term] = Counter()
     for i, units in enumerate(k):
@@ -99,17 +108,18 @@ def _nearest_to_zero(variable: Variable) -> float:
     return min(max(0.0, variable.lower), variable.upper)
 
 
-def _values(general: GeneralRows, plan: Mapping[Term, float], known: OwnValues) -> tuple[Values, bool]:
-    """Returns too whether they are proved to be the best."""
-    if not general.variables:
+def chosen_values(general: GeneralRows, plan: Mapping[Term, float], known: OwnValues) -> tuple[Values, bool]:
+    """Of the variables that the plan leaves open. Returns too whether they are proved to be the best."""
+    left_open = {variable for variable in general.variables if variable not in plan}
+    if not left_open:
         return {}, True
     if known.are_stated and known.values is not None:
         return known.values, False
     from .own_values import best_values, least_breaking_values  # they import Pyomo
 
-    left = general.given((term, plan.get(term, 0)) for term in general.terms if not isinstance(term, Variable))
+    left = general.given((term, plan.get(term, 0)) for term in general.terms if term not in left_open)
     budget = Budget(known.seconds)
-    proposed = {variable: _tidy(variable, value) for variable, value in (known.values or {}).items()}
+    proposed = {own: _tidy(own, value) for own, value in (known.values or {}).items() if own not in plan}
     decided = {variable: value for variable, value in proposed.items() if variable.is_whole}
     found, is_best = best_values(left, decided, budget)
     if found is None and decided:  # a solver's whole numbers may have fitted only within its tolerances

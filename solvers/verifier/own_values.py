@@ -1,4 +1,4 @@
-"""Small models over the variables of the user's own rules alone. Their rows hold no term of the plan."""
+"""Small models over the rules' variables alone. Their rows hold no term of the plan."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...formulation.rows import add_general_rows, own_values
-from ...formulation.rules.shape import GeneralRows, Variable
+from ...formulation.rules.shape import GeneralRows, Terms, Variable
 from ...formulation.scaling import scaled_row
 from ..backends.budget import Budget
 from ..backends.outcome import SPAN
@@ -18,6 +18,8 @@ from ..backends.solver import Solver
 
 _Values = dict[Variable, float]
 _NO_CLASSES = np.zeros(0, dtype=np.int64)
+_EQUATION_WEIGHT = 1e3
+"""An equation is a balance, and is missed last: an order is reported as short before stock is made up to fill it."""
 
 
 def best_values(general: GeneralRows, decided: Mapping[Variable, float], budget: Budget) -> tuple[_Values | None, bool]:
@@ -36,7 +38,8 @@ def least_breaking_values(general: GeneralRows, budget: Budget) -> _Values | Non
     """Where none meet every row: those that miss the rows by least in all, and then earn most."""
     misses = {row: Variable("", n, 0.0, math.inf, is_whole=False) for n, row in enumerate(general.rows)}
     elastic = [replace(row, terms={**row.terms, miss: -row.sign}) for row, miss in misses.items()]
-    found, _ = _solved(GeneralRows(elastic, dict.fromkeys(misses.values(), -1.0)), budget)
+    costs: Terms = {miss: -_EQUATION_WEIGHT if row.is_equation else -1.0 for row, miss in misses.items()}
+    found, _ = _solved(GeneralRows(elastic, costs), budget)
     if found is None:
         return None
     eased = [replace(row, amount=row.amount + row.sign * found[miss]) for row, miss in misses.items()]

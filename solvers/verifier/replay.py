@@ -11,7 +11,9 @@ import numpy as np
 
 from ...formulation.timing import Shifts, station_shifts
 from ...instances import Instance
+from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.instance import calendar_of, class_numbers, deterioration_rate, stations_of
+from ...instances.items import is_step
 from ...instances.routes import supply
 from ...instances.values.numbers import counted
 from ..result import Batch
@@ -50,6 +52,11 @@ def replay(instance: Instance, k: Sequence[int], schedule: Sequence[Batch] | Non
     return earned, faults
 
 
+def most_in_a_batch(instance: Instance, i: int) -> int:
+    """A larger batch is not replayed. A step has no returns to go by; the stock of its item shows what it lacks."""
+    return MAX_RETURNS if is_step(instance, i) else supply(instance, i)
+
+
 class _Floor:
     """The stations, as the batches pass through them in order of time."""
 
@@ -75,9 +82,10 @@ class _Floor:
         if rate is None:
             return ["the instance has no such station that serves this class"]
         i = class_numbers(self.instance)[batch.class_name]
-        returns = supply(self.instance, i)
-        if not 0 < batch.units <= returns:
-            return [f"{batch.units:,} units, but the class has {returns:,} returns"]
+        most = most_in_a_batch(self.instance, i)
+        if not 0 < batch.units <= most:
+            limit = f"a batch has 1 to {most:,}" if is_step(self.instance, i) else f"the class has {most:,} returns"
+            return [f"{batch.units:,} units, but {limit}"]
 
         shifts = self.all_shifts[batch.station]
         earliest = max(shifts.start(batch.period - 1), self.free_from[batch.station])

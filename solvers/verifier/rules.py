@@ -1,6 +1,7 @@
 """Our rules, stated a second time: from the instance's keys, and without any row of the formulation.
 
-A new rule gets one more function in `SHARED`. Those that only a calendar has are in ledger.py.
+A new rule gets one more function in `SHARED`. Those that only a calendar has are in ledger.py, and those of
+items in stockroom.py.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from ...formulation.domains import reach
 from ...instances import Instance
 from ...instances.instance import required_units
+from ...instances.items import is_step
 from ...instances.keys import counted_per
 from ...instances.routes import family_members, is_priced, supply
 from ...instances.values.numbers import counted, plain
@@ -33,7 +35,10 @@ def class_faults(instance: Instance, i: int, units: int) -> Iterator[str]:
     c = instance.classes[i]
     returns = supply(instance, i)
     has = f"class {c.name}: the plan remanufactures {units:,}"
-    if not 0 <= units <= returns:  # (13)
+    if is_step(instance, i):
+        if not 0 <= units <= reach(instance, i):
+            yield f"{has}, but its hours and the items that it takes allow {reach(instance, i):,} at most"
+    elif not 0 <= units <= returns:  # (13)
         yield f"{has}, but {c.source or 'it'} has {counted(returns, 'return')}"
     elif units and not is_priced(instance, i):
         yield f"{has}, but it has no price of its own, only routes"
@@ -69,9 +74,10 @@ def _total_resources(instance: Instance, plan: PlanFacts) -> Iterator[str]:
 
 def _recovery_target(instance: Instance, plan: PlanFacts) -> Iterator[str]:
     needed = required_units(instance)
-    if sum(plan.k) < needed:
+    recovered = sum(units for i, units in enumerate(plan.k) if not is_step(instance, i))
+    if recovered < needed:
         rate = plain(instance.min_recovery_rate)
-        yield f"min_recovery_rate {rate} needs {counted(needed, 'unit')}; the plan has {sum(plan.k):,}"
+        yield f"min_recovery_rate {rate} needs {counted(needed, 'unit')}; the plan has {recovered:,}"
 
 
 def _open_classes(instance: Instance, plan: PlanFacts) -> Iterator[str]:

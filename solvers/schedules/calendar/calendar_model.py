@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from ....formulation.arrays import Floats
+from ....instances import Instance
 from ...backends.budget import Budget
 from ...greedies.linked import Greedy
 from ...model import Candidate, Enumerated
@@ -21,7 +22,12 @@ if TYPE_CHECKING:
 
 
 class CalendarModel(ScheduleModel):
-    default_gap = 1e-3
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        # With items, even the best known plans of real size lie some 0.3% below the bound, and often more.
+        self.default_gap = 5e-3 if instance.items else 1e-3
+        if instance.items:
+            self.default_gap_of_gain = 0.02
 
     def run_stages(self, search: Search, head_start: bool) -> None:
         from .search.stages import solve_calendar

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pyomo.environ as pyo
 
@@ -17,7 +17,6 @@ from ....formulation.schedules.lines import working_lines
 from ....formulation.schedules.periods import open_windows
 from ....formulation.schedules.stock_and_loads import PeriodRules, span_use
 from ....formulation.schedules.units import UnitsModel
-from ....formulation.schedules.windows import Window
 from ....instances import Instance
 from ....instances.instance import required_calendar
 from ...backends.budget import Budget
@@ -70,7 +69,7 @@ def find_schedule(
     rows = GeneralRows(general.rows)
     units = UnitsModel(instance, allowed, windows, limits, period_rules, pause=budget.check, general=rows)
     model = units.model
-    model.length = pyo.Constraint(range(len(windows)), rule=lambda _, v: _fits(model, v, windows[v]))
+    model.length = pyo.Constraint(range(len(windows)), rule=lambda _, v: units.fits(v))
     model.reached = pyo.Var(bounds=(None, None) if goal else (0, 0))
     model.goal_rows = pyo.ConstraintList()
     if goal and not goal_spans:
@@ -84,10 +83,3 @@ def find_schedule(
         return Scheduling(None, outcome.status == "infeasible", outcome.bound, outcome.message)
     plan = plan_of(instance, ((window, units.filling(v)) for v, window in enumerate(windows)))
     return Scheduling(plan, outcome.status == "optimal", outcome.bound)
-
-
-def _fits(model: Any, v: int, window: Window) -> Any:
-    """Time is counted in the window's slowest unit, whatever the user's unit of time."""
-    pace = float(window.rates.min())
-    work = pyo.quicksum(pace / rate * model.x[v, a] for a, rate in enumerate(window.rates.tolist()))
-    return work <= pace * window.length

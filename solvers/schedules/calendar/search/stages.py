@@ -39,7 +39,7 @@ def solve_calendar(search: Search, head_start: bool) -> None:
     problem = Problem(search, allowed, windows, period_rules)
 
     slots = sum(len(window.classes) for window in windows)
-    if head_start and is_worth_a_head_start(slots):
+    if head_start and is_worth_a_head_start(slots) and not search.general.decides_by_period:
         _head_start(CalendarBoard(problem, windows, period_rules), slots)
     if not search.is_over and _has_plan(search, allowed, period_rules.spans):
         solve_until_proved(problem, windows, slots)
