@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 from ...instances import Instance
 from ...instances.values.numbers import counted
-from ...solvers.result import Breakdown, ClassPlan, Result
+from ...solvers.result import Breakdown, ClassPlan, ItemMoney, Result
 from ...solvers.solve.cautions import about_yields
 from ...solvers.solve.options import GREEDIES
 from ...studies.hedge.answer import Hedge
@@ -26,6 +26,23 @@ _BREAKDOWN = {
     "own_rules": "Own rules",
 }
 _SHOWN_EVEN_IF_ZERO = ("sales", "lost_to_waiting", "salvage")
+_BREAKDOWN_WITH_ITEMS = {
+    "market_sales": "Sales in markets",
+    "order_sales": "Orders shipped",
+    "sales": "Sales on finishing",
+    "lost_to_waiting": "Value lost to waiting",
+    "late_costs": "Late orders",
+    "penalties": "Short orders",
+    "purchase_costs": "Purchases",
+    "unit_costs": "Unit costs",
+    "setup_costs": "Setups",
+    "overtime_costs": "Overtime",
+    "holding_costs": "Holding returns",
+    "item_holding_costs": "Holding items",
+    "salvage": "Salvage of returns",
+    "items_left": "Items left at the end",
+    "own_rules": "Own rules",
+}
 
 
 def decision(result: Result) -> str:
@@ -89,6 +106,8 @@ def room(bound: float, profit: float) -> str:
 def money_steps(breakdown: Breakdown | None) -> dict[str, float]:
     """By their words. They add up to the profit."""
     amounts = asdict(breakdown) if breakdown else {}
+    if isinstance(breakdown, ItemMoney):  # few plants have all of these, so none is shown if it is 0
+        return {words: amounts[key] for key, words in _BREAKDOWN_WITH_ITEMS.items() if amounts.get(key)}
     return {_BREAKDOWN[key]: value for key, value in amounts.items() if value or key in _SHOWN_EVEN_IF_ZERO}
 
 

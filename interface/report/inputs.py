@@ -11,6 +11,7 @@ from ...formulation.rules.own import own_rules
 from ...instances import Instance, QualityClass, Station
 from ...instances.decay import loss_in_words
 from ...instances.errors import first_few
+from ...instances.items import is_firm, is_step
 from ...instances.keys import KEYS, OWN_HOURS, SETTING_KEYS, counted_per
 from ...instances.readers.instance.reading import Reading
 from ...instances.sheets.meanings import Quantity
@@ -22,7 +23,7 @@ from ..listings.listing import Listing, amount, without_empty_columns
 
 _SHOWN_APART = (
     *("name", "source", "count", "share", "price", "rate", "unit_cost", "salvage_value", "deterioration_rate"),
-    *("salvage_deterioration_rate", "uses", "setup_uses", "revenue_table"),
+    *("salvage_deterioration_rate", "uses", "setup_uses", "revenue_table", "makes", "lead_time"),
 )
 _CLASS_RULES = [key for key in QualityClass.model_fields if key not in _SHOWN_APART]
 _MOST_TABLE_ENTRIES = 20
@@ -42,8 +43,8 @@ def origin(reading: Reading) -> str:
 
 
 def input_listings(instance: Instance) -> list[Listing]:
-    listings = [_settings(instance), _classes(instance), _resources(instance), _stations(instance)]
-    return [without_empty_columns(listing) for listing in (*listings, _own_rules(instance), _deliveries(instance))]
+    sections = (_settings, _classes, _items, _markets, _orders, _resources, _stations, _own_rules, _deliveries)
+    return [without_empty_columns(section(instance)) for section in sections]
 
 
 def _settings(instance: Instance) -> Listing:
@@ -104,7 +105,7 @@ def _classes(instance: Instance) -> Listing:
     rows = [
         [
             c.name,
-            c.source or "",
+            *(("", c.source or "") if is_step(instance, i) else (c.source or "", "")),
             amount(c.count) if c.share is None else percent(c.share),
             amount(c.price),
             _figure(c.rate),
@@ -112,14 +113,21 @@ def _classes(instance: Instance) -> Listing:
             _decay(instance, c.deterioration_rate),
             _decay(instance, c.salvage_deterioration_rate),
             _pairs(c.uses),
+            _pairs(c.makes),
+            _lead_time(c.lead_time),
             _rules(c),
         ]
-        for c in instance.classes
+        for i, c in enumerate(instance.classes)
     ]
     returns = "On hand" if instance.deliveries and instance.returns is None else "Returns"
     figures = (returns, "Price", f"Units per {instance.time_unit or 'time unit'}", "Unit cost", "Own salvage")
-    headers = ("Class", "Route of", *figures, "Own loss of value", "Own loss of salvage", "Each unit uses", "Rules")
-    return Listing("Classes", headers, rows, words=(0, 1, 7, 8, 9, 10))
+    words = ("Own loss of value", "Own loss of salvage", "Each unit uses", "Each unit makes", "Lead time", "Rules")
+    headers = ("Class", "Route of", "Step from", *figures, *words)
+    return Listing("Classes", headers, rows, words=(0, 1, 2, *range(8, len(headers))))
+
+
+def _lead_time(periods: int) -> str:
+    return counted(periods, "period") if periods else ""
 
 
 def _rules(c: QualityClass) -> str:
@@ -136,6 +144,57 @@ def _rules(c: QualityClass) -> str:
 
 def _pairs(amounts: Mapping[str, float]) -> str:
     return "; ".join(f"{name} {_figure(value)}" for name, value in amounts.items())
+
+
+def _items(instance: Instance) -> Listing:
+    rows = [
+        [
+            item.name,
+            *map(amount, (item.count, item.price)),
+            _by_days(item.price_from),
+            _decay(instance, item.deterioration_rate),
+            *map(amount, (item.holding_cost or None, item.salvage_value or None, item.cost)),
+            _lead_time(item.lead_time),
+            *map(amount, (item.lot_size if item.lot_size > 1 else None, item.buy_limit)),
+        ]
+        for item in instance.items
+    ]
+    selling = ("Price", "Price from", "Own loss of value")
+    buying = ("Bought for", "Lead time", "Lot size", "Most to buy in a period")
+    headers = ("Item", "On hand", *selling, "Holding cost", "Salvage value", *buying)
+    return Listing("Items", headers, rows, words=(0, 3, 4, 8))
+
+
+def _markets(instance: Instance) -> Listing:
+    rows = [
+        [
+            market.name,
+            "; ".join(market.item or ["all that have a price"]),
+            percent(market.pays),
+            "no limit" if market.demand is None else amount(market.demand),
+            "" if market.demand is None else f"in each {market.per}" if market.per else "in all",
+            _by_days(market.demand_in),
+        ]
+        for market in instance.markets
+    ]
+    headers = ("Market", "Items", "Pays", "Demand", "Counted", "Other demands")
+    return Listing("Markets", headers, rows, words=(0, 1, 4, 5))
+
+
+def _orders(instance: Instance) -> Listing:
+    rows = [
+        [
+            order.name,
+            "; ".join(order.item),
+            *map(amount, (order.count, order.price)),
+            *map(_plain, (order.earliest, order.due)),
+            amount(order.late_cost),
+            "firm" if is_firm(instance, order) else amount(order.penalty),
+        ]
+        for order in instance.orders
+    ]
+    headers = ("Order", "Items", "Units", "Price", "Earliest", "Due", "Late cost", "Penalty")
+    return Listing("Orders", headers, rows, words=(0, 1))
 
 
 def _resources(instance: Instance) -> Listing:
@@ -187,4 +246,4 @@ def _own_rules(instance: Instance) -> Listing:
 
 def _deliveries(instance: Instance) -> Listing:
     rows = [[_plain(d.period), d.class_name or "", amount(d.count)] for d in instance.deliveries]
-    return Listing("Deliveries", ("When", "Class", "Units"), rows, words=(0, 1))
+    return Listing("Deliveries", ("When", "Class or item" if instance.items else "Class", "Units"), rows, words=(0, 1))
