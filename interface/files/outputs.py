@@ -13,13 +13,14 @@ from ...instances.writing import check_output, write_text
 from ...solvers.result import Breakdown, Result, as_plain, class_columns, period_records
 from ...studies.explain.explanation import Explanation
 from ...studies.sweep.sweep import Sweep
-from ..listings.by_period import day_records, delivery_records
+from ..listings.by_period import day_records, delivery_records, has_plan_by_period
 from .spreadsheets import Rows, with_header, write_csv
 from .workbooks import Sheet, write_workbook
 
 RESULT_ENDINGS = (".json", ".csv", ".xlsx", ".html")
 SWEEP_ENDINGS = (".json", ".csv", ".xlsx")
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
+_ITEM_TABLES = ("orders", "sales", "shipments", "purchases", "item_stock")
 
 
 def check_outputs(paths: Iterable[Path], endings: Sequence[str], inputs: Iterable[Path]) -> None:
@@ -93,9 +94,10 @@ def _result_sheets(result: Result, explanation: Explanation | None) -> Mapping[s
     sheets: dict[str, Rows] = {"summary": summary_rows(document), "plan": _plan_rows(result)}
     sheets |= {key: with_header(result.records(key)) for key in ("resources", "schedule", "variables")}
     sheets["breakdown"] = breakdown_rows(result.breakdown)
-    if result.stock:
+    if has_plan_by_period(result):
         sheets |= {"deliveries": with_header(delivery_records(result)), "days": with_header(day_records(result))}
         sheets |= {key: with_header(result.records(key)) for key in ("stock", "loads")}
+    sheets |= {key: with_header(result.records(key)) for key in _ITEM_TABLES}
     if explanation:
         sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops", "speed", "decay")}
         sheets["periods"] = with_header(period_records(explanation.periods or ()))

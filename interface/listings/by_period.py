@@ -12,9 +12,11 @@ from ...instances.calendar import days_in_period
 from ...instances.errors import first_few
 from ...instances.instance import required_calendar
 from ...instances.values.dates.names import date_words
+from ...instances.values.numbers import counted
 from ...solvers.result import Batch, Load, Result, Stock
 from ...solvers.verifier.balance import Balance
 from ...studies.explain.bottlenecks import Bottleneck
+from .families import steps_among
 from .listing import Listing, amount, money, side_by_side
 
 _MOST_ROWS = 80
@@ -64,12 +66,32 @@ class Spans:
         return groups
 
 
+def period_words(instance: Instance, period: int) -> str:
+    """For a cell, like "Fri 2027-03-05", "week of 2027-03-01" or "period 5". The period may lie outside the horizon."""
+    calendar = required_calendar(instance)
+    date = calendar.numbering.date(period) if 1 <= period <= calendar.periods else None
+    if date and calendar.numbering.days == 1:
+        return date_words(date)
+    return f"week of {date}" if date and calendar.numbering.days == 7 else f"period {period}"
+
+
+def periods_counted(instance: Instance, periods: int) -> str:
+    """Like "3 days", "1 week" or "2 periods"."""
+    days = days_in_period(instance.production_period, instance.time_unit)
+    return counted(periods, "day" if days == 1 else "week" if days == 7 else "period")
+
+
+def has_plan_by_period(result: Result) -> bool:
+    """A plant of steps alone has no stock of returns."""
+    return bool(result.stock or result.item_stock)
+
+
 def weekly_listings(instance: Instance, result: Result) -> list[Listing]:
-    if not result.stock:
+    if not has_plan_by_period(result):
         return []
     weeks = Spans(instance, by_week=True)
     return [
-        _stock(result.stock, weeks),
+        _stock(result.stock or (), weeks),
         _work(result, weeks, _MOST_CLASSES_NAMED, _MOST_STATION_ROWS),
         _loads([load for load in result.loads or () if load.last_period is None], weeks),
         _long_loads(instance, [load for load in result.loads or () if load.last_period]),
@@ -77,7 +99,10 @@ def weekly_listings(instance: Instance, result: Result) -> list[Listing]:
 
 
 def daily_listings(instance: Instance, result: Result) -> list[Listing]:
-    if not result.stock or (days := Spans(instance, by_week=False)).noun == Spans(instance, by_week=True).noun:
+    if not has_plan_by_period(result):
+        return []
+    days = Spans(instance, by_week=False)
+    if days.noun == Spans(instance, by_week=True).noun:
         return []
     rows = [
         [days.label(row["period"]), row["class"], *(amount(row[key]) for key in ("delivered", "keep", "salvage"))]
@@ -131,7 +156,8 @@ def _work(result: Result, spans: Spans, most_named: int, most_rows: float = math
         makes = first_few([f"{count:,} × {name}" for name, count in units.most_common()], most_named)
         rows.append([label, station, amount(units.total()), makes])
     headers = (spans.header, "Station", "Units", "Of which")
-    note = side_by_side((batch.station, batch.class_name) for batch in result.schedule or ())
+    work = ((batch.station, batch.class_name) for batch in result.schedule or ())
+    note = "" if steps_among(result.classes) else side_by_side(work)
     return Listing(f"What each station makes, by {spans.noun}", headers, rows, words=(0, 1, 3), note=note)
 
 

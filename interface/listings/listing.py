@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...instances import Instance
 from ...instances.calendar import Calendar
-from ...instances.instance import calendar_of, extensions_of, leftover
+from ...instances.instance import calendar_of, class_numbers, extensions_of, leftover
+from ...instances.items import items_taken
 from ...instances.keys import KEYS
 from ...instances.salvage import leftover_salvage
 from ...solvers.result import Batch, ClassPlan, ResourceUse
-from .families import destinations, in_family_order, is_crowded, routes_by_source
+from .families import destinations, in_family_order, is_crowded, routes_by_source, steps_among, without_steps
 
 HALF_A_CENT = 0.005
 """A narrower range shows as a single amount."""
@@ -42,6 +43,11 @@ def money(value: float | None) -> str:
 
 def amount(value: float | None) -> str:
     return "-" if value is None else f"{value:,.10g}"
+
+
+def item_amount(value: float) -> str:
+    """It may be a fraction, since a yield is an average."""
+    return amount(round(value, 4) + 0.0)
 
 
 def outwards(low: float, high: float) -> tuple[str, str]:
@@ -81,40 +87,69 @@ def without_empty_columns(listing: Listing) -> Listing:
 def plan_listings(
     instance: Instance, classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], profit: float | None
 ) -> list[Listing]:
-    """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
+    """Steps have a table of their own, so that the returns add up."""
+    plan = _returns_listing(instance, without_steps(classes), resources, profit)
+    return [plan, _step_listing(instance, steps_among(classes)), _destination_listing(classes)]
+
+
+def _returns_listing(
+    instance: Instance, classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], profit: float | None
+) -> Listing:
     crowded = is_crowded(classes)
     shown = [c for c in in_family_order(classes) if not (crowded and c.source and not c.remanufacture and not c.profit)]
-    rows = [_plan_row(c, calendar_of(instance)) for c in shown]
+    rows = [_plan_row(instance, c) for c in shown]
     unclassified = leftover(instance)
-    overtime = math.fsum(r.overtime_paid for r in resources)
     if unclassified:
         salvage = None if profit is None else leftover_salvage(instance)
-        rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(salvage)])
+        rows.append(["(no class)", amount(unclassified), "0", amount(unclassified), "", money(salvage), ""])
+    returns = sum(c.available for c in classes) + unclassified
+    made = sum(c.remanufacture for c in classes)
+    salvaged = sum(c.salvage for c in classes) + unclassified
+    total = ["Total", amount(returns), amount(made), amount(salvaged), "", money(profit), ""]
+    headers = ["Class", "Returns", "Remanufacture", "Salvage", "Last period", "Profit", "Makes"]
+    title = "Plan, without the routes that it does not use" if crowded else "Plan"
+    if instance.items:  # what they sell for and cost belongs to no class, so a class's own profit would mislead
+        for row in (*rows, total):
+            row[headers.index("Profit")] = ""
+    else:
+        rows += _rows_of_other_money(instance, classes, resources, profit)
+    return without_empty_columns(Listing(title, headers, rows, (0, 6), total, indented=route_rows(shown)))
+
+
+def _rows_of_other_money(
+    instance: Instance, classes: Sequence[ClassPlan], resources: Sequence[ResourceUse], profit: float | None
+) -> Iterator[list[str]]:
+    """Money that belongs to no class gets rows of its own, so that the profit column adds up."""
+    overtime = math.fsum(r.overtime_paid for r in resources)
     if overtime:
-        rows.append(["(overtime)", "", "", "", "", money(-overtime)])
+        yield ["(overtime)", "", "", "", "", money(-overtime), ""]
     if profit is not None and extensions_of(instance):
         rest = profit + overtime - leftover_salvage(instance) - math.fsum(c.profit or 0.0 for c in classes)
         if abs(rest) > 1e-12 * abs(profit):
-            rows.append(["(own rules)", "", "", "", "", money(rest)])
-    returns = sum(c.available for c in classes) + unclassified
-    made = sum(c.remanufacture for c in classes)
-    total = (
-        "Total",
-        amount(returns),
-        amount(made),
-        amount(sum(c.salvage for c in classes) + unclassified),
-        "",
-        money(profit),
-    )
-    title = "Plan, without the routes that it does not use" if crowded else "Plan"
-    headers = ("Class", "Returns", "Remanufacture", "Salvage", "Last period", "Profit")
-    plan = Listing(title, headers, rows, total=total, indented=route_rows(shown))
-    return [without_empty_columns(plan), _destination_listing(classes)]
+            yield ["(own rules)", "", "", "", "", money(rest), ""]
 
 
-def _plan_row(c: ClassPlan, calendar: Calendar | None) -> list[str]:
+def _plan_row(instance: Instance, c: ClassPlan) -> list[str]:
     returns, salvage = ("", "") if c.source else (amount(c.available), amount(c.salvage))
-    return [c.name, returns, amount(c.remanufacture), salvage, _period(c.periods, calendar), money(c.profit)]
+    last_period = _period(c.periods, calendar_of(instance))
+    makes = _times(c.remanufacture, instance.classes[class_numbers(instance)[c.name]].makes)
+    return [c.name, returns, amount(c.remanufacture), salvage, last_period, money(c.profit), makes]
+
+
+def _step_listing(instance: Instance, steps: Sequence[ClassPlan]) -> Listing:
+    rows = []
+    for step in steps:
+        i = class_numbers(instance)[step.name]
+        takes = _times(step.remanufacture, items_taken(instance, i))
+        makes = _times(step.remanufacture, instance.classes[i].makes)
+        rows.append([step.name, amount(step.remanufacture), _period(step.periods, calendar_of(instance)), takes, makes])
+    headers = ("Step", "Units", "Last period", "Takes", "Makes")
+    return without_empty_columns(Listing("Steps", headers, rows, words=(0, 3, 4)))
+
+
+def _times(units: int, for_each_unit: Mapping[str, float]) -> str:
+    """Like "6 × fine, 3 × fair"."""
+    return ", ".join(f"{item_amount(units * each)} × {name}" for name, each in for_each_unit.items() if units * each)
 
 
 def _period(period: int | None, calendar: Calendar | None) -> str:
@@ -131,7 +166,8 @@ def resource_listing(resources: Sequence[ResourceUse]) -> Listing:
 
 
 def route_rows(shown: Sequence[ClassPlan]) -> set[int]:
-    return {n for n, c in enumerate(shown) if c.source}
+    names = {c.name for c in shown}
+    return {n for n, c in enumerate(shown) if c.source in names}
 
 
 def _destination_listing(classes: Sequence[ClassPlan]) -> Listing:
@@ -152,8 +188,8 @@ def side_by_side(work: Iterable[tuple[str, str]]) -> str:
     if max(stations_of_class.values(), default=0) < 2:
         return ""
     return (
-        "Stations work side by side, and a unit visits only one. For steps that every unit goes through, keep the "
-        "slowest as the station, and make each other step a per_period resource of hours."
+        "Stations work side by side, and a unit visits only one. For steps that every unit goes through, set a "
+        "horizon, and have one class that makes an item and another whose source is that item."
     )
 
 

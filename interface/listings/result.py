@@ -8,14 +8,33 @@ from ...formulation.rules.shape import indexed_name
 from ...instances import Instance
 from ...solvers.result import Result
 from .by_period import weekly_listings
+from .items import item_listing, market_listing
 from .listing import Listing, amount, glossary, plan_listings, station_listing
+from .orders import broken_order_listing, order_listing, order_sentence, shipment_listing
+from .purchases import buy_now_listing, purchase_listing, purchase_sentence
+
+
+def urgent_sentences(instance: Instance, result: Result) -> list[str]:
+    """What a planner must hear first: which orders are late or short, and what to buy now."""
+    return list(filter(None, [order_sentence(instance, result), purchase_sentence(instance, result)]))
+
+
+def urgent_listings(instance: Instance, result: Result) -> list[Listing]:
+    """The figures behind those sentences."""
+    return [broken_order_listing(instance, result), buy_now_listing(instance, result)]
 
 
 def outcome_listings(instance: Instance, result: Result) -> list[Listing]:
     """The plan's totals, or why there is none."""
     if result.profit is None:
         return [conflict_listing(result.conflict or ())]
-    return [*plan_listings(instance, result.classes, result.resources, result.profit), _variables(result)]
+    plan = plan_listings(instance, result.classes, result.resources, result.profit)
+    return [*plan, item_listing(instance, result), market_listing(instance, result), _variables(result)]
+
+
+def trade_listings(instance: Instance, result: Result) -> list[Listing]:
+    """They are too long for the terminal."""
+    return [order_listing(instance, result), purchase_listing(instance, result), shipment_listing(instance, result)]
 
 
 def _variables(result: Result) -> Listing:

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from ...instances import Instance
+from ...instances.items import is_firm
 from ...instances.values.numbers import counted
 from ...solvers.result import Breakdown, ClassPlan, ItemMoney, Result
 from ...solvers.solve.cautions import about_yields
 from ...solvers.solve.options import GREEDIES
 from ...studies.hedge.answer import Hedge
+from .families import steps_among, without_steps
 from .listing import Listing, money
 
 _MOST_CLASSES_NAMED = 4
@@ -31,8 +33,8 @@ _BREAKDOWN_WITH_ITEMS = {
     "order_sales": "Orders shipped",
     "sales": "Sales on finishing",
     "lost_to_waiting": "Value lost to waiting",
-    "late_costs": "Late orders",
-    "penalties": "Short orders",
+    "late_costs": "Late costs",
+    "penalties": "Penalties",
     "purchase_costs": "Purchases",
     "unit_costs": "Unit costs",
     "setup_costs": "Setups",
@@ -48,19 +50,33 @@ _BREAKDOWN_WITH_ITEMS = {
 def decision(result: Result) -> str:
     if result.profit is None:
         return "No plan meets every rule." if result.status == "infeasible" else "No plan was found."
-    remanufactured = [c for c in result.classes if c.remanufacture and not c.source]
+    of_returns = _about_returns(without_steps(result.classes), result.unclassified)
+    return " ".join(filter(None, [of_returns, _about_steps(steps_among(result.classes))]))
+
+
+def _about_steps(steps: Sequence[ClassPlan]) -> str:
+    used = [step for step in steps if step.remanufacture]
+    if not used:
+        return ""
+    if len(used) > _MOST_CLASSES_NAMED:
+        return f"Work in {'all' if len(used) == len(steps) else f'{len(used):,} of the'} {len(steps):,} steps."
+    return f"In steps, make {joined([f'{step.remanufacture:,} of {step.name}' for step in used])}."
+
+
+def _about_returns(classes: Sequence[ClassPlan], unclassified: int) -> str:
+    remanufactured = [c for c in classes if c.remanufacture and not c.source]
     own = sum(c.remanufacture for c in remanufactured)
-    routed = sum(c.remanufacture for c in result.classes if c.source)
-    salvaged = sum(c.salvage for c in result.classes) + result.unclassified
+    routed = sum(c.remanufacture for c in classes if c.source)
+    salvaged = sum(c.salvage for c in classes) + unclassified
     returns = counted(own + routed + salvaged, "return")
     if not own and not routed:
         return f"Remanufacture nothing, and salvage the {returns}." if salvaged else "There are no returns to plan."
 
-    steps = [f"remanufacture {own:,}{_of_which(remanufactured, result.classes)}"] if own else []
+    actions = [f"remanufacture {own:,}{_of_which(remanufactured, classes)}"] if own else []
     if routed:
-        steps.append(f"send {routed:,} by {'other' if own else 'their'} routes")
-    steps.append(f"salvage {salvaged:,}" if salvaged else "salvage none")
-    return f"Of {returns}, {joined(steps)}."
+        actions.append(f"send {routed:,} by {'other' if own else 'their'} routes")
+    actions.append(f"salvage {salvaged:,}" if salvaged else "salvage none")
+    return f"Of {returns}, {joined(actions)}."
 
 
 def _of_which(remanufactured: Sequence[ClassPlan], classes: Sequence[ClassPlan]) -> str:
@@ -117,25 +133,36 @@ def money_rows(breakdown: Breakdown | None) -> list[list[str]]:
 
 def breakdown_listing(result: Result) -> Listing:
     total = ("Profit", money(result.profit))
-    return Listing("Where the money comes from and goes", ("Item", "Amount"), money_rows(result.breakdown), total=total)
+    headers = ("For" if result.item_stock else "Item", "Amount")  # with items, that word is taken
+    return Listing("Where the money comes from and goes", headers, money_rows(result.breakdown), total=total)
 
 
 def facts(instance: Instance, result: Result) -> list[str]:
     """The gains over the two simple policies, what is proved, and what the plan takes for granted."""
     if result.profit is None:
         return []
-    is_scheduled = result.schedule is not None and result.remanufacture_all_profit is not None
-    by_rule = " by a simple dispatching rule" if is_scheduled else ""
     forbidden = "not allowed by the rules" + ("" if result.stock is None else " or the calendar")
-    policies = {
-        "salvaging everything": result.salvage_all_profit,
-        f"remanufacturing everything{by_rule}": result.remanufacture_all_profit,
-    }
+    if any(is_firm(instance, order) for order in instance.orders):
+        forbidden = "not allowed by the rules or the firm orders"
+    policies = _policies(instance, result)
     lines = [f"Gain over {policy}: {_gain(result.profit, profit, forbidden)}" for policy, profit in policies.items()]
     if result.status == "optimal" and result.bound is not None and result.bound - result.profit >= 0.01:
         lines.append(f"Proved: no other plan could add more than {room(result.bound, result.profit)}")
     assumptions = about_yields(instance, list(result.quantities.values()))
     return lines + [f"Note on {text}" for text in assumptions if text not in result.warnings]
+
+
+def _policies(instance: Instance, result: Result) -> dict[str, float | None]:
+    """Their profits, by their words."""
+    is_scheduled = result.schedule is not None and result.remanufacture_all_profit is not None
+    by_rule = " by a simple dispatching rule" if is_scheduled else ""
+    no_steps = " and making nothing" if steps_among(result.classes) else ""
+    policies = {f"salvaging everything{no_steps}": result.salvage_all_profit}
+    # With items, no profit does not mean that the rules forbid it. "Everything" has no meaning for steps, and the
+    # dispatching rule does not wait for parts.
+    if result.remanufacture_all_profit is not None or not instance.items:
+        policies[f"remanufacturing everything{by_rule}"] = result.remanufacture_all_profit
+    return policies
 
 
 def _gain(profit: float, policy_profit: float | None, forbidden: str) -> str:

@@ -8,9 +8,10 @@ from ...solvers.result import Result
 from ...studies.explain.explanation import Explanation
 from ..listings.by_period import daily_listings
 from ..listings.explanation import daily_bottlenecks, explanation_listings
-from ..listings.families import is_crowded
-from ..listings.result import outcome_listings, schedule_listings
+from ..listings.families import is_crowded, routes_by_source
+from ..listings.result import outcome_listings, schedule_listings, trade_listings, urgent_listings, urgent_sentences
 from ..listings.summary import decision, facts, method_facts, verdict
+from .charts.items import item_gallery, market_gallery
 from .charts.lanes import gantt, money_bars, resource_bars
 from .charts.periods import hours_charts, load_charts, stock_charts
 from .charts.values import value_charts
@@ -25,6 +26,8 @@ def report(instance: Instance, reading: Reading, result: Result, explanation: Ex
         "page.html.jinja",
         instance,
         reading,
+        urgent_sentences=urgent_sentences(instance, result),
+        urgent=urgent_listings(instance, result),
         decision=decision(result),
         verdict=verdict(result),
         proved=result.status == "optimal",
@@ -32,6 +35,9 @@ def report(instance: Instance, reading: Reading, result: Result, explanation: Ex
         money_bars=money_bars(result.breakdown, "Profit", result.profit),
         facts=facts(instance, result),
         outcome=outcome_listings(instance, result),
+        item_gallery=item_gallery(instance, result),
+        market_gallery=market_gallery(instance, result),
+        trade=trade_listings(instance, result),
         resource_bars=resource_bars(result),
         explanation=explanation_listings(instance, result, explanation) if explanation else [],
         load_charts=load_charts(instance, result),
@@ -41,7 +47,9 @@ def report(instance: Instance, reading: Reading, result: Result, explanation: Ex
         by_day=by_day,
         gantt=gantt(instance, result),
         value_charts=value_charts(instance, result),
-        has_routes=any(row.source for row in result.classes),
+        has_routes=bool(routes_by_source(result.classes)),
+        has_items=bool(instance.items),
+        breakdown=result.breakdown,
         crowded=is_crowded(result.classes),
         has_schedule=result.schedule is not None,
         method_facts=method_facts(result),

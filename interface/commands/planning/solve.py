@@ -15,7 +15,7 @@ from ....studies.explain.explanation import Explanation, explain
 from ...files.outputs import RESULT_ENDINGS, check_outputs, result_document, write_result
 from ...listings.explanation import explanation_listings
 from ...listings.listing import resource_listing
-from ...listings.result import outcome_listings, schedule_listings
+from ...listings.result import outcome_listings, schedule_listings, urgent_listings, urgent_sentences
 from ...listings.summary import breakdown_listing, decision, facts, method_facts, verdict
 from ...terminal import complain, print_json, progress, say, show, warn
 from ..common import (
@@ -82,9 +82,11 @@ def solve_command(
 
 
 def _show_result(instance: Instance, result: Result, explanation: Explanation | None, verbose: bool) -> None:
-    say(f"{result.name}. {decision(result)}", "bold")
-    say(verdict(result), "bold")
+    first, *others = [*urgent_sentences(instance, result), decision(result), verdict(result)]
+    for sentence in (f"{result.name}. {first}", *others):
+        say(sentence, "bold")
     listings = [
+        *urgent_listings(instance, result),
         breakdown_listing(result),
         *outcome_listings(instance, result),
         resource_listing(result.resources),

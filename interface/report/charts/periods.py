@@ -18,7 +18,7 @@ _MOST_TICKS = 6
 _ByPeriod = Mapping[int, float]
 
 
-class _PeriodFrame(Frame):
+class PeriodFrame(Frame):
     """Period t fills the stretch from x(t − 1) to x(t)."""
 
     def __init__(self, calendar: Calendar, amounts: Collection[float], least_step: float = 0.0) -> None:
@@ -43,7 +43,15 @@ class _PeriodFrame(Frame):
             f"M{self.x(t - 1)} {self.y(value)}H{self.x(self.last_of.get(t, t))}" for t, value in values.items()
         )
 
-    def chart(self, kind: str, title: str, y_label: str, paths: Mapping[str, str], idle: Iterable[int] = ()) -> Chart:
+    def chart(
+        self,
+        kind: str,
+        title: str,
+        y_label: str,
+        paths: Mapping[str, str],
+        idle: Iterable[int] = (),
+        subtitle: str = "",
+    ) -> Chart:
         """The `idle` periods are shaded, as the plant's closed ones are."""
         calendar = self._calendar
         plant_closed = [t + 1 for t in range(calendar.periods) if not calendar.is_open[t]]
@@ -51,6 +59,7 @@ class _PeriodFrame(Frame):
         return Chart(
             kind=kind,
             title=title,
+            subtitle=subtitle,
             x_label=period_label(calendar),
             y_label=y_label,
             x_ticks=[(self.x(t - 0.5), label) for t, label in period_ticks(calendar)],
@@ -84,7 +93,7 @@ def stock_charts(instance: Instance, result: Result) -> list[Chart]:
         return []
 
     def chart(title: str, stock: _ByPeriod) -> Chart:
-        frame = _PeriodFrame(required_calendar(instance), stock.values(), least_step=1)
+        frame = PeriodFrame(required_calendar(instance), stock.values(), least_step=1)
         return frame.chart("Stock", title, "Units in stock", {"regular": frame.bars(stock)})
 
     held = {name: sum(stock.values()) for name, stock in by_class.items()}
@@ -105,7 +114,7 @@ def _load_chart(calendar: Calendar, name: str, per: str | None, loads: Sequence[
     used = {load.period: load.used for load in loads}
     regular = {load.period: load.used - load.overtime for load in loads}
     capacities = {load.period: load.capacity for load in loads if load.capacity is not None}
-    frame = _PeriodFrame(calendar, [*used.values(), *capacities.values()])
+    frame = PeriodFrame(calendar, [*used.values(), *capacities.values()])
     frame.last_of = {load.period: load.last_period for load in loads if load.last_period}
     paths = {
         "regular": frame.bars(regular),
@@ -129,7 +138,7 @@ def hours_charts(instance: Instance, result: Result) -> list[Chart]:
     y_label = f"{instance.time_unit or 'time unit'}s in the period".capitalize()
     for s, name in enumerate(list(worked)[:_MOST_CHARTS]):
         hours = dict(enumerate(station_hours(instance, s).by_period, 1))
-        frame = _PeriodFrame(required_calendar(instance), hours.values())
+        frame = PeriodFrame(required_calendar(instance), hours.values())
         shifts = {t: own for t, own in hours.items() if own}
         paths = {"regular": frame.bars(worked[name]), "capacity": frame.levels(shifts)}
         charts.append(frame.chart("Hours", name, y_label, paths, idle=[t for t in hours if t not in shifts]))

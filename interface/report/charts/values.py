@@ -10,6 +10,7 @@ import numpy as np
 from ....formulation.arrays import Floats
 from ....instances import Instance
 from ....instances.instance import class_numbers
+from ....instances.items import is_step
 from ....instances.routes import is_priced, source_numbers, supply
 from ....instances.salvage import class_salvage, salvage_value
 from ....instances.values.numbers import round_step
@@ -29,13 +30,18 @@ def value_charts(instance: Instance, result: Result) -> tuple[list[Chart], list[
     drawn = []
     for row in in_family_order(result.classes):
         i = class_numbers(instance)[row.name]
-        if is_priced(instance, i) and not (crowded and row.source and row.remanufacture <= 1):
+        if _earns_by_itself(instance, i) and not (crowded and row.source and row.remanufacture <= 1):
             values = model.unit_revenues(i, result.schedule or ()) - instance.classes[i].unit_cost
             if len(values):
                 drawn.append((row, _chart(row, values, supply(instance, i), _mean_salvage(instance, i))))
     by_profit = sorted((row for row, _ in drawn), key=lambda row: -(row.profit or 0.0))
     first = set(by_profit[:_MOST_UNFOLDED])
     return [chart for row, chart in drawn if row in first], [chart for row, chart in drawn if row not in first]
+
+
+def _earns_by_itself(instance: Instance, i: int) -> bool:
+    """A price is not all that a maker of items earns, and a step has no salvage to set it against."""
+    return is_priced(instance, i) and not instance.classes[i].makes and not is_step(instance, i)
 
 
 def _mean_salvage(instance: Instance, i: int) -> float:
