@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import contextlib
+import json
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, WithJsonSchema
@@ -17,6 +19,7 @@ from .values.period_fields import AnyPeriod, PeriodAmounts, PricesFrom, SpanWord
 _MOST_PAID = 2
 """A market may pay a premium. One that pays many times the price is a percentage that has lost its sign."""
 _NAME_SEPARATORS = ("\n", ";", ",")
+_DEMAND: dict[str, Any] = {**OF_ONE_ROW, "may_be_per_period": True}
 
 
 def _part_of_the_price(value: Any) -> float:
@@ -81,7 +84,7 @@ class Market(Validated):
         "items", Quantity.TEXT, "One item, or several that share the demand; left out, all that have a price"
     )
     pays: Pays = _late_key("part paid", Quantity.PROPORTION, "The part of the price that is left after fees", 1.0)
-    demand: Measure | None = _late_key("demand", Quantity.COUNT, "Sell at most this many units", **OF_ONE_ROW)
+    demand: Measure | None = _late_key("demand", Quantity.COUNT, "Sell at most this many units", **_DEMAND)
     per: SpanWord | None = _late_key(
         "counted per", Quantity.TEXT, 'The demand is for each "period", "week" or "month"; left out, for the horizon'
     )
@@ -91,7 +94,7 @@ class Market(Validated):
         "Exceptions to a demand per period, week or month, by period, date or weekday",
         is_late_addition=True,
         **BY_PERIOD,
-        **OF_ONE_ROW,
+        **_DEMAND,
     )
 
 
@@ -109,32 +112,38 @@ class Order(Validated):
         "due", Quantity.PERIODS, "The last period or date on time; left out, the horizon's last", is_whole=True
     )
     late_cost: Amount | None = _late_key(
-        "cost of lateness", Quantity.MONEY_EACH, "With it a unit may go late, and pays this for each period"
+        "cost of lateness", Quantity.HOLDING, "With it a unit may go late, and pays this for each period"
     )
     penalty: Amount | None = _late_key(
         "penalty", Quantity.MONEY_EACH, "Paid for each unit that is never shipped; left out, the order is firm"
     )
 
 
-def with_item_lists_split(data: Mapping[str, Any]) -> dict[str, Any]:
-    """Of an instance's data. A cell or a flag holds several items as one text, like "fine; fair".
+def listed_items(text: str, find: Callable[[str], str | None]) -> list[str]:
+    """A cell or a flag holds several items as one text, like "fine; fair", or as a list in JSON.
 
-    A name may hold a comma itself, so the text is split only where that gives names of items.
+    A name may hold a comma itself, so the text is split only where `find` then knows some of its parts.
     """
+    readings = [[text]]
+    with contextlib.suppress(ValueError, RecursionError):
+        if isinstance(in_json := json.loads(text), list):
+            readings.append(list(map(str, in_json)))
+    readings += [[name.strip() for name in text.split(separator) if name.strip()] for separator in _NAME_SEPARATORS]
+    best = max(readings, key=lambda names: (bool(names) and all(map(find, names)), any(map(find, names))))
+    return [find(name) or name for name in best]  # an unknown one is then reported by its own name
+
+
+def with_item_lists_split(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Of an instance's data."""
     items = data.get("items")
     if not isinstance(items, list | tuple):
         return dict(data)
-    known = {str(item.get("name") if isinstance(item, Mapping) else getattr(item, "name", "")) for item in items}
+    names = (str(item.get("name") if isinstance(item, Mapping) else getattr(item, "name", "")) for item in items)
+    known = {name: name for name in names}
 
     def split(entry: Any) -> Any:
         text = entry.get("item") if isinstance(entry, Mapping) else None
-        if not isinstance(text, str) or text in known:
-            return entry
-        for separator in _NAME_SEPARATORS:
-            names = [name.strip() for name in text.split(separator) if name.strip()]
-            if known.intersection(names):  # the others are then reported by their own names
-                return {**entry, "item": names}
-        return entry
+        return {**entry, "item": listed_items(text, known.get)} if isinstance(text, str) else entry
 
     listed = (section for section in ("markets", "orders") if isinstance(data.get(section), list | tuple))
     return {**data, **{section: list(map(split, data[section])) for section in listed}}

@@ -28,7 +28,7 @@ def numeric_place(instance: Instance, key: str) -> Place:
 def _places_in(instance: Instance) -> Places:
     """A scenario table may have thousands of keys. What a wrong one adds here is never taken for an entry."""
     outline = {section: [{"name": entry.name} for entry in getattr(instance, section)] for section in SECTIONS}
-    return Places(outline | {"deliveries": [{} for _ in instance.deliveries]})
+    return Places(outline | {"deliveries": [{} for _ in instance.deliveries]}, may_add=False)
 
 
 def is_whole(place: Place) -> bool:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .errors import ContentError, Place, suggestion
+from .errors import ContentError, Place, nearest, suggestion
 
 ITEM_SECTIONS = ("items", "markets", "orders")
 SECTIONS = ("classes", "resources", "stations", *ITEM_SECTIONS)
@@ -27,8 +27,8 @@ NESTED = (
     "demand_in",
 )
 """The keys that hold a table of names, and take a column for each name, like `uses.labour`."""
-_NEW_ONLY_WITH = {"classes": "source", "items": "name", "markets": "item", "orders": "item"}
-"""In these sections an unknown name is most likely a misspelling, unless it is given this key."""
+_NEW_ONLY_WITH = {"classes": ("source",), "items": ("name",), "markets": ("name", "item"), "orders": ("name", "item")}
+"""In these sections an unknown name is most likely a misspelling, unless it is given one of these keys."""
 
 
 def nested_records(entries: Any) -> Any:
@@ -99,42 +99,45 @@ def with_setting(source: Mapping[str, Any], path: Sequence[str], value: Any) -> 
 
 def _add_new_entries(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
     paths = [path for path, value in changes.items() if value is not None]
-    for section, key in _NEW_ONLY_WITH.items():
+    made = list(filter(None, map(_item_made, paths)))
+    for section, keys in _NEW_ONLY_WITH.items():
         within = [path.removeprefix(f"{section}.") for path in paths if path.startswith(f"{section}.")]
-        names = [name for name, _, last in (path.rpartition(".") for path in within) if name and last == key]
-        if section == "items":  # so is one that a class is said to make
-            names += [path.partition(".makes.")[2] for path in paths if ".makes." in path and _is_set(path, within)]
         entries = data.get(section) or []
-        if names and isinstance(entries, list):
-            known = {str(entry.get("name")) for entry in entries if isinstance(entry, dict)}
-            # In classes.A.uses.source, "source" is a resource.
-            new = [name for name in dict.fromkeys(names) if name not in known and name.rpartition(".")[2] not in NESTED]
-            data[section] = [*entries, *({"name": name} for name in new)]
-
-
-def _is_set(makes_path: str, item_paths: Sequence[str]) -> bool:
-    """Whether the item at the end of the path is given a key as well. Two misspellings seldom agree."""
-    name = makes_path.partition(".makes.")[2]
-    return any(path.startswith(f"{name}.") for path in item_paths)
-
-
-def _unknown_entry(section: str, name: str, known: Sequence[str]) -> str:
-    if section == "classes":
-        return f"unknown class {name!r}; {suggestion(name, known)}"
-    key = _NEW_ONLY_WITH[section]
-    cures = [suggestion(name, known)] if known else []
-    cures.append(f"to add it, set {section}.{name}.{key}={name if key == 'name' else 'ITEM'} too")
-    return f"unknown {section.removesuffix('s')} {name!r}; {'; '.join(cures)}"
+        if not within or not isinstance(entries, list):
+            continue
+        known = {str(entry.get("name")) for entry in entries if isinstance(entry, dict)}
+        names = [name for name, _, last in (path.rpartition(".") for path in within) if name and last in keys]
+        if section == "items":  # one that is made and given a key is meant too, since two misspellings seldom agree
+            names += [name for path in within for name in made if path.startswith(f"{name}.")]
+        if section == "markets":  # a misspelt one would take its items without limit
+            names = [name for name in names if f"{name}.name" in within or not nearest(name, known)]
+        # In classes.A.uses.source, "source" is a resource.
+        new = [name for name in dict.fromkeys(names) if name not in known and name.rpartition(".")[2] not in NESTED]
+        data[section] = [*entries, *({"name": name} for name in new)]
 
 
 def will_have_horizon(data: Mapping[str, Any], changes: Mapping[str, Any]) -> bool:
     return changes.get("horizon", data.get("horizon")) is not None
 
 
-def resource_names(changes: Mapping[str, Any]) -> list[str]:
-    """The resources that the changes add or alter."""
-    paths = [path.removeprefix("resources.") for path in changes if path.startswith("resources.")]
-    whole_section = changes.get("resources")
+def will_have_items(data: Mapping[str, Any], changes: Mapping[str, Any]) -> bool:
+    """Or at least, whether the changes speak of any."""
+    in_data = data.get("items")
+    if isinstance(in_data, list | tuple) and in_data:
+        return True
+    return any(path.partition(".")[0] in ITEM_SECTIONS or _item_made(path) for path in changes)
+
+
+def _item_made(path: str) -> str:
+    """The fine of classes.A.makes.fine; empty for any other path."""
+    section, _, rest = path.partition(".")
+    return rest.partition(".makes.")[2] if section == "classes" else ""
+
+
+def names_changed(changes: Mapping[str, Any], section: str) -> list[str]:
+    """Of the entries that the changes add or alter."""
+    paths = [path.removeprefix(f"{section}.") for path in changes if path.startswith(f"{section}.")]
+    whole_section = changes.get(section)
     entries = whole_section if isinstance(whole_section, list | tuple) else ()
     listed = [str(entry.get("name")) for entry in entries if isinstance(entry, Mapping)]
     return [path.rpartition(".")[0] for path in paths] + listed
@@ -143,8 +146,9 @@ def resource_names(changes: Mapping[str, Any]) -> list[str]:
 class Places:
     """Finds the places that paths name in an instance's data. It looks each section's names up only once."""
 
-    def __init__(self, data: dict[str, Any]) -> None:
-        self._data = data
+    def __init__(self, data: dict[str, Any], may_add: bool = True) -> None:
+        """`may_add` says whether an error should tell how to add an entry."""
+        self._data, self._may_add = data, may_add
         self._numbers: dict[str, dict[str, int]] = {}
 
     def locate(self, path: str) -> Place:
@@ -167,10 +171,17 @@ class Places:
             raise ContentError(f"{path}: write it as {section}.NAME.KEY")
         if name not in numbers:
             if section in _NEW_ONLY_WITH:
-                raise ContentError(f"{path}: {_unknown_entry(section, name, list(numbers))}")
+                raise ContentError(f"{path}: {self._unknown(section, name)}")
             numbers[name] = len(entries)
             entries.append({"name": name})
         return (section, numbers[name], *filter(None, [middle.strip("."), key]))
+
+    def _unknown(self, section: str, name: str) -> str:
+        cure = suggestion(name, self._numbers[section])
+        if section == "classes":
+            return f"unknown class {name!r}; {cure}"
+        cure += f"; to add it, set {section}.{name}.name={name} too" * self._may_add
+        return f"unknown {section.removesuffix('s')} {name!r}; {cure}"
 
     def _numbers_in(self, section: str, path: str) -> dict[str, int]:
         """By name. Of two entries with one name, which validation will report, the first."""

@@ -28,7 +28,7 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
     stages = (
         (_sections, horizon.need_a_horizon),
         (items.names,),
-        (routes.routes, items.classes, items.markets),
+        (routes.routes, items.need_items, items.classes, items.markets),
         (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, horizon.start_date),
         (horizon.named_periods, horizon.deliveries, horizon.resources_with_spans),
         (horizon.repeated_exceptions, horizon.hours_on_closed_days, horizon.horizon_size, _delivered_size),

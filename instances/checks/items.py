@@ -62,6 +62,16 @@ def _items_named(instance: Draft) -> Iterator[tuple[Place, str]]:
         yield from ((("orders", o, "item"), name) for name in order.item)
 
 
+def need_items(instance: Draft) -> Faults:
+    """Any other key that needs one names it."""
+    if instance.items:
+        return
+    if instance.markets:
+        yield ("markets",), "there is no item to sell; add some under items, or remove the markets"
+    for i in [i for i, c in enumerate(instance.classes) if c.lead_time and not c.makes][:1]:
+        yield ("classes", i, "lead_time"), "it delays only the items that a class makes; add makes, or remove the key"
+
+
 def classes(instance: Draft) -> Faults:
     for i, c in enumerate(instance.classes):
         for name in filter(instance._item_numbers.__contains__, c.uses):

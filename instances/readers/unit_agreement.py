@@ -12,6 +12,7 @@ from ..sheets.labels import EVERY_RESOURCE, Claim
 from ..sheets.notes import Notes
 
 _USES = ("uses", "setup_uses")
+_DEMANDS = ("demand", "demand_in")
 _TIME_KEYS = {"inspection_rate", "deterioration_rate", "production_period", "operating_period"}
 _DAY = {"second": 86_400, **UNITS_IN_A_DAY}
 
@@ -22,8 +23,12 @@ def check_agreement(
     notes: Notes,
     time_unit: str | None = None,
     spans: Mapping[str, str | None] | None = None,
+    market_spans: Mapping[str, str | None] | None = None,
 ) -> None:
-    """`spans` says of each resource whether its limits are per period, week or month; None stands for one total."""
+    """`spans` says of each resource whether its limits are per period, week or month; None stands for one total.
+
+    `market_spans` says the same of each demand.
+    """
     shared = [claim for claim in claims if claim.resource is None and claim.kind != "period"]
     _check_one_unit(shared, notes)
     times = [claim for claim in shared if claim.kind == "time"]
@@ -34,7 +39,8 @@ def check_agreement(
     labelled_unit = next((unit for claim in times for unit in claim.options), None)
     for claim in claims:
         if claim.kind == "period" and claim.resource is not None:
-            _check_limit_per_period(claim, production_period, time_unit or labelled_unit, spans or {}, notes)
+            own_spans = market_spans if claim.key in _DEMANDS else spans
+            _check_limit_per_period(claim, production_period, time_unit or labelled_unit, own_spans or {}, notes)
         elif claim.kind == "period":
             _check_period_length(claim, production_period, time_unit or labelled_unit, notes)
     _check_items([claim for claim in shared if claim.kind == "item"], notes)
@@ -112,6 +118,9 @@ def _check_limit_per_period(
     meant = {name: per for name, per in spans.items() if claim.resource in (name, EVERY_RESOURCE)}
     if totals := [name for name, per in meant.items() if per is None]:
         text = f"{_said(claim)}, but is read as one total for {first_few(totals, 5)}"
+        if claim.key in _DEMANDS:  # no stored sheet has such a label, so it can be held to its word
+            per = stated if stated in ("week", "month") else "period"
+            raise claim.label.cell.error(f"{text}; write {per} in a column 'per', or correct the label")
         cure = "write yes under per_period"
         if stated in ("week", "month"):
             cure = f"a start_date, and write {stated} under per; or, if that is one period, {cure}"

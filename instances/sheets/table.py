@@ -119,8 +119,8 @@ def report_title(row: Row, notes: Notes) -> None:
         notes.add(row.first.where, text, "rows are taken for titles or notes")
 
 
-def report_extra(header: Cell, notes: Notes) -> None:
-    notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored")
+def report_extra(header: Cell, notes: Notes, reason: str = "") -> None:
+    notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored{reason}")
 
 
 def _find_header(grid: Grid, layout: Layout) -> tuple[int, dict[int, Header]]:

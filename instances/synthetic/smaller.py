@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import math
 from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
 from ..errors import InstanceError
 from ..instance import Instance
-from ..overrides import LISTS
+from ..overrides import LISTS, SECTIONS
 
 _Data = dict[str, Any]
 
 _ALWAYS_KEPT = ("format", "name", "count", "source", "rates", *LISTS)
-_LOWERED_BY_ONE = ("horizon", "max_open_classes", "lot_size", "min_batch", "min_quantity", "max_quantity")
+_BY_NAME_OR_DAY = ("makes", "price_from", "demand_in")
+_LOWERED_BY_ONE = (
+    *("horizon", "max_open_classes", "lot_size", "min_batch", "min_quantity", "max_quantity"),
+    *("lead_time", "buy_limit"),
+)
 
 
 def smaller_instances(instance: Instance, plan: Mapping[str, int]) -> Iterator[Instance]:
@@ -23,10 +28,12 @@ def smaller_instances(instance: Instance, plan: Mapping[str, int]) -> Iterator[I
     data = instance.to_dict()
     changed = chain(
         _without_a_class(data, plan),
+        _without_items(data),
         _without_an_entry(data),
         _with_fewer_units(data),
-        _with_a_smaller_delivery(data),
+        _with_a_smaller_count(data),
         _with_a_simpler_key(data),
+        _with_a_shorter_list(data),
     )
     for smaller in changed:
         with contextlib.suppress(InstanceError):  # the change took away something that is needed
@@ -38,13 +45,43 @@ def _without_a_class(data: _Data, plan: Mapping[str, int]) -> Iterator[_Data]:
     for c in data["classes"]:
         names = {own["name"] for own in _with_its_routes(data, c["name"])}
         smaller = copy.deepcopy(data)
-        smaller["classes"] = [own for own in smaller["classes"] if own["name"] not in names]
-        smaller["deliveries"] = [own for own in smaller.get("deliveries", ()) if own.get("class") not in names]
-        for station in smaller.get("stations", ()):
-            station["rates"] = {name: rate for name, rate in station["rates"].items() if name not in names}
-        smaller["stations"] = [station for station in smaller.get("stations", ()) if station["rates"]]
+        _remove_classes(smaller, names)
         yield smaller
         yield from _with_less_room(smaller, c, plan[c["name"]])
+
+
+def _remove_classes(data: _Data, names: set[str]) -> None:
+    data["classes"] = [own for own in data["classes"] if own["name"] not in names]
+    data["deliveries"] = [own for own in data.get("deliveries", ()) if own.get("class") not in names]
+    for station in data.get("stations", ()):
+        station["rates"] = {name: rate for name, rate in station["rates"].items() if name not in names}
+    data["stations"] = [station for station in data.get("stations", ()) if station["rates"]]
+
+
+def _without_items(data: _Data) -> Iterator[_Data]:
+    """All at once, and then one by one."""
+    names = [item["name"] for item in data.get("items", ())]
+    for removed in [names] * (len(names) > 1) + [[name] for name in names]:
+        smaller = copy.deepcopy(data)
+        for name in removed:
+            _remove_item(smaller, name)
+        yield smaller
+
+
+def _remove_item(data: _Data, name: str) -> None:
+    """Its steps and deliveries go with it, and so do the markets and orders that took nothing else."""
+    data["items"] = [item for item in data["items"] if item["name"] != name]
+    _remove_classes(data, {name, *(c["name"] for c in data["classes"] if c.get("source") == name)})
+    _forget_uses(data, name)
+    for c in data["classes"]:
+        if c.get("makes", {}).pop(name, None) is not None and not c["makes"]:
+            c.setdefault("price", 0)
+            c.pop("lead_time", None)
+    for section in ("markets", "orders"):
+        for entry in data.get(section, ()):
+            if "item" in entry:
+                entry["item"] = [own for own in entry["item"] if own != name]
+        data[section] = [entry for entry in data.get(section, ()) if entry.get("item", data["items"])]
 
 
 def _with_its_routes(data: _Data, name: str) -> list[_Data]:
@@ -52,7 +89,7 @@ def _with_its_routes(data: _Data, name: str) -> list[_Data]:
 
 
 def _without_an_entry(data: _Data) -> Iterator[_Data]:
-    for section in ("resources", "stations", "deliveries"):
+    for section in ("resources", "stations", "deliveries", "markets", "orders"):
         for n in range(len(data.get(section, ()))):
             smaller = copy.deepcopy(data)
             entry = smaller[section].pop(n)
@@ -82,7 +119,7 @@ def _with_fewer_units(data: _Data) -> Iterator[_Data]:
 def _with_less_room(data: _Data, c: _Data, units: int) -> Iterator[_Data]:
     """With each limit lowered by what so many units of the class use, so that it binds on the others as before."""
     uses = c.get("uses", {})
-    if not units or not any(uses.values()):
+    if not units or not any(uses.get(resource["name"]) for resource in data.get("resources", ())):
         return
     tighter = copy.deepcopy(data)
     for resource in tighter["resources"]:
@@ -92,12 +129,14 @@ def _with_less_room(data: _Data, c: _Data, units: int) -> Iterator[_Data]:
     yield tighter
 
 
-def _with_a_smaller_delivery(data: _Data) -> Iterator[_Data]:
-    for n, delivery in enumerate(data.get("deliveries", ())):
-        for count in filter(None, _below(delivery["count"])):
-            smaller = copy.deepcopy(data)
-            smaller["deliveries"][n]["count"] = count
-            yield smaller
+def _with_a_smaller_count(data: _Data) -> Iterator[_Data]:
+    for section, key in (("deliveries", "count"), ("items", "count"), ("orders", "count"), ("markets", "demand")):
+        for n, entry in enumerate(data.get(section, ())):
+            for count in _below(math.ceil(entry.get(key, 0))):
+                if count or section == "items":  # any other entry is better left out
+                    smaller = copy.deepcopy(data)
+                    smaller[section][n][key] = count
+                    yield smaller
 
 
 def _below(count: int) -> list[int]:
@@ -119,6 +158,16 @@ def _with_a_simpler_key(data: _Data) -> Iterator[_Data]:
                 yield smaller
 
 
+def _with_a_shorter_list(data: _Data) -> Iterator[_Data]:
+    """One item or day fewer, of several."""
+    for n, owner in enumerate(_owners(data)):
+        for key in (key for key in (*_BY_NAME_OR_DAY, "item") if len(owner.get(key, ())) > 1):
+            for place in owner[key] if key in _BY_NAME_OR_DAY else range(len(owner[key])):
+                smaller = copy.deepcopy(data)
+                del _owners(smaller)[n][key][place]
+                yield smaller
+
+
 def _owners(data: _Data) -> list[_Data]:
     """The parts of the data that have optional keys."""
-    return [data, *data["classes"], *data.get("resources", ()), *data.get("stations", ())]
+    return [data, *(entry for section in SECTIONS for entry in data.get(section, ()))]

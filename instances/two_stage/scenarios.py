@@ -11,7 +11,7 @@ from ..errors import ContentError, InstanceError, Place, first_few, nearest, sug
 from ..instance import Instance, class_numbers
 from ..keys import CALENDAR_KEYS, SETTING_KEYS, QualityClass, Resource
 from ..numeric_keys import numeric_place
-from ..overrides import NESTED
+from ..overrides import ITEM_SECTIONS, NESTED
 from ..sheets.notes import Notes
 from ..values.fields import name_key
 from .risk import proportion
@@ -19,6 +19,7 @@ from .risk import proportion
 NAME, PROBABILITY = "name", "probability"
 _KEYS = {"classes": tuple(QualityClass.model_fields), "resources": tuple(Resource.model_fields)}
 _SETTINGS = (PROBABILITY, *SETTING_KEYS)
+_NEEDS_A_HORIZON = "this key needs a horizon, which a scenario cannot have; remove it"
 _ROUNDED_SUM = 0.005
 """Probabilities that were typed to three digits, like 0.167 six times, miss 1 by less than this."""
 
@@ -46,11 +47,13 @@ class Scenario:
 
 def scenario_place(instance: Instance, key: str) -> Place:
     """Raises ContentError unless a scenario may change this key."""
+    if key.partition(".")[0] in ITEM_SECTIONS:
+        raise ContentError(f"{key}: {_NEEDS_A_HORIZON}")
     place = numeric_place(instance, key)
     word = str(place[2] if len(place) > 2 else place[0])
     known = _KEYS.get(str(place[0])) or _SETTINGS
-    if word in CALENDAR_KEYS:
-        raise ContentError(f"{key}: this key needs a horizon, which a scenario cannot have; remove it")
+    if word in CALENDAR_KEYS and any(word in keys for keys in (_SETTINGS, *_KEYS.values())):
+        raise ContentError(f"{key}: {_NEEDS_A_HORIZON}")
     if word not in known:
         cure = suggestion(word, known) if len(place) > 1 else _cure_for_a_bare_word(instance, word)
         raise ContentError(f"{key}: unknown key; {cure}")

@@ -48,6 +48,8 @@ def _as_typed(instance: Instance, as_read: Mapping[str, Any]) -> _Data:
             entry["closed"] = list(station.closed)
     for entry, delivery in zip(data.get("deliveries", ()), instance.deliveries, strict=True):
         entry["period"] = delivery.period
+    for entry, order in zip(data.get("orders", ()), instance.orders, strict=True):
+        entry |= {key: getattr(order, key) for key in ("earliest", "due") if key in entry}
     return data
 
 
@@ -115,4 +117,7 @@ def _too_long_for_a_cell(data: _Data) -> str | None:
     for c in data["classes"]:
         if len(cell_value("revenue_table", c.get("revenue_table", []))) > _LONGEST_CELL:
             return f"the revenue_table of {c['name']} is longer than the {_LONGEST_CELL:,} characters that a cell holds"
+    for entry in (*data.get("markets", ()), *data.get("orders", ())):
+        if len(cell_value("item", entry.get("item", []))) > _LONGEST_CELL:
+            return f"the items of {entry['name']} take more than the {_LONGEST_CELL:,} characters that a cell holds"
     return None

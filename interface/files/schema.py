@@ -21,10 +21,10 @@ def json_schema() -> dict[str, Any]:
     schema["$defs"]["Source"] = Source.model_json_schema()
     export = [{"type": "string"}, {"$ref": "#/$defs/Source"}]
     keys["deliveries"] = {
-        "description": "With a horizon: the returns that arrive later, or an export of them",
+        "description": "With a horizon: the returns and items that arrive later, or an export of them",
         "anyOf": [{"type": "array", "items": keys["deliveries"]["items"]}, *export],
     }
-    keys["on_hand"] = {"description": "A stock list, which gives each class its count", "anyOf": export}
+    keys["on_hand"] = {"description": "A stock list, which gives classes and items their counts", "anyOf": export}
     delivery = schema["$defs"]["Delivery"]
     delivery["properties"]["date"] = {**delivery["properties"]["period"], "title": "Date", "description": "As period"}
     delivery["required"].remove("period")

@@ -76,6 +76,7 @@ capacity = 900               # at most; minimum gives at least
 # rates = { Good = 4, Worn = 3 }
 
 # For a calendar, with deliveries, weekends and a crew for each day: remanopt init month.toml --example refurbisher
+# Demand, orders, parts to buy and steps of work need a calendar, and [[items]]: see docs/planning/items.md
 """
 
 

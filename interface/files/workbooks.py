@@ -145,5 +145,7 @@ def _add_choices(page: Worksheet, sheet: Sheet) -> None:
     for cells, choices in sheet.choices.items():
         formula = choices if isinstance(choices, str) else f'"{",".join(choices)}"'
         drop_down = DataValidation(type="list", formula1=formula, allow_blank=True, showErrorMessage=True)
+        if isinstance(choices, str):  # a list of classes must not keep the user from typing an item's name
+            drop_down.errorStyle = "warning"
         drop_down.add(cells)
         page.add_data_validation(drop_down)

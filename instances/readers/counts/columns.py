@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 from ...errors import InstanceError, first_few
 from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell
@@ -49,7 +51,7 @@ _LARGEST_LIKELY_COUNT = 100_000
 """Larger numbers are more likely those of documents."""
 
 
-def choose_columns(export: Export, names: ClassNames, needs_class: bool) -> dict[Key, Cell]:
+def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: Collection[str]) -> dict[Key, Cell]:
     source = export.source
     columns: dict[Key, Cell] = {}
     if DATE in export.layout.keys:
@@ -59,6 +61,7 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool) -> dict
 
     # Without a need for it, a user who has named the other columns does not mean this one.
     classes = export.columns(CLASS) if needs_class or CLASS in source.columns or not source.columns else []
+    classes = classes or _column_of_items(export, names, items)
     if needs_class and not classes:
         _refuse_a_column_for_each_class(export, names)
         raise export.missing(CLASS, _likely_classes(export, names, columns))
@@ -75,6 +78,15 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool) -> dict
     if answers := export.columns(IS_TOTAL):
         columns[IS_TOTAL,] = answers[0]
     return columns
+
+
+def _column_of_items(export: Export, names: ClassNames, items: Collection[str]) -> list[Cell]:
+    """One that is headed like "Item", and names some. Without it, parts could pass for returns."""
+    headers = export.headers
+    for header in headers.mentioning((*NAME_WORDS, "material", "part"), headers.cells) if items else ():
+        if any(names.find(name_in(cell)) in items for cell in headers.under(header)):
+            return [header]
+    return []
 
 
 def _refuse_a_column_for_each_class(export: Export, names: ClassNames) -> None:

@@ -6,6 +6,7 @@ import datetime
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 from ...errors import ContentError, first_few, suggestion
@@ -53,19 +54,26 @@ def read_counts(
     findings: Findings,
     classes: Collection[str] | None,
     span: Span | None = None,
+    items: Sequence[str] = (),
 ) -> Counts:
-    """`classes` is None where the rows need no class. `span` is where their dates should lie."""
+    """`classes` is None where returns need no class. A row may name one of the `items` in place of a class.
+
+    `span` is where the dates should lie.
+    """
     keys = [key for key in wanted.layout.keys if key != IS_TOTAL]
     for key in source.columns:
         if key not in keys and not (key == PERIOD and DATE in keys):
             raise ContentError(f"{wording.setting('columns', key)}: unknown key; {suggestion(key, keys)}")
 
     def read(export: Export) -> Counts:
-        names = ClassNames(classes or (), export.source, wording, export.notes)
-        table = export.table(choose_columns(export, names, needs_class=classes is not None))
+        names = ClassNames([*(classes or ()), *items], export.source, wording, export.notes)
+        table = export.table(choose_columns(export, names, classes is not None, set(items)))
         drop_totals(export, table, names)
         spread_merged(table, export.notes)
-        class_names = _classes(export, table, names) if classes is not None else class_words(table)
+        if classes is not None:
+            class_names = _classes(export, table, names)
+        else:
+            class_names = _items_among_returns(export, table, names) if items else class_words(table)
         _check_complete(table)
         _warn(export, table, class_names)
         periods = _periods(export, table, span) if DATE in keys else [None] * len(table.records)
@@ -89,6 +97,16 @@ def _classes(export: Export, table: Table, names: ClassNames) -> list[str]:
         table.records = [record for record, own in zip(table.records, words, strict=True) if names.find(own)]
         words = list(filter(names.find, words))
     return [names.find(own) or "" for own in words]
+
+
+def _items_among_returns(export: Export, table: Table, names: ClassNames) -> list[str]:
+    """As `_classes`, but a row that names nothing holds returns. Validation reports one that names no item."""
+    words = class_words(table)
+    if export.source.skip_others:
+        is_kept = [not own or bool(names.find(own)) for own in words]
+        report_skipped(export, [own for own, kept in zip(words, is_kept, strict=True) if not kept])
+        table.records, words = list(compress(table.records, is_kept)), list(compress(words, is_kept))
+    return [names.find(own) or own for own in words]
 
 
 def _check_complete(table: Table) -> None:

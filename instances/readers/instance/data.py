@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InstanceError, first_few
-from ...overrides import will_have_horizon
+from ...overrides import ITEM_SECTIONS, will_have_horizon, will_have_items
 from ...sheets.formats.delimited import CSV_ENDINGS, read_csv
 from ...sheets.formats.frames import is_frame, read_frame
 from ...sheets.formats.sheet_choice import choose_sheets
@@ -18,17 +18,20 @@ from ...sheets.layout import header_word
 from ...sheets.notes import warn_caller
 from ...sheets.size_limits import MAX_ROWS
 from ..documents import DOCUMENT_ENDINGS, read_document
+from .item_sheets import item_grids
+from .layouts import LAYOUTS, layout_of
 from .other_sheets import adopt_own_sheets, check_misspelt_titles, report_ignored_sheets
 from .reading import Reading
-from .sections import LAYOUTS, add_sections
+from .sections import add_sections
 from .settings import add_settings
 from .sources import add_sources, names_a_source, start_paths_at
 
-_SHEETS = ("settings", *LAYOUTS)
+_SHEETS = ("settings", *(section for section in LAYOUTS if section not in ITEM_SECTIONS))
+"""Those that are ours by their titles alone."""
 
 
 def add_file(reading: Reading, path: Path, charset: str | None, overrides: Mapping[str, Any]) -> None:
-    """The overrides are applied later, but they say which resources there will be, and whether there is a horizon."""
+    """The overrides are applied later, but they say which resources and items there will be, and whether a horizon."""
     reading.files.append(path)
     ending = path.suffix.lower()
     if ending in WORKBOOK_ENDINGS:
@@ -82,13 +85,16 @@ def _add_workbook(reading: Reading, path: Path, charset: str | None, overrides: 
         among = f" among {first_few([repr(title) for title in others], 8)}" if others else ""
         cure = "add it, or give that title to the right one (`remanopt init plant.xlsx` shows how)"
         raise InstanceError(f"{path}: there is no sheet 'classes'{among}; {cure}")
-    ignored = adopt_own_sheets(reading, path, others, grids["classes"], charset, overrides)
-    report_ignored_sheets(reading, path, ignored, expected)
+    grids |= item_grids(reading, path, grids, others, charset, overrides)
+    others = [title for title in others if header_word(title) not in grids]
+    ignored = adopt_own_sheets(reading, path, others, grids, charset, overrides)
+    report_ignored_sheets(reading, path, ignored, expected, grids)
     add_sections(reading, grids, overrides)
 
 
 def _add_csv(reading: Reading, path: Path, charset: str | None, overrides: Mapping[str, Any]) -> None:
-    grid = read_csv(path, reading.findings.notes, charset, LAYOUTS["classes"].is_header)
+    layout = layout_of("classes", will_have_items(reading.data, overrides))
+    grid = read_csv(path, reading.findings.notes, charset, layout.is_header)
     add_sections(reading, {"classes": grid}, overrides)
 
 

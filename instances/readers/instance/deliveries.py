@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ...calendar import Numbering
@@ -17,14 +17,17 @@ from ..counts.rows import Counted, Counts, read_counts
 from ..exports.headers import DATE, class_cell
 from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
-from .entries import entries_in, field_of, has_shares, names_in_data, with_counts
+from .entries import entries_in, field_of, has_shares, names_in_data, run_out, with_counts
 from .reading import Reading
+
+_COUNTED = ("classes", "items")
 
 
 def add_deliveries(reading: Reading, source: Source, wording: Wording) -> None:
     data = reading.data
     classes = None if has_shares(data) else names_in_data(data.get("classes"))
-    counts = read_counts(source, DELIVERIES, wording, reading.findings, classes, stated_span(data))
+    items = names_in_data(data.get("items"))
+    counts = read_counts(source, DELIVERIES, wording, reading.findings, classes, stated_span(data), items)
     numbering = stated_numbering(data)
     rows = _from_the_start(reading, counts, numbering.start)
     kept = len(rows)
@@ -35,6 +38,7 @@ def add_deliveries(reading: Reading, source: Source, wording: Wording) -> None:
 
     if counts.rows and not rows:
         _default_to_none(data)
+    run_out(data, {row.class_name for row in counts.rows} - {row.class_name for row in rows})
     data["deliveries"] = []
     for n, row in enumerate(rows):
         data["deliveries"].append({"period": row.period, "class": row.class_name, "count": row.units})
@@ -79,7 +83,8 @@ def _netted(reading: Reading, rows: list[Counted], numbering: Numbering) -> list
     in_order = sorted(range(len(rows)), key=lambda n: (time_of(rows[n]), rows[n].units < 0))
     left = [max(row.units, 0) for row in rows]
     open_rows: dict[str | None, list[int]] = defaultdict(list)
-    on_hand = _on_hand(reading)
+    at_first = _on_hand(reading)
+    on_hand = dict(at_first)
     for n in in_order:
         row, latest = rows[n], open_rows[rows[n].class_name]
         if row.units >= 0:
@@ -94,7 +99,7 @@ def _netted(reading: Reading, rows: list[Counted], numbering: Numbering) -> list
                 latest.pop()
         if owed:
             _take_from_stock(on_hand, row, owed)
-    _save_on_hand(reading, on_hand)
+    _save_on_hand(reading, {name: count for name, count in on_hand.items() if count != at_first[name]})
     return [row._replace(units=units) for row, units in zip(rows, left, strict=True) if units or not row.units]
 
 
@@ -111,29 +116,28 @@ def _clock(rows: Sequence[Counted], numbering: Numbering) -> Callable[[Counted],
     return time_of
 
 
-def _on_hand(reading: Reading) -> dict[str | None, int]:
-    """By class; with shares, the returns stand under None. A wrong count is left for validation to report."""
+def _on_hand(reading: Reading) -> dict[str | None, float]:
+    """By class or item; with shares, the returns stand under None. A wrong count is left for validation to report."""
     data = reading.data
-    given: dict[str | None, object]
-    if has_shares(data):
-        given = {None: data.get("returns")}
-    else:
-        counts = (field_of(entry, "count") for entry in entries_in(data.get("classes")))
-        given = dict(zip(names_in_data(data.get("classes")), counts, strict=True))
-    on_hand = {}
+    given: dict[str | None, object] = {None: data.get("returns")} if has_shares(data) else {}
+    for section in _COUNTED:
+        counts = (field_of(entry, "count") for entry in entries_in(data.get(section)))
+        given |= zip(names_in_data(data.get(section)), counts, strict=True)
+    items = set(names_in_data(data.get("items")))
+    on_hand: dict[str | None, float] = {}
     for name, count in given.items():
         try:
-            on_hand[name] = fields.whole(count)
+            on_hand[name] = fields.ratio(count) if name in items else fields.whole(count)
         except ValueError:
             continue
     return on_hand
 
 
-def _take_from_stock(on_hand: dict[str | None, int], row: Counted, owed: int) -> None:
+def _take_from_stock(on_hand: dict[str | None, float], row: Counted, owed: int) -> None:
     there = on_hand.get(row.class_name, 0)
     if owed > there:
         of_class = f" of {row.class_name}" if row.class_name else ""
-        had = counted(there - row.units - owed, "unit")
+        had = counted(int(there) - row.units - owed, "unit")
         taken = f"the count {row.units:,} is negative, and takes back more"
         fault = f"{taken} than the {had}{of_class} on hand and delivered by then"
         cure = "add what is on hand at the start, or keep only receipts and their reversals with deliveries.where"
@@ -141,11 +145,12 @@ def _take_from_stock(on_hand: dict[str | None, int], row: Counted, owed: int) ->
     on_hand[row.class_name] = there - owed
 
 
-def _save_on_hand(reading: Reading, on_hand: dict[str | None, int]) -> None:
-    if None in on_hand:
-        reading.data["returns"] = on_hand[None]
-    elif on_hand:
-        reading.data["classes"] = with_counts(reading.data["classes"], on_hand)
+def _save_on_hand(reading: Reading, changed: Mapping[str | None, float]) -> None:
+    if None in changed:
+        reading.data["returns"] = changed[None]
+    for section in _COUNTED:
+        if entries := entries_in(reading.data.get(section)):
+            reading.data[section] = with_counts(entries, changed)
 
 
 def _added_up(rows: list[Counted]) -> list[Counted]:

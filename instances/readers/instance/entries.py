@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
+from ...item_keys import Item
 from ...keys import QualityClass
 
 
@@ -26,12 +27,19 @@ def has_shares(data: Mapping[str, Any]) -> bool:
     return any(field_of(entry, "share") is not None for entry in entries_in(data.get("classes")))
 
 
-def with_counts(classes: Any, counts: Mapping[Any, int]) -> list[Any]:
-    """A copy in which these classes have these counts."""
+def with_counts(section: Any, counts: Mapping[Any, float]) -> list[Any]:
+    """A copy in which these classes or items have these counts."""
 
     def changed(entry: Any, name: str) -> Any:
-        if name in counts and isinstance(entry, Mapping | QualityClass):
+        if name in counts and isinstance(entry, Mapping | QualityClass | Item):
             return {**dict(entry), "count": counts[name]}
         return entry
 
-    return list(map(changed, entries_in(classes), names_in_data(classes)))
+    return list(map(changed, entries_in(section), names_in_data(section)))
+
+
+def run_out(data: dict[str, Any], names: Collection[str | None]) -> None:
+    """Give a count of 0 to those of these items that have none. An export supplies them, though not this week."""
+    if items := entries_in(data.get("items")):
+        lacking = names_in_data([item for item in items if field_of(item, "count") is None])
+        data["items"] = with_counts(items, {name: 0 for name in lacking if name in names})

@@ -14,6 +14,7 @@ from ...sheets.period_cells import is_date_cell
 from ...sheets.table import Table, report_extra
 from ...values.numerals import starts_with_figure
 from ..key_meanings import meanings_of
+from .layouts import CLASSES_THAT_MAKE, LAYOUTS
 
 _NO_COLUMNS = [key for key in SETTING_KEYS if key not in ("name", "format", *CALENDAR_KEYS)]
 _SETTINGS = Layout(meanings_of(*_NO_COLUMNS), name_key="name")
@@ -30,9 +31,14 @@ def check_extra_columns(table: Table, notes: Notes, not_needed: Collection[str])
         # A second column for one of the table's own keys, like "price in USD", is merely extra.
         if not table.layout.is_header(header.text):
             _refuse_setting(header)
-            if _may_hold_figures(table, header):
+            if may_hold_figures(table, header):
                 _refuse_near_miss(header, table, absent)
-        report_extra(header, notes)
+        report_extra(header, notes, ", since the instance has no items" if _needs_items(table, header) else "")
+
+
+def _needs_items(table: Table, header: Cell) -> bool:
+    is_unknown = table.layout is LAYOUTS["classes"] and not table.layout.is_header(header.text)
+    return is_unknown and CLASSES_THAT_MAKE.is_header(header.text) and may_hold_figures(table, header)
 
 
 def _refuse_setting(header: Cell) -> None:
@@ -41,8 +47,8 @@ def _refuse_setting(header: Cell) -> None:
         raise header.error(f"{setting.key[0]} is a setting of the whole instance; give it under settings or with --set")
 
 
-def _may_hold_figures(table: Table, header: Cell) -> bool:
-    """Every key but the name holds figures, so a column of words or dates is none of them."""
+def may_hold_figures(table: Table, header: Cell) -> bool:
+    """A column of words or dates is more likely a remark than a misspelt key."""
     cells = table.cells_under(header)
     return not cells or not all(map(_is_words_or_date, cells))
 

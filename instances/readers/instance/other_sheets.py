@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...errors import InstanceError, nearest
-from ...overrides import SOURCES, source_table, will_have_horizon
+from ...overrides import ITEM_SECTIONS, SOURCES, source_table, will_have_horizon
 from ...sheets.entries import open_table
 from ...sheets.formats.sheet_choice import SHEET_TOP, one_sheet
 from ...sheets.grid import Grid
@@ -16,15 +16,15 @@ from ...sheets.notes import Notes
 from ..counts.columns import DELIVERIES, ON_HAND
 from ..exports.headers import Headers, Wanted
 from ..exports.source import Source, match_key
+from .layouts import LAYOUTS
 from .reading import Reading
-from .sections import LAYOUTS
 
 
 def adopt_own_sheets(
     reading: Reading,
     path: Path,
     titles: Sequence[str],
-    classes: Grid,
+    grids: Mapping[str, Grid],
     charset: str | None,
     overrides: Mapping[str, Any],
 ) -> list[str]:
@@ -44,7 +44,7 @@ def adopt_own_sheets(
         if "file" in said:
             is_read = said["file"] == str(path) or (headers is not None and not headers.body)  # or is only a form
         else:
-            is_read = headers is not None and (is_described or _is_meant(reading, wanted, headers, classes, overrides))
+            is_read = headers is not None and (is_described or _is_meant(reading, wanted, headers, grids, overrides))
             if is_read or said:
                 reading.data[key] = {"file": str(path), **said}
         if is_read and own:
@@ -58,12 +58,16 @@ def _headers(path: Path, title: str, wanted: Wanted, charset: str | None) -> Hea
     return Headers(grid, Source(file=path), wanted.layout) if grid else None
 
 
-def _is_meant(reading: Reading, wanted: Wanted, headers: Headers, classes: Grid, overrides: Mapping[str, Any]) -> bool:
+def _is_meant(
+    reading: Reading, wanted: Wanted, headers: Headers, grids: Mapping[str, Grid], overrides: Mapping[str, Any]
+) -> bool:
     """A sheet of that title may be about anything, unless the instance has a use for it."""
     has_the_columns = all(map(headers.usual, wanted.essential))
     if wanted is DELIVERIES:
         return has_the_columns or will_have_horizon(reading.data, overrides)
-    records = open_table(classes, LAYOUTS["classes"], Notes()).records
+    if "items" in grids:  # no such workbook was stored before the sheet had a meaning
+        return True
+    records = open_table(grids["classes"], LAYOUTS["classes"], Notes()).records
     has_returns = any((key,) in record.cells for record in records for key in ("count", "share", "revenue_table"))
     return has_the_columns and not has_returns
 
@@ -79,10 +83,27 @@ def check_misspelt_titles(
             raise InstanceError(f"{path}, sheet {title!r}: unknown sheet; {cure}")
 
 
-def report_ignored_sheets(reading: Reading, path: Path, ignored: Sequence[str], expected: Sequence[str]) -> None:
+def report_ignored_sheets(
+    reading: Reading, path: Path, ignored: Sequence[str], expected: Sequence[str], read: Collection[str]
+) -> None:
+    """`read` are the sections that have a sheet."""
+    if "items" in read:
+        expected = (*expected, *ITEM_SECTIONS)
     for title in ignored:
         where = f"{path}, sheet {title!r}"
         if header_word(title) in expected and "file" in source_table(reading.data.get(header_word(title))):
             reading.findings.notes.add(where, "the settings name another file or sheet, so this one is ignored")
         else:
-            reading.findings.notes.add(where, f"it is not one of {', '.join(expected)}, and is ignored")
+            hint = _hint_at_items(header_word(title), read)
+            reading.findings.notes.add(where, f"it is not one of {', '.join(expected)}, and is ignored{hint}")
+
+
+def _hint_at_items(word: str, read: Collection[str]) -> str:
+    """For a planner who meant the sheet as ours. It may as well be their own, so nothing here is an error."""
+    close = nearest(word, ITEM_SECTIONS, 0.75)
+    if close is None or close in read:
+        return ""
+    needs = [] if word == close else [f"the title {close!r}"]
+    if "items" not in read:
+        needs.append("a column makes.ITEM among the classes" + ", and a sheet 'items'" * (close != "items"))
+    return f"; to be read as {close}, it needs {' and '.join(needs)}" if needs else ""

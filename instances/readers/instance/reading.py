@@ -43,9 +43,11 @@ class Reading:
             period = fields.number(self.data.get("production_period"))
         except ValueError:  # validation will say what is wrong, if one is needed
             period = None
-        resources = entries_in(self.data.get("resources"))
-        spans = {str(field_of(entry, "name")): _stated_span(entry) for entry in resources}
-        check_agreement(self.findings.claims, period, self.findings.notes, stated_time_unit(self.data), spans)
+        spans = {str(field_of(own, "name")): _stated_span(own) for own in entries_in(self.data.get("resources"))}
+        limited = (own for own in entries_in(self.data.get("markets")) if field_of(own, "demand") is not None)
+        of_markets = {str(field_of(own, "name")): _stated_span(own) for own in limited}
+        time_unit = stated_time_unit(self.data)
+        check_agreement(self.findings.claims, period, self.findings.notes, time_unit, spans, of_markets)
 
 
 def _stated_span(resource: Any) -> str | None:

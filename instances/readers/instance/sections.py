@@ -1,74 +1,73 @@
-"""Classes, resources and stations from their grids. They are read together, since each names entries of another."""
+"""Each section's entries from its grid. They are read together, since each names entries of another."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from typing import Any
 
-from ...keys import CALENDAR_KEYS, LATE_KEYS, OWN_HOURS, QualityClass, Resource, Station, stated_span
-from ...overrides import NESTED, resource_names, will_have_horizon
+from ...item_keys import listed_items
+from ...keys import CALENDAR_KEYS, LATE_KEYS, OWN_HOURS, stated_span
+from ...overrides import ITEM_SECTIONS, NESTED, names_changed, will_have_horizon, will_have_items
+from ...sheets.cell_values import name_in, name_of
 from ...sheets.entries import Entry, names_in, open_table, read_entries
 from ...sheets.grid import Cell, Grid
 from ...sheets.labels import Label
-from ...sheets.layout import Key, Layout, Names, TotalsHints, header_word
+from ...sheets.layout import Key, Names, header_word
 from ...sheets.notes import Notes
 from ...sheets.period_cells import holds_days
 from ...sheets.table import Column, Record, Table
-from ...sheets.totals import IS_TOTAL
+from ...sheets.totals import IS_TOTAL, mentions_total
 from ...spans import SPANS
-from ..key_meanings import ENTRIES, MEANINGS, meanings_of
+from ...values.fields import as_list
+from ..key_meanings import MEANINGS
 from .entries import entries_in, field_of, names_in_data
 from .extra_columns import check_extra_columns
+from .layouts import LAYOUTS, MAKING_KEYS, PER, layout_of
 from .reading import Reading, is_yes
-from .route_column import SOURCE, adopt_route_column
+from .route_column import adopt_route_column
 
-_PER = "per"
-LAYOUTS = {
-    "classes": Layout(
-        meanings_of(*(key for key in QualityClass.model_fields if key != SOURCE), IS_TOTAL),
-        name_key="name",
-        entry="class",
-        entries=ENTRIES,
-        totals=TotalsHints(summed=("count", "share"), essential=("price", "rate"), telling="price"),
-    ),
-    "resources": Layout(
-        meanings_of(*(key for key in Resource.model_fields if key != _PER), IS_TOTAL),
-        name_key="name",
-        entry="resource",
-        entries=ENTRIES,
-        totals=TotalsHints(summed=("capacity",)),
-        rows_are_resources=True,
-    ),
-    "stations": Layout(meanings_of(*Station.model_fields, IS_TOTAL), name_key="name", entry="station", entries=ENTRIES),
-}
-_REFERS_TO = {"classes": "resources", "stations": "classes"}
-"""A class's uses name resources, and a station's rates name classes."""
+_REFERS_TO = {"classes": ("resources", "items"), "stations": ("classes",)}
+"""A class's uses name resources or items, and a station's rates name classes."""
+_SELLING = ("markets", "orders")
+_ITEM = ("item",)
 
 
 def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping[str, Any]) -> None:
-    """`grids` is by section. The overrides will be applied to the data later, and may add resources or a horizon."""
-    more_resources = resource_names(overrides)
+    """`grids` is by section. The overrides will be applied later, and may add resources, items or a horizon."""
     notes = reading.findings.notes
-    tables = {section: open_table(grid, LAYOUTS[section], notes) for section, grid in grids.items()}
+    has_items = "items" in grids or will_have_items(reading.data, overrides)
+    tables = {section: open_table(grid, layout_of(section, has_items), notes) for section, grid in grids.items()}
     names = {
         section: names_in(tables[section]) if section in tables else names_in_data(reading.data.get(section))
         for section in LAYOUTS
     }
-    names["resources"] += more_resources
+    referred_to: dict[str, set[str]] = {section: set() for section in LAYOUTS}
+    for section in ("resources", *ITEM_SECTIONS):
+        names[section] += names_changed(overrides, section)
+        referred_to[section].update(names_changed(overrides, section))
 
-    referred_to = {"resources": set(more_resources), "classes": set(), "stations": set()}
     for table in tables.values():
         _check_whole_mappings(table)
-    for section, target in _REFERS_TO.items():
+    for section, targets in _REFERS_TO.items():
         if section in tables:
-            _resolve_names(tables[section], Names(names[target]))
-            referred_to[target] |= _references_in_table(tables[section])
+            _resolve_names(tables[section], Names([name for target in targets for name in names[target]]))
+            references = _references_in_table(tables[section])
         else:
-            referred_to[target] |= _references_in_data(reading.data.get(section))
+            references = _references_in_data(reading.data.get(section))
+        for target in targets:
+            referred_to[target] |= references
+
+    items = Names(names["items"])
+    for section in filter(tables.__contains__, _SELLING):
+        referred_to["items"].update(*(_items_in(record.cells.get(_ITEM), items) for record in tables[section].records))
+        referred_to[section] |= _rows_with_words(tables[section])
 
     has_horizon = will_have_horizon(reading.data, overrides)
     if "classes" in tables:
-        referred_to["classes"] |= adopt_route_column(tables["classes"], has_horizon)
+        # With items, a row without a count is likelier a step with a misspelt source than a class that awaits returns.
+        in_families = adopt_route_column(tables["classes"], names["items"], has_horizon and not has_items)
+        referred_to["classes"] |= in_families
+        referred_to["items"] |= in_families
     if "resources" in tables:
         has_dates = overrides.get("start_date", reading.data.get("start_date")) is not None
         _adopt_span_column(tables["resources"], has_horizon, has_dates, notes)
@@ -81,24 +80,48 @@ def add_sections(reading: Reading, grids: Mapping[str, Grid], overrides: Mapping
         not_needed.append("rate")
     if reading.data.get("horizon") is None:
         not_needed += CALENDAR_KEYS
+    not_needed = [key for key in not_needed if key not in MAKING_KEYS]  # which only an instance with items looks for
     for section, table in tables.items():
-        check_extra_columns(table, notes, not_needed)
+        check_extra_columns(table, notes, [IS_TOTAL] if section in ITEM_SECTIONS else not_needed)
+        _add_entries(reading, section, table, referred_to[section], items)
+
+
+def _add_entries(reading: Reading, section: str, table: Table, known: set[str], items: Names) -> None:
+    """Rows with the `known` names are no totals."""
+
+    def is_stranger(record: Record) -> bool:
+        if section == "orders":
+            return _ITEM not in record.cells
         # A last resource that no class uses changes no plan, so little evidence is needed to take it for a total.
-        last = table.records[-1] if section == "resources" and table.records else None
+        return section == "resources" and record is table.records[-1]
 
-        def is_stranger(record: Record, last: Record | None = last) -> bool:
-            return record is last
+    entries = read_entries(table, reading.findings, known, is_stranger, stated_span(reading.data))
+    for position, entry in enumerate(entries):
+        if _ITEM in entry.cells:
+            entry.values[_ITEM] = _items_in(entry.cells[_ITEM], items)
+        reading.cells[section, position] = entry.cells["name",]
+        reading.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
+    reading.data[section] = [_nested(entry) for entry in entries]
 
-        entries = read_entries(table, reading.findings, referred_to[section], is_stranger, stated_span(reading.data))
-        reading.data[section] = [_nested(entry) for entry in entries]
-        for position, entry in enumerate(entries):
-            reading.cells[section, position] = entry.cells["name",]
-            reading.cells |= {(section, position, *key): cell for key, cell in entry.cells.items()}
+
+def _items_in(cell: Cell | None, items: Names) -> list[str]:
+    """Only a data frame can hold a list in a cell."""
+    if cell is None:
+        return []
+    if isinstance(listed := as_list(cell.value), list | tuple):
+        return [items.find(str(name)) or str(name) for name in listed]
+    return listed_items(name_in(cell), items.find)
+
+
+def _rows_with_words(table: Table) -> set[str]:
+    """Counts of 5, 5 and 10 are common among orders. But no row of totals names an item or a span."""
+    names = (name_of(table, record) for record in table.records if record.cells.keys() & {_ITEM, (PER,)})
+    return {name for name in names if name and not mentions_total(name)}
 
 
 def _adopt_span_column(table: Table, has_horizon: bool, has_dates: bool, notes: Notes) -> None:
     """Stored sheets have a column "Per" for a unit like "kg". So it is the key only if every row can be read so."""
-    header = next((own for own in table.extra if header_word(own.text) == _PER), None)
+    header = next((own for own in table.extra if header_word(own.text) == PER), None)
     if header is None:
         return
     table.extra.remove(header)
@@ -107,9 +130,9 @@ def _adopt_span_column(table: Table, has_horizon: bool, has_dates: bool, notes: 
     if why := next(filter(None, reasons), None):
         notes.add(header.where, f"the column {header.text!r} is not a key, and is ignored, since {why}")
         return
-    table.columns[_PER,] = Column(header, MEANINGS[_PER], [])
+    table.columns[PER,] = Column(header, MEANINGS[PER], [])
     for record, cell in filled:
-        record.cells[_PER,] = cell
+        record.cells[PER,] = cell
 
 
 def _why_no_span(record: Record, cell: Cell, has_horizon: bool, has_dates: bool) -> str | None:

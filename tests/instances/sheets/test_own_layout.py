@@ -6,6 +6,7 @@ import pytest
 from samples import ROOT
 
 from remanopt import InstanceError
+from remanopt.instances.overrides import LISTS
 from remanopt.instances.readers.key_meanings import MEANINGS
 from remanopt.instances.sheets.entries import open_table, read_entries
 from remanopt.instances.sheets.formats.delimited import read_csv
@@ -59,8 +60,8 @@ def texts_in_code(path):
 
 
 def test_it_names_none_of_our_keys():
-    # "name" and "end" are also words of XML, and "period" and "k" of units. is_total is the machinery's own.
-    keys = {*MEANINGS, "classes", "resources", "stations", "deliveries"} - {"name", "end", "period", "k", IS_TOTAL}
+    # "name" and "end" are also words of XML, and "period", "k" and "item" of units. is_total is the machinery's own.
+    keys = {*MEANINGS, *LISTS} - {"name", "end", "period", "k", "item", IS_TOTAL}
     for path in FILES:
         texts = texts_in_code(path)
         assert not texts & keys, path

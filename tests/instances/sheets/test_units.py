@@ -4,7 +4,7 @@ import pytest
 from books import BASE, BOOKS, CLASSES, FORMS, HEADER, SETTINGS, Styled, read, relabelled, with_cell, write_csv
 
 import remanopt
-from remanopt.instances.readers.instance.sections import LAYOUTS
+from remanopt.instances.readers.instance.layouts import LAYOUTS
 from remanopt.instances.readers.key_meanings import MEANINGS
 
 pytestmark = pytest.mark.usefixtures("folder")
