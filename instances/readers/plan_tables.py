@@ -1,10 +1,10 @@
-"""A plan's quantities and schedule from a CSV, a workbook or a data frame."""
+"""A plan's quantities, schedule and trade from a CSV, a workbook or a data frame."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InstanceError, nearest
 from ..sheets.cell_values import name_in
@@ -15,6 +15,7 @@ from ..sheets.formats.sheet_choice import choose_sheets
 from ..sheets.grid import Grid
 from ..sheets.labels import Findings
 from ..sheets.layout import Layout, TotalsHints, header_word
+from ..sheets.meanings import Meaning, Quantity
 from ..sheets.notes import Notes
 from ..sheets.period_cells import is_date_cell, stored_date
 from ..sheets.size_limits import MAX_ROWS
@@ -28,6 +29,8 @@ Located = tuple[str, Mapping[str, Any]]
 """Where a row stands, and its values."""
 
 MAX_SCHEDULE_ROWS = 250_000
+TRADE_NAMES = {"sales": ("market", "item"), "shipments": ("order", "item"), "purchases": ("item",)}
+"""The tables of a plan with items, and the names in each of their rows. A row also has a period and units."""
 _QUANTITY_HEADERS = ("remanufacture", "quantity", "units", "k")
 _PLAN = Layout(
     meanings_of("name", *_QUANTITY_HEADERS, IS_TOTAL),
@@ -43,6 +46,7 @@ _SCHEDULE = Layout(
 )
 # What a saved result holds beside its plan. It follows from the plan, so it is passed over without a warning.
 _RESULT_COLUMNS = ("available", "salvage", "periods", "profit", "source")
+_RESULT_COLUMNS_OF_TRADE = ("date", "price", "revenue", "periods_late", "late_cost", "cost", "arrives")
 _RESULT_SHEETS = (
     "summary",
     "resources",
@@ -57,7 +61,17 @@ _RESULT_SHEETS = (
     "breakdown",
     "speed",
     "decay",
+    "orders",
+    "item_stock",
+    "estimates",
 )
+
+
+class PlanRows(NamedTuple):
+    quantities: Sequence[Located]
+    batches: Sequence[Located] | None = None
+    trade: Mapping[str, Sequence[Located]] = {}
+    """Those of the tables in TRADE_NAMES that the plan has."""
 
 
 def csv_quantities(path: Path, classes: Sequence[str], notes: Notes, charset: str | None) -> list[Located]:
@@ -72,11 +86,11 @@ def frame_quantities(frame: Any, classes: Sequence[str], notes: Notes) -> list[L
     return _quantities(read_frame(frame, "plan", _PLAN), classes, notes)
 
 
-def workbook_plan(
-    path: Path, classes: Sequence[str], stations: Sequence[str], notes: Notes, charset: str | None
-) -> tuple[list[Located], list[Located] | None]:
-    """The quantities, and the schedule where there are stations and a sheet for it."""
+def workbook_plan(path: Path, names: Mapping[str, Sequence[str]], notes: Notes, charset: str | None) -> PlanRows:
+    """`names` are the instance's, by kind. A schedule is read only if it has stations, and trade if it has items."""
+    classes, stations = names["class"], names["station"]
     most_rows = {"plan": MAX_ROWS} | ({"schedule": MAX_SCHEDULE_ROWS} if stations else {})
+    most_rows |= dict.fromkeys(TRADE_NAMES if names["item"] else (), MAX_SCHEDULE_ROWS)
     grids, others = choose_sheets(path, most_rows, "plan", notes, charset)
     if "plan" not in grids:
         raise InstanceError(f"{path}: there is no sheet 'plan'; give that name to the sheet of quantities")
@@ -84,7 +98,8 @@ def workbook_plan(
         if header_word(title) not in _RESULT_SHEETS:
             notes.add(f"{path}, sheet {title!r}", "it is no part of a plan, and is ignored")
     schedule = _schedule(grids["schedule"], stations, notes) if "schedule" in grids else None
-    return _quantities(grids["plan"], classes, notes), schedule
+    trade = {title: _trade(grids[title], keys, names, notes) for title, keys in TRADE_NAMES.items() if title in grids}
+    return PlanRows(_quantities(grids["plan"], classes, notes), schedule, trade)
 
 
 def _quantities(grid: Grid, classes: Sequence[str], notes: Notes) -> list[Located]:
@@ -139,6 +154,20 @@ def _schedule(grid: Grid, stations: Sequence[str], notes: Notes) -> list[Located
             (lead.where, {key[0]: value for key, value in entry.values.items()} | {"date": dates.get(lead.row)})
         )
     return rows
+
+
+def _trade(grid: Grid, keys: Sequence[str], names: Mapping[str, Sequence[str]], notes: Notes) -> list[Located]:
+    """`keys` head the sheet's columns of names."""
+    meanings = {key: Meaning(key, Quantity.TEXT) for key in keys} | meanings_of("period", "units", IS_TOTAL)
+    table = open_table(grid, Layout(meanings, name_key=keys[0], totals=TotalsHints(summed=("units",))), notes)
+    for header in table.extra:
+        if header_word(header.text) not in _RESULT_COLUMNS_OF_TRADE:
+            report_extra(header, notes)
+    known, _ = _compare_names(table, names[keys[0]])
+    findings = Findings(notes)
+    entries = read_entries(table, findings, known)
+    check_agreement(findings.claims, None, notes)
+    return [(entry.cells[keys[0],].where, {key[0]: value for key, value in entry.values.items()}) for entry in entries]
 
 
 def _compare_names(table: Table, names: Sequence[str]) -> tuple[set[str], list[str]]:

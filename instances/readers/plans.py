@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InstanceError, suggestion
+from ..items import is_step, markets_of
 from ..keys import Draft
 from ..routes import family_of, is_priced
 from ..sheets.formats.delimited import CSV_ENDINGS
@@ -20,10 +21,10 @@ from ..sheets.notes import Notes
 from ..sheets.size_limits import within_memory
 from ..values import fields, period_fields
 from .documents import DOCUMENT_ENDINGS, read_document
-from .plan_tables import Located, as_saved, csv_quantities, frame_quantities, workbook_plan
+from .plan_tables import TRADE_NAMES, Located, PlanRows, as_saved, csv_quantities, frame_quantities, workbook_plan
 
 RESULT_FORMAT = 1
-_SCHEDULE_NUMBERS: dict[str, Callable[[Any], float]] = {
+_NUMBERS: dict[str, Callable[[Any], float]] = {
     "period": fields.whole, "units": fields.whole, "start": fields.number, "end": fields.number,
 }  # fmt: skip
 
@@ -38,6 +39,8 @@ class StoredPlan:
     """These two, and the `date` of each row of the schedule, are what a saved result says of its own instance."""
     variables: Mapping[str, Any] = field(default_factory=dict)
     """Of the user's own rules, as a result has them."""
+    trade: Mapping[str, list[dict[str, Any]]] = field(default_factory=dict)
+    """The rows of its sales, shipments and purchases, by table. It is empty if the plan leaves all three open."""
 
 
 def read_plan(instance: Draft, plan: Any, charset: str | None = None) -> StoredPlan:
@@ -49,7 +52,7 @@ def read_plan(instance: Draft, plan: Any, charset: str | None = None) -> StoredP
             return _from_file(instance, Path(plan), notes, charset)
     if is_frame(plan):
         rows = frame_quantities(plan, [c.name for c in instance.classes], notes)
-        return _resolved(instance, "plan", rows, None, notes)
+        return _resolved(instance, "plan", PlanRows(rows), notes)
     if isinstance(plan, Mapping):
         return _from_data(instance, plan, "plan", notes)
     if hasattr(plan, "items"):  # a pandas Series, whose labels may repeat
@@ -66,17 +69,15 @@ def _from_file(instance: Draft, path: Path, notes: Notes, charset: str | None) -
     if ending in DOCUMENT_ENDINGS:
         return _from_data(instance, read_document(path, notes, charset), str(path), notes)
     if ending in CSV_ENDINGS:
-        return _resolved(instance, str(path), csv_quantities(path, classes, notes, charset), None, notes)
+        return _resolved(instance, str(path), PlanRows(csv_quantities(path, classes, notes, charset)), notes)
     if ending in WORKBOOK_ENDINGS:
-        stations = [station.name for station in instance._stations]
-        rows, batches = workbook_plan(path, classes, stations, notes, charset)
-        return _resolved(instance, str(path), rows, batches, notes)
+        return _resolved(instance, str(path), workbook_plan(path, _names(instance), notes, charset), notes)
     raise InstanceError(f"{path}: unknown kind of plan; give a .json, .toml, .csv, .xlsx, .ods or .xls file")
 
 
 def _from_pairs(instance: Draft, pairs: Iterable[tuple[Any, Any]], where: str, notes: Notes) -> StoredPlan:
     rows = [(f"{where}: {name}", {"name": name, "remanufacture": units}) for name, units in pairs]
-    return _resolved(instance, where, rows, None, notes)
+    return _resolved(instance, where, PlanRows(rows), notes)
 
 
 def _from_data(instance: Draft, data: Mapping[Any, Any], where: str, notes: Notes) -> StoredPlan:
@@ -93,7 +94,8 @@ def _from_data(instance: Draft, data: Mapping[Any, Any], where: str, notes: Note
         return [(f"{where}: {key} (entry {n})", row) for n, row in enumerate(data[key], 1)]
 
     batches = entries("schedule") if data.get("schedule") else None
-    stored = _resolved(instance, where, entries("classes"), batches, notes)
+    trade = {table: entries(table) for table in TRADE_NAMES if instance.items and data.get(table) is not None}
+    stored = _resolved(instance, where, PlanRows(entries("classes"), batches, trade), notes)
     return replace(
         stored,
         name=_stated(data, "name", fields.text),
@@ -118,6 +120,17 @@ def _get(where: str, row: Mapping[str, Any], key: str, check: Callable[[Any], An
         raise InstanceError(f"{where}: {key}: {error}") from None
 
 
+def _names(instance: Draft) -> dict[str, list[str]]:
+    """All that a plan may name, by the key under which it does."""
+    return {
+        "class": [c.name for c in instance.classes],
+        "station": [station.name for station in instance._stations],
+        "item": [item.name for item in instance.items],
+        "market": [market.name for market in markets_of(instance)],
+        "order": [order.name for order in instance.orders],
+    }
+
+
 def _finder(names: Sequence[str]) -> Callable[[Any], str]:
     """Finds a name again after a spreadsheet has trimmed it."""
     trimmed = {as_saved(name): name for name in names} | {name: name for name in names}
@@ -132,29 +145,35 @@ def _finder(names: Sequence[str]) -> Callable[[Any], str]:
 
 
 def _left_out(instance: Draft, i: int) -> str:
-    taken_as = "salvaged whole" if len(family_of(instance, i)) == 1 else "0"
+    taken_as = "salvaged whole" if len(family_of(instance, i)) == 1 and not is_step(instance, i) else "0"
     return f"class {instance.classes[i].name} is not in the plan, so it is taken as {taken_as}"
 
 
-def _resolved(
-    instance: Draft, where: str, rows: Sequence[Located], batches: Sequence[Located] | None, notes: Notes
-) -> StoredPlan:
-    if not rows:
+def _resolved(instance: Draft, where: str, plan: PlanRows, notes: Notes) -> StoredPlan:
+    if not plan.quantities:
         raise InstanceError(f"{where}: it holds no plan; give the quantity to remanufacture for each class")
     names = [c.name for c in instance.classes]
-    find_class, find_station = _finder(names), _finder([station.name for station in instance._stations])
+    find = {key: _finder(own) for key, own in _names(instance).items()}
     given: dict[str, int] = {}
-    for place, row in rows:
-        if (name := _get(place, row, "name", find_class)) in given:
+    for place, row in plan.quantities:
+        if (name := _get(place, row, "name", find["class"])) in given:
             raise InstanceError(f"{place}: class {name!r} is given twice; keep one row")
         given[name] = _get(place, row, "remanufacture", fields.whole)
     left_out = [_left_out(instance, i) for i, name in enumerate(names) if name not in given and is_priced(instance, i)]
-    checks: dict[str, Callable[[Any], Any]] = {"station": find_station, "class": find_class, **_SCHEDULE_NUMBERS}
+
+    checks: dict[str, Callable[[Any], Any]] = {**find, **_NUMBERS}
+
+    def checked(place: str, row: Mapping[str, Any], keys: Iterable[str]) -> dict[str, Any]:
+        return {key: _get(place, row, key, checks[key]) for key in keys}
+
     schedule = None
-    if batches and instance._stations:
+    if plan.batches and instance._stations:
         schedule = [
-            {key: _get(place, row, key, check) for key, check in checks.items()}
-            | {"date": _stated(row, "date", period_fields.date)}
-            for place, row in batches
+            checked(place, row, ("station", "class", *_NUMBERS)) | {"date": _stated(row, "date", period_fields.date)}
+            for place, row in plan.batches
         ]
-    return StoredPlan([given.get(name, 0) for name in names], schedule, [*notes.lines(), *left_out])
+    trade = {
+        table: [checked(place, row, (*TRADE_NAMES[table], "period", "units")) for place, row in rows]
+        for table, rows in plan.trade.items()
+    }
+    return StoredPlan([given.get(name, 0) for name in names], schedule, [*notes.lines(), *left_out], trade=trade)

@@ -14,6 +14,7 @@ from typing import Any
 from ...formulation.encodings import EncodingChoice
 from ...instances import Instance
 from ...instances.instance import extensions_of
+from ...instances.items import refuse_items
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.model import Model
@@ -56,6 +57,7 @@ def check(
 ) -> Check:
     """Fails on a wrong table, on a bound below a verified plan, or where an exact greedy could not be confirmed."""
     check_options(instance, None, time_limit)
+    refuse_items(instance, "check", "the greedies that it tests plan no sales or purchases; `verify` judges any plan")
     model = model_in_name_order(instance)
     milp_options = Options(encoding=encoding, time_limit=time_limit, solver=solver, progress=progress)
     with deferred_interrupts():

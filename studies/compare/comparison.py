@@ -13,6 +13,7 @@ from ...formulation.rules.own import refuse_own_rules
 from ...formulation.rules.quantities import domains
 from ...instances import Instance
 from ...instances.errors import ContentError
+from ...instances.items import refuse_items
 from ...solvers.backends.budget import Budget, OutOfTimeError, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain, html_table
@@ -77,6 +78,7 @@ def compare(
     from ...solvers.backends.solver import Solver
 
     check_options(instance, gap, time_limit)
+    refuse_items(instance, "compare", "it has no tables to encode; `export` writes its model")
     refuse_own_rules(instance, "compare", "its figures are those of the tables alone; use `solve` with each encoding")
     if not formulation_of(instance).has_tables:
         raise ContentError("with stations or a horizon there are no tables to encode; use `check` instead")

@@ -13,6 +13,7 @@ from ...instances import Instance
 from ...instances.errors import ContentError
 from ...instances.examples import scenario_files
 from ...instances.instance import ModelKind, model_kind
+from ...instances.items import refuse_items
 from ...instances.readers.scenarios import scenario_rows
 from ...instances.sheets.notes import Notes
 from ...instances.two_stage.first_stage import OVERTIME, first_stage, most_overtime
@@ -51,6 +52,7 @@ def question_of(
     flag: str = "",
 ) -> Question:
     """`scenarios` may be a number of draws. The dashes of a `flag` let messages name the arguments as the user does."""
+    refuse_items(instance, "hedge", "it plans no periods, and so no stock; use `sweep` or `bid`")
     refuse_own_rules(instance, "hedge", "they do not say what is decided first; use `sweep` or `bid`")
     if model_kind(instance) is not ModelKind.TABLES:
         raise ContentError(

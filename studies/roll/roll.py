@@ -11,6 +11,7 @@ from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, DataError
 from ...instances.instance import calendar_of, required_calendar
+from ...instances.items import refuse_items
 from ...instances.readers.counts.made import read_made
 from ...instances.readers.counts.stock import read_stock
 from ...instances.readers.exports.lines_to_paste import DocumentLines, Wording
@@ -88,6 +89,9 @@ def roll_forward(
 ) -> Rolled:
     """The `wordings` of the exports, and the dashes of a `flag`, let messages name things as the user does."""
     check_options(instance)
+    refuse_items(
+        instance, "roll", "it cannot carry their stock, purchases and orders forward; enter those anew, and solve"
+    )
     refuse_own_rules(
         instance, "roll", "it cannot tell what is left of them; roll the plain one, and extend what is left"
     )

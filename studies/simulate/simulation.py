@@ -13,6 +13,7 @@ from ...formulation.arrays import Floats
 from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, first_few, suggestion
+from ...instances.items import refuse_items
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain
@@ -144,6 +145,7 @@ def check_sampling(replications: int, seed: int) -> None:
 
 def _check(instance: Instance, distribution: str, replications: int, seed: int, time_limit: float | None) -> None:
     check_options(instance, None, time_limit)
+    refuse_items(instance, "simulate", "a plan does not say what to sell, ship and buy once a unit is late")
     refuse_own_rules(
         instance, "simulate", "a random run would not keep to them; simulate its plan on the plain instance"
     )
