@@ -89,16 +89,16 @@ def broken_order_listing(instance: Instance, result: Result) -> Listing:
             promise.order.name,
             _due(instance, promise.order),
             *map(amount, (promise.order.count, promise.outcome.late or None, promise.short or None)),
+            money(promise.cost),
             _delay(instance, promise),
             _last_shipped(instance, promise),
-            money(promise.cost),
         ]
         for promise in _promises(instance, result)
         if promise.is_broken
     ]
-    headers = ("Order", "Due", "Units", "Late", "Short", "Late by", "Last shipped", "Cost")
+    headers = ("Order", "Due", "Units", "Late", "Short", "Cost", "Late by", "Last shipped")
     note = "Cost is late costs and penalties, without the sales that are lost."
-    return without_empty_columns(Listing("Orders that are late or short", headers, rows, (0, 1, 5, 6), note=note))
+    return without_empty_columns(Listing("Orders that are late or short", headers, rows, note=note))
 
 
 def order_listing(instance: Instance, result: Result) -> Listing:
@@ -118,7 +118,7 @@ def order_listing(instance: Instance, result: Result) -> Listing:
             ]
         )
     headers = ("Order", "Due", "Units", "On time", "Late", "Short", "Not yet due", "Last shipped", "Revenue", "Cost")
-    return without_empty_columns(Listing("Each order", headers, rows, words=(0, 1, 7)))
+    return without_empty_columns(Listing("Each order", headers, rows))
 
 
 def shipment_listing(instance: Instance, result: Result) -> Listing:
@@ -128,14 +128,14 @@ def shipment_listing(instance: Instance, result: Result) -> Listing:
             own.order,
             own.item,
             amount(own.units),
-            periods_counted(instance, own.periods_late) if own.periods_late else "",
+            periods_counted(instance, own.periods_late) if own.periods_late else "-",
             money(own.revenue),
             money(own.late_cost or None),
         ]
         for own in result.shipments or ()
     ]
     headers = ("When", "Order", "Item", "Units", "Late by", "Revenue", "Late cost")
-    return without_empty_columns(Listing("Each shipment", headers, rows, words=(0, 1, 2, 4)))
+    return without_empty_columns(Listing("Each shipment", headers, rows, words=(1, 2)))
 
 
 def _due(instance: Instance, order: Order) -> str:

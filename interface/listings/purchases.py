@@ -36,14 +36,14 @@ def buy_now_listing(instance: Instance, result: Result) -> Listing:
     later = len(result.purchases or ()) - len(now)
     note = f"The plan has {counted(later, 'later purchase')}." if later else ""
     rows = [_row(instance, own) for own in now]
-    return Listing("What to buy now", ("Item", "Units", "Cost", "Arrives"), rows, words=(0, 3), note=note)
+    return Listing("What to buy now", ("Item", "Units", "Cost", "Arrives"), rows, note=note)
 
 
 def purchase_listing(instance: Instance, result: Result) -> Listing:
     purchases = result.purchases or ()
     rows = [[period_words(instance, own.period), *_row(instance, own)] for own in purchases]
     headers = ("Bought", "Item", "Units", "Cost", "Arrives")
-    return Listing("Each purchase", headers, rows, words=(0, 1, 4), total=("Total", "", "", _cost(purchases), ""))
+    return Listing("Each purchase", headers, rows, words=(1,), total=("Total", "", "", _cost(purchases), ""))
 
 
 def _bought_now(instance: Instance, result: Result) -> list[Purchase]:

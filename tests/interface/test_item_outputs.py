@@ -96,9 +96,9 @@ def test_the_answer_opens_with_the_orders_and_what_to_buy(solve):
         "Orders that are late or short",
     ]
     assert table(out, "Orders that are late or short")[:-1] == [
-        ["Order", "Due", "Units", "Late", "Short", "Late by", "Last shipped", "Cost"],
-        ["Cheap", "Mon 2027-03-01", "1", "-", "1", "-", "-", "7.00"],
-        ["School", "Tue 2027-03-02", "4", "2", "-", "1 to 2 days", "Thu 2027-03-04", "15.00"],
+        ["Order", "Due", "Units", "Late", "Short", "Cost", "Late by", "Last shipped"],
+        ["Cheap", "Mon 2027-03-01", "1", "-", "1", "7.00", "-", "-"],
+        ["School", "Tue 2027-03-02", "4", "2", "-", "15.00", "1 to 2 days", "Thu 2027-03-04"],
     ]
     assert table(out, "What to buy now")[1:] == [
         ["screen", "3", "30.00", "Wed 2027-03-03"],
@@ -167,15 +167,17 @@ def test_what_is_said_of_orders_with_two_phones_on_hand(orders, said):
 @pytest.mark.parametrize(
     ("keys", "due", "cells"),
     [
-        ({"production_period": 168}, 1, ["week of 2027-03-01", "1", "1", "2 weeks", "week of 2027-03-15"]),
-        ({"production_period": 168}, "2027-03-04", ["Thu 2027-03-04", "1", "1", "2 weeks", "week of 2027-03-15"]),
-        ({"start_date": None, "production_period": 12}, 2, ["period 2", "1", "1", "1 period", "period 3"]),
+        ({"production_period": 168}, 1, ["week of 2027-03-01", "2 weeks", "week of 2027-03-15"]),
+        ({"production_period": 168}, "2027-03-04", ["Thu 2027-03-04", "2 weeks", "week of 2027-03-15"]),
+        ({"start_date": None, "production_period": 12}, 2, ["period 2", "1 period", "period 3"]),
     ],
 )
 def test_lateness_is_told_in_the_plants_own_periods(keys, due, cells):
     delivery = {"period": 3, "class": "phone", "count": 1}
     found = trader([{"name": "phone"}], deliveries=[delivery], orders=[order("a", 1, due=due, late_cost=1)], **keys)
-    assert broken_order_listing(*found).rows[0][1:-1] == cells
+    listing = broken_order_listing(*found)
+    row = dict(zip(listing.headers, *listing.rows, strict=True))
+    assert [row["Due"], row["Late by"], row["Last shipped"]] == cells
 
 
 @pytest.mark.parametrize(
@@ -308,7 +310,7 @@ def test_the_report_opens_as_the_terminal_does_and_lists_the_trade(solve, folder
         ["Total", "", "", "60.00", ""],
     ]
     assert page_table(page, "Each shipment")[1:] == [
-        ["Mon 2027-03-01", "School", "phone", "2", "", "300.00", "-"],
+        ["Mon 2027-03-01", "School", "phone", "2", "-", "300.00", "-"],
         ["Wed 2027-03-03", "School", "phone", "1", "1 day", "150.00", "5.00"],
         ["Thu 2027-03-04", "School", "phone", "1", "2 days", "150.00", "10.00"],
     ]

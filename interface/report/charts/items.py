@@ -30,7 +30,7 @@ class Gallery(NamedTuple):
 
 
 def item_gallery(instance: Instance, result: Result) -> Gallery:
-    """Those that hold most come first."""
+    """Those that hold least are folded."""
     by_item = stock_by_item(result)
     held = {name: math.fsum(row.stock for row in rows) for name, rows in by_item.items()}
     charts = [_stock_chart(required_calendar(instance), name, rows) for name, rows in by_item.items() if held[name]]
@@ -38,7 +38,7 @@ def item_gallery(instance: Instance, result: Result) -> Gallery:
 
 
 def market_gallery(instance: Instance, result: Result) -> Gallery:
-    """Those that earn most come first."""
+    """Those that earn least are folded."""
     markets = sales_by_market(instance, result)
     revenues = {own.market.name: math.fsum(sale.revenue for sale in own.sales) for own in markets}
     charts = [_sales_chart(required_calendar(instance), own) for own in markets if own.sales or own.demands]
