@@ -13,6 +13,9 @@ Place = tuple[str | int, ...]
 Faults = Iterator[tuple[Place, str]]
 """What a check finds: each fault's place, and its words."""
 
+MOST_SUGGESTIONS = 10
+"""Of one check. Each searches all the names, and no more faults than this are shown."""
+
 _CALLERS = ("remanopt", "importlib", "_frozen_importlib", "_frozen_importlib_external")
 """The packages through which a user's code is reached."""
 

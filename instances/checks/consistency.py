@@ -6,7 +6,7 @@ import math
 
 from ..calendar import longer_periods
 from ..decay import DECAY_KEYS, DECAYING, NEEDS_TIME_UNIT
-from ..errors import Faults, Place, suggestion
+from ..errors import MOST_SUGGESTIONS, Faults, Place, suggestion
 from ..items import has_price
 from ..keys import FORMAT, Draft, counted_per
 from ..routes import family_members, is_priced, source_numbers
@@ -140,13 +140,17 @@ def _quantities(instance: Draft) -> Faults:
 
 def _resources(instance: Draft) -> Faults:
     amounts: dict[str, list[float]] = {r.name: [] for r in instance.resources}
+    unknown = 0
     for i, c in enumerate(instance.classes):
         for key, uses in (("uses", c.uses), ("setup_uses", c.setup_uses)):
             for name, amount in uses.items():
                 if name in instance._item_numbers:
                     continue
                 if name not in amounts and instance.items:
-                    cure = f"add it under one of the two; {suggestion(name, [*amounts, *instance._item_numbers])}"
+                    unknown += 1
+                    cure = "add it under one of the two"
+                    if unknown <= MOST_SUGGESTIONS:
+                        cure += f"; {suggestion(name, [*amounts, *instance._item_numbers])}"
                     yield ("classes", i, key, name), f"unknown item or resource {name!r}; {cure}"
                 elif name not in amounts:
                     cure = f"add it under resources, or with --set resources.{name}.capacity=N"

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 
 from ..calendar import days_in_period
-from ..errors import Faults, Place, suggestion
+from ..errors import MOST_SUGGESTIONS, Faults, Place, suggestion
 from ..keys import CALENDAR_KEYS, OWN_HOURS, Draft, QualityClass, Resource, counted_per
 from ..overrides import ITEM_SECTIONS
 from ..spans import spans_named
@@ -130,6 +130,7 @@ def deliveries(instance: Draft) -> Faults:
     # A wrong name is reported once, however many rows have it.
     judged: set[str | None] = {None} if by_share else set(names)
     judged.update(instance._item_numbers)
+    known = len(judged)
     for n, delivery in enumerate(instance.deliveries):
         name = delivery.class_name
         if name in judged:
@@ -146,7 +147,9 @@ def deliveries(instance: Draft) -> Faults:
             kind = "step" if source_of[name] in instance._item_numbers else "route"
             yield ("deliveries", n, "class"), f"{name!r} is a {kind}, which has no returns of its own; {cure}"
         elif instance.items:
-            cure = f"add it, or correct the name; {suggestion(name, [*names, *instance._item_numbers])}"
+            cure = "add it, or correct the name"
+            if len(judged) <= known + MOST_SUGGESTIONS:
+                cure += f"; {suggestion(name, [*names, *instance._item_numbers])}"
             yield ("deliveries", n, "class"), f"unknown class or item {name!r}; {cure}"
         else:
             cure = f"add it under classes, or correct the name; {suggestion(name, names)}"

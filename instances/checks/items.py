@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..errors import Faults, Place, suggestion
+from ..errors import MOST_SUGGESTIONS, Faults, Place, first_few, suggestion
 from ..item_keys import Item
 from ..items import (
     buying_periods,
@@ -30,8 +30,8 @@ MAX_DECISIONS = 200_000
 """Stocks, purchases, sales and shipments, each by item and period. The model has a variable for each."""
 MAX_UNITS = 1_000_000_000
 """Of one item, order or step. Past it, a solver can no longer tell whole units from their neighbours."""
-_MOST_SUGGESTIONS = 10
-"""Each searches all the names, and no more faults than this are shown."""
+LEAST_USE = 1e-5
+"""Of an item, by one unit. A solver would take less than this from an empty stock."""
 _ROUNDING = 1e-9
 """A gain below this part of the cost is none."""
 _LOSS_IN_A_LEAD_TIME = 1e-4
@@ -47,7 +47,7 @@ def names(instance: Draft) -> Faults:
 
     known = instance._item_numbers
     unknown = ((place, name) for place, name in _items_named(instance) if name not in known)
-    for place, name in itertools.islice(unknown, _MOST_SUGGESTIONS):
+    for place, name in itertools.islice(unknown, MOST_SUGGESTIONS):
         cure = "add it under items" + f", or correct the name; {suggestion(name, known)}" * bool(known)
         yield place, f"unknown item {name!r}; {cure}"
 
@@ -136,7 +136,14 @@ def unit_counts(instance: Draft) -> Faults:
         return
     counts: dict[Place, float] = {("items", p): row.sum() for p, row in enumerate(item_arrivals(instance))}
     counts |= {("orders", o, "count"): order.count for o, order in enumerate(instance.orders)}
+    counts |= {("items", p, "lot_size"): item.lot_size for p, item in enumerate(instance.items)}
     counts |= {("classes", i): units for i, units in most_step_units(instance).items()}
+    for i, c in enumerate(instance.classes):
+        used = {("classes", i, "uses", name): own for name, own in c.uses.items() if name in instance._item_numbers}
+        counts |= used | {("classes", i, "makes", name): own for name, own in c.makes.items()}
+        for place, amount in used.items():
+            if 0 < amount < LEAST_USE:
+                yield place, f"{amount:g} is below the limit of {LEAST_USE:g}; count the item in smaller units"
     for place, units in counts.items():
         if units > MAX_UNITS:
             yield place, f"{units:,.0f} units are above the limit of {MAX_UNITS:,}; count in larger units"
@@ -204,7 +211,7 @@ def loops(instance: Draft) -> Faults:
         source = instance.classes[i].source or ""
         yield ("classes", i, "makes", source), f"the step feeds itself for nothing, since it takes one {source}; {cure}"
     if not feed_themselves and (loop := _loop_without_loss(instance, steps)):
-        listed = ", ".join(repr(instance.classes[i].name) for i in loop)
+        listed = first_few([repr(instance.classes[i].name) for i in loop], 8)
         fault = f"the steps {listed} feed each other for nothing, since they give back all that they take"
         yield ("classes", loop[0], "makes"), f"{fault}; {cure}"
 
@@ -242,6 +249,6 @@ def _loop_without_loss(instance: Draft, steps: list[int]) -> list[int]:
         A_ub=net_use.tocsr(),
         b_ub=np.zeros(len(instance.items)),
         A_eq=np.ones((1, len(steps))),
-        b_eq=[1],
+        b_eq=[len(steps)],  # or the loss of one step in a long loop would fall within the tolerance
     )
     return [i for i, part in zip(steps, mix.x, strict=True) if part > _ROUNDING] if mix.success else []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..errors import Faults, suggestion
+from ..errors import MOST_SUGGESTIONS, Faults, suggestion
 from ..keys import Draft, QualityClass
 
 _OF_THE_SOURCE = {
@@ -13,9 +13,6 @@ _OF_THE_SOURCE = {
     "holding_cost": 0,
 }
 """The keys that describe the returns themselves, each with its value when it is left out."""
-
-_MOST_SUGGESTIONS = 10
-"""Each searches all the names, and no more faults than this are shown."""
 
 
 def routes(instance: Draft) -> Faults:
@@ -36,7 +33,7 @@ def routes(instance: Draft) -> Faults:
             yield place, "a class cannot be its own source; name the class whose returns it takes, or remove the key"
         elif c.source not in by_name:
             unknown += 1
-            hint = f"; {suggestion(c.source, [*with_returns, *items])}" if unknown <= _MOST_SUGGESTIONS else ""
+            hint = f"; {suggestion(c.source, [*with_returns, *items])}" if unknown <= MOST_SUGGESTIONS else ""
             if items:
                 yield place, f"unknown class or item {c.source!r}; name the one whose units it takes{hint}"
             else:

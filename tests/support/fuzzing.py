@@ -57,6 +57,29 @@ _EXPORT = [
 ]
 
 
+_WITH_ITEMS = {
+    "classes": [
+        ["name", "count", "source", "rate", "uses.labour", "uses.screen", "makes.fine", "makes.half", "lead_time"],
+        ["Good", 30, None, 4, 1, None, 0.6, 0.3],
+        ["Finish", None, "half", 2, 1, 1, 1, None, 1],
+    ],
+    "items": [
+        ["name", "count", "price", "price_from.2027-03-08", "cost", "lead_time", "buy_limit"],
+        ["fine", 2, 400, 350],
+        ["half", 0, 90],
+        ["screen", None, None, None, 30, 2, 10],
+    ],
+    "markets": [["name", "item", "pays", "demand", "per", "demand_in.8"], ["web", "fine; half", "85%", 5, "week", 0]],
+    "orders": [
+        ["name", "item", "count", "price", "earliest", "due", "late_cost", "penalty"],
+        ["SO-1", "fine", 2, 380, 2, date_cell(10), 5],
+        ["SO-2", "fine, half", 3, 200, None, "2027-03-12", None, 50],
+    ],
+    "on_hand": [["class", "count"], ["screen", 4]],
+    "deliveries": [["date", "class", "count"], [date_cell(2), "Good", 12], [date_cell(3), "screen", -2]],
+}
+
+
 def write_originals():
     """Into the working folder. Returns their names."""
     names = []
@@ -64,6 +87,8 @@ def write_originals():
         export = Sheet(_EXPORT, merged=[(0, 0, 0, 3), (2, 3, 3, 3)], hidden_rows=(3,), hidden_columns=(7,))
         book = write_book(form, settings=[*relabelled(), *_CALENDAR], deliveries=export)
         names.append(shutil.move(book, f"plant.{form}"))
+        book = write_book(form, settings=[*relabelled(), *_CALENDAR], **_WITH_ITEMS)
+        names.append(shutil.move(book, f"items.{form}"))
         book = write_book(form, settings=None, classes=None, resources=None, Data=export)
         names.append(shutil.move(book, f"export.{form}"))
         names.append(shutil.copy(DATA / "awkward" / "programs" / f"libreoffice.{form}", f"saved.{form}"))
