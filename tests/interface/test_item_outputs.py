@@ -15,7 +15,7 @@ from remanopt.interface.listings.items import market_listing
 from remanopt.interface.listings.orders import broken_order_listing, order_sentence
 from remanopt.interface.listings.purchases import buy_now_listing, purchase_sentence
 from remanopt.interface.listings.result import urgent_listings, urgent_sentences
-from remanopt.interface.listings.summary import decision, facts
+from remanopt.interface.listings.summary import breakdown_listing, decision, facts
 from remanopt.interface.report.charts.items import item_gallery, market_gallery
 from remanopt.interface.report.charts.values import value_charts
 
@@ -221,6 +221,15 @@ def test_each_market_is_set_against_its_demand():
         ["dump", "0", "no limit", "-", "-", "0.00"],
         ["Total", "10", "", "", "", "820.00"],
     ]
+
+
+def test_an_own_rule_has_its_row_beside_those_of_items():
+    def bonus(model, instance):
+        return 3 * model.sold["market", "phone", 1]
+
+    instance, _ = trader([{"name": "phone", "count": 2, "price": 100}])
+    listing = breakdown_listing(remanopt.solve(instance.extend(bonus), gap=0))
+    assert listing.rows == [["Sales in markets", "200.00"], ["Salvage of returns", "1.00"], ["Own rules", "6.00"]]
 
 
 def test_deliveries_fractions_and_what_comes_too_late(solve):
