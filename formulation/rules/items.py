@@ -23,6 +23,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...instances import Instance, Item, Market, Order
+from ...instances.errors import first_few
 from ...instances.instance import extensions_of, required_calendar
 from ...instances.items import (
     buying_periods,
@@ -80,7 +81,8 @@ def item_variables(instance: Instance) -> ItemVariables:
             prices = item_prices(instance)[item_numbers(instance)[name]]
             for t in calendar.open_periods:
                 if not math.isnan(prices[t]):
-                    variables.sold[market.name, name, t + 1] = whole("sold", market.name, name, t=t)
+                    sold = whole("sold", market.name, name, t=t)
+                    variables.sold[market.name, name, t + 1] = sold._replace(is_settled_last=True)
     for order in instance.orders:
         for name in order.item:
             for t in shipping_periods(instance, order):
@@ -136,14 +138,14 @@ def _stock(instance: Instance, item: Item, inflows: dict[tuple[str, int], dict[T
             profit[lots] = -(item.cost or 0.0) * item.lot_size
     return Rule(
         key=f"items.{item.name}",
-        says=f"the stock of {item.name} ({_supply_in_words(item, arrivals)})",
+        says=f"the stock of {item.name} ({_supply_in_words(instance, item, arrivals)})",
         rows=rows,
         profit={term: amount for term, amount in profit.items() if amount},
         loosenings=lambda _: _higher_buy_limit(item),
     )
 
 
-def _supply_in_words(item: Item, arrivals: list[float]) -> str:
+def _supply_in_words(instance: Instance, item: Item, arrivals: list[float]) -> str:
     parts = [f"{plain(item.count or 0)} on hand"]
     if delivered := math.fsum(arrivals) - (item.count or 0):
         parts.append(f"{plain(delivered)} delivered")
@@ -151,6 +153,9 @@ def _supply_in_words(item: Item, arrivals: list[float]) -> str:
         parts.append(f"bought with lead_time {item.lead_time}")
     if item.cost is not None and item.buy_limit is not None:
         parts.append(f"buy_limit {item.buy_limit}")
+    makers = [c for c in instance.classes if item.name in c.makes]
+    if names := [c.name + (f" with lead_time {c.lead_time}" if c.lead_time else "") for c in makers]:
+        parts.append(f"and what can be made in time by {first_few(names, 3)}")
     return ", ".join(parts)
 
 
@@ -247,15 +252,22 @@ def _order(instance: Instance, order: Order) -> Rule:
     return Rule(key=f"orders.{order.name}", says=_order_in_words(instance, order), rows=rows, profit=profit)
 
 
+def order_named(name: str) -> str:
+    """Like "order Acme"; but not "order order 12"."""
+    return name if name.casefold().startswith("order ") else f"order {name}"
+
+
 def _order_in_words(instance: Instance, order: Order) -> str:
-    units = f"{order.count:,} × {' or '.join(order.item)}"
+    units = f"{order_named(order.name)} of {order.count:,} × {' or '.join(order.item)}"
     if not is_firm(instance, order):
-        return f"order {order.name} of {units}"
+        return units
     calendar = required_calendar(instance)
     periods = shipping_periods(instance, order)
+    if not periods and due_period(instance, order) < 0 and order.late_cost is None:
+        return f"firm {units} (due before the start, and with no late_cost)"
     if not periods:
-        return f"firm order {order.name} of {units} (with no open period to ship it in)"
-    return f"firm order {order.name} of {units} in {calendar.numbering.words(periods[0] + 1, periods[-1] + 1)}"
+        return f"firm {units} (with no open period to ship it in)"
+    return f"firm {units} in {calendar.numbering.words(periods[0] + 1, periods[-1] + 1)}"
 
 
 ITEM_RULES = (orders, stocks, markets)

@@ -11,12 +11,14 @@ from ...formulation.timing import fastest_rate, rates_and_shifts, workable
 from ...instances import Instance
 from ...instances.errors import first_few
 from ...instances.instance import ModelKind, leftover, model_kind, plant_hours
+from ...instances.items import is_step
 from ...instances.keys import counted_per
 from ...instances.routes import arrival_share, family_members, is_priced, supply
 from ...instances.salvage import salvage_rate
 from ...instances.values.numbers import counted, exceeds
 from ...instances.values.rounded_fractions import missed_fraction
 from ..verifier.audit import balances_of
+from .item_cautions import about_items
 from .period_cautions import about_periods
 from .whole_units import about_near_misses, about_small_capacities, near_misses, periods_to_join
 
@@ -31,6 +33,7 @@ def cautions(instance: Instance) -> list[str]:
         *_about_resources(instance),
         *_about_digits(instance),
         *about_periods(instance),
+        *about_items(instance),
         *_about_own_rules(instance),
     ]
 
@@ -57,10 +60,11 @@ def _about_rates(instance: Instance) -> Iterator[str]:
         if not workable(instance, i):
             if not near_misses(instance, i):  # which have a warning of their own
                 stalled.append(i)
-        elif instance.inspection_rate and exceeds(rate, arrivals):
+        elif instance.inspection_rate and exceeds(rate, arrivals) and not is_step(instance, i):
             starved.append(f"{c.name} (rate {rate:.4g}, arrivals {arrivals:.4g})")
     if stalled:
-        outcome = "none is made" if family_members(instance) else "salvaged whole"
+        may_not_be_salvaged = family_members(instance) or any(is_step(instance, i) for i in stalled)
+        outcome = "none is made" if may_not_be_salvaged else "salvaged whole"
         names = _classes([instance.classes[i].name for i in stalled])
         yield f"{names}: cannot finish one unit in a period, so {outcome}; {_cure_for_long_jobs(instance, stalled)}"
     if starved:
@@ -138,10 +142,11 @@ def _about_digits(instance: Instance) -> Iterator[str]:
 
 
 def _measures(instance: Instance) -> Iterator[tuple[str, float]]:
-    """The uses and rates, which a plan takes many times over, each with its key as `--set` writes it."""
+    """The uses, yields and rates, which a plan takes many times over, each with its key as `--set` writes it."""
     for c in instance.classes:
         yield f"classes.{c.name}.rate", c.rate or 0.0
         yield from ((f"classes.{c.name}.uses.{name}", use) for name, use in c.uses.items())
+        yield from ((f"classes.{c.name}.makes.{name}", amount) for name, amount in c.makes.items())
     for station in instance.stations:
         yield from ((f"stations.{station.name}.rates.{name}", rate) for name, rate in station.rates.items())
 

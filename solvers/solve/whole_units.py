@@ -24,6 +24,7 @@ from ...instances.instance import (
     station_hours,
     stations_of,
 )
+from ...instances.items import is_step, item_numbers
 from ...instances.keys import counted_per
 from ...instances.routes import is_priced, source_numbers, supply
 from ...instances.spans import open_periods_by_span, spans_of
@@ -113,6 +114,7 @@ def _what_else(instance: Instance) -> str:
     has_amounts |= any(station.operating_period is not None for station in instance.stations)
     steps += ["give the amounts for a period anew"] * has_amounts
     steps += ["renumber the deliveries"] * any(isinstance(d.period, int) for d in instance.deliveries)
+    steps += ["restate the lead times, and what items, markets and orders count by the period"] * bool(instance.items)
     return "".join(f"; {step}" for step in steps)
 
 
@@ -127,7 +129,7 @@ def about_idle_stations(instance: Instance, plan: Audit) -> Iterator[str]:
     idle = []
     for s, station in enumerate(stations_of(instance)):
         numbers = [class_numbers(instance)[name] for name in station.rates]
-        wanted = [i for i in numbers if plan.k[i] and plan.classes[source_numbers(instance)[i]].salvage]
+        wanted = [i for i in numbers if plan.k[i] and _has_more_to_work_on(instance, plan, i)]
         if not wanted or not busy[station.name]:
             continue
         job = 1 / max(station.rates[instance.classes[i].name] for i in wanted)
@@ -143,6 +145,13 @@ def about_idle_stations(instance: Instance, plan: Audit) -> Iterator[str]:
         idles = f"the station {name} idles {math.floor(100 * lost)}% of the time{others}"
         cause = f"no further job of {counted(job, instance.time_unit or 'time unit')} fits in what is left of a period"
         yield f"{idles}, since {cause}; {periods_to_join(instance, job, hours)}"
+
+
+def _has_more_to_work_on(instance: Instance, plan: Audit, i: int) -> bool:
+    """Whether the plan salvages some of the class's returns; or, for a step, ends with some of its item."""
+    if plan.stockroom and is_step(instance, i):
+        return bool(plan.stockroom.stock[item_numbers(instance)[instance.classes[i].source or ""], -1] >= 1)
+    return plan.classes[source_numbers(instance)[i]].salvage > 0
 
 
 # Capacities that are small beside a unit
