@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...formulation.rules.catalogue import all_rules
+from ...formulation.rules.shape import Loosening
 from ...instances import Instance
 from ...instances.errors import first_few
 from ...solvers.result import Result
@@ -10,7 +11,7 @@ from ...studies.explain.bottlenecks import Bottleneck
 from ...studies.explain.explanation import PRECISION, Explanation, Worth, loosenings_of
 from ...studies.explain.what_if import DECAY_FACTORS, DecayCase, SpeedWorth
 from .by_period import MOST_DAYS, bottleneck_listing, long_bottleneck_listing
-from .families import in_family_order, is_crowded
+from .families import in_family_order, is_crowded, without_steps
 from .listing import Listing, glossary, money, route_rows, without_empty_columns
 
 _NO_LIMIT = "No limit holds the plan back by itself"
@@ -21,6 +22,7 @@ def explanation_listings(instance: Instance, result: Result, explanation: Explan
         return []
     listings = [
         _limits(instance, result, explanation),
+        _estimates(instance, result, explanation),
         _speed(explanation),
         _decay(explanation),
         _stops(result, explanation),
@@ -42,8 +44,12 @@ def _in_single_periods(explanation: Explanation) -> list[Bottleneck]:
     return [row for row in explanation.periods or () if row.last_period is None]
 
 
+def _loosenings(instance: Instance, result: Result) -> dict[str, Loosening]:
+    return {loosening.key: loosening for loosening in loosenings_of(all_rules(instance), instance, result)}
+
+
 def _limits(instance: Instance, result: Result, explanation: Explanation) -> Listing:
-    by_key = {loosening.key: loosening for loosening in loosenings_of(all_rules(instance), instance, result)}
+    by_key = _loosenings(instance, result)
     rows = []
     for worth in explanation.limits:
         loosening = by_key[worth.key]
@@ -52,9 +58,21 @@ def _limits(instance: Instance, result: Result, explanation: Explanation) -> Lis
     if explanation.unsettled:
         names = first_few([by_key[key].name for key in explanation.unsettled], 2)
         rows.append([f"Not settled: {names}", "", ""])
-    if not rows:
+    if not rows and not explanation.estimates:
         rows = [["No limit was found to hold the plan back" if explanation.warnings else _NO_LIMIT, "", ""]]
-    return without_empty_columns(Listing("What more capacity is worth", ("Change", "Now", "Proved range"), rows))
+    title = "What more capacity or demand is worth" if instance.markets else "What more capacity is worth"
+    return without_empty_columns(Listing(title, ("Change", "Now", "Proved range"), rows))
+
+
+def _estimates(instance: Instance, result: Result, explanation: Explanation) -> Listing:
+    by_key = _loosenings(instance, result) if explanation.estimates else {}
+    rows = []
+    for estimate in explanation.estimates or ():
+        loosening = by_key[estimate.key]
+        change = loosening.in_words(estimate.loosened_to)
+        rows.append([f"{change} would earn about {money(estimate.gain)}", loosening.shown(estimate.value)])
+    note = "Each is one change by itself, if units could be split. Solving again has neither proved nor refuted it."
+    return Listing("What more demand or supply is worth, by estimate", ("Change", "Now"), rows, note=note)
 
 
 def _speed(explanation: Explanation) -> Listing:
@@ -102,7 +120,8 @@ def _regret(case: DecayCase) -> str:
 def _stops(result: Result, explanation: Explanation) -> Listing:
     stopped_by = {stop.name: stop.text for stop in explanation.stops}
     crowded = is_crowded(result.classes)
-    shown = [c for c in in_family_order(result.classes) if not (crowded and c.source and not c.remanufacture)]
+    unused_routes = {c.name for c in without_steps(result.classes) if c.source and not c.remanufacture}
+    shown = [c for c in in_family_order(result.classes) if not (crowded and c.name in unused_routes)]
     rows = [[c.name, stopped_by[c.name]] for c in shown]
     title = "What stops each class" + (", without the routes that are not used" if crowded else "")
     note = glossary(text for _, text in rows)

@@ -13,6 +13,7 @@ from ...instances.values.numbers import exceeds
 from ...solvers.backends.budget import Budget, OutOfTimeError
 from ...solvers.result import Load, PeriodRow, Result
 from ...solvers.solve.choice import model_of
+from .estimates import Margins
 from .free_periods import units_by_period
 
 
@@ -30,15 +31,19 @@ class Bottleneck(PeriodRow):
     """As in a Load."""
 
 
-def bottlenecks(instance: Instance, result: Result, budget: Budget) -> tuple[Bottleneck, ...] | None:
-    """None without a calendar."""
+def bottlenecks(
+    instance: Instance, result: Result, budget: Budget, margins: Margins | None = None
+) -> tuple[Bottleneck, ...] | None:
+    """None without a calendar. Where there are `margins`, the prices are theirs."""
     if result.loads is None:
         return None
     uses = {
         r.name: [c.uses[r.name] for c in instance.classes if c.uses.get(r.name, 0.0) > 0] for r in instance.resources
     }
     full = full_loads(instance, result.loads)
-    prices = _prices(instance, result, budget) if full else {}
+    if not full:
+        return ()
+    prices = margins.capacity_prices if margins else _prices(instance, result, budget)
 
     found = []
     for load in full:

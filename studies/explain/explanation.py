@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from ...formulation.rules.quantities import class_rules
 from ...formulation.rules.shape import Loosening, Rule
 from ...instances import Instance, InstanceError
 from ...instances.errors import first_few
+from ...instances.instance import required_calendar
 from ...solvers.backends.budget import Budget, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import Result, as_plain
@@ -19,8 +20,9 @@ from ...solvers.solve.choice import model_of
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import audit
-from ...solvers.verifier.own_rules import stated_values
+from ..stated_plans import stated_by
 from .bottlenecks import Bottleneck, bottlenecks, tightest_first
+from .estimates import Estimate, margins_of
 from .fineness import Fineness
 from .free_periods import units_by_period
 from .stops import Stop, stops
@@ -31,6 +33,8 @@ PRECISION = 0.01
 MAX_CLASS_RULES = 30
 _LIMITS_SHARE = 2 / 3
 """Of the time, where speed and decay need some too."""
+_MARGINS_SHARE = 1 / 2
+"""Of the time, at most. One LP answers for all markets, which is far more than a few re-solves would."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +61,8 @@ class Explanation:
     decay: tuple[DecayCase, ...] = ()
     unsettled: tuple[str, ...] | None = None
     """The keys of the limits of which it is not known whether they restrict the plan, if there are any."""
+    estimates: tuple[Estimate, ...] | None = None
+    """With items: the limits that restrict the linear relaxation, where no re-solve has settled what they cost."""
 
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in as_plain(self).items() if value is not None}
@@ -79,26 +85,34 @@ def explain(
         if not _belongs_to(instance, result):
             raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
         budget = Budget(time_limit)
+        margins = margins_of(instance, result, Budget(budget.left * _MARGINS_SHARE))
+        estimates = margins.estimates if margins else {}
         fineness = Fineness.of(instance, result)
+        if margins:
+            fineness = fineness.refined(instance, solver, budget)
         what_if = WhatIf(instance, result, solver, fineness, progress)
         for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
         study = _Study(instance, result, for_limits, solver, fineness)
-        periods = bottlenecks(instance, result, Budget(for_limits.left / 2))
+        periods = bottlenecks(instance, result, Budget(for_limits.left / 2), margins)
         shared = loosenings_of(tightest_first(instance, result, periods or ()), instance, result)
+        shared.sort(key=lambda rule: -estimates[rule.key].gain if rule.key in estimates else -math.inf)
         on_classes = loosenings_of(class_rules(instance), instance, result)
-        limits, unsettled = _limits(study, [*shared, *on_classes[:MAX_CLASS_RULES]], progress)
+        limits, unproved = _limits(study, [*shared, *on_classes[:MAX_CLASS_RULES]], estimates, progress)
+        unsettled = [rule for rule in unproved if rule.key not in estimates]
+        estimated = [own for rule in unproved if (own := estimates.get(rule.key)) and own.gain]
         decay = what_if.decay(budget)
         speed = what_if.speed(study.base, budget)
         untried = on_classes[MAX_CLASS_RULES:]
         return Explanation(
             limits=tuple(_in_the_instances_order(limits, instance, result)),
             stops=stops(instance, result),
-            warnings=tuple(_warnings(unsettled, untried, what_if.unsettled, fineness)),
+            warnings=tuple(_warnings(unsettled, untried, what_if.unsettled, fineness, study.slack)),
             interrupted=interrupted(),
             periods=periods,
             speed=speed,
             decay=decay,
             unsettled=tuple(rule.key for rule in (*unsettled, *untried)) or None,
+            estimates=tuple(estimated) if margins else None,
         )
 
 
@@ -116,18 +130,29 @@ def _in_the_instances_order(limits: list[Worth], instance: Instance, result: Res
 def _belongs_to(instance: Instance, result: Result) -> bool:
     if list(result.quantities) != [c.name for c in instance.classes]:
         return False
-    stated = stated_values(instance, result.variables)
+    if (result.sales is None) == bool(instance.items):
+        return False
+    if result.item_stock and len(result.item_stock) != len(instance.items) * required_calendar(instance).periods:
+        return False
+    if [row.name for row in result.orders or ()] != [order.name for order in instance.orders]:
+        return False
+    stated = stated_by(instance, result)
     return audit(instance, list(result.quantities.values()), result.schedule, own_values=stated).profit is not None
 
 
-def _limits(study: _Study, rules: list[Loosening], progress: Progress | None) -> tuple[list[Worth], list[Loosening]]:
+def _limits(
+    study: _Study, rules: list[Loosening], estimates: Mapping[str, Estimate], progress: Progress | None
+) -> tuple[list[Worth], list[Loosening]]:
     """Those that restrict the plan, and the rules of which that is not known."""
     limits = []
     unsettled = []
     for rule in rules:
+        if rule.key in estimates and not study.could_prove(estimates[rule.key].gain):
+            unsettled.append(rule)
+            continue
         if progress:
             progress(f"Loosening {rule.name}")
-        worth = None if study.budget.spent else study.worth(rule)
+        worth = None if study.budget.spent else study.worth(rule, has_estimate=rule.key in estimates)
         if worth:
             limits.append(worth)
         elif study.budget.spent or study.unsure:
@@ -136,7 +161,7 @@ def _limits(study: _Study, rules: list[Loosening], progress: Progress | None) ->
 
 
 def _warnings(
-    unsettled: list[Loosening], untried: list[Loosening], questions: list[str], fineness: Fineness
+    unsettled: list[Loosening], untried: list[Loosening], questions: list[str], fineness: Fineness, slack: float
 ) -> Iterator[str]:
     def names(rules: list[Loosening]) -> str:
         return first_few([rule.name for rule in rules], 3)
@@ -147,6 +172,8 @@ def _warnings(
         yield f"only {MAX_CLASS_RULES} of the classes' own rules were loosened; `sweep` can try {names(untried)}"
     if questions:
         yield f"not settled, for want of time: {first_few([repr(text) for text in questions], 3)}; raise the time limit"
+    if fineness.is_coarse and 0.005 <= slack < math.inf:
+        yield f"the plan is proved only to within {slack:,.2f}, so solving again cannot show a smaller gain"
     if fineness.unseen >= 1:
         yield f"one amount in the plan is so large that gains below {fineness.unseen:,.0f} cannot be told from rounding"
 
@@ -158,9 +185,21 @@ class _Study:
         self.budget = budget
         self.solver = solver
         self._finest_gap = 0.0 if fineness.gap else model_of(instance).finest_quick_gap()
+        if fineness.is_coarse:
+            self._finest_gap = fineness.gap or model_of(instance).default_gap
         self.unsure = False
         """Whether a solve for the latest rule ended unproved."""
-        self.base = base if base.bound is not None and fineness.gap is None else self._solve(instance)
+        is_fine_enough = base.bound is not None and fineness.gap is None
+        self.base = fineness.base or (base if is_fine_enough else self._solve(instance))
+
+    @property
+    def slack(self) -> float:
+        """Between the best plan for the instance itself, and its bound."""
+        return math.inf if self.base.bound is None or self.base.profit is None else self.base.bound - self.base.profit
+
+    def could_prove(self, gain: float) -> bool:
+        """Whether solving again may be expected to show a gain of about this size."""
+        return not self._fineness.is_coarse or gain > self.slack
 
     def _solve(self, instance: Instance, gap: float | None = None) -> Result:
         gap = self._fineness.gap if gap is None else gap
@@ -174,12 +213,15 @@ class _Study:
             return False
         return loosened.profit > self.base.bound + 1e-9 * abs(self.base.bound)
 
-    def _first_gain(self, rule: Loosening) -> tuple[float, Result] | None:
+    def _first_gain(self, rule: Loosening, has_estimate: bool) -> tuple[float, Result] | None:
         """The rule's value after the fewest steps that gain, and its result. Lots and setups may need many steps."""
         value = rule.after(1)
         loosened = self._solve(rule.applied_to(self.instance, value))
         if self._gains(loosened):
             return value, loosened
+        if has_estimate and self._fineness.is_coarse:  # that says more than a leap of many steps would
+            self.unsure = True
+            return None
         if value == rule.idle:
             return None
         without_rule = self._solve(rule.applied_to(self.instance, rule.idle))
@@ -195,10 +237,10 @@ class _Study:
             steps *= 2
         return rule.idle, without_rule
 
-    def worth(self, rule: Loosening) -> Worth | None:
+    def worth(self, rule: Loosening, has_estimate: bool = False) -> Worth | None:
         """None if the rule restricts nothing."""
         self.unsure = False
-        found = self._first_gain(rule)
+        found = self._first_gain(rule, has_estimate)
         if found is None:
             return None
         value, loosened = found

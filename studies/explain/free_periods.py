@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -38,14 +39,18 @@ class FreePeriods:
         spare_from = min(with_spares, default=None)
         if spare_from is None:
             return []
-        refusing: dict[int, list[Rule]] = {t - 1: [] for t in sorted(self._periods_with_time(i)) if t >= spare_from}
+        refusing = self.refusing(i, [t for t in self.with_time(i) if t + 1 >= spare_from])
+        return [rule for own in refusing.values() for rule in own] if all(refusing.values()) else []
+
+    def refusing(self, i: int, periods: Iterable[int]) -> dict[int, list[Rule]]:
+        """For each of the periods, from 0: the rules whose spans lack room for one more unit of class i."""
+        refusing: dict[int, list[Rule]] = {t: [] for t in periods}
         for rule in linking_rules(self._instance):
             for span in rule.spans:
                 if (free := refusing.keys() & span.periods) and self._refuses(span, i):
                     for t in free:
                         refusing[t].append(rule)
-        rules = dict.fromkeys(rule for own in refusing.values() for rule in own)
-        return list(rules) if all(refusing.values()) else []
+        return refusing
 
     def _refuses(self, span: SpanLimit, i: int) -> bool:
         """Whether one more unit would break it, or need overtime."""
@@ -54,13 +59,13 @@ class FreePeriods:
         takes_room = span.limit.sign * span.limit.per_unit[i] > 0
         return bool(takes_room) and not replace(span.limit, overtime_limit=0.0).is_met_by(more)
 
-    def _periods_with_time(self, i: int) -> set[int]:
-        """The open ones, from 1, in which some station could finish one more unit of class i."""
+    def with_time(self, i: int) -> list[int]:
+        """The open periods, from 0, in which some station could finish one more unit of class i."""
         periods = set()
         for s, station in enumerate(stations_of(self._instance)):
             if rate := station.rates.get(self._instance.classes[i].name):
                 shifts = station_shifts(self._instance, s)
                 for t in required_calendar(self._instance).open_periods:
                     if self._busy_until.get((station.name, t + 1), shifts.start(t)) + 1 / rate <= shifts.end(t):
-                        periods.add(t + 1)
-        return periods
+                        periods.add(t)
+        return sorted(periods)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -43,7 +43,8 @@ def speedups(instance: Instance, result: Result) -> Iterator[Speedup]:
         label = "Every shift" if hours_vary(instance) else "The shift"
         yield Speedup("shift", None, f"{label}: {_duration(instance, extra)} longer")
     sales = _sales_by_station(instance, result)
-    for name in sorted(names, key=lambda name: -sales[name])[:MOST_STATIONS]:
+    hours = _hours_on_items(instance, result)
+    for name in sorted(names, key=lambda name: (-hours[name], -sales[name]))[:MOST_STATIONS]:
         is_a_class = name in class_numbers(instance) and instance.classes[class_numbers(instance)[name]].rate
         label = f"The station of {name}" if is_a_class else name
         yield Speedup("station", name, f"{label}: {FASTER:.0%} faster")
@@ -63,6 +64,16 @@ def _sales_by_station(instance: Instance, result: Result) -> Counter[str]:
     for station, name, units in work or [(name, name, units) for name, units in result.quantities.items()]:
         sales[station] += round(prices[name] * units)
     return sales
+
+
+def _hours_on_items(instance: Instance, result: Result) -> defaultdict[str, float]:
+    """By station. What it adds to an item has no price of its own, so the time tells how busy it is."""
+    makers = {c.name for c in instance.classes if c.makes}
+    hours: defaultdict[str, float] = defaultdict(float)
+    for batch in result.schedule or ():
+        if batch.class_name in makers:
+            hours[batch.station] += batch.end - batch.start
+    return hours
 
 
 def _with_faster(instance: Instance, names: Collection[str]) -> Instance:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...instances import Instance, QualityClass
+from ...instances import Instance, Item, QualityClass
 from ...instances.decay import DECAY_KEYS
+from ...instances.errors import DataError
 from ...instances.instance import deterioration_rate
+from ...instances.items import has_price
 from ...solvers.backends.budget import Budget, Progress
 from ...solvers.result import Result, turnover_of
 from ...solvers.solve.choice import model_of
 from ...solvers.solve.solve import solve
 from ...solvers.verifier.audit import audit
-from ...solvers.verifier.own_rules import stated_values
+from ..stated_plans import stated_by
 from .fineness import Fineness
 from .speed import speedups
 
@@ -62,6 +64,7 @@ class WhatIf:
         self._gap = result.gap if is_coarse else fineness.gap
         self._speedups = list(speedups(instance, result))
         decays = any(c.price and deterioration_rate(instance, i) for i, c in enumerate(instance.classes))
+        decays |= any(item_decay(instance, item) for item in instance.items)
         self._factors = DECAY_FACTORS if decays else {}
         self.open_questions = len(self._speedups) + len(self._factors)
         self.unsettled: list[str] = []
@@ -70,9 +73,13 @@ class WhatIf:
         assert self._result.profit is not None
         cases = []
         for factor, words in self._factors.items():
-            variant = _with_decay_times(self._instance, factor)
+            try:
+                variant = _with_decay_times(self._instance, factor)
+            except DataError:  # at such prices, buying an item to sell it would pay without limit
+                self.open_questions -= 1
+                continue
             # None of our rules and no time depends on the decay, so the plan can still be made.
-            k, stated = list(self._result.quantities.values()), stated_values(variant, self._result.variables)
+            k, stated = list(self._result.quantities.values()), stated_by(variant, self._result)
             profit = audit(variant, k, self._result.schedule, own_values=stated).profit
             assert profit is not None
             best = self._solve(variant, f"Value falling {words}", budget)
@@ -128,8 +135,15 @@ def _excess(more: float | None, less: float | None) -> float | None:
 
 
 def _with_decay_times(instance: Instance, factor: float) -> Instance:
-    def scaled(owner: Instance | QualityClass) -> dict[str, float]:
-        return {key: factor * rate for key in DECAY_KEYS if (rate := getattr(owner, key))}
+    def scaled(owner: Instance | QualityClass | Item) -> dict[str, float]:
+        return {key: factor * rate for key in DECAY_KEYS if (rate := getattr(owner, key, None))}
 
     classes = [c.model_copy(update=scaled(c)) for c in instance.classes]
-    return instance.model_copy(update={**scaled(instance), "classes": classes})
+    items = [item.model_copy(update=scaled(item)) for item in instance.items]
+    return instance.model_copy(update={**scaled(instance), "classes": classes, "items": items})
+
+
+def item_decay(instance: Instance, item: Item) -> float:
+    """How fast its price falls; 0 if it has none."""
+    rate = instance.deterioration_rate if item.deterioration_rate is None else item.deterioration_rate
+    return (rate or 0.0) if has_price(item) else 0.0

@@ -35,10 +35,10 @@ def capacity_prices(
 ) -> dict[tuple[str, int], float] | None:
     """By resource and first period, from 1, for one unit of the resource. The classes that this plan opens stay so.
 
-    None if HiGHS fails on the LP.
+    None if HiGHS fails on the LP. It knows no steps, so an instance with items needs whole_lp.py instead.
     """
     allowed = domains(instance)
-    spans = [span._replace(limit=_widened(span.limit)) for span in spans_in(scaled_rules(instance))]
+    spans = [span._replace(limit=widened(span.limit)) for span in spans_in(scaled_rules(instance))]
     # A period that has no capacity for a class still needs its windows, to show what some would earn.
     windows = list(budget.paced(calendar_windows(instance, allowed, (), every_period=True)))
     if not windows:
@@ -68,5 +68,5 @@ def capacity_prices(
     return prices
 
 
-def _widened(limit: Limit) -> Limit:
+def widened(limit: Limit) -> Limit:
     return replace(limit, amount=limit.amount + limit.sign * _A_LITTLE_MORE * limit.largest_use)

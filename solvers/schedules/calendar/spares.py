@@ -26,6 +26,24 @@ def spare_arrivals(arrivals: Ints, made: Ints) -> Ints:
     return np.diff(np.maximum(spare_by, 0), axis=-1, prepend=0)
 
 
+def gains_of_first_units(instance: Instance, i: int) -> Floats:
+    """By period: what a station's first unit of class i would earn above salvage, by the class's own price alone.
+
+    It is −∞ where no station can finish one.
+    """
+    calendar = required_calendar(instance)
+    c = instance.classes[i]
+    gains = np.full(calendar.periods, -np.inf)
+    for s, station in enumerate(stations_of(instance)):
+        if rate := station.rates.get(c.name):
+            shifts = station_shifts(instance, s)
+            periods = [t for t in calendar.open_periods if t >= shifts.first and shifts.units(t, rate)]
+            ends = np.array([shifts.start(t) + 1 / rate for t in periods])
+            revenues = (c.price or 0.0) * np.exp(-deterioration_rate(instance, i) * ends)
+            gains[periods] = np.maximum(gains[periods], revenues - unit_charge(instance, i))
+    return gains
+
+
 def gains_of_spares(instance: Instance, i: int, schedule: Sequence[Batch]) -> Floats:
     """Above salvage, for each spare unit of class i if it were the first of the next open period. The best come first.
 
@@ -39,15 +57,7 @@ def gains_of_spares(instance: Instance, i: int, schedule: Sequence[Batch]) -> Fl
         if batch.class_name == c.name:
             made[batch.period - 1] += batch.units
 
-    gains = np.full(calendar.periods, -np.inf)
-    for s, station in enumerate(stations_of(instance)):
-        if rate := station.rates.get(c.name):
-            shifts = station_shifts(instance, s)
-            periods = [t for t in calendar.open_periods if t >= shifts.first and shifts.units(t, rate)]
-            ends = np.array([shifts.start(t) + 1 / rate for t in periods])
-            revenues = (c.price or 0.0) * np.exp(-deterioration_rate(instance, i) * ends)
-            gains[periods] = np.maximum(gains[periods], revenues - unit_charge(instance, i))
-
+    gains = gains_of_first_units(instance, i)
     holding_since_start = instance.classes[source].holding_cost * np.arange(calendar.periods)
     best_from_then_on = np.maximum.accumulate((gains - holding_since_start)[::-1])[::-1]
     by_arrival = best_from_then_on + holding_since_start - keeping_costs(instance)[source]
