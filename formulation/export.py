@@ -13,9 +13,12 @@ from ..instances.writing import atomic
 from .choice import formulation_of, model_and_warnings
 from .rows import minimising
 from .rules.catalogue import general_rows, linking_rules
+from .rules.own import own_rules
 from .rules.shape import Rule, indexed_name
 
 _COMMENT_MARKS = {".lp": "\\", ".mps": "*"}
+_LONGEST_SUBSCRIPT = 64
+"""CBC takes names of up to 100 characters."""
 _MINIMISING = "This file minimises minus the profit."
 _MPS_MAXIMISES = (
     "MPS has no agreed way to maximise: CBC would minimise this file without failing, and GLPK cannot read it; "
@@ -34,7 +37,7 @@ def export_model(instance: Instance, path: Path, encoding: str, minimise: bool =
     if minimise and ending == ".mps":
         options["skip_objective_sense"] = True  # minimising is the default, and GLPK refuses the section that says so
 
-    if relaxation_note := formulation_of(instance).relaxation_note:
+    if relaxation_note := relaxation_note_of(instance):
         warnings.insert(0, relaxation_note)
     comments = [*warnings, _MINIMISING] if minimise else list(warnings)
     with atomic(path) as draft, minimising(model) if minimise else contextlib.nullcontext():
@@ -48,8 +51,16 @@ def export_model(instance: Instance, path: Path, encoding: str, minimise: bool =
     return warnings + about_money(instance)
 
 
+def relaxation_note_of(instance: Instance) -> str | None:
+    """Only a class's own price needs tangents, so where all the money comes from items, the model is exact."""
+    has_only_items = instance.items and all(c.price is None for c in instance.classes)
+    return None if has_only_items else formulation_of(instance).relaxation_note
+
+
 def about_money(instance: Instance) -> list[str]:
-    revenues = (revenue for c in instance.classes for revenue in c.revenue_table or [c.price or 0.0])
+    revenues = [revenue for c in instance.classes for revenue in c.revenue_table or [c.price or 0.0]]
+    revenues += [price or 0.0 for item in instance.items for price in (item.price, *item.price_from.values())]
+    revenues += [order.price or 0.0 for order in instance.orders]
     largest = max(map(abs, revenues))
     if not largest or 1e-3 <= largest <= 1e9:
         return []
@@ -64,9 +75,16 @@ class Labeler:
         self.classes = [label(f"c{i}", c.name) for i, c in enumerate(instance.classes)]
         self.limits = [own for rule in linking_rules(instance) for own in _limit_labels(instance, rule)]
         general = general_rows(instance)
-        self.general = [label(f"rule{n}", row.name) for n, row in enumerate(general.rows)]
-        names = [indexed_name(variable.name, variable.subscript) for variable in general.variables]
-        self.own = [label(f"own{n}", name) for n, name in enumerate(names)]
+        users = {*own_rules(instance).general.rows, *own_rules(instance).variables}
+        self.general = [
+            label(f"rule{n}", row.name) if row in users else _label_of_ours(n, row.name)
+            for n, row in enumerate(general.rows)
+        ]
+        names = {variable: indexed_name(variable.name, variable.subscript) for variable in general.variables}
+        self.own = [
+            label(f"own{n}", name) if variable in users else _label_of_ours(n, name)
+            for n, (variable, name) in enumerate(names.items())
+        ]
 
     def __call__(self, item: Any) -> str:
         name: str = item.parent_component().local_name
@@ -88,9 +106,21 @@ class Labeler:
 
 
 def label(number: str, name: str) -> str:
+    return f"{number}_{_plain_word(name)[:32]}".rstrip("_")
+
+
+def _label_of_ours(n: int, indexed: str) -> str:
+    """Like sold_n12_web_fine_3, of "sold[web,fine,3]". Long names lose their middle, so that the period stays."""
+    name, _, subscript = indexed.partition("[")
+    word = _plain_word(subscript)
+    if len(word) > _LONGEST_SUBSCRIPT:
+        word = f"{word[: _LONGEST_SUBSCRIPT // 2]}_{word[-_LONGEST_SUBSCRIPT // 2 :]}"
+    return f"{name}_n{n}_{word}".rstrip("_")
+
+
+def _plain_word(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    word = re.sub(r"[^A-Za-z0-9]+", "_", letters).strip("_")[:32]
-    return f"{number}_{word}".rstrip("_")
+    return re.sub(r"[^A-Za-z0-9]+", "_", letters).strip("_")
 
 
 def _limit_labels(instance: Instance, rule: Rule) -> list[str]:

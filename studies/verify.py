@@ -42,7 +42,7 @@ from ..solvers.verifier.own_rules import UNKNOWN, OwnValues, audit_own_rules, by
 from ..solvers.verifier.trade import values_of
 from .stated_plans import stated_by, trade_in
 
-_OF_ITEMS = ("orders", "sales", "shipments", "purchases", "item_stock")
+ITEM_TABLES = ("orders", "sales", "shipments", "purchases", "item_stock")
 _TRADE = "sales, shipments and purchases"
 _SHARE_FOR_TRADE = 1 / 6
 """Of the time limit, to find the best trade for a schedule."""
@@ -81,7 +81,7 @@ class Verification:
     """The last six are as in a Result, and belong to the plan that was judged."""
 
     def to_dict(self) -> dict[str, Any]:
-        absent = [key for key in _OF_ITEMS if getattr(self, key) is None] + ["variables"] * (not self.variables)
+        absent = [key for key in ITEM_TABLES if getattr(self, key) is None] + ["variables"] * (not self.variables)
         present = {key: value for key, value in as_plain(self).items() if key not in absent}
         return present | {"classes": class_records(self.classes)}
 

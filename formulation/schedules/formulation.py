@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING, Any
 from ...instances import Instance, InstanceError
 from ...instances.errors import TooLargeError
 from ...instances.instance import calendar_of, required_calendar, stations_of
+from ...instances.items import markets_of
 from ...instances.salvage import all_salvaged
 from ..base import Formulation
 from ..domains import Domain
 from ..encodings import EncodingChoice
 from ..limits import SpanLimit
 from ..rules.catalogue import limits_in, spans_in
+from ..rules.items import item_variables
 from ..rules.quantities import domains
-from ..rules.shape import GeneralRows
+from ..rules.shape import GeneralRows, Variable
 from ..scaling import readable_rules
 from .lines import working_lines
 from .periods import MAX_SLOTS, calendar_windows, needed_windows, open_windows, refuse_slots
@@ -57,6 +59,7 @@ class ScheduleFormulation(Formulation):
             self.warnings.append(_NOT_WHOLE)
 
         calendar = calendar_of(instance)
+        general = GeneralRows.of(rules)
         milp = TangentMilp(
             instance,
             allowed,
@@ -64,12 +67,14 @@ class ScheduleFormulation(Formulation):
             limits_in(rules),
             constant=all_salvaged(instance),
             period_rules=PeriodRules(calendar.arrivals, spans_in(rules)) if calendar else None,
-            general=GeneralRows.of(rules),
+            general=general,
         )
         for v in range(len(windows)):
             milp.add_even_tangents(v, BUILT_TANGENTS)
         if calendar:
             _name_the_units(instance, milp)
+        if instance.items:
+            _name_the_items(instance, milp.model, general)
         return milp.model
 
 
@@ -118,6 +123,33 @@ def _name_the_units(instance: Instance, milp: UnitsModel) -> None:
         assert s is not None
         units[stations[s], names[i], t + 1] = x
     model.units = pyo.Expression(stations, names, periods, initialize=units)
+
+
+def _name_the_items(instance: Instance, model: Any, general: GeneralRows) -> None:
+    """Add `sold`, `shipped` and `bought`, as a rule for `extend` has them, and its `stock` as `item_stock`.
+
+    Here `stock` is that of the classes' returns.
+    """
+    import pyomo.environ as pyo
+
+    variables = item_variables(instance)
+    in_model = dict(zip(general.variables, model.own.values(), strict=True))
+    items = [item.name for item in instance.items]
+    lot_sizes = {item.name: item.lot_size for item in instance.items}
+    periods = range(1, required_calendar(instance).periods + 1)
+
+    def expression(entries: dict[Any, Any], *names: list[str]) -> Any:
+        """The entries that are always 0 are made only if they are asked for."""
+        return pyo.Expression(*names, periods, initialize=defaultdict(lambda: model.nothing, entries))
+
+    def entries(by_index: dict[Any, Variable]) -> dict[Any, Any]:
+        return {index: in_model.get(variable, model.nothing) for index, variable in by_index.items()}
+
+    model.item_stock = expression(entries(variables.stock), items)
+    lots = entries(variables.lots)
+    model.bought = expression({index: lot_sizes[index[0]] * own for index, own in lots.items()}, items)
+    model.sold = expression(entries(variables.sold), [market.name for market in markets_of(instance)], items)
+    model.shipped = expression(entries(variables.shipped), [order.name for order in instance.orders], items)
 
 
 def refuse_encoding(encoding: EncodingChoice) -> None:

@@ -12,8 +12,10 @@ from typing import Any
 from ...instances import Instance
 from ...instances.errors import first_few
 from ...instances.instance import calendar_of, deterioration_rate
+from ...instances.items import items_taken
 from ...instances.readers.counts.lots import Lot
 from ...instances.readers.exports.lines_to_paste import DocumentLines
+from ...instances.routes import family_of
 from ...instances.salvage import salvage_rate, salvage_value
 from ...instances.values.numbers import counted
 from ...instances.values.period_fields import When
@@ -21,6 +23,7 @@ from ...solvers.backends.interrupts import deferred_interrupts, interrupted, oth
 from ...solvers.result import Breakdown, as_plain, html_list, html_table
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ..arguments import Day
+from ..explain.what_if import item_decay
 from ..tasks import Counter
 from .effects import ClassEffect, LotLimit, class_effects, lot_limits, money_effects
 from .instances import lot_salvage
@@ -186,8 +189,12 @@ def chance_of_loss(worths: Sequence[float], price: float) -> float:
 
 
 def _price_less_cost(plant: Instance, lots: Sequence[Lot]) -> float | None:
-    """The usual rule of thumb, for comparison. None if a class of the lot has no price."""
-    margins = {c.name: c.price - c.unit_cost for c in plant.classes if c.price is not None}
+    """The usual rule of thumb, for comparison. None if a class of the lot has no price, or items count beside it."""
+    margins = {
+        c.name: c.price - c.unit_cost
+        for i, c in enumerate(plant.classes)
+        if c.price is not None and not c.makes and not items_taken(plant, i)
+    }
     if any(name not in margins for lot in lots for name in lot.counts):
         return None
     return fmean(math.fsum(margins[name] * count for name, count in lot.counts.items()) for lot in lots)
@@ -228,12 +235,21 @@ def _about_steady_salvage(
                 min(max(own.result.classes[i].salvage - before.salvage, 0), lot.counts.get(before.name, 0))
                 for lot, own in solved
             )
-            overstated += more_salvaged * salvage_value(plant, i) * -math.expm1(-deterioration_rate(plant, i) * time)
+            overstated += more_salvaged * salvage_value(plant, i) * -math.expm1(-_fall_of_prices(plant, i) * time)
     if overstated > PRECISION * abs(answer.worth or 0.0):
         yield (
             f"prices fall, but salvage does not; if it fell as fast, the lot would be worth up to {overstated:,.2f} "
             "less; set salvage_deterioration_rate, to 0 if salvage does keep its value"
         )
+
+
+def _fall_of_prices(plant: Instance, i: int) -> float:
+    """For the returns of class i. Those that become items may end up as any, so the fastest rate counts."""
+    family = [plant.classes[j] for j in family_of(plant, i)]
+    if not any(c.makes for c in family):
+        return deterioration_rate(plant, i)
+    own = deterioration_rate(plant, i) if any(c.price for c in family) else 0.0
+    return max(own, *(item_decay(plant, item) for item in plant.items))
 
 
 def _named(lots: Sequence[Lot], offer: Offer) -> str:

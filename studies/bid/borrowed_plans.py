@@ -16,20 +16,29 @@ from ...formulation.rules.quantities import domains
 from ...formulation.timing import station_shifts
 from ...instances import Instance
 from ...instances.instance import calendar_of, class_numbers, stations_of
+from ...instances.items import is_step
 from ...instances.routes import source_numbers
+from ...solvers.backends.budget import Budget
 from ...solvers.result import Batch, Result
 from ...solvers.verifier.audit import Audit, audit
+from ...solvers.verifier.own_rules import UNKNOWN, OwnValues
+from ..stated_plans import stated_by
 
 
-def borrowed_plan(instance: Instance, other: Result) -> Audit | None:
-    """The other's plan, less the units for which this instance has no returns. None if that breaks a rule."""
+def borrowed_plan(instance: Instance, other: Result, budget: Budget) -> Audit | None:
+    """The other's plan, less the units for which this instance has no returns. None if that breaks a rule.
+
+    With items it keeps its trade. Only where that needs the units that were dropped is one found anew, on the budget.
+    """
     if other.profit is None:
         return None
     if other.schedule is None:
         k, schedule = _quantities_within(instance, list(other.quantities.values())), None
     else:
         k, schedule = _schedule_within(instance, other.schedule)
-    checked = audit(instance, k, schedule)
+    checked = audit(instance, k, schedule, own_values=OwnValues(trade=stated_by(instance, other).trade))
+    if checked.stockroom and checked.stockroom.faults and not budget.spent:
+        checked = audit(instance, k, schedule, own_values=OwnValues(seconds=min(budget.left, UNKNOWN.seconds)))
     return None if checked.broken else checked
 
 
@@ -70,8 +79,11 @@ def _units_supplied(instance: Instance, batches: Sequence[Batch]) -> list[int]:
     taken = [0] * len(instance.classes)
     supplied = []
     for batch in batches:
-        source = source_numbers(instance)[class_numbers(instance)[batch.class_name]]
+        i = class_numbers(instance)[batch.class_name]
+        source = source_numbers(instance)[i]
         there = int(arrived[source, batch.period - 1 if calendar else 0]) - taken[source]
+        if is_step(instance, i):  # the verifier sees to its item
+            there = batch.units
         supplied.append(min(batch.units, there) if batch.start >= waits[batch.station] else 0)
         taken[source] += supplied[-1]
     return supplied

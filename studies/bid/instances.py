@@ -10,6 +10,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import calendar_of, class_numbers, extensions_of, has_shares
+from ...instances.items import item_numbers
 from ...instances.salvage import salvage_by_period, salvage_value
 from ...instances.values.period_fields import When
 
@@ -29,7 +30,9 @@ def in_counts(instance: Instance) -> Instance:
         {"period": t + 2, "class": instance.classes[i].name, "count": int(later[i, t])}
         for i, t in np.argwhere(later).tolist()
     ]
-    return instance.model_copy(update={"classes": classes, "deliveries": deliveries, "returns": instance.total_returns})
+    of_items = [delivery for delivery in instance.deliveries if delivery.class_name in item_numbers(instance)]
+    changes = {"classes": classes, "deliveries": [*deliveries, *of_items], "returns": instance.total_returns}
+    return instance.model_copy(update=changes)
 
 
 def with_lot(plant: Instance, counts: Mapping[str, int], arrives: When | None) -> Instance:

@@ -12,6 +12,7 @@ from ...instances import Instance
 from ...instances.readers.counts.lots import Lot
 from ...instances.routes import is_priced
 from ...instances.values.period_fields import When
+from ...solvers.backends.budget import Budget
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.backends.outcome import NOISE, blur
 from ...solvers.result import Result, turnover_of
@@ -27,6 +28,8 @@ _AIM = 0.9
 """Of what is needed, since the worth moves a little as the plans improve."""
 _TIGHTENING = 0.5
 """Of the time limit. A calendar's gap often stalls near 4e-4, so for a small lot all of this is spent in vain."""
+_LENDING = 0.1
+"""Of the time limit, for the sales and purchases of borrowed plans."""
 _SMALL_MONEY = 1.0
 """A range that only noise keeps open is settled if it is narrower than this."""
 
@@ -44,7 +47,7 @@ class Optimum:
     """What the solves of one instance have shown."""
 
     result: Result
-    """The one with the best plan, less its stock and loads."""
+    """The one with the best plan, less its stocks and loads."""
     bound: float | None
     """The best of any of them."""
     stops: tuple[Stop, ...]
@@ -80,7 +83,7 @@ def _solve(
 def _with_stops(instance: Instance, result: Result, mix: Mix) -> tuple[Result, tuple[Stop, ...]]:
     """The result loses the rows that only the stops need, since there may be hundreds of outcomes."""
     held_back = stops(instance, result, _held_back(instance, result, mix)) if mix and result.profit is not None else ()
-    return replace(result, stock=None, loads=None), held_back
+    return replace(result, stock=None, loads=None, item_stock=None), held_back
 
 
 def _held_back(instance: Instance, result: Result, mix: Mix) -> set[str]:
@@ -154,16 +157,17 @@ class Optima:
     def _lend_plans(self) -> None:
         """Each outcome that is not settled lends its plan to the plant alone, and then borrows the best from there."""
         loose = [mix for mix, own in self.found.items() if mix and not is_settled(self.found[NO_LOT], own)]
+        budget = Budget(None if self._time_limit is None else _LENDING * self._time_limit)
         for mix in loose:
-            self._borrow(NO_LOT, self.found[mix].result)
+            self._borrow(NO_LOT, self.found[mix].result, budget)
         for mix in filter(None, self.found):
             if not is_settled(self.found[NO_LOT], self.found[mix]):
-                self._borrow(mix, self.found[NO_LOT].result)
+                self._borrow(mix, self.found[NO_LOT].result, budget)
 
-    def _borrow(self, mix: Mix, other: Result) -> None:
+    def _borrow(self, mix: Mix, other: Result, budget: Budget) -> None:
         own = self.found[mix]
         instance = with_lot(self._plant, dict(mix), self._arrives) if mix else self._plant
-        plan = borrowed_plan(instance, other)
+        plan = borrowed_plan(instance, other, budget)
         if plan is None or plan.profit is None or (own.result.profit is not None and plan.profit <= own.result.profit):
             return
         result, held_back = _with_stops(instance, with_plan(own.result, instance, plan), mix)

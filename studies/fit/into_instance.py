@@ -24,10 +24,11 @@ _MOST_CARRIED = math.log(1000)
 
 
 def add_figures(reading: Reading, found: Fit) -> list[str]:
-    """Returns the names of the classes that got any. What is left as it was goes into the reading's notes."""
+    """Returns the names of the classes and items that got any. What is left as it was goes into the reading's notes."""
     if reading.data.get("time_unit") is None:
         raise InstanceError(f"{reading.name}: {NEEDS_TIME_UNIT}, in the file or with --set time_unit=hour")
-    entries = _entries(reading, "classes")
+    items = _entries(reading, "items")
+    entries = [*_entries(reading, "classes"), *items]
     fits = {row.name: row for row in found.classes}
     names = Names(fits)
     matches = [(entry, fits.get(names.find(str(entry.get("name"))) or "")) for entry in entries]
@@ -42,8 +43,14 @@ def add_figures(reading: Reading, found: Fit) -> list[str]:
     changed = []
     for entry, row in matches:
         name = str(entry.get("name"))
+        is_an_item = any(entry is item for item in items)
+        if row is None and entry.get("price") is None and (is_an_item or entry.get("makes")):
+            continue  # it needs no price
         if reason := _why_not(entry, row):
-            reading.findings.notes.add(reading.name, f"class {name} is left as it is: {reason}", "classes are left so")
+            kind, kinds = ("item", "items") if is_an_item else ("class", "classes")
+            reading.findings.notes.add(
+                reading.name, f"{kind} {name} is left as it is: {reason}", f"{kinds} are left so"
+            )
         elif row:
             entry |= _figures(row, found.date, start, with_price=name not in mere_sources)
             changed.append(name)
@@ -73,6 +80,8 @@ def _why_not(entry: dict[str, Any], row: ClassFit | None) -> str | None:
         return "it is not in the price history"
     if entry.get("revenue_table") is not None:
         return "it has a revenue_table, and no price"
+    if entry.get("makes") and entry.get("price") is None:
+        return "it makes items, and a price of its own would be earned on top of theirs"
     return row.problem
 
 

@@ -10,6 +10,7 @@ from ...formulation.domains import Domain
 from ...formulation.rules.quantities import domains
 from ...instances import Instance, InstanceError
 from ...instances.instance import has_shares, keys_of
+from ...instances.items import is_step
 from ...instances.overrides import Places
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.solve.solve import solve
@@ -27,6 +28,8 @@ class SweepRow:
     extents: dict[str, str]
     """For each class: "none", "some" or "all" of what its own rules allow."""
     note: str
+    in_steps: int = 0
+    """The units among its quantities that steps make, which are no returns."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,9 +66,12 @@ def _other_shares(instance: Instance, point: Point) -> Point:
     return {f"classes.{instance.classes[i].name}.share": instance.shares[i] * new_total / old_total for i in others}
 
 
-def _extent(units: int, allowed: Domain) -> str:
+def _extent(instance: Instance, i: int, units: int, allowed: Domain) -> str:
     if not units:
         return "none"
+    if is_step(instance, i):  # it has no returns to use up, and its highest quantity may be a mere bound
+        most = instance.classes[i].max_quantity
+        return "all" if most is not None and units + allowed.lot > most else "some"
     return "all" if units == allowed.high else "some"
 
 
@@ -77,8 +83,8 @@ def solve_point(instance: Instance, point: Point, options: dict[str, Any]) -> Sw
     except InstanceError as error:
         return SweepRow(values=point, status="invalid", profit=None, quantities={}, extents={}, note=str(error))
     extents = {
-        row.name: _extent(row.remanufacture, allowed)
-        for row, allowed in zip(result.classes, domains(instance), strict=False)
+        row.name: _extent(instance, i, row.remanufacture, allowed)
+        for i, (row, allowed) in enumerate(zip(result.classes, domains(instance), strict=False))
     }
     note = "; ".join(result.conflict or ())
     row = SweepRow(
@@ -88,6 +94,7 @@ def solve_point(instance: Instance, point: Point, options: dict[str, Any]) -> Sw
         quantities=result.quantities,
         extents=extents,
         note=note,
+        in_steps=sum(row.remanufacture for i, row in enumerate(result.classes) if is_step(instance, i)),
     )
     return None if result.interrupted else row
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from ...instances import Instance, InstanceError, decay
 from ...instances.errors import ContentError
+from ...instances.items import refuse_items
 from ...instances.numeric_keys import is_whole, numeric_place
 from ...instances.values import fields
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
@@ -39,7 +40,7 @@ class Sweep:
                 **row.values,
                 "status": row.status,
                 "profit": row.profit,
-                "remanufacture": sum(row.quantities.values()) if row.quantities else None,
+                "remanufacture": sum(row.quantities.values()) - row.in_steps if row.quantities else None,
                 **{f"remanufacture.{name}": row.quantities.get(name) for name in self.classes},
                 "note": row.note,
             }
@@ -71,6 +72,8 @@ def sweep(
     """
     check_options(instance, gap, time_limit)
     check_method(method)
+    if method != "milp":  # or every point would be an invalid row
+        refuse_items(instance, f"the method {method}", "it plans no sales or purchases; use the method milp")
     axes = _axes(instance, vary)
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     _check_some_point_is_valid(instance, points)

@@ -7,9 +7,13 @@ from typing import Annotated
 
 import typer
 
+from ....instances import Instance
+from ....solvers.result import Result
 from ....solvers.solve.options import TIME_LIMIT
-from ....studies.verify import verify
+from ....studies.verify import ITEM_TABLES, Verification, verify
+from ...listings.items import item_listing, market_listing
 from ...listings.listing import Listing, money, plan_listings, resource_listing
+from ...listings.orders import order_listing
 from ...terminal import print_json, progress, say, show, warn
 from ..common import AsJson, Charset, Extend, Gap, InstanceArgument, Sets, TimeLimit, finish, loaded
 
@@ -35,6 +39,8 @@ def verify_command(
     show(Listing("Broken rules", ("Rule",), [[line] for line in found.broken]))
     for listing in plan_listings(given.instance, found.classes, found.resources, found.profit):
         show(listing)
+    for listing in _trade_listings(given.instance, found):
+        show(listing)
     show(resource_listing(found.resources))
     say()
     say(f"Profit: {'none, since the plan cannot be made' if found.profit is None else money(found.profit)}")
@@ -44,3 +50,10 @@ def verify_command(
         side = "below" if found.distance >= 0 else "above"
         say(f"Distance: {money(abs(found.distance))} ({100 * abs(found.relative_distance):.3g}%) {side} it")
     finish(found.valid, found.interrupted)
+
+
+def _trade_listings(instance: Instance, found: Verification) -> list[Listing]:
+    """As `solve` shows them. They have no rows without items."""
+    records = {table: getattr(found, table) for table in ITEM_TABLES}
+    plan = Result(name=instance.name, status="feasible", method="", profit=found.profit, **records)
+    return [order_listing(instance, plan), item_listing(instance, plan), market_listing(instance, plan)]

@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from ....formulation.choice import formulation_of
 from ....instances import InstanceError
 from ....instances.writing import check_output
 from ...terminal import print_json, say, warn
@@ -30,7 +29,7 @@ def export_command(
     as_json: AsJson = False,
 ) -> None:
     """Write the whole, unpruned model as an LP or MPS file."""
-    from ....formulation.export import export_model
+    from ....formulation.export import export_model, relaxation_note_of
 
     path = file or output
     if path is None or (file and output):
@@ -39,7 +38,7 @@ def export_command(
         check_output(path, given.files)
         warnings = export_model(given.instance, path, encoding, minimise)
     warn(warnings)
-    relaxation = formulation_of(given.instance).relaxation_note is not None
+    relaxation = relaxation_note_of(given.instance) is not None
     if as_json:
         document = {"file": str(path), "encoding": encoding, "relaxation": relaxation, "minimise": minimise}
         print_json({**document, "warnings": warnings})
