@@ -32,7 +32,7 @@ def inconsistencies(instance: Draft) -> list[tuple[Place, str]]:
         (_timing, _decay, _revenue, _quantities, _resources, _schedules, _stations, horizon.start_date),
         (horizon.named_periods, horizon.deliveries, horizon.resources_with_spans),
         (horizon.repeated_exceptions, horizon.hours_on_closed_days, horizon.horizon_size, _delivered_size),
-        (items.prices_in_one_period, items.sizes, items.supplies),
+        (items.days_in_reach, items.prices_in_one_period, items.sizes, items.supplies),
         (_sizes, horizon.slot_count),
         (items.loops, items.endless_trade, items.unit_counts),
     )

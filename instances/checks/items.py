@@ -25,11 +25,14 @@ from ..keys import Draft
 from ..values.fields import name_key
 from ..values.numbers import plain
 from ..values.period_fields import any_when, is_weekday
+from .horizon import days_named
 
 MAX_DECISIONS = 200_000
 """Stocks, purchases, sales and shipments, each by item and period. The model has a variable for each."""
 MAX_UNITS = 1_000_000_000
 """Of one item, order or step. Past it, a solver can no longer tell whole units from their neighbours."""
+FARTHEST_PERIOD = 20_000
+"""That an order or a price may name."""
 LEAST_USE = 1e-5
 """Of an item, by one unit. A solver would take less than this from an empty stock."""
 _ROUNDING = 1e-9
@@ -100,6 +103,14 @@ def markets(instance: Draft) -> Faults:
         elif market.per != "period":
             for day in filter(is_weekday, market.demand_in):
                 yield (*place, day), f"a weekday names no single {market.per}; give a date within the {market.per}"
+
+
+def days_in_reach(instance: Draft) -> Faults:
+    """A date that has lost its format is a number like 46456. As a period, it would never fall due."""
+    for place, day in days_named(instance):
+        if place[0] in ("items", "orders") and isinstance(day, int) and abs(day) > FARTHEST_PERIOD:
+            cure = "if it is a date, format the cell as one, or write it like 2027-03-10"
+            yield place, f"period {day} is more than {FARTHEST_PERIOD:,} from the start; {cure}"
 
 
 def prices_in_one_period(instance: Draft) -> Faults:

@@ -10,12 +10,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...errors import InstanceError
+from ...errors import MOST_SUGGESTIONS, InstanceError, nearest
 from ...overrides import ITEM_SECTIONS, SOURCES, names_changed, will_have_items
 from ...sheets.cell_values import name_in
 from ...sheets.entries import names_in, open_table
 from ...sheets.formats.sheet_choice import one_sheet
-from ...sheets.grid import WHOLE_SHEET, Grid
+from ...sheets.grid import WHOLE_SHEET, Cell, Grid
 from ...sheets.layout import Names, header_word
 from ...sheets.notes import Notes
 from ...sheets.table import Table
@@ -23,6 +23,8 @@ from .extra_columns import may_hold_figures
 from .layouts import CLASSES_THAT_MAKE, LAYOUTS
 from .reading import Reading
 from .route_column import SOURCE, has_returns
+
+_MAKES = "makes."
 
 
 def item_grids(
@@ -41,11 +43,10 @@ def item_grids(
             return {}
         classes = open_table(grids["classes"], LAYOUTS["classes"], Notes())
         returns_come_later = any(key.partition(".")[0] in SOURCES for key in (*words, *reading.data, *overrides))
-        wanted = (
-            _made(classes) + _used(classes, grids.get("resources"), overrides) + _taken(classes, returns_come_later)
-        )
-        is_listed = (_lists_any(path, title, charset, wanted) for title in of_items)
-        if not _has_our_own_header(classes) and not (wanted and any(is_listed)):
+        spoken_of = _made(classes) + _used(classes, grids.get("resources"), overrides)
+        spoken_of += _taken(classes, returns_come_later)
+        listed = (_item_names(path, title, charset) for title in of_items if spoken_of)
+        if not _earn_only_by_making(classes) and not any(_has_any(names, spoken_of, classes) for names in listed):
             return {}
 
     found: dict[str, Grid] = {}
@@ -57,9 +58,17 @@ def item_grids(
     return found
 
 
-def _has_our_own_header(classes: Table) -> bool:
-    """No one else writes makes.NAME over figures. So a misspelt name there is an error, and not a reason to ignore."""
-    return any(header.text.startswith("makes.") and may_hold_figures(classes, header) for header in classes.extra)
+def _earn_only_by_making(classes: Table) -> bool:
+    """Whether rows without a price say what they make. Then a fault of the items is no reason to ignore them."""
+    for header in _spelt_as_ours(classes):
+        makers = [record for record in classes.records if header.column in record.row.cells]
+        if makers and not any(record.cells.keys() & {("price",), ("revenue_table",)} for record in makers):
+            return True
+    return False
+
+
+def _spelt_as_ours(classes: Table) -> list[Cell]:
+    return [header for header in classes.extra if header.text.startswith(_MAKES) and may_hold_figures(classes, header)]
 
 
 def _made(classes: Table) -> list[str]:
@@ -91,10 +100,18 @@ def _taken(classes: Table, returns_come_later: bool) -> list[str]:
     return []
 
 
-def _lists_any(path: Path, title: str, charset: str | None, wanted: Sequence[str]) -> bool:
+def _item_names(path: Path, title: str, charset: str | None) -> list[str]:
     try:
         grid = one_sheet(path, title, WHOLE_SHEET, Notes(), charset)
-        items = Names(names_in(open_table(grid, LAYOUTS["items"], Notes())) if grid else ())
+        return names_in(open_table(grid, LAYOUTS["items"], Notes())) if grid else []
     except InstanceError:  # someone else's sheet may have any shape and size
-        return False
-    return any(items.find(items.resolve(text)[0]) for text in wanted)
+        return []
+
+
+def _has_any(items: Sequence[str], spoken_of: Sequence[str], classes: Table) -> bool:
+    """Behind our own spelling of the key, a near miss counts too, for validation to report."""
+    names = Names(items)
+    if any(names.find(names.resolve(text)[0]) for text in spoken_of):
+        return True
+    headers = _spelt_as_ours(classes)[:MOST_SUGGESTIONS]
+    return any(nearest(header.text.removeprefix(_MAKES), items, 0.75) for header in headers)

@@ -129,6 +129,7 @@ def test_totals_are_left_out_but_orders_that_add_up_are_not():
     [
         ("orders", 2, 1, "fine; fiar", r"'orders', cell B3: orders.4711.item: unknown item 'fiar'.*'fair'\?"),
         ("orders", 1, 5, "03/04/2027", "'orders', cell F2: "),
+        ("orders", 1, 5, 46456, "'orders', cell F2: orders.SO-1.due: .* if it is a date, format the cell as one"),
         ("orders", 1, 2, 2.5, "'orders', cell C2: orders.SO-1.count: 2.5 is not a whole number"),
         ("orders", 0, 3, "Price (USD)", "'orders', cell D1: price is given in 'USD', but price is given in 'EUR'"),
         ("orders", 0, 6, "Late cost (EUR/week)", "'orders', cell G1: .* convert it to periods"),
@@ -166,7 +167,7 @@ OWN_COLUMNS = [
     *(["Makes", "Dell", "HP", "Dell"], ["Makes.1", "Dell", "HP", "HP"], ["Makes Dell", "yes", "no", "no"]),
     *(["Makes 2026", 3, 4, 5], ["Lead time", 3, 4, 5], ["Lead time (weeks)", 1, "soon", 2], ["Lead times", 3, 4, 5]),
     *(["Cost", 3, 4, 5], ["Item", "Dell", "Dell", "Dell"], ["Due", 3, 4, 5], ["Demand", 3, 4, 5], ["Pays", 1, 1, 1]),
-    ["Source", "Dell", "Dell", None],
+    *(["Source", "Dell", "Dell", None], ["makes.model", 1, 2, 3]),
 ]
 
 
@@ -230,6 +231,8 @@ def test_a_planner_who_meant_them_is_told_what_they_need():
     assert "to be read as markets, it needs the title 'markets'" in warnings
     with pytest.raises(InstanceError, match=r"unknown item 'fien'.*did you mean 'fine'"):
         from_book(classes=with_columns(PRICED, ["makes.fien", 1]))
+    with pytest.raises(InstanceError, match="sheet 'items': no header row has a column 'name'"):
+        from_book(items=with_cell(SHEETS["items"], 0, 0, "Product"))
 
 
 # Writing
