@@ -52,6 +52,8 @@ class Variable(NamedTuple):
     is_whole: bool
     period: int | None = None
     """From 0, for one that is decided in a period, as a sale is. A search may then settle it along with that period."""
+    is_settled_last: bool = False
+    """Whether a search may leave it fractional until the rest is whole, since rounding it down then loses little."""
 
 
 Term = Made | Opened | Variable

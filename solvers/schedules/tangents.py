@@ -33,20 +33,26 @@ The rest of the gap is for what the tangents overestimate. Chords may need nearl
 """
 
 
-def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int) -> None:
-    """`needed` are all the windows that an optimal plan can use, and `slots` is the number of their places."""
+def solve_until_proved(problem: Problem, needed: Iterable[Window], slots: int, milp: TangentMilp | None = None) -> None:
+    """`needed` are all the windows that an optimal plan can use, and `slots` is the number of their places.
+
+    `milp` is their model, if a stage has built it already.
+    """
     if slots > MAX_SLOTS:
         problem.search.note(_TOO_LARGE)
         return
-    problem.search.report("Building the tangent model")
-    windows = list(problem.search.budget.paced(needed))
-    milp = first_model(problem, windows, period_rules=problem.period_rules)
+    milp = milp or whole_model(problem, needed)
     for _ in problem.search.rungs():
         for share, tight in _TRIES:
             if _solve_and_add_tangents(problem, milp, share, tight):
                 break
     if not problem.search.is_proved() and not problem.search.budget.spent:
-        _note_chord_error(problem, windows)
+        _note_chord_error(problem, milp.windows)
+
+
+def whole_model(problem: Problem, needed: Iterable[Window]) -> TangentMilp:
+    problem.search.report("Building the tangent model")
+    return first_model(problem, list(problem.search.budget.paced(needed)), period_rules=problem.period_rules)
 
 
 def _note_chord_error(problem: Problem, windows: Sequence[Window]) -> None:

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import queue
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
 
+from ....formulation.arrays import Floats
 from ..base import TIGHT, Backend, Request, SolverError
 from ..children import python_command
 from ..outcome import INFEASIBLE, Outcome, finite_or_unknown
@@ -20,25 +21,36 @@ from ..stoppable import run_in_thread
 from . import worker
 from .program import HighsProgram
 from .translation import Translation, translate
-from .worker import Job, News
+from .worker import Job, Matrix, News
 
 LARGE = 5_000
 """From this many coefficients, an integer model gets a program of its own."""
+
+_Load = Callable[[Floats], None]
 
 
 class Highs(Backend):
     def run(self, model: Any, request: Request) -> Outcome:
         translation = translate(model, request.budget)
-        matrix = translation.matrix
-        job = Job(matrix=matrix, options=_options(request), start=_start(translation) if request.start else {})
-        if not translation.variables:
-            return Outcome("optimal", objective=matrix["constant"], bound=matrix["constant"], nodes=0)
 
-        run = _Run(translation, request)
-        is_large = len(matrix["coefficients"]) >= LARGE and matrix["is_integer"].any()
-        if not (is_large and run.as_program(job)):
-            run.in_thread(job)
-        return run.outcome()
+        def load(values: Floats) -> None:
+            for variable, value in zip(translation.variables, values.tolist(), strict=True):
+                variable.set_value(value, skip_validation=True)
+
+        return run_matrix(translation.matrix, request, _start(translation) if request.start else {}, load)
+
+
+def run_matrix(matrix: Matrix, request: Request, start: Mapping[int, float], load: _Load) -> Outcome:
+    """`load` is given each better solution."""
+    job = Job(matrix=matrix, options=_options(request), start=start)
+    if not len(matrix["gains"]):
+        return Outcome("optimal", objective=matrix["constant"], bound=matrix["constant"], nodes=0)
+
+    run = _Run(load, request)
+    is_large = len(matrix["coefficients"]) >= LARGE and matrix["is_integer"].any()
+    if not (is_large and run.as_program(job)):
+        run.in_thread(job)
+    return run.outcome()
 
 
 def _options(request: Request) -> Mapping[str, Any]:
@@ -67,8 +79,8 @@ def _start(translation: Translation) -> dict[int, float]:
 class _Run:
     """The worker puts its news into a queue, and the calling thread takes them out."""
 
-    def __init__(self, translation: Translation, request: Request) -> None:
-        self._variables = translation.variables
+    def __init__(self, load: _Load, request: Request) -> None:
+        self._load = load
         self._request = request
         self._unread: queue.SimpleQueue[News] = queue.SimpleQueue()
         self._known = News()
@@ -107,15 +119,14 @@ class _Run:
         return self._was_stopped
 
     def _read_news(self) -> bool:
-        """Returns whether there is a new solution, which is then loaded into the model."""
+        """Returns whether there is a new solution, which is then loaded."""
         news = News()
         while not self._unread.empty():
             news |= self._unread.get()
         self._known |= news
         if "values" not in news:
             return False
-        for variable, value in zip(self._variables, news["values"].tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
+        self._load(news["values"])
         return True
 
     def outcome(self) -> Outcome:

@@ -58,7 +58,9 @@ class LpSolution:
 class LinearProgram:
     """Maximise gains·x, with lower ≤ Ax ≤ upper. It starts without columns. Solve it within `own_scheduler`."""
 
-    def __init__(self, row_lower: Floats, row_upper: Floats) -> None:
+    def __init__(self, row_lower: Floats, row_upper: Floats, starts_inside: bool = False) -> None:
+        """One that `starts_inside` is first solved by interior points, which suits one with many periods."""
+        self._starts_inside = starts_inside
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for key, value in _OPTIONS.items():
             self._highs.setOptionValue(key, value)
@@ -144,7 +146,9 @@ class LinearProgram:
         stop_wanted = threading.Event()
         for event in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
             event.subscribe(lambda call: call.interrupt(stop_wanted.is_set()))
-        if self._new_columns > max(_MANY_COLUMNS, _COLUMNS_A_ROW * highs.getNumRow()):
+        many_columns = 0 if self._starts_inside else max(_MANY_COLUMNS, _COLUMNS_A_ROW * highs.getNumRow())
+        if self._new_columns > many_columns:
+            highs.clearSolver()  # or the next simplex run mixes the new basis with its stopped one, and may crash
             highs.setOptionValue("solver", "ipx")
         highs.setOptionValue("simplex_iteration_limit", 50 * (highs.getNumRow() + highs.getNumCol()))  # or it cycles
         run_in_thread(highs.run, stop_wanted.set, should_stop=lambda: budget.spent)

@@ -16,8 +16,11 @@ from .....instances.instance import required_calendar
 from ....search.state import Search
 from ...effort import is_worth_a_head_start, patience
 from ...problem import Problem
-from ...tangents import solve_until_proved
+from ...tangents import solve_until_proved, whole_model
 from ..feasibility import find_schedule
+from ..parts.blocks import Blocks
+from ..parts.columns import Columns
+from ..parts.neighbourhoods import improve
 from .board import CalendarBoard
 from .head_start import price_and_plan
 from .neighbourhood_search import NeighbourhoodSearch
@@ -39,10 +42,15 @@ def solve_calendar(search: Search, head_start: bool) -> None:
     problem = Problem(search, allowed, windows, period_rules)
 
     slots = sum(len(window.classes) for window in windows)
-    if head_start and is_worth_a_head_start(slots) and not search.general.decides_by_period:
-        _head_start(CalendarBoard(problem, windows, period_rules), slots)
+    milp = None
+    if head_start and is_worth_a_head_start(slots):
+        if search.general.decides_by_period:  # the prices of windows alone would not say what a unit is worth
+            milp = whole_model(problem, windows)
+            _head_start_in_parts(Columns(problem, milp), period_rules.spans)
+        else:
+            _head_start(CalendarBoard(problem, windows, period_rules), slots)
     if not search.is_over and _has_plan(search, allowed, period_rules.spans):
-        solve_until_proved(problem, windows, slots)
+        solve_until_proved(problem, windows, slots, milp)
 
 
 def _has_plan(search: Search, allowed: Sequence[Domain], spans: Sequence[SpanLimit]) -> bool:
@@ -69,3 +77,13 @@ def _head_start(board: CalendarBoard, slots: int) -> None:
     neighbourhoods = NeighbourhoodSearch(board, priced)
     while not search.is_over and neighbourhoods.failures < patience(slots):
         neighbourhoods.improve()
+
+
+def _head_start_in_parts(columns: Columns, spans: Sequence[SpanLimit]) -> None:
+    search = columns.search
+    relaxed = columns.bound_the_search()
+    if relaxed is None:
+        return
+    Blocks(columns, relaxed).plan()
+    if _has_plan(search, columns.problem.allowed, spans):
+        improve(columns, relaxed)
