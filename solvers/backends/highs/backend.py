@@ -37,17 +37,18 @@ class Highs(Backend):
             for variable, value in zip(translation.variables, values.tolist(), strict=True):
                 variable.set_value(value, skip_validation=True)
 
-        return run_matrix(translation.matrix, request, _start(translation) if request.start else {}, load)
+        matrix = translation.matrix
+        is_large = len(matrix["coefficients"]) >= LARGE and bool(matrix["is_integer"].any())
+        return run_matrix(matrix, request, _start(translation) if request.start else {}, load, is_large)
 
 
-def run_matrix(matrix: Matrix, request: Request, start: Mapping[int, float], load: _Load) -> Outcome:
+def run_matrix(matrix: Matrix, request: Request, start: Mapping[int, float], load: _Load, is_large: bool) -> Outcome:
     """`load` is given each better solution."""
     job = Job(matrix=matrix, options=_options(request), start=start)
     if not len(matrix["gains"]):
         return Outcome("optimal", objective=matrix["constant"], bound=matrix["constant"], nodes=0)
 
     run = _Run(load, request)
-    is_large = len(matrix["coefficients"]) >= LARGE and matrix["is_integer"].any()
     if not (is_large and run.as_program(job)):
         run.in_thread(job)
     return run.outcome()

@@ -64,6 +64,8 @@ class LinearProgram:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for key, value in _OPTIONS.items():
             self._highs.setOptionValue(key, value)
+        if starts_inside:
+            self._highs.setOptionValue("presolve", "on")  # HiGHS skips it once there is a basis
         self._has_new_bounds = True
         self._was_refused = False
         self._new_columns = 0

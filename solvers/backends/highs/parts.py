@@ -14,6 +14,9 @@ from .backend import run_matrix
 from .linear_program import LinearProgram, Nonzeros
 from .worker import Matrix
 
+_MANY_INTEGERS = 2_000
+"""A part keeps all its model's stocks, which presolve soon removes. So it is large only by its whole numbers."""
+
 
 def nonzeros_of(matrix: Matrix) -> Nonzeros:
     rows = np.repeat(np.arange(len(matrix["row_bounds"])), np.diff(matrix["row_starts"]))
@@ -51,8 +54,9 @@ def solve_part(
         values[is_free] = found
 
     known = {} if start is None else {j: own for j, own in enumerate(start[is_free].tolist()) if not np.isnan(own)}
+    request = Request(budget, gap, tight=False, start=bool(known), options=options, watch=None)
     try:
-        outcome = run_matrix(part, Request(budget, gap, False, bool(known), options, None), known, load)
+        outcome = run_matrix(part, request, known, load, is_large=part["is_integer"].sum() >= _MANY_INTEGERS)
     except SolverError:
         return None
     if outcome.objective is None:

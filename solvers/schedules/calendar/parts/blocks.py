@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,24 +17,39 @@ BLOCK_SIZE = 120
 """The columns of one block that the relaxation uses."""
 LAST_BLOCK_SIZE = 400
 """The same of those that are settled last, which are far easier."""
-BLOCK_GAP = 1e-3
-"""What each block may leave unproved, as a part of the relaxation's objective."""
-_REACH = 1
-"""A column may go this far beyond the whole numbers next to its relaxed value."""
 
 
-class Blocks:
-    def __init__(self, columns: Columns, relaxed: Relaxed) -> None:
+class Care(NamedTuple):
+    reach: int
+    """A column may go this far beyond the whole numbers next to its relaxed value."""
+    gap: float
+    """What each block may leave unproved, as a part of the relaxation's objective."""
+
+
+PASSES = (Care(reach=0, gap=3e-3), Care(reach=1, gap=1e-3))
+"""A pass has no plan until it ends. So a quick one goes first, for a short time limit."""
+
+
+def round_by_blocks(columns: Columns, relaxed: Relaxed) -> None:
+    for care in PASSES:
+        if not columns.search.is_over:
+            columns.search.record.add_step("relax-and-fix")
+            _Pass(columns, relaxed, care).plan()
+            columns.renew_relaxation()
+
+
+class _Pass:
+    def __init__(self, columns: Columns, relaxed: Relaxed, care: Care) -> None:
+        self._reach = care.reach
         self._columns = columns
         self._relaxed = relaxed
         """With what has been fixed so far."""
         self._bounds = columns.whole_bounds()
-        self._gap = BLOCK_GAP * abs(relaxed.objective)
+        self._gap = care.gap * abs(relaxed.objective)
 
     def plan(self) -> None:
         """Offers the search a plan, unless some block cannot be made whole after those before it."""
         columns = self._columns
-        columns.search.record.add_step("relax-and-fix")
         first = columns.is_timed & ~columns.is_settled_last
         if self._settle(first, BLOCK_SIZE) and self._settle(columns.is_settled_last, LAST_BLOCK_SIZE):
             columns.offer(self._relaxed.values)
@@ -65,12 +81,13 @@ class Blocks:
         nothing = np.zeros(len(values))
         is_later = columns.periods >= end
 
-        bounds = self._bounds.copy()
-        narrow(bounds, (is_later & ~relaxed.is_used) | (block & ~relaxed.is_promising), nothing, nothing)
-        without_the_unused = bounds.copy()
-        narrow(bounds, block, np.floor(values + RESOLUTION) - _REACH, np.ceil(values - RESOLUTION) + _REACH)
-        narrow(bounds, columns.periods >= horizon, values, values)
-        yield bounds
+        without_the_unused = self._bounds.copy()
+        narrow(without_the_unused, (is_later & ~relaxed.is_used) | (block & ~relaxed.is_promising), nothing, nothing)
+        for reach in (self._reach, self._reach + 1):
+            near = without_the_unused.copy()
+            narrow(near, block, np.floor(values + RESOLUTION) - reach, np.ceil(values - RESOLUTION) + reach)
+            narrow(near, columns.periods >= horizon, values, values)
+            yield near
         yield without_the_unused
         yield self._bounds
 

@@ -96,6 +96,10 @@ class Columns:
             self.search.tighten(self.problem.bound(Outcome("optimal", bound=relaxed.objective)), source="relaxation")
         return relaxed
 
+    def renew_relaxation(self) -> None:
+        """Free all that was fixed in it. Interior points then start afresh, far sooner than simplex would go back."""
+        self.relaxation = relaxation_of(self.matrix)
+
     def relax(self) -> Relaxed | None:
         """Solve the relaxation under the bounds that it has now."""
         with own_scheduler():

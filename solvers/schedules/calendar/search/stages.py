@@ -18,7 +18,7 @@ from ...effort import is_worth_a_head_start, patience
 from ...problem import Problem
 from ...tangents import solve_until_proved, whole_model
 from ..feasibility import find_schedule
-from ..parts.blocks import Blocks
+from ..parts.blocks import round_by_blocks
 from ..parts.columns import Columns
 from ..parts.neighbourhoods import improve
 from .board import CalendarBoard
@@ -84,6 +84,6 @@ def _head_start_in_parts(columns: Columns, spans: Sequence[SpanLimit]) -> None:
     relaxed = columns.bound_the_search()
     if relaxed is None:
         return
-    Blocks(columns, relaxed).plan()
+    round_by_blocks(columns, relaxed)
     if _has_plan(search, columns.problem.allowed, spans):
         improve(columns, relaxed)
