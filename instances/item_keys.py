@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, WithJsonSchema
@@ -124,13 +124,24 @@ def listed_items(text: str, find: Callable[[str], str | None]) -> list[str]:
 
     A name may hold a comma itself, so the text is split only where `find` then knows some of its parts.
     """
-    readings = [[text]]
-    with contextlib.suppress(ValueError, RecursionError):
-        if isinstance(in_json := json.loads(text), list):
-            readings.append(list(map(str, in_json)))
-    readings += [[name.strip() for name in text.split(separator) if name.strip()] for separator in _NAME_SEPARATORS]
-    best = max(readings, key=lambda names: (bool(names) and all(map(find, names)), any(map(find, names))))
-    return [find(name) or name for name in best]  # an unknown one is then reported by its own name
+    partly_known = None
+    for names in _as_lists(text):
+        found = [find(name) for name in names]
+        resolved = [own or name for own, name in zip(found, names, strict=True)]
+        if found and all(found):
+            return resolved
+        if any(found) and partly_known is None:  # an unknown one is then reported by its own name
+            partly_known = resolved
+    return partly_known or [text]
+
+
+def _as_lists(text: str) -> Iterator[list[str]]:
+    yield [text]
+    if text.startswith("["):
+        with contextlib.suppress(ValueError, RecursionError):
+            yield list(map(str, json.loads(text)))
+    for separator in filter(text.__contains__, _NAME_SEPARATORS):
+        yield [name.strip() for name in text.split(separator) if name.strip()]
 
 
 def with_item_lists_split(data: Mapping[str, Any]) -> dict[str, Any]:

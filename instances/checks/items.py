@@ -150,11 +150,12 @@ def unit_counts(instance: Draft) -> Faults:
     counts |= {("items", p, "lot_size"): item.lot_size for p, item in enumerate(instance.items)}
     counts |= {("classes", i): units for i, units in most_step_units(instance).items()}
     for i, c in enumerate(instance.classes):
-        used = {("classes", i, "uses", name): own for name, own in c.uses.items() if name in instance._item_numbers}
-        counts |= used | {("classes", i, "makes", name): own for name, own in c.makes.items()}
-        for place, amount in used.items():
-            if 0 < amount < LEAST_USE:
-                yield place, f"{amount:g} is below the limit of {LEAST_USE:g}; count the item in smaller units"
+        counts |= {("classes", i, "makes", name): amount for name, amount in c.makes.items()}
+        for name in filter(instance._item_numbers.__contains__, c.uses):
+            place: Place = ("classes", i, "uses", name)
+            counts[place] = c.uses[name]
+            if 0 < c.uses[name] < LEAST_USE:
+                yield place, f"{c.uses[name]:g} is below the limit of {LEAST_USE:g}; count the item in smaller units"
     for place, units in counts.items():
         if units > MAX_UNITS:
             yield place, f"{units:,.0f} units are above the limit of {MAX_UNITS:,}; count in larger units"

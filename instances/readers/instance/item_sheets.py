@@ -60,20 +60,26 @@ def item_grids(
 
 def _earn_only_by_making(classes: Table) -> bool:
     """Whether rows without a price say what they make. Then a fault of the items is no reason to ignore them."""
-    for header in _spelt_as_ours(classes):
-        makers = [record for record in classes.records if header.column in record.row.cells]
-        if makers and not any(record.cells.keys() & {("price",), ("revenue_table",)} for record in makers):
-            return True
-    return False
+    return any(_is_beside_no_price(classes, header) for header in _spelt_as_ours(classes))
+
+
+def _is_beside_no_price(classes: Table, header: Cell) -> bool:
+    filled = [record for record in classes.records if header.column in record.row.cells]
+    return bool(filled) and not any(record.cells.keys() & {("price",), ("revenue_table",)} for record in filled)
 
 
 def _spelt_as_ours(classes: Table) -> list[Cell]:
-    return [header for header in classes.extra if header.text.startswith(_MAKES) and may_hold_figures(classes, header)]
+    return [
+        header
+        for header in classes.extra
+        if header.text.lower().startswith(_MAKES) and may_hold_figures(classes, header)
+    ]
 
 
 def _made(classes: Table) -> list[str]:
-    """The endings of headers like "Makes fine"."""
-    headers = (CLASSES_THAT_MAKE.header(cell.text) for cell in classes.extra if may_hold_figures(classes, cell))
+    """The endings of headers like makes.fine. Beside prices, "Makes Dell" may be the user's own words."""
+    in_words = [own for own in classes.extra if may_hold_figures(classes, own) and _is_beside_no_price(classes, own)]
+    headers = (CLASSES_THAT_MAKE.header(own.text) for own in (*_spelt_as_ours(classes), *in_words))
     return [header.key[1] for header in headers if header and len(header.key) > 1 and header.key[0] == "makes"]
 
 
@@ -114,4 +120,4 @@ def _has_any(items: Sequence[str], spoken_of: Sequence[str], classes: Table) -> 
     if any(names.find(names.resolve(text)[0]) for text in spoken_of):
         return True
     headers = _spelt_as_ours(classes)[:MOST_SUGGESTIONS]
-    return any(nearest(header.text.removeprefix(_MAKES), items, 0.75) for header in headers)
+    return any(nearest(header.text[len(_MAKES) :], items, 0.75) for header in headers)

@@ -164,7 +164,7 @@ OWN_SHEETS = {
     "of any shape": {"Items": [["Name", "Name"], [1, 2]], "Orders": [["to do"]]},
 }
 OWN_COLUMNS = [
-    *(["Makes", "Dell", "HP", "Dell"], ["Makes.1", "Dell", "HP", "HP"], ["Makes Dell", "yes", "no", "no"]),
+    *(["Makes", "Dell", "HP", "Dell"], ["Makes.1", "Dell", "HP", "HP"], ["Makes Dell", 1, 0, 0]),
     *(["Makes 2026", 3, 4, 5], ["Lead time", 3, 4, 5], ["Lead time (weeks)", 1, "soon", 2], ["Lead times", 3, 4, 5]),
     *(["Cost", 3, 4, 5], ["Item", "Dell", "Dell", "Dell"], ["Due", 3, 4, 5], ["Demand", 3, 4, 5], ["Pays", 1, 1, 1]),
     *(["Source", "Dell", "Dell", None], ["makes.model", 1, 2, 3]),
@@ -210,7 +210,8 @@ PRICED = [["name", "count", "price", "rate"], ["A", 9, 100, 2]]
 @pytest.mark.parametrize(
     ("classes", "overrides"),
     [
-        (with_columns(PRICED, ["Makes Fine", 1]), {}),
+        (with_columns(PRICED, ["Makes.Fine", 1]), {}),
+        ([["name", "count", "rate", "Makes Fine"], ["A", 9, 2, 1]], {}),
         (with_columns(PRICED, ["makes.fine", None]), {}),
         (with_columns(PRICED, ["Uses screen (pcs)", 1]), {}),
         ([["name", "source", "price", "rate"], ["Fit", "screen", 100, 2]], {}),
