@@ -10,6 +10,7 @@ from typing import Any
 
 from ...instances import Instance, InstanceError
 from ...instances.examples import lot_files
+from ...instances.items import is_step
 from ...instances.readers.counts.lots import ONLY_LOT, Classes, Lot, check_number, mapped_lot, read_lots
 from ...instances.readers.documents import DOCUMENT_ENDINGS, read_document
 from ...instances.readers.exports.lines_to_paste import Wording
@@ -30,7 +31,8 @@ class GivenLots:
 
 
 def given_lots(instance: Instance, lot: Any, wording: Wording, charset: str | None) -> GivenLots:
-    classes = {c.name: c.source for c in instance.classes}
+    # A step has no returns, and no class under which they could be listed.
+    classes = {c.name: c.source for i, c in enumerate(instance.classes) if not is_step(instance, i)}
     if isinstance(lot, list | tuple):
         check_number("lot", len(lot))
         return GivenLots([mapped_lot(str(n), f"lot (entry {n})", own, classes) for n, own in enumerate(lot, 1)], [])

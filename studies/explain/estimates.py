@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from dataclasses import dataclass, field
 
 from ...formulation.rules.catalogue import general_rows, linking_rules
@@ -30,7 +31,12 @@ class Margins:
 
     capacity_prices: dict[tuple[str, int], float] | None = None
     estimates: dict[str, Estimate] = field(default_factory=dict)
-    """By the loosening's key."""
+    promises: dict[str, float] = field(default_factory=dict)
+    """Rougher than estimates, but there for all. Both are by the loosening's key."""
+
+    def rank(self, key: str) -> float:
+        """Those that matter most have the lowest. One that the LP says nothing of has only a re-solve, and leads."""
+        return -(self.estimates[key].gain if key in self.estimates else self.promises.get(key, math.inf))
 
 
 def margins_of(instance: Instance, result: Result, budget: Budget) -> Margins | None:
@@ -53,7 +59,8 @@ def margins_of(instance: Instance, result: Result, budget: Budget) -> Margins | 
         eased = instance.replace({loosening.key: loosening.after(1) for loosening in on_rows.values()})
         lp = WholeLp(instance, eased, list(result.quantities.values()), budget)
         margins.capacity_prices = lp.capacity_prices()
-        for key, loosening in on_rows.items():
+        margins.promises = {loosening.key: lp.promise(key) for key, loosening in on_rows.items()}
+        for key, loosening in sorted(on_rows.items(), key=lambda entry: margins.rank(entry[1].key)):
             if (gain := lp.gain(key)) is not None:
                 margins.estimates[loosening.key] = Estimate(
                     key=loosening.key,

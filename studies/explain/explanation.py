@@ -95,7 +95,8 @@ def explain(
         study = _Study(instance, result, for_limits, solver, fineness)
         periods = bottlenecks(instance, result, Budget(for_limits.left / 2), margins)
         shared = loosenings_of(tightest_first(instance, result, periods or ()), instance, result)
-        shared.sort(key=lambda rule: -estimates[rule.key].gain if rule.key in estimates else -math.inf)
+        if margins:
+            shared.sort(key=lambda rule: margins.rank(rule.key))
         on_classes = loosenings_of(class_rules(instance), instance, result)
         limits, unproved = _limits(study, [*shared, *on_classes[:MAX_CLASS_RULES]], estimates, progress)
         unsettled = [rule for rule in unproved if rule.key not in estimates]

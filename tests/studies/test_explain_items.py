@@ -63,6 +63,13 @@ def test_a_gain_within_the_gap_is_only_estimated(coarse, changes, key, gain):
     assert f"would earn about {gain}.00" in rows_of(instance, loose, found)[0]
 
 
+def test_the_market_that_matters_most_is_tried_first():
+    markets = [{"name": name, "pays": pays, "demand": 1} for name, pays in (("low", 0.5), ("high", 1), ("mid", 0.7))]
+    tried = []
+    remanopt.explain(shop(markets=markets, orders=[]), progress=tried.append)
+    assert tried[:3] == [f"Loosening the demand of {name}" for name in ("high", "mid", "low")]
+
+
 def test_capacity_is_priced_through_the_steps():
     # The oven holds two phones in each period, and each takes half an hour. A seventh would gain 100 − 15 − 5 − 10.
     oven = {"resources.oven.capacity": 1, "resources.oven.per_period": True, "classes.Finish.uses.oven": 0.5}

@@ -53,7 +53,7 @@ class WholeLp:
         self._columns = {variable: column_numbers[id(model.own[n])] for n, variable in enumerate(general.variables)}
         self._uppers = {(own.name, own.subscript): own.upper for own in general_rows(instance).variables}
 
-        self._lp = LinearProgram(*_sides(matrix["row_bounds"]))
+        self._lp = LinearProgram(*_sides(matrix["row_bounds"]), starts_inside=True)
         row_of_each = np.arange(len(matrix["row_bounds"])).repeat(np.diff(matrix["row_starts"]))
         lower, upper = _sides(matrix["column_bounds"])
         nonzeros = Nonzeros(matrix["positions"], row_of_each, matrix["coefficients"])
@@ -72,6 +72,13 @@ class WholeLp:
         self._hold(self._eased_rules[key], is_eased=False)
         return None if eased is None or self._base is None else eased.objective - self._base.objective
 
+    def promise(self, key: str) -> float:
+        """What easing that rule's rows would gain at their present prices. It needs no solve."""
+        if self._base is None:
+            return 0.0
+        eased = self._eased_rules[key]
+        return float(self._base.duals[self._row_numbers_of(eased)] @ self._more_room(eased))
+
     def capacity_prices(self) -> dict[tuple[str, int], float] | None:
         """As margins.py gives them."""
         if self._base is None:
@@ -86,16 +93,23 @@ class WholeLp:
                 prices[self._instance.resources[r].name, span.periods[0] + 1] = price + 0.0
         return prices
 
+    def _row_numbers_of(self, eased: Rule) -> Ints:
+        return _numbers([self._rows[row] for row in eased.rows])
+
+    def _more_room(self, eased: Rule) -> Floats:
+        """By how much each row's amount is above the instance's."""
+        own_rows = self._rules[eased.key].rows
+        return np.array([row.amount - own.amount for row, own in zip(eased.rows, own_rows, strict=True)], dtype=float)
+
     def _solve(self) -> LpSolution | None:
         with own_scheduler():
             return self._lp.solve(self._budget)
 
     def _hold(self, eased: Rule, is_eased: bool) -> None:
         """Give the rule's rows and variables their eased limits, or the instance's own."""
-        own_rows = self._rules[eased.key].rows
-        rows = _numbers([self._rows[row] for row in eased.rows])
-        room = [0.0 if is_eased else row.amount - own.amount for row, own in zip(eased.rows, own_rows, strict=True)]
-        self._lp.set_row_bounds(rows, *_sides(self._matrix["row_bounds"][rows] - np.reshape(room, (-1, 1))))
+        rows = self._row_numbers_of(eased)
+        taken_back = 0.0 if is_eased else self._more_room(eased)[:, None]
+        self._lp.set_row_bounds(rows, *_sides(self._matrix["row_bounds"][rows] - taken_back))
 
         variables = GeneralRows.of([eased]).variables
         # One that only easing brings in is otherwise 0.
