@@ -65,7 +65,7 @@ class ItemStops:
         if c.price is None and without_outlet(self._instance).issuperset(c.makes):
             return Reason("item", f"no outlet: nothing sells, ships, uses or values {_listed(list(c.makes))}")
         if c.price is None and periods.argmax() + c.lead_time >= self._calendar.periods:
-            return Reason("period", f"with lead_time {c.lead_time}, more of it would be ready only after the horizon")
+            return Reason("period", f"with a lead time of {c.lead_time}, more would be ready only after the horizon")
         # Where a class makes what is lacking, it may make so little because of what follows, so that is asked first.
         if lacking := self._lacking(i, periods, [name for name in self._taken[i] if not self._makers(name)]):
             return lacking
@@ -133,7 +133,7 @@ class ItemStops:
             supply = f"the plan takes all that is made by {_listed(makers)}" if makers else "it cannot be bought"
             return f"{name} has run out{by_then}: {supply}"
         if most_lots(item) and not any(t + item.lead_time <= latest for t in buying_periods(self._instance, item)):
-            return f"{name} cannot arrive in time: none is spare{by_then}, and it has lead_time {item.lead_time}"
+            return f"{name} cannot arrive in time: none is spare{by_then}, and its lead time is {item.lead_time}"
         return f"{name} has run out{by_then}: buy_limit {item.buy_limit} allows no more"
 
     # What one more unit would earn
