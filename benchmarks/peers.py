@@ -20,6 +20,7 @@ from remanopt.formulation.rules.catalogue import shared_limits
 from remanopt.formulation.tables.profits import class_tables
 from remanopt.instances.salvage import leftover_salvage
 from remanopt.solvers.result import Batch
+from remanopt.solvers.verifier.stockroom import Trade
 
 REPRESENTATIONS = ("rows", "LOG", "DLOG", "INC", "CC", "DCC", "MC")
 """Of pyomo.Piecewise. "rows" is its default for a concave table: one row a segment, and no binary."""
@@ -34,6 +35,8 @@ class Answer:
     """Whether the last is optimal to the gap, in the peer's own model."""
     schedules: list[list[Batch]] = field(default_factory=list)
     """One for each plan, where the instance needs them."""
+    trades: list[Trade] = field(default_factory=list)
+    """Likewise."""
 
 
 def tables_without_setups(instance: remanopt.Instance) -> list[remanopt.ProfitTable]:

@@ -21,6 +21,7 @@ from printing import head, row, times
 from stages import every_stage
 from synthetic import best_known, labour_scenario, plant, stored, with_real_week, year
 from timing import GAP, Run, proof_text, race
+from with_items import with_items
 
 import remanopt
 
@@ -231,6 +232,7 @@ PARTS: dict[str, Callable[[float, range], None]] = {
     "hedges": hedges,
     "routes": routes,
     "own": own_rules,
+    "items": with_items,
     "peers": exact_peers,
     "scaling": scaling,
     "stages": every_stage,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import random
 
+import item_kinds
 import kinds
 import own_rules
 import route_kinds
@@ -62,6 +63,7 @@ _KINDS: dict[str, Maker] = {
     **route_kinds.SCHEDULED_ROUTE_KINDS,
     **shop_kinds.STATION_KINDS,
     **shop_kinds.CALENDAR_KINDS,
+    **item_kinds.ITEM_KINDS,
     "cores-60": lambda rng: route_kinds.single_cores(rng, cores=60),
     "families-30": small_families,
     "cores-100-digits": cores_with_digits,

@@ -13,10 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import analyst
+import item_peer
 import peers
 
 import remanopt
 from remanopt.solvers.verifier.audit import audit
+from remanopt.solvers.verifier.own_rules import OwnValues
 
 GAP = 1e-6
 ANALYST_GAP = 1e-4
@@ -52,8 +54,8 @@ def proof_text(run: Run) -> str:
 
 
 def race(instance: remanopt.Instance, contenders: Sequence[str], cap: float, gap: float = GAP) -> list[Run]:
-    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse", "analyst", "build_model" or a form of
-    Piecewise. A run that is killed takes the cap.
+    """A contender is "remanopt", "unpruned", "greedy", "gurobi", "coarse", "analyst", "plain", "build_model" or a
+    form of Piecewise. A run that is killed takes the cap.
     """
     context = multiprocessing.get_context("spawn")
     runs: list[Run] = []
@@ -109,6 +111,8 @@ def _run_peer(name: str, instance: remanopt.Instance, cap: float, gap: float) ->
         answer = peers.gurobi(instance, gap, cap, peers.COARSE_ENTRIES if name == "coarse" else None)
     elif name == "build_model":
         answer = peers.whole_model(instance, gap, cap)
+    elif name == "plain":
+        answer = item_peer.solve(instance, gap, cap)
     elif name == "analyst":
         answer = analyst.solve(instance, ANALYST_GAP, cap)
     else:
@@ -119,7 +123,8 @@ def _run_peer(name: str, instance: remanopt.Instance, cap: float, gap: float) ->
     verifying = 0.0
     for n, (found_at, k) in enumerate(answer.plans):
         verifying_began = time.perf_counter()
-        checked = audit(instance, k, answer.schedules[n] if answer.schedules else None)
+        known = OwnValues(trade=answer.trades[n] if answer.trades else None)
+        checked = audit(instance, k, answer.schedules[n] if answer.schedules else None, own_values=known)
         verifying = time.perf_counter() - verifying_began
         if checked.profit is not None and not checked.broken:
             plans.append((found_at - began + verifying, checked.profit))
