@@ -31,7 +31,8 @@ def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native
 
     `model.k[i]` and `model.open[i]` belong to `instance.classes[i]`, and `model.profit` is the objective, in the
     instance's money. With a horizon, `model.made[name, period]` and `model.units[station, name, period]` are as for
-    `Instance.extend`. With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
+    `Instance.extend`; and with items, so are `sold`, `shipped` and `bought`, while their stock is `item_stock`.
+    With `native_sos`, the encoding `sos2` uses SOS constraints, which HiGHS cannot solve.
     With stations or a calendar the model is a relaxation: its optimum is an upper bound on the profit.
     """
     model, cautions = model_and_warnings(instance, encoding, native_sos)

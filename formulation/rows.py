@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from pyomo.repn import generate_standard_repn
 
 from ..instances import Instance
-from ..instances.routes import family_of
+from ..instances.routes import family_of, supply
 from .domains import Domain
 from .exact_rows import add_exact_row
 from .families import Families
@@ -48,7 +48,7 @@ def add_allowed_quantities(model: Any, allowed: Sequence[Domain]) -> None:
 def add_availability(model: Any, instance: Instance) -> None:
     """For the classes without routes. The bounds of k imply it, so only a model that someone will read needs it."""
     alone = [i for i in range(len(instance.classes)) if len(family_of(instance, i)) == 1]
-    model.availability = pyo.Constraint(alone, rule=lambda m, i: m.classes[i].k <= instance.available[i])  # (13)
+    model.availability = pyo.Constraint(alone, rule=lambda m, i: m.classes[i].k <= supply(instance, i))  # (13)
 
 
 def add_shared_availability(model: Any, families: Families) -> None:

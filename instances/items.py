@@ -5,9 +5,10 @@ A *step* is a class whose source is an item. It has no returns: each of its unit
 
 from __future__ import annotations
 
+import functools
 import graphlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -178,6 +179,7 @@ def most_step_units(instance: Draft) -> dict[int, int]:
     def most_units(i: int) -> int:
         return most[i] if i in most else instance.available[instance._source_numbers[i]]
 
+    @functools.cache  # within a loop of steps it is worked out early, and is then only a looser bound
     def most_of_item(name: str) -> float:
         p = instance._item_numbers[name]
         item = instance.items[p]
@@ -185,18 +187,21 @@ def most_step_units(instance: Draft) -> dict[int, int]:
         made = sum(instance.classes[i].makes[name] * most_units(i) for i in makers[name])
         return float(item_arrivals(instance)[p].sum() + bought + made)
 
-    feeders = {i: [j for name in items_taken(instance, i) for j in makers[name] if j in most] for i in most}
-    for i in _feeders_first(feeders):
+    for i in _feeders_first(instance, list(most), makers):
         for name, amount in items_taken(instance, i).items():
             most[i] = numbers.floor(min(most[i], most_of_item(name) / amount))
     return most
 
 
-def _feeders_first(feeders: Mapping[int, Sequence[int]]) -> list[int]:
+def _feeders_first(instance: Draft, steps: list[int], makers: Mapping[str, Sequence[int]]) -> list[int]:
+    """The steps, each after those that make what it takes."""
+    needs: dict[int | str, Iterable[int | str]] = {i: items_taken(instance, i) for i in steps}
+    needs.update(makers.items())
     try:
-        return list(graphlib.TopologicalSorter(feeders).static_order())
-    except graphlib.CycleError:  # any order gives true bounds, only looser ones
-        return list(feeders)
+        order = graphlib.TopologicalSorter(needs).static_order()
+        return [node for node in order if isinstance(node, int) and node in needs]
+    except graphlib.CycleError:  # any order gives true bounds
+        return steps
 
 
 def _most_in_the_hours(instance: Draft, i: int) -> int:

@@ -31,6 +31,8 @@ MAX_DECISIONS = 200_000
 """Stocks, purchases, sales and shipments, each by item and period. The model has a variable for each."""
 MAX_UNITS = 1_000_000_000
 """Of one item, order or step. Past it, a solver can no longer tell whole units from their neighbours."""
+MAX_AT_ONCE = 100_000
+"""Of an item in a lot, or made or used by one unit. A solver takes 0.000001 lots for none, and would get units free."""
 FARTHEST_PERIOD = 20_000
 """That an order or a price may name."""
 LEAST_USE = 1e-5
@@ -147,18 +149,19 @@ def unit_counts(instance: Draft) -> Faults:
         return
     counts: dict[Place, float] = {("items", p): row.sum() for p, row in enumerate(item_arrivals(instance))}
     counts |= {("orders", o, "count"): order.count for o, order in enumerate(instance.orders)}
-    counts |= {("items", p, "lot_size"): item.lot_size for p, item in enumerate(instance.items)}
     counts |= {("classes", i): units for i, units in most_step_units(instance).items()}
+    at_once: dict[Place, float] = {("items", p, "lot_size"): item.lot_size for p, item in enumerate(instance.items)}
     for i, c in enumerate(instance.classes):
-        counts |= {("classes", i, "makes", name): amount for name, amount in c.makes.items()}
+        at_once |= {("classes", i, "makes", name): amount for name, amount in c.makes.items()}
         for name in filter(instance._item_numbers.__contains__, c.uses):
             place: Place = ("classes", i, "uses", name)
-            counts[place] = c.uses[name]
+            at_once[place] = c.uses[name]
             if 0 < c.uses[name] < LEAST_USE:
                 yield place, f"{c.uses[name]:g} is below the limit of {LEAST_USE:g}; count the item in smaller units"
-    for place, units in counts.items():
-        if units > MAX_UNITS:
-            yield place, f"{units:,.0f} units are above the limit of {MAX_UNITS:,}; count in larger units"
+    for amounts, most in ((counts, MAX_UNITS), (at_once, MAX_AT_ONCE)):
+        for place, units in amounts.items():
+            if units > most:
+                yield place, f"{units:,.0f} units are above the limit of {most:,}; count in larger units"
 
 
 def supplies(instance: Draft) -> Faults:

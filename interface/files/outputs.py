@@ -100,6 +100,7 @@ def _result_sheets(result: Result, explanation: Explanation | None) -> Mapping[s
     sheets |= {key: with_header(result.records(key)) for key in _ITEM_TABLES}
     if explanation:
         sheets |= {key: with_header(document["explanation"][key]) for key in ("limits", "stops", "speed", "decay")}
+        sheets["estimates"] = with_header(document["explanation"].get("estimates", ()))
         sheets["periods"] = with_header(period_records(explanation.periods or ()))
     return sheets
 

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ....formulation.arrays import Flags, Floats
 from ..base import Request, SolverError
 from ..budget import Budget
+from ..outcome import Outcome
 from .backend import run_matrix
 from .linear_program import LinearProgram, Nonzeros
 from .worker import Matrix
 
 _MANY_INTEGERS = 2_000
 """A part keeps all its model's stocks, which presolve soon removes. So it is large only by its whole numbers."""
+
+
+class Solved(NamedTuple):
+    values: Floats | None
+    """Of all columns, if HiGHS has found a solution."""
+    outcome: Outcome
 
 
 def nonzeros_of(matrix: Matrix) -> Nonzeros:
@@ -26,7 +33,8 @@ def nonzeros_of(matrix: Matrix) -> Nonzeros:
 def relaxation_of(matrix: Matrix) -> LinearProgram:
     """Its objective lacks the matrix's constant."""
     lower, upper = matrix["column_bounds"].T.copy()
-    program = LinearProgram(*matrix["row_bounds"].T.copy(), starts_inside=True)
+    row_lower, row_upper = matrix["row_bounds"].T.copy()
+    program = LinearProgram(row_lower, row_upper, starts_inside=True)
     program.add_sparse_columns(matrix["gains"], upper, nonzeros_of(matrix))
     program.set_column_bounds(np.arange(len(lower)), lower, upper)
     return program
@@ -40,11 +48,8 @@ def solve_part(
     gap: float,
     options: Mapping[str, Any],
     start: Floats | None = None,
-) -> Floats | None:
-    """The values of all columns, within these pairs of `bounds`. None if HiGHS finds no solution.
-
-    `start` is NaN where it leaves a column to HiGHS.
-    """
+) -> Solved:
+    """Within these pairs of `bounds`. `start` is NaN where it leaves a column to HiGHS."""
     budget.check()
     values: Floats = bounds[:, 0].copy()
     is_free = bounds[:, 0] < bounds[:, 1]
@@ -57,12 +62,10 @@ def solve_part(
     request = Request(budget, gap, tight=False, start=bool(known), options=options, watch=None)
     try:
         outcome = run_matrix(part, request, known, load, is_large=part["is_integer"].sum() >= _MANY_INTEGERS)
-    except SolverError:
-        return None
-    if outcome.objective is None:
-        return None
+    except SolverError as error:
+        return Solved(None, Outcome("failed", message=str(error)))
     values[is_integer] = values[is_integer].round()
-    return values
+    return Solved(None if outcome.objective is None else values, outcome)
 
 
 def _without_fixed_columns(matrix: Matrix, is_free: Flags) -> Matrix:

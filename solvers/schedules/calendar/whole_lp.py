@@ -23,7 +23,8 @@ from ....formulation.schedules.stock_and_loads import PeriodRules
 from ....instances import Instance
 from ....instances.instance import required_calendar
 from ...backends.budget import Budget
-from ...backends.highs.linear_program import LinearProgram, LpSolution, Nonzeros
+from ...backends.highs.linear_program import LpSolution
+from ...backends.highs.parts import relaxation_of
 from ...backends.highs.translation import translate
 from ...backends.highs.worker import own_scheduler
 from .margins import widened
@@ -53,12 +54,7 @@ class WholeLp:
         self._columns = {variable: column_numbers[id(model.own[n])] for n, variable in enumerate(general.variables)}
         self._uppers = {(own.name, own.subscript): own.upper for own in general_rows(instance).variables}
 
-        self._lp = LinearProgram(*_sides(matrix["row_bounds"]), starts_inside=True)
-        row_of_each = np.arange(len(matrix["row_bounds"])).repeat(np.diff(matrix["row_starts"]))
-        lower, upper = _sides(matrix["column_bounds"])
-        nonzeros = Nonzeros(matrix["positions"], row_of_each, matrix["coefficients"])
-        self._lp.add_sparse_columns(matrix["gains"], upper, nonzeros)
-        self._lp.set_column_bounds(np.arange(len(lower)), lower, upper)
+        self._lp = relaxation_of(matrix)
         for key, rule in self._eased_rules.items():
             # A user's function may write other rows for other keys. Those are taken as they come.
             if key in self._rules and len(rule.rows) == len(self._rules[key].rows):

@@ -26,16 +26,20 @@ class Care(NamedTuple):
     """What each block may leave unproved, as a part of the relaxation's objective."""
 
 
-PASSES = (Care(reach=0, gap=3e-3), Care(reach=1, gap=1e-3))
-"""A pass has no plan until it ends. So a quick one goes first, for a short time limit."""
+def round_quickly(columns: Columns, relaxed: Relaxed) -> None:
+    """A pass has no plan until it ends. So this one goes first, for a short time limit."""
+    _round(columns, relaxed, Care(reach=0, gap=3e-3))
 
 
-def round_by_blocks(columns: Columns, relaxed: Relaxed) -> None:
-    for care in PASSES:
-        if not columns.search.is_over:
-            columns.search.record.add_step("relax-and-fix")
-            _Pass(columns, relaxed, care).plan()
-            columns.renew_relaxation()
+def round_with_care(columns: Columns, relaxed: Relaxed) -> None:
+    _round(columns, relaxed, Care(reach=1, gap=1e-3))
+
+
+def _round(columns: Columns, relaxed: Relaxed, care: Care) -> None:
+    if not columns.search.is_over:
+        columns.search.record.add_step("relax-and-fix")
+        _Pass(columns, relaxed, care).plan()
+        columns.renew_relaxation()
 
 
 class _Pass:

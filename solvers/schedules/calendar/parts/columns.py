@@ -27,6 +27,8 @@ _QUICK = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 """A part's good plans come from rounding at its root. What HiGHS does for a proof would only take time."""
+_NODES_FOR_OPENINGS = 200
+_GAP_OF_OPENINGS = 1e-3
 
 
 class Relaxed(NamedTuple):
@@ -112,7 +114,28 @@ class Columns:
         return Relaxed(solution.objective + self.matrix["constant"], solution.values, is_used, is_promising)
 
     def solve(self, bounds: Floats, is_whole: Flags, gap: float, start: Floats | None = None) -> Floats | None:
-        return solve_part(self.matrix, bounds, is_whole | self.is_a_choice, self.search.budget, gap, _QUICK, start)
+        is_integer = is_whole | self.is_a_choice
+        return solve_part(self.matrix, bounds, is_integer, self.search.budget, gap, _QUICK, start).values
+
+    def decide_openings(self, relaxed: Relaxed) -> Relaxed | None:
+        """The relaxation pays only a part of each setup, and so uses too many. Here the yes-or-no choices are whole.
+
+        That bounds the profit far more tightly. Returns the relaxation under the best such choices, if there are any.
+        """
+        bounds = self.whole_bounds()
+        is_yes_or_no = self.is_a_choice & (bounds[:, 1] - bounds[:, 0] == 1)
+        if self.search.is_over or not is_yes_or_no.any():
+            return None
+        self.search.report("Deciding the openings")
+        options = _QUICK | {"mip_max_nodes": _NODES_FOR_OPENINGS}
+        gap = _GAP_OF_OPENINGS * abs(relaxed.objective)
+        values, outcome = solve_part(self.matrix, bounds, is_yes_or_no, self.search.budget, gap, options)
+        if values is None:
+            return None
+        self.search.tighten(self.problem.bound(outcome), source="whole openings")
+        decided = np.flatnonzero(is_yes_or_no)
+        self.relaxation.set_column_bounds(decided, values[decided], values[decided])
+        return self.relax()
 
     def offer(self, values: Floats) -> None:
         windows = self._milp.windows

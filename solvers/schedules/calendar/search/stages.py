@@ -18,7 +18,7 @@ from ...effort import is_worth_a_head_start, patience
 from ...problem import Problem
 from ...tangents import solve_until_proved, whole_model
 from ..feasibility import find_schedule
-from ..parts.blocks import round_by_blocks
+from ..parts.blocks import round_quickly, round_with_care
 from ..parts.columns import Columns
 from ..parts.neighbourhoods import improve
 from .board import CalendarBoard
@@ -84,6 +84,10 @@ def _head_start_in_parts(columns: Columns, spans: Sequence[SpanLimit]) -> None:
     relaxed = columns.bound_the_search()
     if relaxed is None:
         return
-    round_by_blocks(columns, relaxed)
+    round_quickly(columns, relaxed)
+    if with_openings := columns.decide_openings(relaxed):
+        relaxed = with_openings
+        round_quickly(columns, relaxed)
+    round_with_care(columns, relaxed)
     if _has_plan(search, columns.problem.allowed, spans):
         improve(columns, relaxed)
