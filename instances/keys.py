@@ -140,7 +140,7 @@ class QualityClass(Validated):
         is_late_addition=True,
     )
     lead_time: Whole = key(
-        "time until what is made or bought is in stock",
+        "wait until it is in stock",
         Quantity.PERIODS,
         "With a horizon: the periods until what a unit makes is in stock",
         0,
