@@ -55,7 +55,7 @@ def solve_model(instance: Instance, model: Model, options: Options) -> Result:
     budget = Budget(options.time_limit)
     policies = simple_policies(model, budget)
     answer = run_method(model, options, budget, policies.plans)
-    notes = [*policies.notes, *answer.notes]
+    notes = [*policies.cautions, *answer.notes]
     if answer.was_cut_short:
         notes.append(_why_it_stopped(answer, options))
 

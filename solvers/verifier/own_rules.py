@@ -37,6 +37,8 @@ class OwnValues:
     """Whether they are part of the plan. If not, they are a solver's, and only the whole ones are taken as they are."""
     seconds: float = _SECONDS
     """For finding the best ones."""
+    is_only_tried: bool = False
+    """Whether it is enough to know that the plan breaks a rule, and not which."""
     trade: Trade | None = None
     """With items: what the plan itself says is sold, shipped and bought."""
 
@@ -124,7 +126,7 @@ def chosen_values(general: GeneralRows, plan: Mapping[Term, float], known: OwnVa
     found, is_best = best_values(left, decided, budget)
     if found is None and decided:  # a solver's whole numbers may have fitted only within its tolerances
         found, is_best = best_values(left, {}, budget)
-    if found is None and not budget.spent:
+    if found is None and not budget.spent and not known.is_only_tried:
         found, is_best = least_breaking_values(left, budget), True
     tidied = {variable: _tidy(variable, value) for variable, value in (found or proposed).items()}
     return tidied, is_best and not decided

@@ -29,9 +29,8 @@ def settled_trade(
         if not proposed.faults:
             return proposed, known, False
     stated = known.values if known.are_stated and known.values else {}
-    values, is_best = chosen_values(
-        general_rows(instance), dict([*plan.items(), *stated.items()]), OwnValues(seconds=known.seconds)
-    )
+    settled = dict([*plan.items(), *stated.items()])
+    values, is_best = chosen_values(general_rows(instance), settled, replace(known, values=None, are_stated=False))
     found = known if stated else replace(known, values=values, are_stated=False)
     return Stockroom(instance, made, trade_of(instance, values)), found, is_best
 
