@@ -24,7 +24,7 @@ _DUAL, _PRIMAL = 1, 4
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
-    "presolve": "off",
+    "presolve": "off",  # after interior points too: the basis that it hands back can be too unstable to go on from
     "simplex_iteration_limit": _FEW_ITERATIONS,
     "simplex_dual_edge_weight_strategy": 1,  # Devex needs no start-up, which short solves cannot repay
 }
@@ -64,8 +64,6 @@ class LinearProgram:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for key, value in _OPTIONS.items():
             self._highs.setOptionValue(key, value)
-        if starts_inside:
-            self._highs.setOptionValue("presolve", "on")  # HiGHS skips it once there is a basis
         self._has_new_bounds = True
         self._was_refused = False
         self._new_columns = 0
