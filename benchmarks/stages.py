@@ -76,6 +76,7 @@ _GENERAL = "solvers.tables.general_search.GeneralSearch."
 _TREE = "solvers.tables.tree."
 _STATIONS = "solvers.schedules.stations."
 _CALENDAR = "solvers.schedules.calendar.search."
+_PARTS = "solvers.schedules.calendar.parts."
 
 STAGES = {
     "Tables": (
@@ -194,6 +195,21 @@ STAGES = {
             seeds=10,
             cap=20,
         ),
+    ),
+    "Items": (
+        Stage("The whole head start", _CALENDAR + "stages.linear_relaxation", _nothing, "cartridges-12x8", 5e-3),
+        Stage(
+            "Rounding quickly", _CALENDAR + "stages.round_quickly", _nothing, "appliances-30x13", 4e-2, cap=30, seeds=3
+        ),
+        Stage(
+            "Whole openings", _CALENDAR + "stages.with_whole_openings", _nothing, "appliances-10x6-setups", 4e-2, cap=20
+        ),
+        Stage("Rounding with care", _CALENDAR + "stages.round_with_care", _nothing, "appliances-10x6", 2e-2, cap=20),
+        Stage("Holding later blocks", _PARTS + "blocks.BLOCKS_AHEAD", 10**6, "gearboxes-15x40", 3e-2, cap=30, seeds=3),
+        Stage(
+            "Neighbourhood search", _CALENDAR + "stages.improve", _nothing, "gearboxes-15x40", 1.7e-2, cap=40, seeds=3
+        ),
+        Stage("Families", _PARTS + "neighbourhoods.SHAPES", ((None, 100),), "gearboxes-15x40", 1.7e-2, cap=40, seeds=3),
     ),
 }
 

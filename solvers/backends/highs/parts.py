@@ -60,8 +60,9 @@ def solve_part(
 
     known = {} if start is None else {j: own for j, own in enumerate(start[is_free].tolist()) if not np.isnan(own)}
     request = Request(budget, gap, tight=False, start=bool(known), options=options, watch=None)
+    is_large = part["is_integer"].sum() >= _MANY_INTEGERS
     try:
-        outcome = run_matrix(part, request, known, load, is_large=part["is_integer"].sum() >= _MANY_INTEGERS)
+        outcome = run_matrix(part, request, known, load, is_large)
     except SolverError as error:
         return Solved(None, Outcome("failed", message=str(error)))
     values[is_integer] = values[is_integer].round()

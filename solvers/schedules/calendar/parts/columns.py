@@ -12,12 +12,12 @@ from .....formulation.schedules.milp import TangentMilp
 from ....backends.highs.parts import nonzeros_of, relaxation_of, solve_part
 from ....backends.highs.translation import translate
 from ....backends.highs.worker import own_scheduler
-from ....backends.outcome import RESOLUTION, Outcome
+from ....backends.outcome import RESOLUTION
 from ...batches import fillings_of
 from ...overruns import trimmed
 from ...problem import Problem
 
-_QUICK = {
+QUICK = {
     "mip_max_nodes": 1,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
@@ -27,8 +27,6 @@ _QUICK = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 """A part's good plans come from rounding at its root. What HiGHS does for a proof would only take time."""
-_NODES_FOR_OPENINGS = 200
-_GAP_OF_OPENINGS = 1e-3
 
 
 class Relaxed(NamedTuple):
@@ -36,9 +34,8 @@ class Relaxed(NamedTuple):
 
     objective: float
     values: Floats
-    is_used: Flags
     is_promising: Flags
-    """Used; or not, but at no loss to the objective."""
+    """The columns that it uses, or could use at no loss."""
 
 
 class Columns:
@@ -47,10 +44,9 @@ class Columns:
     def __init__(self, problem: Problem, milp: TangentMilp) -> None:
         self.problem = problem
         self.search = problem.search
-        self._milp = milp
+        self.milp = milp
         translation = translate(milp.model, self.search.budget)
         self.matrix = translation.matrix
-        self.relaxation = relaxation_of(self.matrix)
         self._number_of = {id(variable): j for j, variable in enumerate(translation.variables)}
 
         self._of_units = self._numbers(milp.model.x[slot] for slot in milp.slots)
@@ -79,7 +75,7 @@ class Columns:
         return np.array([self._number_of[id(variable)] for variable in variables], dtype=np.int64)
 
     def _choices_of_classes(self) -> Iterator[Any]:
-        for block, opening_matters in zip(self._milp.model.classes.values(), self.problem.opening_matters, strict=True):
+        for block, opening_matters in zip(self.milp.model.classes.values(), self.problem.opening_matters, strict=True):
             if opening_matters and id(block.open) in self._number_of:
                 yield block.open
             if hasattr(block, "lots"):
@@ -89,56 +85,23 @@ class Columns:
         """A fresh copy of the model's own, as pairs."""
         return self.matrix["column_bounds"].copy()
 
-    def bound_the_search(self) -> Relaxed | None:
-        """By the relaxation, before any of its columns is fixed."""
-        self.search.report("Solving the relaxation")
-        relaxed = self.relax()
-        if relaxed is not None:
-            self.search.record.add_model(self._milp.model, "highs")
-            self.search.tighten(self.problem.bound(Outcome("optimal", bound=relaxed.objective)), source="relaxation")
-        return relaxed
-
-    def renew_relaxation(self) -> None:
-        """Free all that was fixed in it. Interior points then start afresh, far sooner than simplex would go back."""
-        self.relaxation = relaxation_of(self.matrix)
-
-    def relax(self) -> Relaxed | None:
-        """Solve the relaxation under the bounds that it has now."""
+    def relax(self, bounds: Floats) -> Relaxed | None:
+        """The LP within these bounds. None if it has no solution."""
         with own_scheduler():
-            solution = self.relaxation.solve(self.search.budget)
+            solution = relaxation_of({**self.matrix, "column_bounds": bounds}).solve(self.search.budget)
         if solution is None:
             return None
         paid = nonzeros_of(self.matrix).paid_by_column(solution.duals, len(self.periods))
-        is_used = solution.values > RESOLUTION
-        is_promising = is_used | (self.matrix["gains"] - paid > -RESOLUTION)
-        return Relaxed(solution.objective + self.matrix["constant"], solution.values, is_used, is_promising)
+        is_promising = (solution.values > RESOLUTION) | (self.matrix["gains"] - paid > -RESOLUTION)
+        return Relaxed(solution.objective + self.matrix["constant"], solution.values, is_promising)
 
     def solve(self, bounds: Floats, is_whole: Flags, gap: float, start: Floats | None = None) -> Floats | None:
+        """The choices are whole too. None if no solution is found."""
         is_integer = is_whole | self.is_a_choice
-        return solve_part(self.matrix, bounds, is_integer, self.search.budget, gap, _QUICK, start).values
-
-    def decide_openings(self, relaxed: Relaxed) -> Relaxed | None:
-        """The relaxation pays only a part of each setup, and so uses too many. Here the yes-or-no choices are whole.
-
-        That bounds the profit far more tightly. Returns the relaxation under the best such choices, if there are any.
-        """
-        bounds = self.whole_bounds()
-        is_yes_or_no = self.is_a_choice & (bounds[:, 1] - bounds[:, 0] == 1)
-        if self.search.is_over or not is_yes_or_no.any():
-            return None
-        self.search.report("Deciding the openings")
-        options = _QUICK | {"mip_max_nodes": _NODES_FOR_OPENINGS}
-        gap = _GAP_OF_OPENINGS * abs(relaxed.objective)
-        values, outcome = solve_part(self.matrix, bounds, is_yes_or_no, self.search.budget, gap, options)
-        if values is None:
-            return None
-        self.search.tighten(self.problem.bound(outcome), source="whole openings")
-        decided = np.flatnonzero(is_yes_or_no)
-        self.relaxation.set_column_bounds(decided, values[decided], values[decided])
-        return self.relax()
+        return solve_part(self.matrix, bounds, is_integer, self.search.budget, gap, QUICK, start).values
 
     def offer(self, values: Floats) -> None:
-        windows = self._milp.windows
+        windows = self.milp.windows
         ends = np.cumsum([len(window.classes) for window in windows])
         fillings = np.split(values[self._of_units].round().astype(np.int64), ends[:-1])
         filled = [(window, trimmed(window, x)) for window, x in zip(windows, fillings, strict=True)]
@@ -149,7 +112,7 @@ class Columns:
         best = self.search.incumbent
         assert best is not None
         values = np.full(len(self.periods), np.nan)
-        fillings = fillings_of(self.search.instance, best.schedule or (), self._milp.windows)
+        fillings = fillings_of(self.search.instance, best.schedule or (), self.milp.windows)
         values[self._of_units] = np.concatenate(fillings)
         for variable, j in self._of_variable.items():
             if self.is_timed[j]:

@@ -21,6 +21,7 @@ from ..feasibility import find_schedule
 from ..parts.blocks import round_quickly, round_with_care
 from ..parts.columns import Columns
 from ..parts.neighbourhoods import improve
+from ..parts.relaxations import linear_relaxation, with_whole_openings
 from .board import CalendarBoard
 from .head_start import price_and_plan
 from .neighbourhood_search import NeighbourhoodSearch
@@ -81,11 +82,11 @@ def _head_start(board: CalendarBoard, slots: int) -> None:
 
 def _head_start_in_parts(columns: Columns, spans: Sequence[SpanLimit]) -> None:
     search = columns.search
-    relaxed = columns.bound_the_search()
+    relaxed = linear_relaxation(columns)
     if relaxed is None:
         return
     round_quickly(columns, relaxed)
-    if with_openings := columns.decide_openings(relaxed):
+    if with_openings := with_whole_openings(columns, relaxed):
         relaxed = with_openings
         round_quickly(columns, relaxed)
     round_with_care(columns, relaxed)
