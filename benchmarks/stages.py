@@ -197,19 +197,43 @@ STAGES = {
         ),
     ),
     "Items": (
-        Stage("The whole head start", _CALENDAR + "stages.linear_relaxation", _nothing, "cartridges-12x8", 5e-3),
+        Stage("The whole head start", _CALENDAR + "stages.linear_relaxation", _nothing, "appliances-10x6", 5e-2),
         Stage(
-            "Rounding quickly", _CALENDAR + "stages.round_quickly", _nothing, "appliances-30x13", 4e-2, cap=30, seeds=3
+            "Rounding quickly", _CALENDAR + "stages.round_quickly", _nothing, "appliances-30x13", 4e-2, seeds=3, cap=30
         ),
         Stage(
             "Whole openings", _CALENDAR + "stages.with_whole_openings", _nothing, "appliances-10x6-setups", 4e-2, cap=20
         ),
-        Stage("Rounding with care", _CALENDAR + "stages.round_with_care", _nothing, "appliances-10x6", 2e-2, cap=20),
-        Stage("Holding later blocks", _PARTS + "blocks.BLOCKS_AHEAD", 10**6, "gearboxes-15x40", 3e-2, cap=30, seeds=3),
         Stage(
-            "Neighbourhood search", _CALENDAR + "stages.improve", _nothing, "gearboxes-15x40", 1.7e-2, cap=40, seeds=3
+            "Rounding with care",
+            _CALENDAR + "stages.round_with_care",
+            _nothing,
+            "appliances-10x6",
+            0,
+            near=5e-3,
+            cap=15,
         ),
-        Stage("Families", _PARTS + "neighbourhoods.SHAPES", ((None, 100),), "gearboxes-15x40", 1.7e-2, cap=40, seeds=3),
+        Stage("Holding later blocks", _PARTS + "blocks.BLOCKS_AHEAD", 10**6, "gearboxes-15x40", 3e-2, seeds=3, cap=30),
+        Stage(
+            "Neighbourhood search",
+            _CALENDAR + "stages.improve",
+            _nothing,
+            "gearboxes-15x40",
+            0,
+            near=1e-3,
+            seeds=3,
+            cap=40,
+        ),
+        Stage(
+            "Two families at a time",
+            _PARTS + "neighbourhoods.FAMILIES",
+            None,
+            "gearboxes-15x40",
+            0,
+            near=1e-3,
+            seeds=3,
+            cap=40,
+        ),
     ),
 }
 

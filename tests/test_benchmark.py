@@ -1,5 +1,6 @@
 """The benchmark's peers must solve the same problem, or its ratios mean nothing."""
 
+import json
 import random
 
 import analyst
@@ -7,6 +8,9 @@ import calendar_oracle
 import exports
 import hedge_kinds
 import hedges
+import item_kinds
+import item_peer
+import items
 import kinds
 import oracle
 import peers
@@ -18,12 +22,13 @@ import stage_kinds
 import stages
 import synthetic
 import two_stage_cases
-from samples import close
+from samples import close, stored
 
 import remanopt
 from remanopt.solvers.schedules import effort
 from remanopt.solvers.tables.pruning import pruned_search
 from remanopt.solvers.verifier.audit import audit
+from remanopt.solvers.verifier.own_rules import OwnValues
 
 
 def needs_gurobi():
@@ -80,6 +85,27 @@ def test_the_analysts_model_is_exact_without_decay(seed):
     assert (checked.broken, checked.profit) == ((), close(calendar_oracle.optimum(data)))
 
 
+@pytest.mark.parametrize(
+    "data",
+    [
+        item_kinds.appliances(random.Random(1), models=1, weeks=1, has_setups=True) | {"closed": [6, 7]},
+        item_kinds.gearboxes(random.Random(1), types=1, weeks=5),
+    ],
+    ids=["appliances", "gearboxes"],
+)
+def test_the_plain_milp_for_items_is_exact(data):
+    instance = remanopt.Instance(**data)
+    answer = item_peer.solve(instance, gap=0, seconds=60)
+    checked = audit(instance, answer.plans[-1][1], answer.schedules[-1], own_values=OwnValues(trade=answer.trades[-1]))
+    assert (checked.broken, checked.profit) == ((), close(items.optimum(instance.to_dict())))
+
+
+@pytest.mark.parametrize("kind", item_kinds.ITEM_KINDS)
+def test_a_seed_fixes_a_plant_with_items(kind):
+    first, again, other = (stage_kinds.generated(kind, seed).to_dict()["orders"] for seed in (1, 1, 2))
+    assert first == again != other
+
+
 @pytest.mark.parametrize("kind", [*shop_kinds.CALENDAR_KINDS, *shop_kinds.STATION_KINDS])
 def test_a_seed_fixes_a_shop(kind):
     first, again, other = (shop_kinds.generated(kind, seed).to_dict()["classes"] for seed in (1, 1, 2))
@@ -100,6 +126,7 @@ def test_routes_are_proved_at_a_plants_size(kind):
 
 
 SMALL = {"Tables": small_plants.tables, "Stations": small_plants.stations, "Calendars": small_plants.calendar}
+SMALL["Items"] = lambda seed, setups: json.loads(stored("cases", "items-3.json").read_text())  # it has a setup
 EVERY_STAGE = {f"{model}: {stage.name}": (model, stage) for model, own in stages.STAGES.items() for stage in own}
 
 
@@ -110,7 +137,7 @@ def test_a_search_without_any_one_stage_is_still_exact(model, stage, monkeypatch
     data = SMALL[model](seed=0, setups=True)
     with stage.switched_off():
         result = remanopt.solve(remanopt.Instance(**data), gap=0)
-    optimum = (calendar_oracle if "horizon" in data else oracle).optimum(data)
+    optimum = (items if "items" in data else calendar_oracle if "horizon" in data else oracle).optimum(data)
     assert (result.status, result.profit) == ("optimal", close(optimum))
 
 

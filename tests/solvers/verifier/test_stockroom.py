@@ -1,11 +1,15 @@
 """The replay of stock, sales, shipments and purchases, on a plan that is worked by hand."""
 
+import math
+
 import pytest
 
 import remanopt
+from remanopt.formulation.rules.shape import GeneralRows, Row, Variable
 from remanopt.solvers.result import Batch
 from remanopt.solvers.verifier.audit import audit
 from remanopt.solvers.verifier.own_rules import OwnValues
+from remanopt.solvers.verifier.own_values import _remainders
 from remanopt.solvers.verifier.stockroom import Trade
 
 SHOP = remanopt.Instance(
@@ -111,3 +115,17 @@ def test_a_schedule_alone_gets_the_best_trade():
     checked = audit(SHOP, [7], SCHEDULE)
     assert checked.broken == ()
     assert checked.profit == pytest.approx(300 + 240 + 180 + 200 - 40 - (2.25 + 0.25 + 0.25) + 0.25 * 30)
+
+
+def test_what_must_stay_in_stock_is_a_remainder():
+    """2.6 come in, then 0.7, and only whole units leave. Parts come in tens, and 7 and then 5 are used."""
+
+    def balances(name, lot, amounts):
+        stocks = [Variable(name, t, 0.0, math.inf, False) for t in range(len(amounts))]
+        moves = [Variable(f"{name} moved", t, 0.0, math.inf, True) for t in range(len(amounts))]
+        for t, amount in enumerate(amounts):
+            terms = {stocks[t]: 1.0, moves[t]: lot} | ({stocks[t - 1]: -1.0} if t else {})
+            yield Row(name, terms, amount, is_equation=True)
+
+    rows = [*balances("fine", 1.0, [2.6, 0.7]), *balances("part", -10.0, [-7, -5])]
+    assert [row.amount for row in _remainders(GeneralRows(rows))] == pytest.approx([0.6, 0.3, 3, 8])

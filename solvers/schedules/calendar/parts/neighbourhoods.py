@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-
 import numpy as np
 
 from .....formulation.arrays import Flags, Ints
@@ -11,8 +9,11 @@ from ....backends.highs.parts import nonzeros_of
 from ....backends.highs.worker import Matrix
 from .columns import Columns, Relaxed, narrow
 
-SHAPES = ((2, 60), (4, 100), (None, 100))
-"""Taken in turn: how many families are freed, if not all; and how many of the columns that the plan uses."""
+FAMILIES = 2
+"""Enough for one to give up time or parts that the other takes."""
+SIZE = 60
+"""The columns of a neighbourhood that the plan uses."""
+_FEWEST_TRIES = 5
 _REACH = 2
 """A column may move by this much."""
 _GAP = 2e-5
@@ -20,7 +21,7 @@ _GAP = 2e-5
 
 
 def improve(columns: Columns, relaxed: Relaxed) -> None:
-    """Until the search is over, or the plan has been gone over about twice without gain."""
+    """Until the search is over, or the plan has been gone over about three times without gain."""
     search = columns.search
     if search.is_over:
         return
@@ -28,16 +29,14 @@ def improve(columns: Columns, relaxed: Relaxed) -> None:
     chance = np.random.default_rng(0)
     plan = columns.of_the_best_plan()
     tried_in_vain = 0
-    for family_count, size in itertools.cycle(SHAPES):
+    while not search.is_over and tried_in_vain < max(3 * (plan > 0).sum() / SIZE, _FEWEST_TRIES):
         is_used = plan > 0
-        if search.is_over or tried_in_vain >= max(2 * is_used.sum(), size * len(SHAPES)):
-            return
         search.report("Improving parts of the plan")
         search.record.add_step("neighbourhood search")
         candidates = columns.is_timed & (is_used | relaxed.is_promising)
-        chosen = chance.permutation(np.unique(families[candidates]))[:family_count]
+        chosen = chance.permutation(np.unique(families[candidates]))[:FAMILIES]
         free = candidates & np.isin(families, chosen)
-        free &= _some_periods(columns.periods, free & is_used, size, chance)
+        free &= _some_periods(columns.periods, free & is_used, chance)
 
         bounds = columns.whole_bounds()
         narrow(bounds, columns.is_timed, plan - _REACH * free, plan + _REACH * free)
@@ -45,22 +44,22 @@ def improve(columns: Columns, relaxed: Relaxed) -> None:
         found = columns.solve(bounds, columns.is_timed, _GAP * abs(relaxed.objective), start=plan)
         if found is not None and (found != plan)[columns.is_timed].any():
             columns.offer(found)
-        tried_in_vain += size
+        tried_in_vain += 1
         if search.profit > profit:
             plan = columns.of_the_best_plan()
             tried_in_vain = 0
 
 
-def _some_periods(periods: Ints, counted: Flags, size: int, chance: np.random.Generator) -> Flags:
-    """The columns of a run of periods that holds about `size` of those `counted`."""
+def _some_periods(periods: Ints, counted: Flags, chance: np.random.Generator) -> Flags:
+    """The columns of a run of periods that holds about SIZE of those `counted`."""
     ordered = np.sort(periods[counted])
     middle = int(chance.integers(len(ordered) + 1))
-    first = max(min(middle - size // 2, len(ordered) - size), 0)
+    first = max(min(middle - SIZE // 2, len(ordered) - SIZE), 0)
     is_within = np.ones(len(periods), dtype=bool)
     if first > 0:
         is_within &= periods >= ordered[first]
-    if first + size < len(ordered):
-        is_within &= periods <= ordered[first + size]
+    if first + SIZE < len(ordered):
+        is_within &= periods <= ordered[first + SIZE]
     return is_within
 
 
