@@ -209,6 +209,7 @@ class ItemStops:
         """`best` is the period in which one more unit would lose least."""
         c = self._instance.classes[i]
         fetched = self._own_gains[i][best] + unit_charge(self._instance, i) + self._yield(i, self._fetches)[best]
+        fetched = max(fetched, 0.0)  # below that, it only has to be held, which is one of its costs
         given_up = fetched - self._gains(i, self._fetches)[best]
         costs = "costs" if is_step(self._instance, i) else "salvage and costs"
         figures = f"one more unit would fetch {fetched + 0.0:,.2f} at best, against {costs} of {given_up:,.2f}"
