@@ -77,6 +77,8 @@ _PLAIN_CLASSES = {"concave-20x3": 20, "concave-2000x3": 2_000}
 def generated(kind: str, seed: int) -> remanopt.Instance:
     if kind in _PLAIN_CLASSES:
         return synthetic.plant("concave", _PLAIN_CLASSES[kind], seed)
+    if kind == "engines-12x26":
+        return synthetic.stored(kind)
     if kind == "setups-100x3-fair":
         plant = synthetic.plant("setups", 100, seed)
         return plant.replace({f"classes.{c.name}.lot_size": 1 for c in plant.classes}).extend(own_rules.fair)
