@@ -12,11 +12,13 @@ from ..formulation.encodings import EncodingChoice
 from ..instances import Instance
 from .backends.budget import Budget
 from .result import Batch
-from .search.proof import GAP_OF_GAIN
 
 if TYPE_CHECKING:
     from .conflicts.deletion import Conflict
     from .search.state import Search
+
+GAP_OF_GAIN = 0.005
+"""Where no gap is given, salvage that no decision changes must not swamp it. So the gain is proved to this, too."""
 
 
 @dataclass(frozen=True)

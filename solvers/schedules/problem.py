@@ -46,7 +46,7 @@ class Problem:
         prices += [dearest_sale] * (dearest_sale > 0)
         charges = np.abs(np.minimum(unit_charges(search.instance), 10 * max(prices) or np.inf))
         stake = max(own.stake + float(charges[own.classes] @ own.most) for own in richest)
-        stake = max(stake, dearest_sale * max(int(own.most.max()) for own in richest))
+        stake = max(stake, dearest_sale * max(int(own.most.max(initial=0)) for own in richest))
         largest_reward = max(search.general.profit.values(), default=0.0)
         stake = max(stake, 1e-3 * largest_reward)  # so that it stays within a solver's reach
         search.set_stake(stake, prices)

@@ -23,8 +23,6 @@ _LOPSIDED = 1e3
 """Where one decision can move this many times the whole profit, the money that decides nears a solver's tolerances.
 
 Such a model's resolution is taken to be coarser by the same factor."""
-GAP_OF_GAIN = 0.005
-"""Where no gap is given, salvage that no decision changes must not swamp it. So the gain is proved to this, too."""
 FINE_GAP = 1e-6
 RUNGS = (1e-2, 1e-3, 1e-4, 1e-5, FINE_GAP, 0.0)
 """The gaps that a search works towards, one after another."""

@@ -8,7 +8,8 @@ from ...instances.salvage import all_salvaged
 from ...instances.two_stage.problem import TwoStage
 from ...instances.two_stage.risk import expected
 from ..backends.budget import Budget
-from ..search.proof import GAP_OF_GAIN, Proof
+from ..model import GAP_OF_GAIN
+from ..search.proof import Proof
 from .valuation import Valuation, best_of_both, without_spare_overtime
 
 DEFAULT_GAP = 1e-4

@@ -143,7 +143,7 @@ def test_the_tables_of_the_plan_add_up(solve):
         ([], ""),
         ([order("a", 2)], "The one order ships in full and on time."),
         ([order("a", 1), order("b", 1), order("c", 0)], "All 3 orders ship in full and on time."),
-        ([order("a", 9, due=10**6)], "No order falls due within the horizon."),
+        ([order("a", 9, due=10_000)], "No order falls due within the horizon."),
         ([order("a", 2), order("b", 9, due=5)], "The one order due within the horizon ships in full and on time."),
         ([order("a", 3, penalty=4)], "The one order is short, at a cost of 4.00: a."),
         (
