@@ -11,6 +11,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
 
+from ...instances.values.numbers import exceeds
 from ..backends.budget import Budget, Progress
 from ..backends.outcome import NOISE, RESOLUTION, SPAN
 from ..result import REFUTED_BOUND, Status
@@ -109,7 +110,8 @@ class Proof(ABC):
     def beyond_tolerances(self, solvers_bound: float, stake: float) -> float:
         """What can be trusted of a solver's bound, where the model's money was scaled to this `stake`."""
         resolution = stake / SPAN * RESOLUTION
-        is_lopsided = stake > max(_LOPSIDED * abs(solvers_bound), self.stake)
+        # The search's own stake may come back a hair larger, from being scaled and scaled back.
+        is_lopsided = stake > _LOPSIDED * abs(solvers_bound) and exceeds(stake, self.stake)
         return solvers_bound + resolution * (_LOPSIDED if is_lopsided else 1)
 
     def is_refuted(self, bound: float) -> bool:

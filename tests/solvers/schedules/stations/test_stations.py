@@ -180,3 +180,19 @@ def test_the_terminal_summarises_by_station_and_json_has_the_schedule(cli):
         "start",
         "end",
     ]
+
+
+def test_making_nothing_is_proved_however_the_unit_of_money_rounds():
+    """The only batch takes 5.97 hours of labour, and there are 2.19."""
+    worked = {"name": "C", "count": 2, "price": 210.59, "min_batch": 2, "uses": {"labour": 2.21}}
+    instance = remanopt.Instance(
+        inspection_rate=1.5,
+        deterioration_rate=0.01,
+        production_period=24,
+        operating_period=16,
+        classes=[worked | {"setup_uses": {"labour": 1.55}}],
+        resources=[{"name": "labour", "capacity": 0.8, "overtime_limit": 1.39}],
+        stations=[{"name": "S0", "rates": {"C": 0.38}}, {"name": "S1", "rates": {"C": 0.17}}],
+    )
+    result = remanopt.solve(instance, gap=0)
+    assert (result.status, result.profit) == ("optimal", 0)
