@@ -11,6 +11,7 @@ from ...keys import stated_time_unit
 from ...sheets.grid import Cell
 from ...sheets.labels import Findings
 from ...values import fields
+from ..exports.source import Source
 from ..unit_agreement import check_agreement
 from .entries import entries_in, field_of
 
@@ -28,6 +29,8 @@ class Reading:
     """The paths of the keys whose values did not come from the files."""
     accounts: list[str] = field(default_factory=list)
     """For each export, what was read, kept and left out."""
+    sources: dict[str, Source] = field(default_factory=dict)
+    """How each export is laid out, by the key that names it."""
 
     @property
     def notes(self) -> list[str]:

@@ -42,6 +42,7 @@ def add_sources(reading: Reading, wordings: Mapping[str, Wording], charset: str 
             reading.data[key] = []  # whatever its columns
         elif names_a_source(given):
             source = _validated(reading, key, {"charset": charset} | source_table(reading.data.pop(key)))
+            reading.sources[key] = source
             reading.files += [Path(own) for own in (source.file, source.names) if isinstance(own, str)]
             try:
                 _READERS[key](reading, source, wordings.get(key) or DocumentLines(key))
