@@ -12,11 +12,11 @@ from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell
 from ...sheets.layout import Layout, Names
 from ...sheets.notes import Notes
-from ...sheets.table import report_title
+from ...sheets.table import Table, report_title
 from ...values.numbers import counted
 from ..exports.export import Export
 from ..exports.file import ExportFile
-from ..exports.headers import CLASS, Wanted
+from ..exports.headers import CLASS, Wanted, class_cell, class_words
 from ..exports.lines_to_paste import UnsaidError, Wording
 from ..exports.source import Source, match_key, visible
 from ..key_meanings import meanings_of
@@ -78,7 +78,23 @@ class ClassNames:
         return pairs[1:] if is_header else pairs
 
 
-def strangers_error(export: Export, names: ClassNames, first: Cell, words: Sequence[str]) -> UnsaidError:
+def classes_of_rows(export: Export, table: Table, names: ClassNames) -> list[str]:
+    """One for each record; empty where it names none. With skip_others, the rows of no class leave the table."""
+    words = class_words(table)
+    for record, own in zip(table.records, words, strict=True):
+        cell = None if names.find(own) else class_cell(record)
+        if cell and cell.fault:
+            raise cell.error(cell.fault)
+        if cell and not export.source.skip_others:
+            raise _strangers_error(export, names, cell, words)
+    if export.source.skip_others:
+        report_skipped(export, [own for own in words if not names.find(own)])
+        table.records = [record for record, own in zip(table.records, words, strict=True) if names.find(own)]
+        words = list(filter(names.find, words))
+    return [names.find(own) or "" for own in words]
+
+
+def _strangers_error(export: Export, names: ClassNames, first: Cell, words: Sequence[str]) -> UnsaidError:
     """`words` are those of every row, and `first` is the first cell that names no class."""
     strangers = Counter(own for own in words if own and not names.find(own))
     stranger = next(iter(strangers))

@@ -11,7 +11,7 @@ from ...sheets.layout import Key, Layout
 from ...sheets.totals import IS_TOTAL
 from ...values.numerals import readings
 from ..exports.contents import DATES, Content
-from ..exports.export import Export
+from ..exports.export import Export, Otherwise
 from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
 from ..exports.unread_columns import unit_columns
 from ..key_meanings import MEANINGS, meanings_of
@@ -64,7 +64,9 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: 
     classes = classes or _column_of_items(export, names, items)
     if needs_class and not classes:
         _refuse_a_column_for_each_class(export, names)
-        raise export.missing(CLASS, _likely_classes(export, names, columns))
+        likely = _likely_classes(export, names, columns)
+        naming = [own for own in likely if any(names.find(name_in(cell)) for cell in export.headers.under(own))]
+        raise export.missing(CLASS, likely, evident=naming)
     columns |= class_keys(classes)
 
     if source.one_per_row and COUNT in source.columns:
@@ -73,7 +75,10 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: 
     if not source.one_per_row:
         counts = export.columns(COUNT)
         if not counts:
-            raise export.missing(COUNT, _likely_counts(export, columns), otherwise=("one_per_row", True))
+            likely = _likely_counts(export, columns)
+            evident = export.headers.mentioning(export.layout.synonyms[COUNT], likely)
+            each_one = Otherwise("one_per_row", True, "each row is one unit")
+            raise export.missing(COUNT, likely, evident=evident, otherwise=each_one)
         columns[COUNT,] = counts[0]
     if answers := export.columns(IS_TOTAL):
         columns[IS_TOTAL,] = answers[0]

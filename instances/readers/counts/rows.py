@@ -29,7 +29,7 @@ from ..exports.reading import read_export
 from ..exports.source import Source
 from ..exports.unread_columns import name_columns, texts_under, unit_columns, unit_key
 from ..exports.unread_warnings import warn_of_other_dates, warn_of_other_names
-from .class_names import ClassNames, report_skipped, strangers_error
+from .class_names import ClassNames, classes_of_rows, report_skipped
 from .columns import COUNT, PERIOD, choose_columns
 from .totals import drop_totals
 
@@ -71,7 +71,7 @@ def read_counts(
         drop_totals(export, table, names)
         spread_merged(table, export.notes)
         if classes is not None:
-            class_names = _classes(export, table, names)
+            class_names = classes_of_rows(export, table, names)
         else:
             class_names = _items_among_returns(export, table, names) if items else class_words(table)
         _check_complete(table)
@@ -83,24 +83,8 @@ def read_counts(
     return read_export(source, wanted, wording, findings, read)
 
 
-def _classes(export: Export, table: Table, names: ClassNames) -> list[str]:
-    """One for each record; empty where it names none. With skip_others, the rows of no class leave the table."""
-    words = class_words(table)
-    for record, own in zip(table.records, words, strict=True):
-        cell = None if names.find(own) else class_cell(record)
-        if cell and cell.fault:
-            raise cell.error(cell.fault)
-        if cell and not export.source.skip_others:
-            raise strangers_error(export, names, cell, words)
-    if export.source.skip_others:
-        report_skipped(export, [own for own in words if not names.find(own)])
-        table.records = [record for record, own in zip(table.records, words, strict=True) if names.find(own)]
-        words = list(filter(names.find, words))
-    return [names.find(own) or "" for own in words]
-
-
 def _items_among_returns(export: Export, table: Table, names: ClassNames) -> list[str]:
-    """As `_classes`, but a row that names nothing holds returns. Validation reports one that names no item."""
+    """As `classes_of_rows`, but a row that names nothing holds returns. Validation reports one that names no item."""
     words = class_words(table)
     if export.source.skip_others:
         is_kept = [not own or bool(names.find(own)) for own in words]

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import InstanceError, first_few, nearest
 from ...sheets.appearance import drop_banners
@@ -28,6 +28,16 @@ from .unread_columns import worth_watching
 
 _HEADER = "HEADER"
 """A placeholder."""
+_MOST_CANDIDATES = 12
+
+
+class Otherwise(NamedTuple):
+    """A setting that does without a column."""
+
+    setting: str
+    value: Any
+    outcome: str
+    """A few words on what it would give."""
 
 
 @dataclass
@@ -91,22 +101,46 @@ class Export:
         guess = correction(close or _HEADER) if correction else {path: close or _HEADER}
         raise self._ask(fault, path, guess, is_placeholder=close is None)
 
-    def missing(self, key: str, likely: Sequence[Cell], otherwise: tuple[str, Any] | None = None) -> InstanceError:
-        """The error for a column that was not found. `otherwise` is a setting that does without it, and its value."""
+    def missing(
+        self,
+        key: str,
+        candidates: Sequence[Cell],
+        *,
+        evident: Sequence[Cell] = (),
+        outcome: Callable[[Cell], str] | None = None,
+        otherwise: Otherwise | None = None,
+    ) -> InstanceError:
+        """The error for a column that was not found. People paste unread, so a guess is offered only on evidence.
+
+        `evident` are the columns that say that they are the one. If there is just one, it is offered. Otherwise the
+        user chooses among the `candidates`, each listed with its `outcome`: a few words on what choosing it would give,
+        by default its first values. `otherwise` is listed after them, and is offered where there is no candidate.
+        """
         if self.headers.are_data:
             return InstanceError(f"{self.where}: it has no row of headers; add one, with a column {key!r}")
         path, fault = ("columns", key), f"there is no column {key!r}"
-        guess: Changes = {path: self._first(likely) if likely else _HEADER}
-        if otherwise is None:
-            return self._ask(fault, path, guess, is_placeholder=not likely)
-        setting, value = otherwise
-        alternative = f", or give {self.wording.setting(setting)}"
-        return self._ask(fault, path, guess if likely else {(setting,): value}, alternative)
+        more = f", or give {self.wording.setting(otherwise.setting)}" if otherwise else ""
+        if len(evident) == 1:
+            return self._ask(fault, path, {path: self.headers.spelling(evident[0])}, more)
+        listed = list({header.column: header for header in (*evident, *candidates)}.values())
+        if otherwise and not listed:
+            return self._ask(fault, path, {(otherwise.setting,): otherwise.value}, more)
+
+        describe = outcome or self.headers.first_values
+        choices = [f"{self.headers.spelling(own)!r}: {describe(own)}" for own in listed[:_MOST_CANDIDATES]]
+        if len(listed) > _MOST_CANDIDATES:
+            choices.append(f"and {len(listed) - _MOST_CANDIDATES:,} more")
+        if otherwise:
+            setting = self.wording.in_a_line({(otherwise.setting,): otherwise.value})
+            choices.append(f"no column, with {setting}: {otherwise.outcome}")
+        if choices:
+            more += "\n  ".join([". The candidates are:", *choices])
+        return self._ask(fault, path, {path: _HEADER}, more, is_placeholder=True)
 
     def _ask(
-        self, fault: str, path: tuple[str, ...], guess: Changes, alternative: str = "", *, is_placeholder: bool = False
+        self, fault: str, path: tuple[str, ...], guess: Changes, more: str = "", *, is_placeholder: bool = False
     ) -> UnsaidError:
-        cure = f"name the right one with {self.wording.setting(*path)}{alternative}"
+        cure = f"name the right one with {self.wording.setting(*path)}{more}"
         text = f"{self.where}: {fault}{self.headers.among}; {cure}"
         return UnsaidError(text, guess, is_placeholder=is_placeholder, among=self.headers.among)
 
@@ -121,7 +155,7 @@ class Export:
             return found[0]
         dated = self.headers.holding(*DATES)
         words = [part for word in self.layout.synonyms[DATE] for part in word.split("_") if part != DATE]
-        raise self.missing(DATE, [*self.headers.mentioning(words, dated), *dated])
+        raise self.missing(DATE, dated, evident=dated if len(dated) == 1 else self.headers.mentioning(words, dated))
 
     def table(self, columns: Mapping[Key, Cell], also: Sequence[Cell] = ()) -> Table:
         """The rows that `where` keeps. Of the other columns, only `also` and the likely rivals are sure to be read."""

@@ -61,6 +61,10 @@ class Headers:
     def under(self, header: Cell) -> list[Cell]:
         return self._columns[header.column]
 
+    def first_values(self, header: Cell) -> str:
+        """For a message."""
+        return first_few([repr(text[:40]) for text in dict.fromkeys(cell.text for cell in self.under(header))], 3)
+
     @functools.cached_property
     def _columns(self) -> dict[int, list[Cell]]:
         columns: dict[int, list[Cell]] = defaultdict(list)

@@ -15,7 +15,7 @@ from ...sheets.layout import Key, Layout
 from ...sheets.totals import mentions_total
 from ...values.numerals import Notation, currency_signs
 from ..exports.contents import DATES, Content, content_of
-from ..exports.export import Export
+from ..exports.export import Export, Otherwise
 from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
 from ..exports.unread_columns import currency_columns
 from ..key_meanings import MEANINGS, meanings_of
@@ -116,7 +116,7 @@ def _price(export: Export, others: list[Cell]) -> Cell:
         return bool(headers.mentioning([PRICE], [header])), has_currency, has_cents, len(set(texts))
 
     numeric = headers.holding(Content.NUMBERS, among=others)
-    raise export.missing(PRICE, sorted(numeric, key=merit, reverse=True))
+    raise export.missing(PRICE, sorted(numeric, key=merit, reverse=True), evident=called_so)
 
 
 def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> dict[Key, Cell]:
@@ -142,7 +142,8 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
 
     is_wide = (DATE,) not in columns
     likely = worded if is_wide else list(filter(repeats, [*headers.mentioning(NAME_WORDS, others), *worded]))
-    raise export.missing(CLASS, likely, otherwise=("class_name", default_class(source)))
+    one_class = Otherwise("class_name", default_class(source), "all prices are of one class")
+    raise export.missing(CLASS, likely, evident=headers.mentioning(NAME_WORDS, likely), otherwise=one_class)
 
 
 def _taken_for(export: Export, key: str, header: Cell) -> Cell:
