@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, WithJsonSchema
 
 from .decay import Decay
-from .key_facts import BY_PERIOD, OF_ONE_ROW, key, unique_name
+from .key_facts import A_LIMIT, BY_PERIOD, OF_ONE_ROW, key, unique_name
 from .sheets.meanings import Quantity
 from .validated import Validated
 from .values.fields import RATIO_SCHEMA, Amount, Lot, Measure, Name, Number, Whole, as_list, kind, ratio, shown
@@ -19,7 +19,6 @@ from .values.period_fields import AnyPeriod, PeriodAmounts, PricesFrom, SpanWord
 _MOST_PAID = 2
 """A market may pay a premium. One that pays many times the price is a percentage that has lost its sign."""
 _NAME_SEPARATORS = ("\n", ";", ",")
-_DEMAND: dict[str, Any] = {**OF_ONE_ROW, "may_be_per_period": True}
 
 
 def _part_of_the_price(value: Any) -> float:
@@ -84,7 +83,7 @@ class Market(Validated):
         "items", Quantity.TEXT, "One item, or several that share the demand; left out, all that have a price"
     )
     pays: Pays = _late_key("part paid", Quantity.PROPORTION, "The part of the price that is left after fees", 1.0)
-    demand: Measure | None = _late_key("demand", Quantity.COUNT, "Sell at most this many units", **_DEMAND)
+    demand: Measure | None = _late_key("demand", Quantity.COUNT, "Sell at most this many units", **A_LIMIT)
     per: SpanWord | None = _late_key(
         "counted per", Quantity.TEXT, 'The demand is for each "period", "week" or "month"; left out, for the horizon'
     )
@@ -94,7 +93,7 @@ class Market(Validated):
         "Exceptions to a demand per period, week or month, by period, date or weekday",
         is_late_addition=True,
         **BY_PERIOD,
-        **_DEMAND,
+        **A_LIMIT,
     )
 
 

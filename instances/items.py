@@ -21,9 +21,6 @@ from .spans import amounts_by_span, open_periods_by_span
 from .values import numbers
 from .values.period_fields import any_when
 
-OPEN_MARKET = Market(name="market")
-"""An instance that lists no markets has this one. It takes every item that has a price, without limit."""
-
 
 def is_step(instance: Draft, i: int) -> bool:
     return instance.classes[i].source in instance._item_numbers
@@ -92,26 +89,34 @@ def has_price(item: Item) -> bool:
     return item.price is not None or bool(item.price_from)
 
 
+def item_decay(instance: Draft, item: Item) -> float:
+    """How fast its price falls; 0 if it has none."""
+    rate = instance.deterioration_rate if item.deterioration_rate is None else item.deterioration_rate
+    return (rate or 0.0) if has_price(item) else 0.0
+
+
 @once_for_each_instance
 def item_prices(instance: Draft) -> NDArray[np.float64]:
     """By item and period, before a market's fees. NaN where the item has no price, or none yet."""
     periods = np.arange(_periods(instance))
     prices = np.full((len(instance.items), len(periods)), np.nan)
     for p, item in enumerate(instance.items):
-        rate = instance.deterioration_rate if item.deterioration_rate is None else item.deterioration_rate
-        fresh = sorted((instance._numbering.number(any_when(day)) - 1, own) for day, own in item.price_from.items())
+        by_date = sorted(item.price_from.items())  # two past dates may lie in one period
+        fresh = [(instance._numbering.number(any_when(day)) - 1, own) for day, own in by_date]
+        fresh.sort(key=lambda change: change[0])
         first = [] if item.price is None else [(0, item.price)]
         for since, price in [*first, *fresh]:  # each overrules those before it
             later = periods[periods >= since]
             ages = (later - since) * (instance.production_period or 0.0) + (instance.operating_period or 0.0)
-            prices[p, later] = price * np.exp(-(rate or 0.0) * ages)
+            prices[p, later] = price * np.exp(-item_decay(instance, item) * ages)
     return prices
 
 
 def markets_of(instance: Draft) -> Sequence[Market]:
+    """An instance that lists none has one that takes every item with a price, without limit."""
     if instance.markets or not any(map(has_price, instance.items)):
         return instance.markets
-    return (OPEN_MARKET,)
+    return (Market(name="market"),)
 
 
 def market_items(instance: Draft, market: Market) -> list[str]:
@@ -160,6 +165,12 @@ def shipping_periods(instance: Draft, order: Order) -> list[int]:
     first = 0 if order.earliest is None else instance._numbering.number(order.earliest) - 1
     last = due_period(instance, order) if order.late_cost is None else math.inf
     return [t for t in _open_periods(instance) if first <= t <= last]
+
+
+def shipment_earns(instance: Draft, order: Order, t: int) -> float:
+    """For one unit, less the cost of any lateness."""
+    periods_late = max(t - due_period(instance, order), 0)
+    return (order.price or 0.0) - (order.late_cost or 0.0) * periods_late
 
 
 # Bounds on steps

@@ -13,6 +13,7 @@ from .sheets.meanings import Meaning, Quantity
 from .values.fields import FrozenDict
 
 OF_ONE_ROW: dict[str, Any] = {"belongs_to_one_row": True}
+A_LIMIT: dict[str, Any] = {**OF_ONE_ROW, "may_be_per_period": True}
 BY_PERIOD: dict[str, Any] = {"column_for_each": "period", "is_for_calendars": True}
 
 

@@ -15,7 +15,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from .calendar import UNITS_IN_A_DAY, Calendar, Hours, Numbering, days_in_period, open_flags, split_by_shares
 from .decay import Decay
 from .item_keys import Item, Market, Order
-from .key_facts import BY_PERIOD, OF_ONE_ROW, facts_of, key, keys_where, unique_name
+from .key_facts import A_LIMIT, BY_PERIOD, OF_ONE_ROW, facts_of, key, keys_where, unique_name
 from .overrides import LISTS
 from .sheets.meanings import Quantity
 from .validated import Validated
@@ -55,7 +55,6 @@ def _singular(value: Any) -> Any:
 Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(word)]
 TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
 
-_LIMIT: dict[str, Any] = {**OF_ONE_ROW, "may_be_per_period": True}
 _DAYS: dict[str, Any] = {"is_list": True, "is_whole": True, "is_for_calendars": True}
 
 
@@ -154,16 +153,16 @@ class Resource(Validated):
     """Something that the classes draw on together."""
 
     name: Name = unique_name()
-    capacity: SignedMeasure | None = key("capacity", Quantity.RESOURCE, "Use at most this much", **_LIMIT)
+    capacity: SignedMeasure | None = key("capacity", Quantity.RESOURCE, "Use at most this much", **A_LIMIT)
     minimum: SignedMeasure | None = key(
-        "minimum", Quantity.RESOURCE, "Use at least this much, after any yields", **_LIMIT
+        "minimum", Quantity.RESOURCE, "Use at least this much, after any yields", **A_LIMIT
     )
     overtime_limit: Measure = key(
         "most overtime that can be bought",
         Quantity.RESOURCE,
         "Up to this much more capacity can be bought",
         0.0,
-        **_LIMIT,
+        **A_LIMIT,
     )
     overtime_cost: Amount = key("price of overtime", Quantity.OVERTIME_PRICE, "The price of one unit of overtime", 0.0)
     per_period: Flag = key(
@@ -185,7 +184,7 @@ class Resource(Validated):
         Quantity.RESOURCE,
         "Exceptions to a capacity per period, week or month, by period, date or weekday",
         **BY_PERIOD,
-        **_LIMIT,
+        **A_LIMIT,
     )
     minimum_in: SignedPeriodAmounts = key(
         "minimum at that time",
@@ -193,7 +192,7 @@ class Resource(Validated):
         "Exceptions to a minimum per period, week or month, by period, date or weekday",
         is_late_addition=True,
         **BY_PERIOD,
-        **_LIMIT,
+        **A_LIMIT,
     )
 
 

@@ -87,6 +87,11 @@ def span_number(numbering: Numbering, per: str, when: When) -> int:
     return 12 * day.year + day.month - 1
 
 
+def in_each(per: str | None, exceptions: Mapping[str, float]) -> str:
+    """The words that follow a limit, like " in each usual week". One that is a total has none."""
+    return f" in each {'usual ' if exceptions else ''}{per}" if per else ""
+
+
 def first_day(per: str, number: int) -> datetime.date:
     """Of the week or month with this number."""
     if per == "week":

@@ -21,7 +21,7 @@ import numpy as np
 from ...instances import Instance, Resource
 from ...instances.keys import counted_per
 from ...instances.routes import supplies
-from ...instances.spans import periods_named, spans_of
+from ...instances.spans import in_each, periods_named, spans_of
 from ...instances.values.numbers import plain, round_step
 from ..arrays import Floats, Ints
 from ..limits import Limit, SpanLimit
@@ -124,11 +124,6 @@ def _step(use: _Use, value: float) -> float:
     return round_step(max(abs(value) / 100, use.largest_step))
 
 
-def _in_each(r: Resource, exceptions: Mapping[str, float]) -> str:
-    per = counted_per(r)
-    return f" in each {'usual ' if exceptions else ''}{per}" if per else ""
-
-
 def _more_capacity(use: _Use) -> Iterator[Loosening]:
     r = use.r
     if r.capacity is not None and r.capacity < use.extreme(1):
@@ -138,14 +133,14 @@ def _more_capacity(use: _Use) -> Iterator[Loosening]:
             value=r.capacity,
             step=_step(use, max(r.capacity, 0)),
             idle=use.extreme(1),
-            words=verbatim(r.name) + ": {} more" + _in_each(r, r.capacity_in),
+            words=verbatim(r.name) + ": {} more" + in_each(counted_per(r), r.capacity_in),
         )
 
 
 def _lower_minimum(use: _Use) -> Iterator[Loosening]:
     r = use.r
     if r.minimum is not None and r.minimum > use.extreme(-1):
-        yield _lowering(use, "minimum", r.minimum, _in_each(r, r.minimum_in))
+        yield _lowering(use, "minimum", r.minimum, in_each(counted_per(r), r.minimum_in))
 
 
 def _lower_exceptions(use: _Use, made: Ints) -> Iterator[Loosening]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ...formulation.rules.own import refuse_own_rules
+from ...instances import Instance
 from ...instances.items import refuse_items
 from ..backends.budget import Budget, OutOfTimeError
 from ..backends.interrupts import interrupted
@@ -50,11 +51,15 @@ class Answer:
         return "infeasible" if self.proved else "no_solution"
 
 
+def check_method_fits(instance: Instance, method: str) -> None:
+    if method != "milp":
+        refuse_items(instance, f"the method {method}", "it plans no sales or purchases; use the method milp")
+
+
 def run_method(model: Model, options: Options, budget: Budget, policies: Sequence[Audit]) -> Answer:
     """`policies` are simple plans. Only a greedy may end below them: its own plan is what was asked for."""
     if options.method == "milp":
         return _milp(model, options, budget, policies)
-    refuse_items(model.instance, f"the method {options.method}", "it plans no sales or purchases; use the method milp")
     if options.method == "hull":
         return _hull(model, budget)
     try:

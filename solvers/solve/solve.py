@@ -18,7 +18,7 @@ from ..verifier.own_rules import OwnValues, by_name
 from ..verifier.stockroom import Stockroom
 from .cautions import about_yields, cautions
 from .choice import model_in_name_order, model_of
-from .methods import Answer, run_method
+from .methods import Answer, check_method_fits, run_method
 from .options import TIME_LIMIT, Options, check_options
 from .policies import simple_policies
 from .whole_units import about_idle_stations
@@ -52,6 +52,7 @@ def solve(
 
 def solve_model(instance: Instance, model: Model, options: Options) -> Result:
     """`model` is of the instance, with its classes in any order. Solves on one model share what it has built."""
+    check_method_fits(instance, options.method)
     budget = Budget(options.time_limit)
     policies = simple_policies(model, budget)
     answer = run_method(model, options, budget, policies.plans)

@@ -12,7 +12,7 @@ from typing import Any
 from ...instances import Instance
 from ...instances.errors import first_few
 from ...instances.instance import calendar_of, deterioration_rate
-from ...instances.items import items_taken
+from ...instances.items import item_decay, items_taken
 from ...instances.readers.counts.lots import Lot
 from ...instances.readers.exports.lines_to_paste import DocumentLines
 from ...instances.routes import family_of
@@ -23,7 +23,6 @@ from ...solvers.backends.interrupts import deferred_interrupts, interrupted, oth
 from ...solvers.result import Breakdown, as_plain, html_list, html_table
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ..arguments import Day
-from ..explain.what_if import item_decay
 from ..tasks import Counter
 from .effects import ClassEffect, LotLimit, class_effects, lot_limits, money_effects
 from .instances import lot_salvage

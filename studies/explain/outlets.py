@@ -14,13 +14,13 @@ from ...instances.instance import required_calendar
 from ...instances.items import (
     buying_periods,
     demands_of,
-    due_period,
     falls_due,
     item_numbers,
     item_prices,
     market_items,
     markets_of,
     most_lots,
+    shipment_earns,
     shipping_periods,
 )
 from ...solvers.result import Result
@@ -126,9 +126,8 @@ class Shelves:
                 continue
             saved = (order.penalty or 0.0) if outcome.short and falls_due(instance, order) else 0.0
             for t in shipping_periods(instance, order):
-                late_cost = (order.late_cost or 0.0) * max(t - due_period(instance, order), 0)
                 for name in order.item:
-                    yield (order.price or 0.0) + saved - late_cost, Outlet("order", order.name, name, t)
+                    yield shipment_earns(instance, order, t) + saved, Outlet("order", order.name, name, t)
 
     def _savings(self) -> Iterator[tuple[float, Outlet]]:
         for row in self._result.purchases or ():

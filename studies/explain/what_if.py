@@ -8,7 +8,7 @@ from ...instances import Instance, Item, QualityClass
 from ...instances.decay import DECAY_KEYS
 from ...instances.errors import DataError
 from ...instances.instance import deterioration_rate
-from ...instances.items import has_price
+from ...instances.items import item_decay
 from ...solvers.backends.budget import Budget, Progress
 from ...solvers.result import Result, turnover_of
 from ...solvers.solve.choice import model_of
@@ -141,9 +141,3 @@ def _with_decay_times(instance: Instance, factor: float) -> Instance:
     classes = [c.model_copy(update=scaled(c)) for c in instance.classes]
     items = [item.model_copy(update=scaled(item)) for item in instance.items]
     return instance.model_copy(update={**scaled(instance), "classes": classes, "items": items})
-
-
-def item_decay(instance: Instance, item: Item) -> float:
-    """How fast its price falls; 0 if it has none."""
-    rate = instance.deterioration_rate if item.deterioration_rate is None else item.deterioration_rate
-    return (rate or 0.0) if has_price(item) else 0.0

@@ -11,11 +11,11 @@ from typing import Any
 
 from ...instances import Instance, InstanceError, decay
 from ...instances.errors import ContentError
-from ...instances.items import refuse_items
 from ...instances.numeric_keys import is_whole, numeric_place
 from ...instances.values import fields
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
 from ...solvers.result import as_plain, html_table
+from ...solvers.solve.methods import check_method_fits
 from ...solvers.solve.options import TIME_LIMIT, check_method, check_options
 from ..tasks import Counter, run_tasks
 from .points import SweepRow, Threshold, bisect, changed, differences, solve_point
@@ -72,8 +72,7 @@ def sweep(
     """
     check_options(instance, gap, time_limit)
     check_method(method)
-    if method != "milp":  # or every point would be an invalid row
-        refuse_items(instance, f"the method {method}", "it plans no sales or purchases; use the method milp")
+    check_method_fits(instance, method)  # or every point would be an invalid row
     axes = _axes(instance, vary)
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     _check_some_point_is_valid(instance, points)
