@@ -63,6 +63,10 @@ class Numbering:
         first, last = ends(named)
         return self.number(first), self.number(last)
 
+    def is_past(self, named: Days) -> bool:
+        """A standing file keeps such days from week to week, so they are passed over in silence."""
+        return not is_weekday(named) and self.span(named)[1] < 1
+
     def date(self, period: int) -> datetime.date | None:
         """The period's first day."""
         return self.start and self.start + datetime.timedelta(days=(period - 1) * self.days)

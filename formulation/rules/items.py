@@ -23,6 +23,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ...instances import Instance, Item, Market, Order
+from ...instances.checks.items import refuse_too_many_decisions
 from ...instances.errors import first_few
 from ...instances.instance import extensions_of, required_calendar
 from ...instances.items import (
@@ -38,9 +39,11 @@ from ...instances.items import (
     market_items,
     markets_of,
     most_lots,
+    shipment_earns,
     shipping_periods,
 )
 from ...instances.keys import once_for_each_instance
+from ...instances.spans import in_each
 from ...instances.values.numbers import floor, plain, round_step
 from .shape import Loosening, Made, Row, Rule, Term, Variable, indexed_name, verbatim
 
@@ -63,6 +66,7 @@ def item_variables(instance: Instance) -> ItemVariables:
     variables = ItemVariables({}, {}, {}, {})
     if not instance.items:
         return variables
+    refuse_too_many_decisions(instance)
     calendar = required_calendar(instance)
 
     def whole(name: str, *names: str, t: int, upper: float = math.inf) -> Variable:
@@ -200,15 +204,11 @@ def _market(instance: Instance, market: Market, sold: list[tuple[str, int, Varia
     ]
     return Rule(
         key=f"markets.{market.name}.demand",
-        says=f"{market.name} demand {plain(market.demand or 0)}{_in_each(market)}",
+        says=f"{market.name} demand {plain(market.demand or 0)}{in_each(market.per, market.demand_in)}",
         rows=rows,
         profit=profit,
         loosenings=lambda _: _more_demand(market),
     )
-
-
-def _in_each(market: Market) -> str:
-    return f" in each {'usual ' if market.demand_in else ''}{market.per}" if market.per else ""
 
 
 def _more_demand(market: Market) -> Iterator[Loosening]:
@@ -220,7 +220,7 @@ def _more_demand(market: Market) -> Iterator[Loosening]:
             value=market.demand,
             step=step,
             idle=market.demand + _MOST_STEPS * step,
-            words=verbatim(market.name) + ": {} more demand" + _in_each(market),
+            words=verbatim(market.name) + ": {} more demand" + in_each(market.per, market.demand_in),
         )
 
 
@@ -234,10 +234,9 @@ def orders(instance: Instance) -> Iterator[Rule]:
 def _order(instance: Instance, order: Order) -> Rule:
     profit: dict[Term, float] = {}
     for t in shipping_periods(instance, order):
-        periods_late = max(t - due_period(instance, order), 0)
         for name in order.item:
             shipped = item_variables(instance).shipped[order.name, name, t + 1]
-            profit[shipped] = (order.price or 0.0) - (order.late_cost or 0.0) * periods_late
+            profit[shipped] = shipment_earns(instance, order, t)
     terms = dict.fromkeys(profit, 1.0)
 
     name = indexed_name("order", order.name)

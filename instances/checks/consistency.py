@@ -14,7 +14,14 @@ from ..values.fields import is_in_words, name_key
 from . import horizon, items, routes
 
 MAX_RETURNS = 20_000_000
-MAX_ENTRIES = {"classes": 10_000, "resources": 500, "stations": 500, "items": 5_000, "markets": 5_000, "orders": 20_000}
+MAX_ENTRIES = {
+    "classes": 10_000,
+    "resources": 500,
+    "stations": 500,
+    "items": 5_000,
+    "markets": 5_000,
+    "orders": 100_000,
+}
 MAX_SPREAD = 1e12
 """The widest ratio between two amounts of one resource that a solver can hold in one row."""
 

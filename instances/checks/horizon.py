@@ -201,7 +201,8 @@ def repeated_exceptions(instance: Draft) -> Faults:
         if per := longer_span(instance, place):
             yield from _differing_in_one_span(instance, place, per, exceptions)
             continue
-        spans = {key: span(days(key)) for key in exceptions if not is_weekday(key)}
+        to_come = [key for key in exceptions if not instance._numbering.is_past(days(key))]
+        spans = {key: span(days(key)) for key in to_come if not is_weekday(key)}
         for earlier, later in itertools.pairwise(sorted(spans, key=spans.__getitem__)):
             if spans[earlier] == spans[later]:
                 yield (*place, later), f"{earlier} is the same period; keep one of the two"
@@ -225,6 +226,8 @@ def hours_on_closed_days(instance: Draft) -> Faults:
     span = instance._numbering.span
     closed = {named: span(named) for named in instance.closed if not is_weekday(named)}
     for key in instance.operating_in:
+        if instance._numbering.is_past(days(key)):
+            continue
         if is_weekday(key):
             clashes: list[Days] = [key] if key in instance.closed else []
         else:

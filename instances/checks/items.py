@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import graphlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..errors import MOST_SUGGESTIONS, Faults, Place, first_few, suggestion
-from ..item_keys import Item
+from ..errors import MOST_SUGGESTIONS, ContentError, Faults, Place, first_few, suggestion
+from ..item_keys import Item, Order
 from ..items import (
     buying_periods,
     has_price,
@@ -119,29 +119,41 @@ def prices_in_one_period(instance: Draft) -> Faults:
     for p, item in enumerate(instance.items):
         first_day: dict[int, str] = {}
         for day in item.price_from:
-            earlier = first_day.setdefault(instance._numbering.number(any_when(day)), day)
-            if earlier != day:
+            period = instance._numbering.number(any_when(day))
+            earlier = first_day.setdefault(period, day)
+            # Which past dates share a period changes with the start, and the latest of them holds.
+            if earlier != day and period >= 1:
                 yield ("items", p, "price_from", day), f"{earlier} is the same period; keep one of the two"
 
 
 def sizes(instance: Draft) -> Faults:
+    """Shipments count only once a model is built, so that a long order book can still be loaded and looked at."""
+    if instance.items and (fault := _too_many_decisions(instance, orders=())):
+        yield ("horizon",), fault
+
+
+def refuse_too_many_decisions(instance: Draft) -> None:
+    if fault := _too_many_decisions(instance, instance.orders):
+        raise ContentError(f"horizon: {fault}")
+
+
+def _too_many_decisions(instance: Draft, orders: Sequence[Order]) -> str | None:
     """Counted without laying anything out, so that too large an instance is refused at once."""
-    if not instance.items or instance.horizon is None:
-        return
+    assert instance.horizon is not None
     periods = instance._numbering.number(instance.horizon)
     priced = sum(map(has_price, instance.items))
     offered = sum(priced if market.item is None else len(market.item) for market in markets_of(instance))
     stocked_and_bought = len(instance.items) + sum(item.cost is not None for item in instance.items)
     decisions = periods * (stocked_and_bought + offered)
-    for order in instance.orders:
+    for order in orders:
         first = 1 if order.earliest is None else max(instance._numbering.number(order.earliest), 1)
         may_be_late = order.due is None or order.late_cost is not None
         last = periods if may_be_late else min(instance._numbering.number(order.due or 0), periods)
         decisions += len(order.item) * max(last - first + 1, 0)
-    if decisions > MAX_DECISIONS:
-        size = f"items, markets and orders have {decisions:,} stocks, purchases, sales and shipments over its periods"
-        cure = "merge some, shorten it, or use longer periods"
-        yield ("horizon",), f"{size}, above the limit of {MAX_DECISIONS:,}; {cure}"
+    if decisions <= MAX_DECISIONS:
+        return None
+    size = f"items, markets and orders have {decisions:,} stocks, purchases, sales and shipments over its periods"
+    return f"{size}, above the limit of {MAX_DECISIONS:,}; merge some, shorten it, or use longer periods"
 
 
 def unit_counts(instance: Draft) -> Faults:

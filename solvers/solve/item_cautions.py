@@ -8,7 +8,7 @@ from ...formulation.rules.items import item_variables, order_named
 from ...formulation.rules.own import own_rules
 from ...instances import Instance
 from ...instances.errors import first_few
-from ...instances.items import buying_periods, item_arrivals, items_taken, market_items, markets_of
+from ...instances.items import buying_periods, due_period, item_arrivals, items_taken, market_items, markets_of
 
 _MOST_NAMED = 5
 
@@ -17,6 +17,7 @@ def about_items(instance: Instance) -> Iterator[str]:
     if instance.items:
         yield from _run_out(instance)
         yield from _unpaid_orders(instance)
+        yield from _overdue_orders(instance)
         yield from _made_for_nothing(instance)
 
 
@@ -51,6 +52,14 @@ def _unpaid_orders(instance: Instance) -> Iterator[str]:
     if names := [order_named(order.name) for order in instance.orders if order.price is None]:
         orders = first_few(names, _MOST_NAMED)
         yield f"{orders}: without a price, what is shipped earns nothing; give one, or price = 0 if that is meant"
+
+
+def _overdue_orders(instance: Instance) -> Iterator[str]:
+    """An export of open orders nearly always has some. A firm one is named by the conflict."""
+    may_not_be_late = (order for order in instance.orders if order.late_cost is None and order.penalty is not None)
+    if names := [order_named(order.name) for order in may_not_be_late if due_period(instance, order) < 0]:
+        fault = "what was due before the start is not shipped, and pays its penalty"
+        yield f"{first_few(names, _MOST_NAMED)}: {fault}; to ship it late, give it a late_cost, even 0"
 
 
 def _made_for_nothing(instance: Instance) -> Iterator[str]:

@@ -40,14 +40,17 @@ def _late_deliveries(instance: Instance, calendar: Calendar) -> Iterator[str]:
 
 
 def _idle_exceptions(instance: Instance, calendar: Calendar) -> Iterator[str]:
+    def to_come(exceptions: Iterable[str]) -> list[str]:
+        return [key for key in exceptions if not calendar.numbering.is_past(days(key))]
+
     def idle(owner: str, exceptions: Iterable[str], is_open: Flags) -> Iterator[str]:
-        periods = {key: calendar.numbering.numbers(days(key), calendar.periods) for key in exceptions}
+        periods = {key: calendar.numbering.numbers(days(key), calendar.periods) for key in to_come(exceptions)}
         if keys := [key for key, own in periods.items() if not any(is_open[t - 1] for t in own)]:
             yield f"{owner} {first_few(keys, 3)} {_NO_EFFECT}"
 
     for r in instance.resources:
         for key in ("capacity_in", "minimum_in"):
-            if named := [own for own in getattr(r, key) if not periods_named(instance, r, own)]:
+            if named := [own for own in to_come(getattr(r, key)) if not periods_named(instance, r, own)]:
                 yield f"resource {r.name}: {key} {first_few(named, 3)} {_NO_EFFECT}"
     yield from idle("operating_in", instance.operating_in, calendar.is_open)
     for station in instance.stations:

@@ -5,6 +5,7 @@ import tomli_w
 
 import remanopt
 from remanopt import InstanceError
+from remanopt.formulation.rules.items import item_variables
 from remanopt.instances.overrides import apply_overrides
 from remanopt.instances.synthetic.smaller import smaller_instances
 from remanopt.interface.files.instance_sheets import instance_sheets
@@ -198,10 +199,8 @@ def named(entries, **keys):
     [
         ({"items": [*SHOP["items"], *named(4998)]}, "items: 5,001 is above the limit of 5,000"),
         ({"markets": named(5001)}, "markets: 5,001 is above the limit of 5,000"),
-        ({"orders": named(20_001, item="fine", count=1)}, "orders: 20,001 is above the limit of 20,000"),
-        # Each period has 3 stocks, a purchase, a sale, and a shipment for each order.
-        ({"horizon": 10_000, "orders": named(16, item="fine", count=1)}, "horizon: .* 210,000 .* limit of 200,000"),
-        ({"horizon": 10_000, "markets": named(5000)}, "horizon: .* 50,050,000 .* limit of 200,000"),
+        ({"orders": named(100_001, item="fine", count=1)}, "orders: 100,001 is above the limit of 100,000"),
+        ({"horizon": 10_000, "markets": named(5000)}, "horizon: .* 50,040,000 .* limit of 200,000"),
         ({"items.half.count": 2e9}, "items.half: 2,000,000,000 units are above the limit of 1,000,000,000"),
         ({"items.screen.lot_size": 2e9}, "items.screen.lot_size: 2,000,000,000 units are above the limit"),
         ({"classes.A.makes.half": 2e9}, "classes.A.makes.half: 2,000,000,000 units are above the limit"),
@@ -214,8 +213,16 @@ def test_size_limits(changes, message):
         shop(changes)
 
 
+def test_shipments_count_when_the_model_is_built():
+    # Each period has 3 stocks, a purchase, a sale, and a shipment for each order.
+    instance = shop({"horizon": 10_000, "orders": named(16, item="fine", count=1)})
+    with pytest.raises(InstanceError, match=r"horizon: .* 210,000 .* limit of 200,000"):
+        remanopt.solve(instance)
+
+
 def test_an_order_counts_only_in_the_periods_when_it_may_ship():
-    assert len(shop({"horizon": 10_000, "orders": named(1000, item="fine", count=1, earliest=5, due=9)}).orders) == 1000
+    instance = shop({"horizon": 10_000, "orders": named(1000, item="fine", count=1, earliest=5, due=9)})
+    assert len(item_variables(instance).shipped) == 5 * 1000
 
 
 def test_cutting_down_takes_every_new_key_away():
