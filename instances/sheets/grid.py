@@ -66,7 +66,8 @@ class Cell:
     @property
     def address(self) -> str:
         if self.origin.frame_columns is None:
-            return f"cell {column_letters(self.column)}{self.row}"
+            letters = column_letters(self.column)
+            return f"cell {letters}{self.row}" if self.row else f"column {letters}"
         column = f"column {self.origin.frame_columns[self.column - 1]!r}"
         return f"row {self.row}, {column}" if self.row else column
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +19,8 @@ from ...values.numbers import counted
 from ...values.units import parse_unit
 from .contents import DATES, Content, content_of
 from .file import ExportFile
-from .headers import CLASS, DATE, Headers, Wanted
+from .fill_down import fill_down, later_lines
+from .headers import CLASS, DATE, MISSPELT, Headers, Wanted
 from .lines_to_paste import UnsaidError, Wording
 from .selection import Condition
 from .source import Changes, Source
@@ -29,6 +29,8 @@ from .unread_columns import worth_watching
 _HEADER = "HEADER"
 """A placeholder."""
 _MOST_CANDIDATES = 12
+_MOST_WORDED = 6
+"""Columns that are read to their end, only to tell a document's lines from its totals."""
 
 
 class Otherwise(NamedTuple):
@@ -61,7 +63,7 @@ class Export:
 
     def __init__(self, file: ExportFile, source: Source, wanted: Wanted, wording: Wording, findings: Findings) -> None:
         self.source, self.layout, self.wording, self.findings = source, wanted.layout, wording, findings
-        self.notes = findings.notes
+        self.title, self.notes = wanted.title, findings.notes
         self._file, self._sheet = file, file.sheet(source, wording)
         self.headers = Headers(file.sample(self._sheet), source, wanted.layout)
         self.where = self.headers.sample.where
@@ -74,15 +76,15 @@ class Export:
     def columns(self, key: str) -> list[Cell]:
         """The headers that the user named for the key, or else its usual one, if that is there."""
         path = ("columns", key)
-        texts = self.source.columns.get(key)
+        texts: Sequence[str] | None = self.source.columns.get(key)
         if texts is None:
             usual = self.headers.usual(key)
             if len(usual) > 1:
-                raise self._ask(f"the {key} could be any of {self._spelt(usual)}", path, {path: self._first(usual)})
+                fault = f"the {key} could be any of {self._spelt(usual)}"
+                raise self._ask(fault, path, {path: _HEADER}, self._choices(usual), is_placeholder=True)
             return usual
-        if len(texts) == 1 and key == CLASS and not self.headers.called(texts[0]):
-            parts = re.split(r"\s*[,;]\s*", texts[0])  # a cell or a flag may list them so
-            texts = tuple(parts) if all(map(self.headers.called, parts)) else texts
+        if key == CLASS:
+            texts = self.headers.listed(texts)
         if len(texts) > 1 and key != CLASS:
             raise InstanceError(f"{self.where}: {self.wording.setting(*path)} takes one column; keep one")
 
@@ -97,7 +99,7 @@ class Export:
         if len(found) == 1:
             return found[0]
         fault = f"{text!r} could be any of {self._spelt(found)}" if found else f"there is no column {text!r}"
-        close = self._first(found) if found else nearest(text, map(self.headers.spelling, self.headers.cells))
+        close = None if found else nearest(text, map(self.headers.spelling, self.headers.cells), MISSPELT)
         guess = correction(close or _HEADER) if correction else {path: close or _HEADER}
         raise self._ask(fault, path, guess, is_placeholder=close is None)
 
@@ -117,7 +119,7 @@ class Export:
         by default its first values. `otherwise` is listed after them, and is offered where there is no candidate.
         """
         if self.headers.are_data:
-            return InstanceError(f"{self.where}: it has no row of headers; add one, with a column {key!r}")
+            return self.without_header()
         path, fault = ("columns", key), f"there is no column {key!r}"
         more = f", or give {self.wording.setting(otherwise.setting)}" if otherwise else ""
         if len(evident) == 1:
@@ -125,27 +127,33 @@ class Export:
         listed = list({header.column: header for header in (*evident, *candidates)}.values())
         if otherwise and not listed:
             return self._ask(fault, path, {(otherwise.setting,): otherwise.value}, more)
+        more += self._choices(listed, outcome, otherwise)
+        # Whichever date is chosen, the same things are missing beside it.
+        stand_in = {path: self.headers.spelling(listed[0])} if key == DATE and listed else None
+        return self._ask(fault, path, {path: _HEADER}, more, is_placeholder=True, stand_in=stand_in)
 
+    def without_header(self) -> UnsaidError:
+        fault = f"it has no row of headers, since that would be {self.headers.among.removeprefix(' among ')}"
+        cure = f"add one, or say so with {self.wording.setting('no_header')}"
+        return UnsaidError(f"{self.where}: {fault}; {cure}", {("no_header",): True})
+
+    def _choices(
+        self, headers: Sequence[Cell], outcome: Callable[[Cell], str] | None = None, otherwise: Otherwise | None = None
+    ) -> str:
         describe = outcome or self.headers.first_values
-        choices = [f"{self.headers.spelling(own)!r}: {describe(own)}" for own in listed[:_MOST_CANDIDATES]]
-        if len(listed) > _MOST_CANDIDATES:
-            choices.append(f"and {len(listed) - _MOST_CANDIDATES:,} more")
+        choices = [f"{self.headers.spelling(own)!r}: {describe(own)}" for own in headers[:_MOST_CANDIDATES]]
+        if len(headers) > _MOST_CANDIDATES:
+            choices.append(f"and {len(headers) - _MOST_CANDIDATES:,} more")
         if otherwise:
             setting = self.wording.in_a_line({(otherwise.setting,): otherwise.value})
             choices.append(f"no column, with {setting}: {otherwise.outcome}")
-        if choices:
-            more += "\n  ".join([". The candidates are:", *choices])
-        return self._ask(fault, path, {path: _HEADER}, more, is_placeholder=True)
+        return "\n  ".join([". The candidates are:", *choices]) if choices else ""
 
-    def _ask(
-        self, fault: str, path: tuple[str, ...], guess: Changes, more: str = "", *, is_placeholder: bool = False
-    ) -> UnsaidError:
+    def _ask(self, fault: str, path: tuple[str, ...], guess: Changes, more: str = "", **kind: Any) -> UnsaidError:
+        """`kind` says whether the guess is a placeholder, and what stands in for it."""
         cure = f"name the right one with {self.wording.setting(*path)}{more}"
         text = f"{self.where}: {fault}{self.headers.among}; {cure}"
-        return UnsaidError(text, guess, is_placeholder=is_placeholder, among=self.headers.among)
-
-    def _first(self, headers: Sequence[Cell]) -> str:
-        return self.headers.spelling(headers[0])
+        return UnsaidError(text, guess, among=self.headers.among, **kind)
 
     def _spelt(self, headers: Sequence[Cell]) -> str:
         return first_few([repr(self.headers.spelling(header)) for header in headers], 8)
@@ -154,20 +162,31 @@ class Export:
         if found := self.columns(DATE):
             return found[0]
         dated = self.headers.holding(*DATES)
-        words = [part for word in self.layout.synonyms[DATE] for part in word.split("_") if part != DATE]
-        raise self.missing(DATE, dated, evident=dated if len(dated) == 1 else self.headers.mentioning(words, dated))
+        raise self.missing(DATE, dated, evident=dated)
 
-    def table(self, columns: Mapping[Key, Cell], also: Sequence[Cell] = ()) -> Table:
-        """The rows that `where` keeps. Of the other columns, only `also` and the likely rivals are sure to be read."""
+    def table(self, columns: Mapping[Key, Cell], also: Sequence[Cell] = (), watch: Sequence[Cell] = ()) -> Table:
+        """The rows that `where` keeps.
+
+        Of the other columns, only the likely rivals are sure to be read, and those to `watch` or that are `also` used.
+        """
         used = {header.column for header in columns.values()}
         if len(used) < len(columns):
             raise InstanceError(f"{self.where}: one column is named for two keys; give each its own")
         filters = [(self._filter_column(text), values) for text, values in self.source.where.items()]
-        accounted_for = used | {header.column for header in (*also, *(header for header, _ in filters))}
+        to_fill = [self.named(text, ("fill_down",)) for text in self.headers.listed(self.source.fill_down)]
+        accounted_for = used | {header.column for header in (*also, *to_fill, *(header for header, _ in filters))}
         others = [header for header in self.headers.cells if header.column not in used]
+        worded = self.headers.holding(Content.WORDS, among=others)[:_MOST_WORDED] if to_fill else []
         # A row of totals says so in the first column.
-        watched = {header.column for header in (self.headers.cells[0], *worth_watching(self.headers, others))}
+        watched = {
+            own.column for own in (self.headers.row.first, *watch, *worded, *worth_watching(self.headers, others))
+        }
         grid = self._file.whole(self._sheet, frozenset(self.headers.row.cells.keys() - accounted_for - watched))
+        if to_fill:  # the file's own rows may be read again
+            grid = replace(grid, rows=[replace(row, cells=dict(row.cells)) for row in grid.rows])
+        table = Table(grid, self.layout, {key: self._column(key, header) for key, header in columns.items()}, others)
+        for header in to_fill:
+            self._fill_down(table, header)
 
         conditions = [Condition(grid, header, values) for header, values in filters]
 
@@ -176,16 +195,39 @@ class Export:
             self.account.left_out["by where"] += not passes
             return passes
 
-        table = Table(grid, self.layout, {key: self._column(key, header) for key, header in columns.items()}, others)
         add_records(table, self.headers.row, self.notes, is_wanted if conditions else lambda _: True)
         drop_banners(table, self.notes)
         if (DATE,) in columns and len(columns) > 1:
             drop_titles(table, _is_remark, self.notes)
         for condition in conditions:
             condition.report_if_never_met(self.notes)
+        for header, values in filters:
+            if "" not in values:
+                self._warn_of_lost_lines(table, header)
         self._mentioned |= accounted_for
         self._open_account(table)
         return table
+
+    def _fill_down(self, table: Table, header: Cell) -> None:
+        lines = later_lines(table, [row for row in table.grid.rows if row.number > header.row], header)
+        if len(fill_down(table, lines)) == 1:  # no second column shows that they are a document's lines
+            self.notes.add(header.where, f"{header.text!r} is taken from the row above in {counted(len(lines), 'row')}")
+
+    def filling_down(self, header: Cell) -> Changes:
+        """The setting that fills this column too."""
+        return {("fill_down",): [*self.headers.listed(self.source.fill_down), self.headers.spelling(header)]}
+
+    def _warn_of_lost_lines(self, table: Table, header: Cell) -> None:
+        """A condition on a document's status keeps only its first line. The others then lack their date or name too."""
+        if self.source.fill_down:
+            return
+        for row, first in later_lines(table, self.headers.body, header):
+            lacked = (own.header for own in table.columns.values() if own.header.column not in row.cells)
+            if any(own.column in first.cells for own in lacked):
+                fault = f"rows like {row.number} are left out, since they are empty under {header.text!r}"
+                paste = self.wording.in_a_line(self.filling_down(header))
+                self.warn_of_rival(header, f"{fault}; if they continue the row above, add {paste}")
+                return
 
     def _filter_column(self, text: str) -> Cell:
         def correction(spelling: str) -> Changes:
@@ -205,6 +247,9 @@ class Export:
     def warn_of_rival(self, header: Cell, text: str) -> None:
         self._mentioned.add(header.column)
         self.notes.add_first(header.where, text)
+
+    def is_mentioned(self, header: Cell) -> bool:
+        return header.column in self._mentioned
 
     def report_ignored(self, table: Table) -> None:
         """After the rivals, which have warnings of their own."""

@@ -18,7 +18,7 @@ from ...sheets.layout import header_word
 from ...sheets.notes import Notes
 from ...sheets.size_limits import MAX_EXPORT_BYTES
 from .contents import DATES, content_of
-from .headers import DATE, Headers, Wanted
+from .headers import DATE, MISSPELT, Headers, Wanted
 from .lines_to_paste import UnsaidError, Wording
 from .source import Source, match_key
 
@@ -75,8 +75,9 @@ class ExportFile:
                 return found[0]
         listed = first_few([repr(title) for title in titles], 20)
         if source.sheet:
-            guess = nearest(source.sheet, titles) or self._likeliest(source, titles)
-            raise UnsaidError(f"{self._file}: there is no sheet {source.sheet!r} among {listed}", {("sheet",): guess})
+            close = nearest(source.sheet, titles, MISSPELT)
+            fault = f"there is no sheet {source.sheet!r} among {listed}"
+            raise self._which_sheet(fault, source, [close] if close else titles)
         if len(titles) == 1:
             return titles[0]
 
@@ -88,8 +89,7 @@ class ExportFile:
         if DATE in self._wanted.essential and not any(map(self._has_dates, titles)):
             raise InstanceError(f"{self._file}: no sheet has dates, among {listed}; add a column 'date'")
         fault = f"any of the sheets {listed} could hold the {self._wanted.title}"
-        guess = self._likeliest(source, fitting or titles)
-        raise UnsaidError(f"{self._file}: {fault}; name one with {wording.setting('sheet')}", {("sheet",): guess})
+        raise self._which_sheet(f"{fault}; name one with {wording.setting('sheet')}", source, fitting or titles)
 
     def _has_the_columns(self, source: Source, title: str) -> bool:
         headers = Headers(self._tops[title], source, self._wanted.layout)
@@ -98,11 +98,15 @@ class ExportFile:
     def _has_dates(self, title: str) -> bool:
         return any(content_of(cell) in DATES for row in self._tops[title].rows for cell in row.cells.values())
 
-    def _likeliest(self, source: Source, titles: list[str]) -> str:
-        def merit(title: str) -> tuple[bool, bool, int]:
-            return self._has_the_columns(source, title), self._has_dates(title), self._tops[title].cell_count
-
-        return max(titles, key=merit)
+    def _which_sheet(self, fault: str, source: Source, titles: list[str]) -> UnsaidError:
+        """One is offered if it alone has the columns, or else if it alone is a table."""
+        fitting = [title for title in titles if self._has_the_columns(source, title)]
+        tables = [title for title in titles if sum(len(row.cells) > 1 for row in self._tops[title].rows) > 1]
+        if DATE in self._wanted.essential:
+            tables = list(filter(self._has_dates, tables))
+        likely = fitting or tables or titles
+        guess = likely[0] if len(likely) == 1 else "SHEET"
+        return UnsaidError(f"{self._file}: {fault}", {("sheet",): guess}, is_placeholder=len(likely) > 1)
 
 
 def _is_workbook(path: Path) -> bool:

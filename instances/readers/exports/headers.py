@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...errors import first_few
 from ...sheets.cell_values import name_in
-from ...sheets.grid import Cell, Grid, Row
+from ...sheets.grid import Cell, Grid, Row, column_letters
 from ...sheets.layout import Header, Key, Layout, header_word
 from ...sheets.table import HEADER_SEARCH, Record, Table
 from ...values.fields import name_key
@@ -19,6 +20,8 @@ from .source import Source, match_key, visible
 DATE, CLASS = "date", "class"
 NAME_WORDS = ("class", "class_name", "grade", "name", "model", "product", "item", "sku")
 """They head columns that say what a row is of."""
+MISSPELT = 0.85
+"""How like a header or a title a word must be, to be taken for it. "In Qty" is not "Out Qty"."""
 
 _MOST_LISTED = 40
 _CELLS_JUDGED = 200
@@ -42,10 +45,14 @@ class Headers:
 
     def __init__(self, sample: Grid, source: Source, layout: Layout) -> None:
         self.sample, self._source, self._layout = sample, source, layout
-        candidates = sample.rows[: 1 if sample.is_frame else HEADER_SEARCH]
-        self.row = max(candidates, key=self._likeness, default=Row(0, {}))
-        self.cells = list(self.row.cells.values())
+        if source.no_header and not sample.is_frame:
+            self.row = _lettered(sample)
+        else:
+            candidates = sample.rows[: 1 if sample.is_frame else HEADER_SEARCH]
+            self.row = max(candidates, key=self._likeness, default=Row(0, {}))
         self.body = [row for row in sample.rows if row.number > self.row.number]
+        self.ignored = [header for text in self.listed(source.ignore) for header in self.called(text)]
+        self.cells = [header for header in self.row.cells.values() if header not in self.ignored]
 
     def _likeness(self, row: Row) -> tuple[int, int, int]:
         """One known word may stand in a title too. So short of two, the header is the row with the most words."""
@@ -75,7 +82,7 @@ class Headers:
 
     @functools.cached_property
     def _contents(self) -> dict[int, Content]:
-        return {header.column: usual_content(self.under(header)) for header in self.cells}
+        return {header.column: usual_content(self.under(header)) for header in self.row.cells.values()}
 
     def holding(self, *contents: Content, among: Sequence[Cell] | None = None) -> list[Cell]:
         return [
@@ -84,11 +91,19 @@ class Headers:
 
     def called(self, text: str) -> list[Cell]:
         """The nearest spelling wins, so that "Price (USD)" can be chosen beside "Price (EUR)"."""
+        cells = self.row.cells.values()
         for alike in (name_key, match_key):
-            found = [cell for cell in self.cells if alike(text) in (alike(cell.text), alike(self.spelling(cell)))]
+            found = [cell for cell in cells if alike(text) in (alike(cell.text), alike(self.spelling(cell)))]
             if found:
                 return found
-        return [cell for cell in self.cells if header_word(text) and header_word(cell.text) == header_word(text)]
+        return [cell for cell in cells if header_word(text) and header_word(cell.text) == header_word(text)]
+
+    def listed(self, texts: Sequence[str]) -> Sequence[str]:
+        """In a cell or a flag, "Model, Grade" is a list, unless one column is called just that."""
+        if len(texts) != 1 or self.called(texts[0]):
+            return texts
+        parts = re.split(r"\s*[,;]\s*", texts[0])
+        return parts if any(map(self.called, parts)) else texts
 
     def spelling(self, header: Cell) -> str:
         """By which a user names it. Of two columns that are both headed Unit, the second is "Unit #2"."""
@@ -96,7 +111,7 @@ class Headers:
 
     @functools.cached_property
     def _spellings(self) -> Mapping[int, str]:
-        texts = {cell.column: visible(cell.text) for cell in self.cells}
+        texts = {cell.column: visible(cell.text) for cell in self.row.cells.values()}
         in_all, so_far = Counter(texts.values()), Counter[str]()
         spellings = {}
         for column, text in texts.items():
@@ -129,14 +144,23 @@ class Headers:
 
     @property
     def are_data(self) -> bool:
-        """Whether the sheet has no headers at all."""
-        contents = {content_of(cell) for cell in self.cells}
-        return Content.NUMBERS in contents and Content.DAYS in contents
+        """Whether the sheet has no headers at all: no word is known, and a figure or a date heads others."""
+        if self.sample.is_frame or self._known or any(map(self.called, self._source.named_headers)):
+            return False
+        like_data = (own for own in self.cells if content_of(own) in (Content.NUMBERS, Content.DAYS))
+        return any(self._contents[own.column] is content_of(own) or not self.body for own in like_data)
 
     @property
     def among(self) -> str:
         """For a message."""
         return " among " + first_few([repr(cell.text[:60]) for cell in self.cells], _MOST_LISTED)
+
+
+def _lettered(sample: Grid) -> Row:
+    """Headers for a sheet that has none, in a row above its first."""
+    columns = sorted({column for row in sample.rows for column in row.cells})
+    cells = {column: Cell(sample.origin, 0, column, f"Column {column_letters(column)}") for column in columns}
+    return Row(0, cells, fields=max((row.fields for row in sample.rows), default=0))
 
 
 def class_keys(headers: Sequence[Cell]) -> dict[Key, Cell]:

@@ -18,13 +18,23 @@ from .source import Changes, Source
 class UnsaidError(InstanceError):
     """The export can be read once the user has said more. `guess` is what they will most likely say."""
 
-    def __init__(self, text: str, guess: Changes, *, is_placeholder: bool = False, among: str = "") -> None:
-        """A placeholder, in capitals, stands where there is nothing to guess from.
+    def __init__(
+        self,
+        text: str,
+        guess: Changes,
+        *,
+        is_placeholder: bool = False,
+        stand_in: Changes | None = None,
+        among: str = "",
+    ) -> None:
+        """A placeholder, in capitals, stands where there is no evidence for a guess.
 
-        `among` is the part of the text that lists the headers.
+        Its `stand_in` is never offered, but serves to find what else is missing. `among` is the part of the text that
+        lists the headers.
         """
         super().__init__(text)
         self.guess, self.is_placeholder, self.among = guess, is_placeholder, among
+        self.trial = stand_in if is_placeholder else guess
 
 
 class Wording(Protocol):
@@ -80,7 +90,7 @@ class DocumentLines(SetFlags):
         if key in ("file", "names") and isinstance(value, str) and self.document:
             is_within = Path(value).is_relative_to(self.document.parent)
             return Path(os.path.relpath(value, self.document.parent) if is_within else value).as_posix()
-        return value
+        return list(value) if isinstance(value, tuple) else value
 
 
 def for_a_shell(word: str) -> str:
@@ -112,4 +122,4 @@ def _toml_key(name: str) -> str:
 
 
 def _python(value: Any) -> str:
-    return repr(value) if isinstance(value, str | bool | dict) else "frame"
+    return repr(value) if isinstance(value, str | bool | dict | list) else "frame"

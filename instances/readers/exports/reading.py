@@ -16,7 +16,7 @@ from .lines_to_paste import UnsaidError, Wording
 from .source import Changes, Source
 
 T = TypeVar("T")
-_MOST_GUESSES = 8
+_MOST_GUESSES = 10
 
 
 @contextlib.contextmanager
@@ -43,27 +43,29 @@ def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Find
         read(Export(file, source.changed(guesses), wanted, wording, Findings()))
 
     file.reads_more_than_samples = False
-    errors, guesses = _all_unsaid(first, attempt)
-    action, lines = wording.to_paste(source, guesses)
-    ending = ", with your own words for those in capitals" if errors[-1].is_placeholder else ", if the guess is right"
+    errors = _all_unsaid(first, attempt)
+    action, lines = wording.to_paste(source, {path: value for error in errors for path, value in error.guess.items()})
+    has_placeholder = any(error.is_placeholder for error in errors)
+    ending = ", with your own words for those in capitals" if has_placeholder else ", if the guess is right"
     raise PasteError(_with_headers_once(errors), "\n  ".join([f"{action}{ending}:", *lines]))
 
 
-def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> tuple[list[UnsaidError], Changes]:
+def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> list[UnsaidError]:
     """Each guess is tried, to find what would be missing next. Then one paste settles it all."""
-    errors, guesses = [first], dict(first.guess)
-    while not errors[-1].is_placeholder and len(errors) < _MOST_GUESSES:
+    errors = [first]
+    tried: Changes = {}
+    while (trial := errors[-1].trial) and len(errors) < _MOST_GUESSES:
+        tried = {**tried, **trial}
         try:
-            attempt(guesses)
+            attempt(tried)
         except UnsaidError as further:
-            if any(guesses.get(path) != value for path, value in further.guess.items()):
+            if any(tried.get(path) != value for path, value in further.guess.items()):
                 errors.append(further)
-                guesses |= further.guess
                 continue
         except InstanceError:  # it may be no more than a wrong guess's doing
             pass
         break
-    return errors, guesses
+    return errors
 
 
 def _with_headers_once(errors: Sequence[UnsaidError]) -> str:

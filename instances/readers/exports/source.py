@@ -59,14 +59,18 @@ def _as_cell_text(value: Any) -> str:
     raise ValueError(f"{shown(value)} is nothing that a cell holds; give text or a number")
 
 
+def _texts(value: Any) -> tuple[str, ...]:
+    listed = fields.as_list(from_text(value))
+    return tuple(map(_as_cell_text, listed if isinstance(listed, list | tuple | set | frozenset) else [listed]))
+
+
 def _lists(value: Any) -> dict[str, tuple[str, ...]]:
     table = from_text(value)
     if not isinstance(table, Mapping):
         raise ValueError(f'{shown(value)} should be a table, like {{ name = "value", other = ["one", "two"] }}')
     lists = {}
     for name, given in table.items():
-        listed = fields.as_list(from_text(given))
-        texts = tuple(map(_as_cell_text, listed if isinstance(listed, list | tuple | set | frozenset) else [listed]))
+        texts = _texts(given)
         if not texts:
             raise ValueError(f"the list for {name!r} is empty; fill it, or remove it")
         lists[_as_cell_text(name)] = texts
@@ -112,6 +116,7 @@ _Lists = Annotated[
     dict[str, tuple[str, ...]],
     *kind(_lists, type="object", additionalProperties={"anyOf": [_CELL_SCHEMA, {"type": "array", "minItems": 1}]}),
 ]
+_Headers = Annotated[tuple[str, ...], *kind(_texts, type=["string", "array"], items=_CELL_SCHEMA)]
 _Names = Annotated[Any, *kind(_names, type=["object", "string"], additionalProperties={"type": "string"})]
 
 
@@ -123,8 +128,12 @@ class Source(Validated):
     charset: Annotated[str, *kind(_charset, type="string")] | None = Field(
         default=None, description="The code page of text that is not UTF-8"
     )
+    no_header: Flag = Field(default=False, description='The first row is data; the columns are "Column A" and so on')
     columns: _Lists = Field(default_factory=dict, description="The headers of date, class and count")
+    ignore: _Headers = Field(default=(), description="Columns that do not matter, and get no warning")
+    fill_down: _Headers = Field(default=(), description="A row that is empty in this column continues the one above")
     one_per_row: Flag = Field(default=False, description="Each row is one unit")
+    assume_zero: Flag = Field(default=False, description="A missing count is 0, and so is a stock below 0")
     where: _Lists = Field(default_factory=dict, description="Keep the rows with one of these values, in each column")
     names: _Names = Field(default_factory=dict, description="The class for the export's words, or a table's path")
     skip_others: Flag = Field(default=False, description="Leave out the rows of no class")
