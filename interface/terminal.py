@@ -9,7 +9,6 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
 from rich import box
@@ -29,12 +28,16 @@ SHORTENED_ROWS = 25
 _INDENT = 2
 
 
-def _console(stream: Any) -> Console:
-    return Console(file=stream, width=None if stream.isatty() else 200, highlight=False, emoji=False, markup=False)
+def _console(stream: Any, columns: int | None = None) -> Console:
+    console = Console(file=stream, width=None if stream.isatty() else 200, highlight=False, emoji=False, markup=False)
+    if columns:
+        console.width = min(console.width, columns)
+    return console
 
 
-def say(line: str = "", style: str = "") -> None:
-    _console(sys.stdout).print(Text(printable(line), style), soft_wrap=True)
+def say(line: str = "", style: str = "", columns: int | None = None) -> None:
+    """The line is broken only if it is given the most `columns`."""
+    _console(sys.stdout, columns).print(Text(printable(line), style), soft_wrap=not columns)
 
 
 def complain(label: str, message: str) -> None:
@@ -51,13 +54,12 @@ def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
-def show(listing: Listing, shorten: bool = False) -> None:
+def show(listing: Listing, shorten: bool = False, columns: int | None = None) -> None:
     """`shorten` keeps a long table from scrolling the rest off a screen. A file or a pipe gets every row."""
     if not listing.rows:
         return
     if shorten and sys.stdout.isatty() and len(listing.rows) > 2 * SHORTENED_ROWS:
-        rest = f"{len(listing.rows) - SHORTENED_ROWS:,} more rows are shown by --verbose."
-        listing = replace(listing, rows=listing.rows[:SHORTENED_ROWS], note=f"{rest} {listing.note}".strip())
+        listing = listing.first_rows(SHORTENED_ROWS, "shown by --verbose")
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for c, header in enumerate(listing.headers):
         table.add_column(Text(printable(header)), justify="left" if c in listing.words else "right", overflow="fold")
@@ -74,13 +76,13 @@ def show(listing: Listing, shorten: bool = False) -> None:
         widest = max(map(len, cells))
         column.min_width = min(widest, 14) if c in listing.words else widest
         least += column.min_width + 2
-    console = _console(sys.stdout)
+    console = _console(sys.stdout, columns)
     console.width = max(console.width, least)
     say()
     say(listing.title, "bold")
     console.print(table, crop=False)
     if listing.note:
-        say(listing.note, "dim")
+        say(listing.note, "dim", columns)
 
 
 @contextlib.contextmanager

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeVar
 
 from ...instances import Instance
-from ...instances.calendar import days_in_period
+from ...instances.calendar import Numbering, days_in_period
 from ...instances.errors import first_few
-from ...instances.instance import required_calendar
+from ...instances.instance import calendar_of, required_calendar
 from ...instances.values.dates.names import date_words
 from ...instances.values.numbers import counted
 from ...solvers.result import Batch, Load, Result, Stock
@@ -35,12 +36,11 @@ class Spans:
     """Periods, in groups that have a label each."""
 
     def __init__(self, instance: Instance, by_week: bool) -> None:
-        calendar = required_calendar(instance)
-        self._numbering = calendar.numbering
-        self._periods = calendar.periods
+        calendar = calendar_of(instance)
+        self._numbering = calendar.numbering if calendar else Numbering()
+        self._periods = calendar.periods if calendar else sys.maxsize
         days = days_in_period(instance.production_period, instance.time_unit)
-        in_a_week = max(round(7 / (days or 1)), 1)
-        self._length = in_a_week if by_week and calendar.periods > in_a_week else 1
+        self._length = periods_in_a_week(instance) if by_week else 1
         start = self._numbering.start
         self._offset = start.weekday() if start and self._length == 7 else 0  # a week starts on Monday
 
@@ -66,6 +66,17 @@ class Spans:
         return groups
 
 
+def periods_in_a_week(instance: Instance) -> int:
+    """Seven, if it is not known how long a period is."""
+    days = days_in_period(instance.production_period, instance.time_unit)
+    return max(round(7 / (days or 1)), 1)
+
+
+def _weeks_or_days(instance: Instance) -> Spans:
+    """A horizon of a week or less is not summed up."""
+    return Spans(instance, by_week=required_calendar(instance).periods > periods_in_a_week(instance))
+
+
 def period_words(instance: Instance, period: int) -> str:
     """For a cell, like "Fri 2027-03-05", "week of 2027-03-01" or "period 5". The period may lie outside the horizon."""
     calendar = required_calendar(instance)
@@ -89,10 +100,10 @@ def has_plan_by_period(result: Result) -> bool:
 def weekly_listings(instance: Instance, result: Result) -> list[Listing]:
     if not has_plan_by_period(result):
         return []
-    weeks = Spans(instance, by_week=True)
+    weeks = _weeks_or_days(instance)
     return [
         _stock(result.stock or (), weeks),
-        _work(result, weeks, _MOST_CLASSES_NAMED, _MOST_STATION_ROWS),
+        work_listing(result, weeks, _MOST_CLASSES_NAMED, _MOST_STATION_ROWS),
         _loads([load for load in result.loads or () if load.last_period is None], weeks),
         _long_loads(instance, [load for load in result.loads or () if load.last_period]),
     ]
@@ -102,14 +113,14 @@ def daily_listings(instance: Instance, result: Result) -> list[Listing]:
     if not has_plan_by_period(result):
         return []
     days = Spans(instance, by_week=False)
-    if days.noun == Spans(instance, by_week=True).noun:
+    if days.noun == _weeks_or_days(instance).noun:
         return []
     rows = [
         [days.label(row["period"]), row["class"], *(amount(row[key]) for key in ("delivered", "keep", "salvage"))]
         for row in delivery_records(result)
     ]
     deliveries = Listing("Each delivery", (days.header, "Class", "Delivered", "Keep", "Salvage"), rows, (0, 1))
-    return [deliveries, _work(result, days, len(result.classes))]
+    return [deliveries, work_listing(result, days, len(result.classes))]
 
 
 def delivery_records(result: Result) -> list[dict[str, Any]]:
@@ -144,7 +155,7 @@ def _stock(stock: Sequence[Stock], spans: Spans) -> Listing:
     return Listing(f"Deliveries and stock, by {spans.noun}", headers, rows, words=(0, 1))
 
 
-def _work(result: Result, spans: Spans, most_named: int, most_rows: float = math.inf) -> Listing:
+def work_listing(result: Result, spans: Spans, most_named: int, most_rows: float = math.inf) -> Listing:
     groups = spans.groups(result.schedule or (), "station")
     if len(groups) > most_rows:
         groups = spans.groups(result.schedule or (), None)
@@ -207,7 +218,7 @@ def bottleneck_listing(instance: Instance, found: Sequence[Bottleneck], by_week:
         headers = (days.header, "Resource", "Used", "Capacity", "Overtime", "Worth")
         return Listing(f"When a resource runs out, by {days.noun}", headers, rows, (0, 1), note=note)
 
-    weeks = Spans(instance, by_week=True)
+    weeks = _weeks_or_days(instance)
     rows = []
     for (label, name), own in weeks.groups(found, "resource").items():
         named = [days.label(row.period).split()[0] for row in own]  # its weekday, or its number

@@ -61,7 +61,7 @@ def _limits(instance: Instance, result: Result, explanation: Explanation) -> Lis
     if not rows and not explanation.estimates:
         rows = [["No limit was found to hold the plan back" if explanation.warnings else _NO_LIMIT, "", ""]]
     title = "What more capacity or demand is worth" if instance.markets else "What more capacity is worth"
-    return without_empty_columns(Listing(title, ("Change", "Now", "Proved range"), rows))
+    return without_empty_columns(Listing(title, ("Change", "Now", "Proved range"), rows, essential=True))
 
 
 def _estimates(instance: Instance, result: Result, explanation: Explanation) -> Listing:
@@ -72,14 +72,17 @@ def _estimates(instance: Instance, result: Result, explanation: Explanation) -> 
         change = loosening.in_words(estimate.loosened_to)
         rows.append([f"{change} would earn about {money(estimate.gain)}", loosening.shown(estimate.value)])
     note = "Each is one change by itself, if units could be split. Solving again has neither proved nor refuted it."
-    return Listing("What more demand or supply is worth, by estimate", ("Change", "Now"), rows, note=note)
+    return Listing(
+        "What more demand or supply is worth, by estimate", ("Change", "Now"), rows, note=note, essential=True
+    )
 
 
 def _speed(explanation: Explanation) -> Listing:
     best_first = sorted(explanation.speed, key=lambda worth: -worth.gain)
     rows = [[_would_earn(worth.text, worth), _proved_range(worth)] for worth in best_first]
     note = "Each is one change by itself, before what it would cost. Resources stay as they are."
-    return without_empty_columns(Listing("What speed is worth", ("Change", "Proved range"), rows, note=note))
+    headers = ("Change", "Proved range")
+    return without_empty_columns(Listing("What speed is worth", headers, rows, note=note, essential=True))
 
 
 def _would_earn(change: str, worth: Worth | SpeedWorth) -> str:
@@ -107,7 +110,7 @@ def _decay(explanation: Explanation) -> Listing:
         for case in explanation.decay
     ]
     headers = ("If value fell", "This plan would earn", "Difference", "A new plan would add")
-    return without_empty_columns(Listing("What if the decay is misjudged", headers, rows))
+    return without_empty_columns(Listing("What if the decay is misjudged", headers, rows, essential=True))
 
 
 def _regret(case: DecayCase) -> str:

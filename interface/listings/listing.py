@@ -14,6 +14,7 @@ from ...instances.instance import calendar_of, class_numbers, extensions_of, lef
 from ...instances.items import items_taken
 from ...instances.keys import KEYS
 from ...instances.salvage import leftover_salvage
+from ...instances.values.numbers import counted
 from ...solvers.result import Batch, ClassPlan, ResourceUse
 from .families import destinations, in_family_order, is_crowded, routes_by_source, steps_among, without_steps
 
@@ -33,6 +34,18 @@ class Listing:
     """The rows that belong under an earlier one, as a route does under its source."""
     note: str = ""
     """How to read it."""
+    essential: bool = False
+    """Whether the overview of a large plan has it, if only its first rows."""
+    shown: int | None = None
+    """In such an overview, how many of the rows there is room for."""
+
+    def first_rows(self, count: int, of_the_others: str = "left out") -> Listing:
+        """Its note says what became of the others."""
+        others = len(self.rows) - count
+        if others <= 0:
+            return self
+        rest = f"{counted(others, 'more row')} {'is' if others == 1 else 'are'} {of_the_others}."
+        return replace(self, rows=self.rows[:count], note=f"{rest} {self.note}".strip())
 
 
 def money(value: float | None) -> str:

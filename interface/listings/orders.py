@@ -98,7 +98,7 @@ def broken_order_listing(instance: Instance, result: Result) -> Listing:
     ]
     headers = ("Order", "Due", "Units", "Late", "Short", "Cost", "Late by", "Last shipped")
     note = "Cost is late costs and penalties, without the sales that are lost."
-    return without_empty_columns(Listing("Orders that are late or short", headers, rows, note=note))
+    return without_empty_columns(Listing("Orders that are late or short", headers, rows, note=note, essential=True))
 
 
 def order_listing(instance: Instance, result: Result) -> Listing:

@@ -36,7 +36,7 @@ def buy_now_listing(instance: Instance, result: Result) -> Listing:
     later = len(result.purchases or ()) - len(now)
     note = f"The plan has {counted(later, 'later purchase')}." if later else ""
     rows = [_row(instance, own) for own in now]
-    return Listing("What to buy now", ("Item", "Units", "Cost", "Arrives"), rows, note=note)
+    return Listing("What to buy now", ("Item", "Units", "Cost", "Arrives"), rows, note=note, essential=True)
 
 
 def purchase_listing(instance: Instance, result: Result) -> Listing:

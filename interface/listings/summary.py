@@ -134,7 +134,8 @@ def money_rows(breakdown: Breakdown | None) -> list[list[str]]:
 def breakdown_listing(result: Result) -> Listing:
     total = ("Profit", money(result.profit))
     headers = ("For" if result.item_stock else "Item", "Amount")  # with items, that word is taken
-    return Listing("Where the money comes from and goes", headers, money_rows(result.breakdown), total=total)
+    rows = money_rows(result.breakdown)
+    return Listing("Where the money comes from and goes", headers, rows, total=total, essential=True)
 
 
 def facts(instance: Instance, result: Result) -> list[str]:

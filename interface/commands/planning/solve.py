@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated
 
@@ -13,10 +14,10 @@ from ....solvers.solve.options import GREEDIES, TIME_LIMIT
 from ....solvers.solve.solve import solve
 from ....studies.explain.explanation import Explanation, explain
 from ...files.outputs import RESULT_ENDINGS, check_outputs, result_document, write_result
-from ...listings.explanation import explanation_listings
-from ...listings.listing import resource_listing
-from ...listings.result import outcome_listings, schedule_listings, urgent_listings, urgent_sentences
-from ...listings.summary import breakdown_listing, decision, facts, method_facts, verdict
+from ...listings.listing import Listing
+from ...listings.overview import COLUMNS, MOST_FACTS, left_out_sentence
+from ...listings.result import headlines, in_one_list, result_listings
+from ...listings.summary import facts, method_facts
 from ...terminal import complain, print_json, progress, say, show, warn
 from ..common import (
     AsJson,
@@ -46,8 +47,9 @@ def solve_command(
     explained: Annotated[
         bool, typer.Option("--explain", help="Say what capacity and speed are worth, and what stops each class.")
     ] = False,
+    full: Annotated[bool, typer.Option("--full", help="Print every table whole, however large the plan.")] = False,
     verbose: Annotated[
-        bool, typer.Option("--verbose", "-v", help="Also say how the plan was found, and print long tables whole.")
+        bool, typer.Option("--verbose", "-v", help="As --full, and also say how the plan was found.")
     ] = False,
     sets: Sets = None,
     extend: Extend = None,
@@ -77,26 +79,36 @@ def solve_command(
         if as_json:
             print_json(result_document(result, explanation))
         else:
-            _show_result(given.instance, result, explanation, verbose)
+            _show_result(given.instance, result, explanation, full or verbose, verbose)
     finish(result.profit is not None, result.interrupted or bool(explanation and explanation.interrupted))
 
 
-def _show_result(instance: Instance, result: Result, explanation: Explanation | None, verbose: bool) -> None:
-    first, *others = [*urgent_sentences(instance, result), decision(result), verdict(result)]
-    for sentence in (f"{result.name}. {first}", *others):
+def _show_result(
+    instance: Instance, result: Result, explanation: Explanation | None, full: bool, verbose: bool
+) -> None:
+    listings = result_listings(instance, result, explanation)
+    if listings.is_large and not full:
+        _show_overview(instance, result, in_one_list(listings.sections))
+        return
+    for sentence in headlines(instance, result):
         say(sentence, "bold")
-    listings = [
-        *urgent_listings(instance, result),
-        breakdown_listing(result),
-        *outcome_listings(instance, result),
-        resource_listing(result.resources),
-        *schedule_listings(instance, result),
-    ]
-    if explanation:
-        listings += explanation_listings(instance, result, explanation)
-    for listing in listings:
-        show(listing, shorten=not verbose)
+    # Without a schedule, the work would only repeat the plan's rows.
+    for listing in in_one_list(listings.sections if result.schedule else listings.sections | {"work": []}):
+        show(listing, shorten=not full)
     if lines := [*facts(instance, result), *(method_facts(result) if verbose else ())]:
         say()
         for line in lines:
             say(line)
+
+
+def _show_overview(instance: Instance, result: Result, listings: Sequence[Listing]) -> None:
+    for sentence in headlines(instance, result):
+        say(sentence, "bold", COLUMNS)
+    for listing in listings:
+        show(listing.first_rows(listing.shown or 0), columns=COLUMNS)
+    say()
+    lines = facts(instance, result)
+    for line in lines[:MOST_FACTS]:
+        say(line, columns=COLUMNS)
+    if left_out := left_out_sentence(listings, notes=len(lines[MOST_FACTS:])):
+        say(left_out)
