@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -13,7 +14,8 @@ from ..text import opened
 from .sheet import Request, Sheets
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_XLS_START = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04-\x14]\x00")
+"""A compound file; or the type and length of a first record, where the records stand bare as before Excel 5."""
 
 
 def read_workbook(path: Path, extent: Callable[[str], Extent | None], charset: str | None) -> Sheets:
@@ -38,12 +40,13 @@ def is_text_in_disguise(path: Path) -> bool:
     with opened(path) as file:
         start = file.read(200)
     is_markup = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \r\n").startswith((b"<", b"MIME"))
-    return path.suffix.lower() == ".xls" and not start.startswith((_COMPOUND_FILE, b"PK")) and not is_markup
+    is_workbook = start.startswith(b"PK") or _XLS_START.match(start)
+    return path.suffix.lower() == ".xls" and not is_workbook and not is_markup
 
 
 def _read(file: BinaryIO, request: Request) -> Sheets:
     """The content decides the format, since programs that export ".xls" often write something else."""
-    if file.read(len(_COMPOUND_FILE)) == _COMPOUND_FILE:
+    if _XLS_START.match(file.read(4)):
         from .xls import read_xls
 
         file.seek(0)

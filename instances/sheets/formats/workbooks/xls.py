@@ -1,4 +1,4 @@
-"""The sheets of an Excel 97 to 2003 workbook, through xlrd."""
+"""The sheets of a workbook of Excel 2003 or earlier, through xlrd."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def read_xls(raw: bytes, request: Request) -> Sheets:
     ) as book:
         styles = [_style(book, entry) for entry in book.xf_list]
         for position, title in enumerate(book.sheet_names()):
-            if not any(kind in _FILLED_CELLS for kind, _ in _records(book, position)):
+            if book.on_demand and not any(kind in _FILLED_CELLS for kind, _ in _records(book, position)):
                 continue
             grid = request.new_grid(title)
             if grid is not None:
@@ -98,6 +98,8 @@ def _calculation(book: xlrd.Book, position: int, formulas: dict[tuple[int, int],
 
 def _records(book: xlrd.Book, position: int) -> Iterator[tuple[int, bytes]]:
     """The type and content of a sheet's records. xlrd keeps where they start, but gives only the cells' values."""
+    if not book.on_demand:  # before Excel 5, the records are of other types, and xlrd reads and drops them at once
+        return
     stream, offset, depth = book.mem, book._sh_abs_posn[position], 0
     while True:
         kind, length = struct.unpack_from("<HH", stream, offset)
