@@ -11,7 +11,7 @@ from typing import Any
 from ..values import period_fields
 from ..values.dates.columns import DateColumn, Span
 from ..values.dates.formats import DateFormat
-from ..values.dates.spellings import without_time
+from ..values.dates.spellings import YEARS, without_time
 from .grid import Cell
 from .labels import Label
 
@@ -26,6 +26,13 @@ _PATTERNS = {
 def is_date_cell(cell: Cell) -> bool:
     """Of the cells that hold no plain value, only dates and times keep one."""
     return bool(cell.fault) and cell.value is not None
+
+
+def is_early_date_cell(cell: Cell) -> bool:
+    """Whether it holds a date before those that are read. A spreadsheet shows its day 0 as a time of day."""
+    if not is_date_cell(cell):
+        return False
+    return cell.value == datetime.time() or (isinstance(cell.value, datetime.date) and cell.value.year < YEARS.start)
 
 
 def holds_days(cell: Cell) -> bool:

@@ -140,6 +140,8 @@ def _split_days(text: str, separators: tuple[str, ...]) -> list[str]:
     first_word = re.split(r"[\s,]", text)[0]
     # "Sun, 2027-03-26" is a weekday and a date.
     is_one = names_days(text) and (text == first_word or not weekday(first_word))
+    # The second of "15.03.2027 16.03.27" would pass for a time of day.
+    is_one = is_one and not (" " in text and all(map(date_readings, text.split())))
     # Cut at its spaces, "24-27 Mar" would be refused piece by piece, and not as what it is.
     is_unfinished = len(separators) == 1 and names_a_month(text)
     if is_one or is_unfinished or not separators:

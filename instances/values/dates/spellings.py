@@ -14,13 +14,28 @@ from .names import WEEKDAYS, date_words, month_number, weekday
 
 YEARS = range(1970, 2200)
 """A date outside these is a slip, or a number that was formatted as a date."""
-LONGEST = 60
+LONGEST = 80
+_SHORTEST = len("1/3/27")
 
-_CLOCK = r"(?:[01]?\d|2[0-4]):[0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?(?:\s*(?:[ap]\.?m\.?|uhr|h))?"
+_HOUR = r"(?:[01]?\d|2[0-4])"
+_CLOCK = rf"{_HOUR}:[0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?(?:\s*(?:[ap]\.?m\.?|uhr|h))?"
 _ZONE_NAME = r"utc|[a-z]{0,4}[tz]"
 _ZONE = rf"(?:\s*(?:{_ZONE_NAME}))?(?:\s*[+-]\d\d?(?::?\d\d)?)?(?:\s*\((?:{_ZONE_NAME})\))?"
 # In "Mar 02 08:05:46 CET 2027", the year follows the time.
 _TIME_OF_DAY = re.compile(rf"(?:(?<=\d)t|,?\s+(?:at\s+)?){_CLOCK}{_ZONE}(?=(?: \d{{4}})?$)", re.IGNORECASE)
+# After a whole date, less is enough to tell a time of day. Any words may follow it, but no figures except a zone's.
+_LOCAL_CLOCKS = (
+    rf"\D{{1,12}}{_HOUR}(?::| ?[h時时시] ?)[0-5]\d",  # "um 10:15", "à 10h15", "오후 3:05"
+    rf"(?<!\.\d\d)(?: klo?\.? |[_t ]){_HOUR}\.[0-5]\d(?!\.$)",  # "10.15"; but "15.03.27 16.03.27" is two days
+    rf"(?<=-\d\d-\d\d)-{_HOUR}\.[0-5]\d",  # "2027-03-15-10.15.00"
+    rf"(?:t|[-_ ]?(?=\d{{6}})){_HOUR}[0-5]\d",  # "T1015", "101500"
+    rf",? {_HOUR}(?= ?(?:[ap]\.? ?m|uhr|h)\b)",  # "10 AM"
+)
+_SECONDS = r"(?:[:.]?[0-6]\d(?:[.,:]\d+)?)?"
+_LOCAL_TIME = re.compile(
+    rf"(?<=[\d日일])(?:{'|'.join(_LOCAL_CLOCKS)}){_SECONDS}\D*(?:(?<=[+-])\d\d?(?::?\d\d)?\D*)?$", re.IGNORECASE
+)
+_EARLY_YEAR = re.compile(r"(?<!\d)(?:0\d\d|1[0-8]\d|19[0-6])\d(?=\d{4}$|\D|$)")
 
 _SEPARATOR = r"\s*[-/.年月년월]\s*"
 _LONG_YEAR_FIRST = re.compile(rf"(\d{{4}}){_SEPARATOR}(\d\d?){_SEPARATOR}(\d\d?)[.日일]?|(\d{{4}})(\d\d)(\d\d)")
@@ -90,6 +105,12 @@ def year_may_be_a_day(text: str) -> bool:
     return bool(_LIKE_A_DAY.fullmatch(text))
 
 
+def is_too_early(text: str) -> bool:
+    """Whether it would be a day or a month, if its year did not lie before `YEARS`."""
+    in_a_leap_year, changes = _EARLY_YEAR.subn("2000", bare(text), count=1)
+    return bool(changes and (date_readings(in_a_leap_year) or first_day(in_a_leap_year)))
+
+
 def names_a_month(text: str) -> bool:
     return any(map(month_number, re.findall(r"[^\W\d_]+", bare(text))))
 
@@ -100,13 +121,27 @@ def no_date(text: str) -> str:
     named_day, rest = _parted(text)
     if named_day and (readings := _readings(rest)):
         return f"{start}, since it would be {date_words(next(iter(readings.values())))}; correct the weekday or the day"
+    if is_too_early(text):
+        return f"{start} between {YEARS[0]} and {YEARS[-1]}; correct the year"
     if names_a_month(text):
         return f"{start}; write each day by itself and with its year, like 2027-03-15"
     return f"{start}; write it as year-month-day, like 2027-03-15"
 
 
 def without_time(text: str) -> str:
-    return _TIME_OF_DAY.sub("", text, count=1) if ":" in text and len(text) <= LONGEST else text
+    if len(text) > LONGEST:
+        return text
+    found = _LOCAL_TIME.search(text, _SHORTEST)
+    while found and not _is_whole_date(text[: found.start()]):
+        found = _LOCAL_TIME.search(text, found.start() + 1)
+    if found:
+        return text[: found.start()]
+    return _TIME_OF_DAY.sub("", text, count=1) if ":" in text else text
+
+
+@functools.lru_cache(maxsize=4096)  # many times of day share one date
+def _is_whole_date(text: str) -> bool:
+    return bool(date_readings(text))
 
 
 def bare(text: str) -> str:

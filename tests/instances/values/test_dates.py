@@ -14,6 +14,16 @@ from remanopt.instances.values.dates.formats import DateFormat
 MARCH = (datetime.date(2027, 3, 1), datetime.date(2027, 3, 31))
 CLEAR = ("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%B %d, %Y", "%a, %d %B %Y", "%d-%b-%Y", "%Y-%b-%d", "%d%b%Y")
 TIMES = ("", " 08:05", "T23:59:59Z", " 3:05:00 PM PDT", " 08:05:46.044+01", " 08:05 GMT-0800 (PST)", ", 8:05 Uhr")
+LOCAL_TIMES = (
+    "T080500Z",
+    " 8:05:00 a. m.",
+    " klo 8.05",
+    " 08.05.00.000000 AM",
+    " 08:05 MSK",
+    " à 8h05",
+    " 오후 3:05",
+    " 8 AM",
+)
 
 
 def days(first, count, step):
@@ -36,11 +46,17 @@ def read(dates, pattern, stated=None, expected=None):
         *("Sat, Sun, 24-27 Mar", "26-29 Mar", "24 & 27 Dec", "Mar 26, 29", "Mar 26-29", "Dec 24 27", "24/27 Dec"),
         *("24 to 27 March 2027", "24, 27 Dec 2027", "24; 25.12.2027", "3/15-27", "24.-27.03.", "5-13.03", "26–29 Mar"),
         *("27/03/26", "Mon 16 Mar 2027", "15 Mar 2027?", "<15 Mar 2027", "2027-03-15 25:00"),
+        *("15.03.2027-16.03.27", "15.03.2027 16.03."),
     ],
 )
 def test_what_is_not_one_closed_day_is_refused(cli, closed):
     ran = cli("solve refurbisher --set", f"closed={closed}")
     assert (ran.status, "closed: " in ran.err) == (2, True)
+
+
+def test_a_second_closed_day_is_no_time_of_day():
+    closed = remanopt.load("refurbisher", {"closed": "15.03.2027 16.03.27"}).closed
+    assert list(closed) == days(datetime.date(2027, 3, 15), 2, 1)
 
 
 def test_a_closed_day_or_an_exception_before_the_start_is_passed_over():
@@ -117,7 +133,7 @@ def test_generated_spellings_give_their_date_and_with_more_around_them_none():
     for _ in range(3000):
         date = datetime.date(1970, 1, 1) + datetime.timedelta(days=rng.randrange(40_000))
         text = date.strftime(rng.choice(CLEAR))
-        assert parse_date(text + rng.choice(TIMES)) == date
+        assert parse_date(text + rng.choice(TIMES + LOCAL_TIMES)) == date
         more = rng.choice(["{} - 29", "26-{}", "24 & {}", "{}, 30", "{} and 3", "~{}", "before {}", "{}+2", "{} ?"])
         with pytest.raises(ValueError, match="is not a date"):
             parse_date(more.format(text))
