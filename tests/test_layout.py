@@ -96,8 +96,8 @@ RELEASED = {
     "compare": "instance encodings gap time_limit solver progress",
     "simulate": "instance plan distribution replications seed time_limit progress charset",
     "fit": "prices class_column date_column price_column charset sheet where date_format decimal class_name since "
-    "rate_by",
-    "roll": "instance to plan made on_hand horizon charset",
+    "rate_by no_header fill_down",
+    "roll": "instance to plan made on_hand coming horizon charset",
     "bid": "instance lot arrives units price gap time_limit executor progress charset",
     "hedge": "instance scenarios first risk_weight tail gap time_limit encoding solver executor seed progress charset",
     "sweep": "instance vary method gap time_limit thresholds executor progress",

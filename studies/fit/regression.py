@@ -96,6 +96,8 @@ def fit(
     class_name: str | None = None,
     since: str | datetime.date | None = None,
     rate_by: str | None = None,
+    no_header: bool = False,
+    fill_down: str | Sequence[str] = (),
 ) -> Fit:
     """Find each class's price and weekly decay from a price history: a CSV file, a workbook or a data frame.
 
@@ -104,12 +106,13 @@ def fit(
     `date_format`, like "DD.MM.YYYY", and the `decimal` mark settle what the cells leave open.
     `class_name` makes the whole file one class, and `since` leaves out earlier prices.
     Classes that agree in the column `rate_by` share one rate, and keep their own prices.
+    With `no_header`, the columns are "Column A" and so on. A row that is empty under `fill_down` continues the last.
     """
     wording = FitKeywords()
     source = price_source(
         prices, wording, {"class": class_column, "date": date_column, "price": price_column}, charset=charset,
         sheet=sheet, where=where, date_format=date_format, decimal=decimal, class_name=class_name, since=since,
-        rate_by=rate_by,
+        rate_by=rate_by, no_header=no_header, fill_down=fill_down,
     )  # fmt: skip
     return fit_history(without_strays(read_prices(source, wording)))
 

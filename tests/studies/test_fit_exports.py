@@ -158,7 +158,7 @@ def test_classes_in_different_currencies_are_only_a_warning():
         ("--since soon", "--since: 'soon' is not a date"),
         ("--where Grade", "write it as COLUMN=VALUE"),
         ("--where Grade=Z", "no row has 'Z' under 'Grade'"),
-        ("--rate-by Modle", "no column 'Modle'(.|\n)*--rate-by Model"),
+        ("--rate-by Modell", "no column 'Modell'(.|\n)*--rate-by Model"),
         ("--decimal x", "--decimal: 'x' is no decimal mark"),
         ("--class-name All --class-column Model", "contradict each other"),
     ],

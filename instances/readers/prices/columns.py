@@ -6,12 +6,15 @@ A long table has one column for each of the three. A wide one has a column of pr
 from __future__ import annotations
 
 import enum
+import re
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
+from ...errors import InstanceError, first_few
 from ...sheets.cell_values import estimate
 from ...sheets.grid import Cell
-from ...sheets.layout import Key, Layout
+from ...sheets.layout import Key, Layout, header_word
 from ...sheets.totals import mentions_total
 from ...values.numerals import Notation, currency_signs
 from ..exports.contents import DATES, Content, content_of
@@ -31,8 +34,13 @@ PRICES = Wanted(
     ),
     essential=(DATE, PRICE),
 )
+_SELLING_PRICE = re.compile(
+    r"(selling|sales?|sold|unit|item|final|net|verkaufs|einzel)?(price|preis|prix|precio|prezzo|prijs)|soldfor"
+)
+_CENTS = re.compile(r"\d[.,]\d\d(?!\d)")
+_NO_PRICE_WORDS = ("rank", "count", "quantity", "qty", "volume", "units")
 _WIDEST_SPREAD = 10
-"""Between the prices of the classes of a wide table that has remarks."""
+"""Between the prices of a wide table's classes, unless it is in doubt."""
 _FEWEST_ROWS = 3
 """That a class needs for a fit."""
 
@@ -52,7 +60,7 @@ def choose_columns(export: Export, source: PriceSource) -> tuple[Shape, dict[Key
         return Shape.COLUMN_FOR_EACH_DATE, columns | _classes(export, source, columns)
 
     date = export.date_column()
-    others = _unused(export, source, [date])
+    others = unused(export, source, [date])
     if classes := _class_columns(export, source, date, others):
         return Shape.COLUMN_FOR_EACH_CLASS, {(DATE,): date} | _each_a_price(classes)
     columns = {(DATE,): date, (PRICE,): _price(export, others)}
@@ -68,7 +76,7 @@ def _each_a_price(headers: list[Cell]) -> dict[Key, Cell]:
     return {(PRICE, str(header.column)): header for header in headers}
 
 
-def _unused(export: Export, source: PriceSource, used: list[Cell]) -> list[Cell]:
+def unused(export: Export, source: PriceSource, used: list[Cell]) -> list[Cell]:
     named = [header for text in source.named_headers for header in export.headers.called(text)]
     taken = {header.column for header in (*used, *named)}
     return [header for header in export.headers.cells if header.column not in taken]
@@ -81,42 +89,53 @@ def _class_columns(export: Export, source: PriceSource, date: Cell, others: list
         return []
     dates = [cell.text for cell in headers.under(date)]
     dates_repeat = len(set(dates)) < len(dates) and not source.where
-    if dates_repeat or len(headers.mentioning([PRICE], others)) == 1:
+    names_the_price = len(headers.mentioning([PRICE], others)) == 1 or len(selling_prices(others)) == 1 < len(others)
+    if dates_repeat or names_the_price:
         return []
+    no_prices = headers.mentioning(_NO_PRICE_WORDS, others)
+    others = [header for header in others if header not in no_prices]
     numeric = headers.holding(Content.NUMBERS, among=others)
     remarks = headers.holding(Content.WORDS, *DATES, among=others)
+    are_alike = _are_of_one_size(export, numeric)
     # A list of sales has words too: a title or more, beside a price and a small postage.
-    if not numeric or len(remarks) > 1 or (remarks and not _are_like_prices(export, numeric)):
+    if not numeric or len(remarks) > 1 or (remarks and (len(numeric) == 1 or not are_alike)):
         return []
-    if remarks:
+    if remarks or no_prices or not are_alike:
+        taken = f"each column of numbers is taken for the prices of one class ({listed(numeric)})"
+        left_out = f", except {listed(no_prices)}" if no_prices else ""
         cure = f"if the prices stand in one column, name it with {export.wording.setting('columns', PRICE)}"
-        export.notes.add_first(export.where, f"each column of numbers is taken for the prices of one class; {cure}")
+        export.notes.add_first(export.where, f"{taken}{left_out}; {cure}")
     classes = headers.holding(Content.NUMBERS, Content.OTHER, among=others)
     return [header for header in classes if not mentions_total(header.text)]
 
 
-def _are_like_prices(export: Export, numeric: list[Cell]) -> bool:
-    """Whether there are several columns, with figures of about one size."""
+def _are_of_one_size(export: Export, numeric: list[Cell]) -> bool:
     largest = [max(estimate(cell, Notation()) or 0 for cell in export.headers.under(header)) for header in numeric]
-    return len(largest) > 1 and max(largest) < _WIDEST_SPREAD * min(largest)
+    return max(largest, default=0) < _WIDEST_SPREAD * min(largest, default=0)
 
 
 def _price(export: Export, others: list[Cell]) -> Cell:
+    """Only a header shows it. By their figures, a mileage or an order's total look like prices too."""
     if found := export.columns(PRICE):
         return found[0]
-    headers = export.headers
-    called_so = headers.mentioning([PRICE], others)
-    if len(called_so) == 1:
-        return _taken_for(export, PRICE, called_so[0])
+    numeric = export.headers.holding(Content.NUMBERS, among=others)
+    evident = selling_prices(numeric)
+    called_so = export.headers.mentioning([PRICE], others)
+    if len(called_so) == 1 and evident in ([], called_so) and not _is_a_sum(export, called_so[0], numeric):
+        export.notes.add(called_so[0].where, _taken_for(export, PRICE, called_so[0]))
+        return called_so[0]
+    raise export.missing(PRICE, [*called_so, *numeric], evident=evident)
 
-    def merit(header: Cell) -> tuple[bool, bool, bool, int]:
-        texts = [cell.text for cell in headers.under(header)]
-        has_currency = any(map(currency_signs, [header.text, *texts[:10]]))
-        has_cents = any("." in text or "," in text for text in texts)
-        return bool(headers.mentioning([PRICE], [header])), has_currency, has_cents, len(set(texts))
 
-    numeric = headers.holding(Content.NUMBERS, among=others)
-    raise export.missing(PRICE, sorted(numeric, key=merit, reverse=True), evident=called_so)
+def _is_a_sum(export: Export, header: Cell, numeric: Sequence[Cell]) -> bool:
+    """Whether it is called a total, and another column has money."""
+    others = (export.headers.under(own)[0].text + own.text for own in numeric if own is not header)
+    return mentions_total(header.text) and any(currency_signs(text) or _CENTS.search(text) for text in others)
+
+
+def selling_prices(headers: Sequence[Cell]) -> list[Cell]:
+    """Those that say that they hold what one unit was sold for."""
+    return [header for header in headers if _SELLING_PRICE.fullmatch(header_word(header.text).replace("_", ""))]
 
 
 def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> dict[Key, Cell]:
@@ -126,7 +145,7 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
     if found := export.columns(CLASS):
         return class_keys(found)
     headers = export.headers
-    others = _unused(export, source, [*columns.values(), *currency_columns(headers, headers.cells)])
+    others = unused(export, source, [*columns.values(), *currency_columns(headers, headers.cells)])
     if not others:
         text = f"there is no column 'class', so all prices are taken for one class, {default_class(source)!r}"
         export.notes.add(export.where, f"{text}; name it with {export.wording.setting('class_name')}")
@@ -134,19 +153,44 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
     worded = headers.holding(Content.WORDS, among=others)
     worded = [own for own in worded if 2 * len(headers.under(own)) > len(headers.body)]
     if len(worded) == 1:
-        return class_keys([_taken_for(export, CLASS, worded[0])])
-
-    def repeats(header: Cell) -> bool:
-        rows_of_each = Counter(cell.text for cell in headers.under(header))
-        return sum(rows >= _FEWEST_ROWS for rows in rows_of_each.values()) > 1
-
+        return class_keys(worded)  # `confirm_class` judges it, once all rows are read
+    named = [*headers.mentioning(NAME_WORDS, others), *worded]
     is_wide = (DATE,) not in columns
-    likely = worded if is_wide else list(filter(repeats, [*headers.mentioning(NAME_WORDS, others), *worded]))
+    raise _no_class(export, source, worded if is_wide else [own for own in named if _may_be_classes(export, own)])
+
+
+def confirm_class(export: Export, source: PriceSource, header: Cell, names: Sequence[str]) -> None:
+    """Unless the user has named it, the column may hold free text, like titles. `names` has each price's class."""
+    is_free_text = len(set(names)) >= _FEWEST_ROWS and 2 * sum(_large_classes(names)) < len(names)
+    if not export.columns(CLASS):
+        if is_free_text:
+            raise _no_class(export, source, [])
+        export.notes.add(header.where, _taken_for(export, CLASS, header))
+    elif is_free_text and CLASS not in source.columns:
+        cure = f"if they are all one product, give {export.wording.setting('class_name')}"
+        export.notes.add(header.where, f"most names under {header.text!r} have too few rows for a fit; {cure}")
+
+
+def _may_be_classes(export: Export, header: Cell) -> bool:
+    """Whether it names several classes, or one product in some of the rows."""
+    texts = [cell.text for cell in export.headers.under(header)]
+    return len(_large_classes(texts)) > 1 or (len(set(texts)) == 1 and len(texts) < len(export.headers.body))
+
+
+def _large_classes(names: Sequence[str]) -> list[int]:
+    """The number of rows of each that has enough for a fit."""
+    return [rows for rows in Counter(names).values() if rows >= _FEWEST_ROWS]
+
+
+def _no_class(export: Export, source: PriceSource, candidates: Sequence[Cell]) -> InstanceError:
     one_class = Otherwise("class_name", default_class(source), "all prices are of one class")
-    raise export.missing(CLASS, likely, evident=headers.mentioning(NAME_WORDS, likely), otherwise=one_class)
+    return export.missing(CLASS, candidates, otherwise=one_class)
 
 
-def _taken_for(export: Export, key: str, header: Cell) -> Cell:
+def _taken_for(export: Export, key: str, header: Cell) -> str:
     cure = f"if it is not, name the right one with {export.wording.setting('columns', key)}"
-    export.notes.add(header.where, f"the column {header.text!r} is taken for the {key}; {cure}")
-    return header
+    return f"the column {header.text!r} is taken for the {key}; {cure}"
+
+
+def listed(headers: Sequence[Cell]) -> str:
+    return first_few([repr(header.text[:60]) for header in headers], 8)

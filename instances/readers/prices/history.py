@@ -8,17 +8,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...errors import InstanceError
+from ...errors import InstanceError, first_few
 from ...sheets.appearance import report_unseen, spread_merged
 from ...sheets.formats.workbooks.sheet import error_fault
 from ...sheets.grid import Cell
 from ...sheets.labels import Findings, refuse_scaling_remark
-from ...sheets.period_cells import is_date_cell
+from ...sheets.period_cells import is_date_cell, is_early_date_cell
 from ...sheets.size_limits import OversizeError, within_memory
 from ...sheets.table import Column, Record, Table
 from ...sheets.totals import mentions_total
 from ...values import fields
-from ...values.dates.spellings import no_date
+from ...values.dates.spellings import YEARS, is_too_early, no_date
+from ...values.numbers import counted
 from ..exports.cells import asking_the_user, date_reader, read_numbers
 from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, class_cell, class_headers, class_words
@@ -28,14 +29,19 @@ from ..exports.source import Changes, match_key
 from ..exports.unread_columns import split_class, texts_under
 from ..exports.unread_warnings import warn_of_other_dates
 from ..unit_agreement import check_agreement
-from .columns import PRICE, PRICES, Shape, choose_columns, default_class
-from .pooling import check_currencies, warn_of_pooled_classes
+from .columns import PRICE, PRICES, Shape, choose_columns, confirm_class, default_class, unused
+from .parting import Point, few_valued
+from .pooling import check_currencies, warn_of_other_prices, warn_of_pooled_classes
 from .request import PriceSource
 
 _MAX_PRICES = 1_000_000
 """Of a wide table."""
 _NO_PRICE = re.compile(r"[$€£]?\s*[-–—−?.]+\s*[$€£]?|#?n[./]?a\.?|nan|null|none", re.IGNORECASE)
+_NO_DATE = re.compile(r"(0000-00-00|00.00.0000|9999-12-31|31.12.9999|12.31.9999)\b.*")
+"""What databases write for none."""
 _NOT_AVAILABLE = error_fault("#N/A")
+_NO_OFFER = -1
+"""What price trackers write where there is no price."""
 
 
 @dataclass
@@ -76,15 +82,21 @@ def _history(export: Export) -> History:
     assert isinstance(source, PriceSource)
     shape, columns = choose_columns(export, source)
     grouping = export.named(source.rate_by, ("rate_by",)) if source.rate_by else None
-    table = export.table(columns, also=[grouping] if grouping else [])
+    watched = few_valued(export, unused(export, source, list(columns.values())))
+    table = export.table(columns, also=[grouping] if grouping else [], watch=watched)
     spread_merged(table, export.notes)
     table.records = [record for record in table.records if not _is_totals(export, table, record)]
     if not table.records:
         raise InstanceError(f"{export.where}: it holds no prices; add a row for each class and date")
+    _drop_incomplete(export, table)
 
     sales = _sales(export, source, table, shape)
+    if (CLASS,) in table.columns:
+        confirm_class(export, source, table.columns[CLASS,].header, [sale.name for sale in sales])
     if source.since:
         last_date = max(sale.date for sale in sales)
+        if last_date.year not in YEARS:
+            raise InstanceError(f"{export.where}: all its dates lie before {YEARS[0]}; correct their years")
         sales = [sale for sale in sales if sale.date >= source.since]
         if not sales:
             cure = f"give an earlier {export.wording.setting('since')}"
@@ -96,7 +108,10 @@ def _history(export: Export) -> History:
     report_unseen(table.grid, ((own.name, own.record.row, own.record.cells.values()) for own in used), export.notes)
     check_currencies(export, table, names)
     prices = _prices(export, table, [sale.price for sale in sales])
-    warn_of_pooled_classes(export, table, names, prices)
+    priced = ((sale, price) for sale, price in zip(sales, prices, strict=True) if price)
+    points = [Point(sale.record.row, sale.name, sale.date.toordinal(), price) for sale, price in priced]
+    warn_of_pooled_classes(export, source, table, names, points)
+    warn_of_other_prices(export, source, table)
     if shape is not Shape.COLUMN_FOR_EACH_DATE:
         warn_of_other_dates(export, table)
     export.report_ignored(table)
@@ -129,6 +144,31 @@ def _is_totals(export: Export, table: Table, record: Record) -> bool:
     return False
 
 
+def _drop_incomplete(export: Export, table: Table) -> None:
+    """A row without its date or its class, like an unsold listing or an order's total, is on no class's curve."""
+    for key, cell_of in ((DATE, _date_cell), (CLASS, class_cell)):
+        if (key,) not in table.columns:
+            continue
+        header = table.columns[key,].header
+        lacking = [record.row for record in table.records if cell_of(record) is None]
+        if len(lacking) == len(table.records):
+            cure = f"fill the column, or name another with {export.wording.setting('columns', key)}"
+            raise lacking[0].first.error(f"the row has no {key}, nor has any other; {cure}")
+        if lacking:
+            rows = f"{counted(len(lacking), 'row')} ({first_few([str(row.number) for row in lacking], 5)})"
+            text = f"left out, since there is no {key} under {header.text!r}: {rows}"
+            if cell_of(table.records[0]) and 2 * len(lacking) >= len(table.records):
+                paste = export.wording.in_a_line(export.filling_down(header))
+                text += f"; if they have that of the row above, add {paste}"
+            export.notes.add_first(header.where, text)
+            table.records = list(filter(cell_of, table.records))
+
+
+def _date_cell(record: Record) -> Cell | None:
+    cell = record.cells.get((DATE,))
+    return None if cell is None or _says_missing(cell) or _NO_DATE.fullmatch(cell.text) else cell
+
+
 def _sales(export: Export, source: PriceSource, table: Table, shape: Shape) -> list[_Sale]:
     records = table.records
     price_keys = [key for key in table.columns if key[0] == PRICE]
@@ -137,14 +177,11 @@ def _sales(export: Export, source: PriceSource, table: Table, shape: Shape) -> l
     price_headers = [table.columns[key].header for key in price_keys]
     if shape is Shape.COLUMN_FOR_EACH_DATE:
         heading = Column(price_headers[0], export.layout.keys[DATE], [])
-        dates, names = _dates(export, table, heading, price_headers), _names(source, table)
+        dates, names = _dates(export, source, table, heading, price_headers), _names(source, table)
         by_row, by_column = zip(records, names, strict=True), list(zip(price_keys, dates, strict=True))
         return [_Sale(own, name, date, own.cells.get(key)) for own, name in by_row for key, date in by_column]
 
-    for record in records:
-        if (DATE,) not in record.cells:
-            raise record.row.first.error("the row has no date; give it one, or remove the row")
-    dates = _dates(export, table, table.columns[DATE,], [record.cells[DATE,] for record in records])
+    dates = _dates(export, source, table, table.columns[DATE,], [record.cells[DATE,] for record in records])
     if shape is Shape.LONG:
         return list(map(_Sale, records, _names(source, table), dates, (own.cells.get((PRICE,)) for own in records)))
     names = _in_one_spelling([_without_unit(table.columns[key]) for key in price_keys])
@@ -157,10 +194,7 @@ def _names(source: PriceSource, table: Table) -> list[str]:
     if (CLASS,) not in table.columns:
         return [default_class(source)] * len(table.records)
     for record in table.records:
-        cell = class_cell(record)
-        if cell is None:
-            raise record.row.first.error("the row has no class; give it one, or remove the row")
-        if cell.fault:
+        if (cell := class_cell(record)) and cell.fault:
             raise cell.error(cell.fault)
     return _in_one_spelling(class_words(table))
 
@@ -179,19 +213,27 @@ def _in_one_spelling(names: Sequence[str]) -> list[str]:
     return [spelling[name] for name in names]
 
 
-def _dates(export: Export, table: Table, column: Column, cells: Sequence[Cell]) -> list[datetime.date]:
+def _dates(
+    export: Export, source: PriceSource, table: Table, column: Column, cells: Sequence[Cell]
+) -> list[datetime.date]:
     reader = date_reader(export, table, column, cells, None)
-    dates = []
-    with asking_the_user(export):
-        for cell in cells:
+
+    def date_of(cell: Cell) -> datetime.date:
+        if not is_early_date_cell(cell):
             date = reader.read(cell)
-            if not isinstance(date, datetime.date):
-                date = reader.first_day(cell)
-            if date is None:
-                cure = f"format the cell as a date, or state {export.wording.setting('date_format')}"
+            if date := date if isinstance(date, datetime.date) else reader.first_day(cell):
+                return date
+            if not is_too_early(cell.text):
+                setting = export.wording.setting("date_format")
+                cure = f"format the cell as a date, or state {setting}, like 'DD.MM.YYYY hh:mm' if a time follows"
                 raise cell.error(f"{no_date(cell.text)}, {cure}")
-            dates.append(date)
-    return dates
+        if source.since:
+            return datetime.date.min  # which leaves it out
+        cure = f"correct it, or leave such rows out with {export.wording.setting('since')}"
+        raise UnsaidError(f"{cell.where}: the date lies before {YEARS[0]}; {cure}", {("since",): f"{YEARS[0]}-01"})
+
+    with asking_the_user(export):
+        return list(map(date_of, cells))
 
 
 def _prices(export: Export, table: Table, cells: Sequence[Cell | None]) -> list[float | None]:
@@ -207,7 +249,23 @@ def _prices(export: Export, table: Table, cells: Sequence[Cell | None]) -> list[
     together = Column(columns[0].header, columns[0].meaning, [label for own in columns for label in own.labels])
     values = iter(read_numbers(export, table, together, filled))
     check_agreement(export.findings.claims, None, export.notes)
-    return [_checked(next(values), cell) if cell else None for cell in cells]
+    return _without_negatives(export, cells, [_checked(next(values), cell) if cell else None for cell in cells])
+
+
+def _without_negatives(export: Export, cells: Sequence[Cell | None], prices: list[float | None]) -> list[float | None]:
+    """A refund is no price. But where most are negative, as in a ledger, those may be the sales."""
+    negative = [(cell, price) for cell, price in zip(cells, prices, strict=True) if cell and price and price < 0]
+    if not negative:
+        return prices
+    amounts = [cell for cell, price in negative if price != _NO_OFFER]
+    if amounts and len(amounts) >= sum(price > 0 for price in prices if price):
+        fault = f"the price {amounts[0].text} is negative, as are half of them or more"
+        raise amounts[0].error(f"{fault}; correct them, or choose other rows with {export.wording.setting('where')}")
+    first = negative[0][0]
+    header = export.headers.row.cells[first.column]
+    skipped = f"{counted(len(negative), 'negative price')}, like {first.text} under {header.text!r}"
+    export.notes.add(first.where, f"skipped, as a refund or a mark for no offer: {skipped}")
+    return [price if price and price > 0 else None for price in prices]
 
 
 def _says_missing(cell: Cell) -> bool:
@@ -218,8 +276,7 @@ def _checked(price: Any, cell: Cell) -> float:
     if type(price) is float and fields.SMALLEST <= price <= fields.LARGEST:  # the most by far
         return price
     try:
-        if fields.number(price) < 0:
-            raise ValueError(f"the price {cell.text} is negative; correct it, or remove the row")
+        fields.number(price)
     except ValueError as error:
         raise cell.error(str(error)) from None
     return float(price)

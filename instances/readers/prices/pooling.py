@@ -5,25 +5,21 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-import numpy as np
-
-from ...sheets.grid import Cell
 from ...sheets.table import Table
 from ...values.units import parse_unit
-from ..exports.contents import Content
+from ..exports.contents import DATES, Content
 from ..exports.export import Export
 from ..exports.headers import DATE
 from ..exports.lines_to_paste import UnsaidError
 from ..exports.source import Changes
 from ..exports.unread_columns import currencies, currency_columns, name_columns, texts_under
 from ..exports.unread_warnings import warn_of_other_names
-from .columns import PRICE
+from .columns import PRICE, listed, selling_prices, unused
+from .parting import Point, warn_of_parting
+from .request import PriceSource
 
-_PRICES_JUDGED = 1000
-_LEAST_EXPLAINED = 0.5
-"""Of how the prices of a class vary."""
-_FEWEST_ROWS_EACH = 3
-"""On average, for each word in a column. With fewer, any words would explain the prices."""
+_TIME_WORDS = ("year", "quarter", "month", "week")
+_MOST_NAME_COLUMNS = 3
 
 
 def check_currencies(export: Export, table: Table, names: Sequence[str]) -> None:
@@ -50,26 +46,36 @@ def check_currencies(export: Export, table: Table, names: Sequence[str]) -> None
         export.warn_of_rival(header, f"{fault}; {cure}")
 
 
-def warn_of_pooled_classes(export: Export, table: Table, names: Sequence[str], prices: Sequence[float | None]) -> None:
-    """A column may split a class if it is headed like a name, or if its words explain the prices."""
+def warn_of_other_prices(export: Export, source: PriceSource, table: Table) -> None:
+    """Beside "Sold For", a plain "Price" may be what was asked. A user who has named the price has seen the others."""
+    if PRICE in source.columns or (PRICE,) not in table.columns:
+        return
+    for header in selling_prices(export.headers.holding(Content.NUMBERS, among=table.extra)):
+        fault = f"the prices are read from {table.columns[PRICE,].header.text!r}, and not from {header.text!r}"
+        paste = export.wording.in_a_line({("columns", PRICE): export.headers.spelling(header)})
+        export.warn_of_rival(header, f"{fault}; name the one that is meant, like {paste}")
+
+
+def warn_of_pooled_classes(
+    export: Export, source: PriceSource, table: Table, names: Sequence[str], points: Sequence[Point]
+) -> None:
+    """A column may split a class if it is headed like a name, or if its values change the fit."""
     headers = export.headers
-    # With a column for each date, a class has several rows only if some other column tells them apart.
-    candidates = name_columns(table.extra) if (DATE,) in table.columns else list(table.extra)
-    unfit = {header.column for header in (*candidates, *currency_columns(headers, table.extra))}
-    worded = {header.column for header in headers.holding(Content.WORDS)} - unfit
-    candidates += [own for own in table.extra if own.column in worded and _explains(own, table, names, prices)]
-    warn_of_other_names(export, table, names, candidates[:3])
+    read = [column.header for column in table.columns.values()]
+    others = unused(export, source, [*read, *currency_columns(headers, table.extra)])
+    named = []
+    if not source.class_name:
+        # With a column for each date, a class has several rows only if some other column tells them apart.
+        named = name_columns(others) if (DATE,) in table.columns else others
+        warn_of_other_names(export, table, names, named[:_MOST_NAME_COLUMNS])
 
+    # A quarter parts any history, and a second price follows the first.
+    unfit = [*named, *headers.mentioning([*_TIME_WORDS, PRICE], others), *headers.holding(*DATES, among=others)]
+    parting = warn_of_parting(export, source, table, points, [own for own in others if own not in unfit])
 
-def _explains(header: Cell, table: Table, names: Sequence[str], prices: Sequence[float | None]) -> bool:
-    texts = texts_under(header, table.records[:_PRICES_JUDGED])
-    by_class: dict[str, list[float]] = defaultdict(list)
-    by_word: dict[tuple[str, str], list[float]] = defaultdict(list)
-    for name, text, price in zip(names, texts, prices, strict=False):
-        if text and price:
-            by_class[name].append(np.log(price))
-            by_word[name, text].append(np.log(price))
-    if sum(map(len, by_word.values())) < _FEWEST_ROWS_EACH * len(by_word):
-        return False
-    in_classes, in_words = (sum(np.var(own) * len(own) for own in groups.values()) for groups in (by_class, by_word))
-    return bool(in_words < (1 - _LEAST_EXPLAINED) * in_classes)
+    if source.class_name:
+        worded = [own for own in headers.holding(Content.WORDS, among=others) if own not in parting]
+        if varied := [own for own in worded if len(set(texts_under(own, table.records)) - {""}) > 1]:
+            fault = f"all rows are taken for one class, though they differ under {listed(varied)}"
+            cure = f"if they are of several products, keep one with {export.wording.setting('where')}"
+            export.notes.add(export.where, f"{fault}; {cure}")

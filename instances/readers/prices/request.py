@@ -53,6 +53,9 @@ class FitFlags(FitKeywords):
 
     def _flags(self, changes: Changes) -> Iterator[str]:
         for path, given in changes.items():
+            if given is True:
+                yield self.setting(*path)
+                continue
             for value in given if isinstance(given, list | tuple) else filter(None, [given]):
                 yield f"{self.setting(*path)} {for_a_shell(f'{path[1]}={value}' if path[0] == 'where' else value)}"
 

@@ -42,6 +42,12 @@ def fit_command(
     since: Annotated[str | None, typer.Option(metavar="DATE", help="Only prices from then on.")] = None,
     date_format: Annotated[str | None, typer.Option(metavar="FORMAT", help="Like DD.MM.YYYY or YY/MM/DD.")] = None,
     decimal: Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark: , or .")] = None,
+    no_header: Annotated[
+        bool, typer.Option("--no-header", help="The first row is data, in 'Column A' and so on.")
+    ] = False,
+    fill_down: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER", help="A row that is empty there continues the one above.")
+    ] = None,
     rate_by: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Classes that agree in this column share one rate.")
     ] = None,
@@ -65,7 +71,7 @@ def fit_command(
     source = price_source(
         prices, wording, {"class": class_column, "date": date_column, "price": price_column}, charset=charset,
         sheet=sheet, where=_conditions(where or []), date_format=date_format, decimal=decimal, class_name=class_name,
-        since=since, rate_by=rate_by,
+        since=since, rate_by=rate_by, no_header=no_header, fill_down=fill_down or (),
     )  # fmt: skip
     history = without_strays(read_prices(source, wording))
     reading = None if into is None else read_unvalidated(into, overrides(sets), charset)
