@@ -11,7 +11,7 @@ from ..sheets.cell_values import name_in
 from ..sheets.entries import names_in, open_table, read_entries
 from ..sheets.formats.delimited import read_csv, unguard_formula
 from ..sheets.formats.frames import read_frame
-from ..sheets.formats.sheet_choice import choose_sheets
+from ..sheets.formats.sheet_choice import SHEET_TOP, choose_sheets, one_sheet
 from ..sheets.grid import Grid
 from ..sheets.labels import Findings
 from ..sheets.layout import Layout, TotalsHints, header_word
@@ -31,6 +31,7 @@ Located = tuple[str, Mapping[str, Any]]
 MAX_SCHEDULE_ROWS = 250_000
 TRADE_NAMES = {"sales": ("market", "item"), "shipments": ("order", "item"), "purchases": ("item",)}
 """The tables of a plan with items, and the names in each of their rows. A row also has a period and units."""
+_GIVE_A_PLAN = "give the result that `solve --output` saved, or the quantity to remanufacture for each class"
 _QUANTITY_HEADERS = ("remanufacture", "quantity", "units", "k")
 _PLAN = Layout(
     meanings_of("name", *_QUANTITY_HEADERS, IS_TOTAL),
@@ -47,6 +48,8 @@ _SCHEDULE = Layout(
 # What a saved result holds beside its plan. It follows from the plan, so it is passed over without a warning.
 _RESULT_COLUMNS = ("available", "salvage", "periods", "profit", "source")
 _RESULT_COLUMNS_OF_TRADE = ("date", "price", "revenue", "periods_late", "late_cost", "cost", "arrives")
+_HEADERS_OF_OTHER_RESULTS = ({"probability", "average_profit"}, {"worth", "at_least"}, {"status", "profit", "note"})
+"""By these, the tables of `hedge`, `bid` and `sweep` are known."""
 _RESULT_SHEETS = (
     "summary",
     "resources",
@@ -72,6 +75,12 @@ class PlanRows(NamedTuple):
     batches: Sequence[Located] | None = None
     trade: Mapping[str, Sequence[Located]] = {}
     """Those of the tables in TRADE_NAMES that the plan has."""
+    profit: float | None = None
+    """As a saved workbook states it."""
+
+
+def another_result(where: str) -> InstanceError:
+    return InstanceError(f"{where}: this is the result of another command, and holds no plan; {_GIVE_A_PLAN}")
 
 
 def csv_quantities(path: Path, classes: Sequence[str], notes: Notes, charset: str | None) -> list[Located]:
@@ -93,16 +102,28 @@ def workbook_plan(path: Path, names: Mapping[str, Sequence[str]], notes: Notes, 
     most_rows |= dict.fromkeys(TRADE_NAMES if names["item"] else (), MAX_SCHEDULE_ROWS)
     grids, others = choose_sheets(path, most_rows, "plan", notes, charset)
     if "plan" not in grids:
-        raise InstanceError(f"{path}: there is no sheet 'plan'; give that name to the sheet of quantities")
+        raise InstanceError(f"{path}: there is no sheet 'plan'; {_GIVE_A_PLAN}, on a sheet of that name")
     for title in others:
         if header_word(title) not in _RESULT_SHEETS:
             notes.add(f"{path}, sheet {title!r}", "it is no part of a plan, and is ignored")
     schedule = _schedule(grids["schedule"], stations, notes) if "schedule" in grids else None
     trade = {title: _trade(grids[title], keys, names, notes) for title, keys in TRADE_NAMES.items() if title in grids}
-    return PlanRows(_quantities(grids["plan"], classes, notes), schedule, trade)
+    summary = one_sheet(path, "summary", SHEET_TOP, Notes(), charset) if stations and "summary" in others else None
+    return PlanRows(_quantities(grids["plan"], classes, notes), schedule, trade, _stated_profit(summary))
+
+
+def _stated_profit(summary: Grid | None) -> float | None:
+    for row in summary.rows if summary else ():
+        key, value = row.cells.get(1), row.cells.get(2)
+        if key and value and key.text == "profit" and value.is_number:
+            return float(value.value)
+    return None
 
 
 def _quantities(grid: Grid, classes: Sequence[str], notes: Notes) -> list[Located]:
+    headers = {cell.text for row in grid.rows[:1] for cell in row.cells.values()}
+    if any(own <= headers for own in _HEADERS_OF_OTHER_RESULTS) and not {"name", "remanufacture"} <= headers:
+        raise another_result(grid.where)
     table = open_table(grid, _PLAN, notes)
     present = [(key,) for key in _QUANTITY_HEADERS if (key,) in table.columns]
     if not present:

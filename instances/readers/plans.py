@@ -21,12 +21,25 @@ from ..sheets.notes import Notes
 from ..sheets.size_limits import within_memory
 from ..values import fields, period_fields
 from .documents import DOCUMENT_ENDINGS, read_document
-from .plan_tables import TRADE_NAMES, Located, PlanRows, as_saved, csv_quantities, frame_quantities, workbook_plan
+from .plan_tables import (
+    TRADE_NAMES,
+    Located,
+    PlanRows,
+    another_result,
+    as_saved,
+    csv_quantities,
+    frame_quantities,
+    workbook_plan,
+)
 
 RESULT_FORMAT = 1
 _NUMBERS: dict[str, Callable[[Any], float]] = {
     "period": fields.whole, "units": fields.whole, "start": fields.number, "end": fields.number,
 }  # fmt: skip
+
+
+class UnknownNameError(InstanceError):
+    """The plan names a class, an order or the like that the instance lacks, so it may be another instance's."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +94,8 @@ def _from_pairs(instance: Draft, pairs: Iterable[tuple[Any, Any]], where: str, n
 
 
 def _from_data(instance: Draft, data: Mapping[Any, Any], where: str, notes: Notes) -> StoredPlan:
+    if _is_another_answer(data):
+        raise another_result(where)
     if not isinstance(data.get("classes"), list | tuple):
         return _from_pairs(instance, data.items(), where, notes)
     if data.get("format", RESULT_FORMAT) not in (RESULT_FORMAT, str(RESULT_FORMAT)):
@@ -104,6 +119,15 @@ def _from_data(instance: Draft, data: Mapping[Any, Any], where: str, notes: Note
     )
 
 
+def _is_another_answer(data: Mapping[Any, Any]) -> bool:
+    """Every study's result has warnings, or says whether it was interrupted. Only a plan has quantities too."""
+    is_a_result = isinstance(data.get("warnings"), list | tuple) or isinstance(data.get("interrupted"), bool)
+    classes = data.get("classes")
+    rows = classes if isinstance(classes, list | tuple) else ()
+    has_quantities = any(isinstance(row, Mapping) and "remanufacture" in row for row in rows)
+    return is_a_result and not has_quantities and "format" not in data  # only that of `solve` states a format
+
+
 def _stated(data: Mapping[Any, Any], key: str, check: Callable[[Any], Any]) -> Any:
     """No plan needs the key, so a value that makes no sense counts as none."""
     with contextlib.suppress(ValueError):
@@ -117,7 +141,8 @@ def _get(where: str, row: Mapping[str, Any], key: str, check: Callable[[Any], An
     try:
         return check(row[key])
     except ValueError as error:
-        raise InstanceError(f"{where}: {key}: {error}") from None
+        kind = UnknownNameError if isinstance(error, UnknownNameError) else InstanceError
+        raise kind(f"{where}: {key}: {error}") from None
 
 
 def _names(instance: Draft) -> dict[str, list[str]]:
@@ -138,7 +163,7 @@ def _finder(names: Sequence[str]) -> Callable[[Any], str]:
     def find(value: Any) -> str:
         name = fields.text(value)
         if (found := trimmed.get(name) or trimmed.get(as_saved(name))) is None:
-            raise ValueError(f"{name!r} is not in the instance; {suggestion(name, names)}")
+            raise UnknownNameError(f"{name!r} is not in the instance; {suggestion(name, names)}")
         return found
 
     return find
@@ -176,4 +201,5 @@ def _resolved(instance: Draft, where: str, plan: PlanRows, notes: Notes) -> Stor
         table: [checked(place, row, (*TRADE_NAMES[table], "period", "units")) for place, row in rows]
         for table, rows in plan.trade.items()
     }
-    return StoredPlan([given.get(name, 0) for name in names], schedule, [*notes.lines(), *left_out], trade=trade)
+    k = [given.get(name, 0) for name in names]
+    return StoredPlan(k, schedule, [*notes.lines(), *left_out], profit=plan.profit, trade=trade)

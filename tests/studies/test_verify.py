@@ -67,3 +67,22 @@ def test_a_plan_that_breaks_a_rule_exits_1(cli, folder):
 def test_results_stored_in_format_1_still_open(ending):
     found = remanopt.verify(case("stations-3"), DATA / "format-1" / f"result.{ending}", gap=0)
     assert (found.valid, found.profit) == (True, pytest.approx(EXPECTED["stations-3"]["profit"], abs=1e-4))
+
+
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "hedge shop.json --scenarios grades.csv --first classes.A.open",
+        "bid shop.json lot.csv",
+        "sweep shop.json --vary salvage_value=1,2",
+    ],
+)
+def test_the_result_of_another_command_is_not_taken_for_a_plan(cli, folder, command, ending):
+    times = '"inspection_rate": 9, "deterioration_rate": 0, "production_period": 24, "operating_period": 8'
+    (folder / "shop.json").write_text(f'{{{times}, "classes": [{{"name": "A", "count": 4, "price": 9, "rate": 1}}]}}')
+    (folder / "grades.csv").write_text("name,classes.A.count\npoor,3\nrich,5\n")
+    (folder / "lot.csv").write_text("class,count\nA,2\n")
+    assert cli(f"{command} -o saved.{ending}").status == 0
+    ran = cli(f"verify shop.json saved.{ending}")
+    assert (ran.status, "give the result that `solve --output` saved" in ran.err) == (2, True)
