@@ -37,10 +37,13 @@ from .values.fields import (
     SignedMeasure,
     Table,
     Whole,
+    kind,
     number,
+    whole,
     word,
 )
 from .values.period_fields import Date, Period, PeriodAmounts, Periods, SignedPeriodAmounts, SpanWord
+from .values.rounded_fractions import as_meant
 
 FORMAT = 1
 OWN_HOURS = ("operating_period", "operating_in", "closed")
@@ -54,6 +57,20 @@ def _singular(value: Any) -> Any:
 
 Timing = Annotated[Literal["paper", "clock", "resume"], BeforeValidator(word)]
 TimeUnit = Annotated[Literal["minute", "hour", "day", "week"], BeforeValidator(_singular)]
+
+
+def _whole_or_part(value: Any) -> float:
+    """A whole number stays one, even with the noise of a spreadsheet's sums. Any other is read as a measure is."""
+    amount = number(value)
+    try:
+        return whole(amount)
+    except ValueError:
+        if amount < 0 or amount.is_integer():
+            raise
+    return as_meant(amount)
+
+
+WholeOrPart = Annotated[float, *kind(_whole_or_part, type="number", minimum=0)]
 
 _DAYS: dict[str, Any] = {"is_list": True, "is_whole": True, "is_for_calendars": True}
 
@@ -237,7 +254,7 @@ class Delivery(Validated):
     class_name: Name | None = key(
         "class", Quantity.TEXT, "A class or an item; left out for returns where the classes have shares", alias="class"
     )
-    count: Whole = key("units", Quantity.COUNT, "Units delivered", is_required=True)
+    count: WholeOrPart = key("units", Quantity.COUNT, "Units delivered; of an item, also a fraction", is_required=True)
 
     @model_validator(mode="before")
     @classmethod
@@ -455,7 +472,7 @@ class Draft(Validated):
             period = self._numbering.number(delivery.period)
             row = 0 if delivery.class_name is None else self._class_numbers[delivery.class_name]
             if period <= periods:
-                delivered[row, period - 1] += delivery.count
+                delivered[row, period - 1] += int(delivery.count)
         returns = delivered.sum(axis=0)
         arrivals = split_by_shares(returns, self.shares) if by_share else delivered
         is_open = open_flags(self._numbering, periods, self.closed, map(period_fields.days, self.operating_in))

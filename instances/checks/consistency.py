@@ -221,7 +221,7 @@ def _delivered_size(instance: Draft) -> Faults:
         return
     number = instance._numbering.number
     of_returns = [d for d in instance.deliveries if d.class_name not in instance._item_numbers]
-    delivered = sum(d.count for d in of_returns if number(d.period) <= number(instance.horizon))
+    delivered = sum(int(d.count) for d in of_returns if number(d.period) <= number(instance.horizon))
     total = delivered + sum(c.count or 0 for c in instance.classes)
     if total > MAX_RETURNS:
         yield ("deliveries",) if delivered else ("returns",), _too_many_returns(total)

@@ -133,6 +133,8 @@ def deliveries(instance: Draft) -> Faults:
     known = len(judged)
     for n, delivery in enumerate(instance.deliveries):
         name = delivery.class_name
+        if delivery.count % 1 and name not in instance._item_numbers:
+            yield ("deliveries", n, "count"), f"{delivery.count:.15g} is not a whole number; round it"
         if name in judged:
             continue
         judged.add(name)

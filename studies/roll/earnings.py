@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from ...instances import Instance
 from ...instances.instance import required_calendar
 from ...instances.keys import counted_per
 from ...instances.salvage import leftover_salvage, salvage_by_period, salvage_falls, salvage_value
-from ...solvers.result import Breakdown
+from ...solvers.result import Breakdown, BreakdownWithItems, ItemMoney
 from ...solvers.verifier.balance import Balance
 from ...solvers.verifier.breakdown import paid
+from ...solvers.verifier.stockroom import Stockroom
 from .budgets import WeeksSoFar, left_of
+from .item_remainder import has_lapsed
 from .past import Past
 
 
@@ -22,9 +25,9 @@ def earnings(instance: Instance, past: Past) -> Breakdown:
     """The returns in no class are all counted as salvaged by now, since the new instance has none."""
     classes = list(zip(instance.classes, past.totals, strict=True))
     sales = math.fsum((c.price or 0.0) * units for c, units in classes)
-    salvage = [_salvage(instance, past, i) for i in range(len(classes))]
+    salvage = [salvage_earned(instance, past, i) for i in range(len(classes))]
     held = past.held.sum(axis=1).tolist()
-    return Breakdown(
+    usual = Breakdown(
         sales=sales,
         lost_to_waiting=math.fsum(past.revenues) - sales,
         unit_costs=paid(c.unit_cost * units for c, units in classes),
@@ -33,9 +36,24 @@ def earnings(instance: Instance, past: Past) -> Breakdown:
         holding_costs=paid(c.holding_cost * units for c, units in zip(instance.classes, held, strict=True)),
         salvage=math.fsum([*salvage, leftover_salvage(instance) if past.elapsed else 0.0]),
     )
+    return BreakdownWithItems(**vars(usual), **vars(_item_money(instance, past))) if instance.items else usual
 
 
-def _salvage(instance: Instance, past: Past, i: int) -> float:
+def _item_money(instance: Instance, past: Past) -> ItemMoney:
+    """A purchase is paid when it is ordered. What is in stock earns nothing yet, since the new instance has it."""
+    not_yet = required_calendar(instance).periods - past.elapsed
+    stockroom = Stockroom(instance, np.pad(past.made, [(0, 0), (0, not_yet)]), past.items.trade)
+    outcomes = zip(instance.orders, stockroom.orders, strict=True)
+    lapsed = [(order, outcome) for order, outcome in outcomes if has_lapsed(instance, order, past.elapsed)]
+    return replace(
+        stockroom.money(),
+        penalties=paid((order.penalty or 0.0) * outcome.short for order, outcome in lapsed),
+        item_holding_costs=paid(item.holding_cost * past.items.held[item.name] for item in instance.items),
+        items_left=0.0,
+    )
+
+
+def salvage_earned(instance: Instance, past: Past, i: int) -> float:
     """A count of the stock has no dates. What it misses fetches today's value, and a surplus is taken off evenly."""
     if not salvage_falls(instance, i):
         return salvage_value(instance, i) * int(past.salvaged[i])

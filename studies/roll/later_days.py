@@ -12,8 +12,18 @@ import numpy as np
 from ...instances import Instance
 from ...instances.calendar import Numbering, split_by_shares
 from ...instances.instance import has_shares
+from ...instances.items import item_numbers
+from ...instances.keys import Delivery
 from ...instances.spans import first_day, spans_named
+from ...instances.values.dates.spellings import YEARS
+from ...instances.values.fields import SMALLEST
+from ...instances.values.numbers import plain
 from ...instances.values.period_fields import Days, When, days, ends, is_weekday
+
+
+def as_money(decayed: float) -> float:
+    """A price that has fallen, as a file can hold it."""
+    return float(plain(decayed)) if decayed >= SMALLEST else 0.0
 
 
 @dataclass(frozen=True)
@@ -23,7 +33,7 @@ class LaterDays:
     elapsed: int
 
     def period(self, period: When) -> When:
-        """One that has not passed, as the new instance names it."""
+        """As the new instance names it. A number that has passed becomes 0 or less."""
         return period - self.elapsed if isinstance(period, int) else period
 
     def days(self, named: Days) -> Days | None:
@@ -56,20 +66,27 @@ class LaterDays:
                 later[str(first) if first == last_day else f"{first}..{last_day}"] = amount
         return later
 
-    def deliveries(self, instance: Instance) -> list[dict[str, Any]]:
-        """Those past the horizon stay, for the day when it moves."""
+    def named(self, period: int) -> When:
+        """By its date, where it has one that a file can hold."""
+        start = self.numbering.start
+        has_date = start is not None and start.year + period * self.numbering.days // 365 + 1 in YEARS
+        return (self.numbering.date(period) if has_date else None) or self.period(period)
+
+    def returns(self, instance: Instance) -> list[dict[str, Any]]:
+        """The deliveries that are no items. Those past the horizon stay, for the day when it moves."""
+        of_returns = [d for d in instance.deliveries if d.class_name not in item_numbers(instance)]
         if has_shares(instance):
-            return self._deliveries_by_class(instance)
-        to_come = [d for d in instance.deliveries if self.numbering.number(d.period) > self.elapsed]
+            return self._by_class(instance, of_returns)
+        to_come = [d for d in of_returns if self.numbering.number(d.period) > self.elapsed]
         return [{"period": self.period(d.period), "class": d.class_name, "count": d.count} for d in to_come]
 
-    def _deliveries_by_class(self, instance: Instance) -> list[dict[str, Any]]:
+    def _by_class(self, instance: Instance, deliveries: Iterable[Delivery]) -> list[dict[str, Any]]:
         """The shares divide the running total, so the returns so far go in first, as period 0."""
         returns = Counter({0: instance.returns or 0})
         named: dict[int, When] = {}
-        for delivery in instance.deliveries:
+        for delivery in deliveries:
             period = self.numbering.number(delivery.period)
-            returns[period if period > self.elapsed else 0] += delivery.count
+            returns[period if period > self.elapsed else 0] += int(delivery.count)
             named.setdefault(period, delivery.period)
         periods = sorted(returns)
         arrivals = split_by_shares(np.array([returns[period] for period in periods]), instance.shares)

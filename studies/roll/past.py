@@ -12,10 +12,13 @@ from ...formulation.arrays import Floats, Ints
 from ...instances import Instance
 from ...instances.calendar import split_by_shares
 from ...instances.instance import deterioration_rate, has_shares, required_calendar, station_hours, stations_of
+from ...instances.items import is_step
 from ...instances.routes import by_source
 from ...solvers.verifier.audit import Audit
 from ...solvers.verifier.ledger import latest_arrivals
 from ...solvers.verifier.replay import replay
+from ...solvers.verifier.stockroom import Trade
+from .item_past import ItemPast, item_past
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,7 @@ class Past:
     """Now, before today's deliveries."""
     salvaged: Ints
     revenues: Floats
+    items: ItemPast
 
     @property
     def elapsed(self) -> int:
@@ -49,16 +53,21 @@ def as_planned(instance: Instance, plan: Audit, elapsed: int) -> Past:
     batches = [batch for batch in plan.schedule or () if batch.period <= elapsed]
     earned, _ = replay(instance, made.sum(axis=1).tolist(), batches)
     revenues = np.array([own.revenue for own in earned])
-    return _past(instance, made, made, plan.ledger.kept[:, :elapsed], revenues)
+    items, _ = item_past(instance, made, plan.stockroom.trade if plan.stockroom else Trade())
+    return _past(instance, made, made, plan.ledger.kept[:, :elapsed], revenues, items)
 
 
-def with_made(instance: Instance, past: Past, made: Ints) -> Past:
-    """What the plan kept and was not made stays in stock. What was made beyond that was not salvaged after all."""
+def with_made(instance: Instance, past: Past, made: Ints) -> tuple[Past, list[str]]:
+    """What the plan kept and was not made stays in stock. What was made beyond that was not salvaged after all.
+
+    Also returns warnings of what that does to the plan's trade.
+    """
     arrivals = required_calendar(instance).arrivals[:, : past.elapsed]
-    short_by = np.maximum(np.cumsum(by_source(instance, made) - past.kept, axis=1), 0)
+    short_by = np.maximum(np.cumsum(_returns_taken(instance, made) - past.kept, axis=1), 0)
     not_kept = np.diff(np.maximum.accumulate(short_by, axis=1), axis=1, prepend=0)
     kept = past.kept + latest_arrivals(arrivals - past.kept, not_kept)
-    return _past(instance, past.planned, made, kept, _revenues_at_mid_shift(instance, made))
+    items, warnings = item_past(instance, made, past.items.trade)
+    return _past(instance, past.planned, made, kept, _revenues_at_mid_shift(instance, made), items), warnings
 
 
 def with_stock(instance: Instance, past: Past, counted: Sequence[int]) -> tuple[Past, list[str]]:
@@ -75,12 +84,18 @@ def with_stock(instance: Instance, past: Past, counted: Sequence[int]) -> tuple[
     return replace(past, stock=stock, salvaged=np.maximum(not_made - stock, 0)), warnings
 
 
-def _past(instance: Instance, planned: Ints, made: Ints, kept: Ints, revenues: Floats) -> Past:
+def _past(instance: Instance, planned: Ints, made: Ints, kept: Ints, revenues: Floats, items: ItemPast) -> Past:
     elapsed = made.shape[1]
-    held = np.cumsum(kept - by_source(instance, made), axis=1)
+    held = np.cumsum(kept - _returns_taken(instance, made), axis=1)
     stock = held[:, -1] if elapsed else _opening_stock(instance)
     salvaged = (required_calendar(instance).arrivals[:, :elapsed] - kept).sum(axis=1)
-    return Past(planned, made, kept, held, stock, salvaged, revenues)
+    return Past(planned, made, kept, held, stock, salvaged, revenues, items)
+
+
+def _returns_taken(instance: Instance, made: Ints) -> Ints:
+    """A route takes its source's, and a step takes none."""
+    takes_returns = np.array([not is_step(instance, i) for i in range(len(instance.classes))])
+    return by_source(instance, made * takes_returns[:, None])
 
 
 def _opening_stock(instance: Instance) -> Ints:

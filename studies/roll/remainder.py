@@ -11,14 +11,16 @@ from ...formulation.timing import station_shifts
 from ...instances import Instance, InstanceError, Resource
 from ...instances.errors import DataError, first_few
 from ...instances.instance import deterioration_rate, required_calendar, required_units, stations_of
+from ...instances.items import is_step
 from ...instances.keys import counted_per
 from ...instances.routes import is_priced
 from ...instances.salvage import salvage_by_period
-from ...instances.values.fields import SMALLEST, name_key
+from ...instances.values.fields import name_key
 from ...instances.values.numbers import ceil, counted, plain
 from ...instances.values.rounded_fractions import as_meant
 from .budgets import WeeksSoFar, left_of
-from .later_days import LaterDays
+from .item_remainder import ItemRemainder
+from .later_days import LaterDays, as_money
 from .past import Past
 
 _Data = dict[str, Any]
@@ -45,12 +47,13 @@ class _Remainder:
     def instance(self) -> Instance:
         old, later = self._old, self._later
         assert old.horizon is not None
+        of_items = ItemRemainder(old, self._past.items, later)
         data = old.to_dict() | {
             "start_date": self._calendar.numbering.date(self._past.elapsed + 1),
             "horizon": later.period(old.horizon),
             "closed": later.closed(old.closed),
             "operating_in": later.exceptions(old.operating_in),
-            "deliveries": later.deliveries(old),
+            "deliveries": [*later.returns(old), *of_items.deliveries()],
             "returns": None,
             "salvage_value": self._salvage_now(None),
             "inspection_rate": self._inspection_rate(),
@@ -61,7 +64,11 @@ class _Remainder:
                 dict(s) | {"closed": later.closed(s.closed), "operating_in": later.exceptions(s.operating_in)}
                 for s in old.stations
             ],
+            "items": of_items.items(),
+            "markets": of_items.markets(),
+            "orders": of_items.orders(),
         }
+        self.warnings += of_items.warnings
         self._keep_classes_open(data)
         self._warn_of_lots()
         return Instance(**data)
@@ -72,7 +79,7 @@ class _Remainder:
         data = dict(c) | {"share": None, "count": None if c.source else int(self._past.stock[i])}
         if c.price:
             price = c.price * math.exp(-deterioration_rate(self._old, i) * self._now)
-            data["price"] = _as_money(price)
+            data["price"] = as_money(price)
         if c.salvage_value is not None or c.salvage_deterioration_rate is not None:
             data["salvage_value"] = self._salvage_now(i)
         if not made:
@@ -90,7 +97,7 @@ class _Remainder:
     def _salvage_now(self, i: int | None) -> float:
         """Of class i, or the instance's own. One that does not fall keeps all its digits."""
         at_first, now = salvage_by_period(self._old, i)[[0, self._past.elapsed]].tolist()
-        return _as_money(now) if now < at_first else float(at_first)
+        return as_money(now) if now < at_first else float(at_first)
 
     def _warn_of_lots(self) -> None:
         for c, made in zip(self._old.classes, self._past.totals, strict=True):
@@ -131,7 +138,7 @@ class _Remainder:
         opened = sum(map(bool, self._past.totals))
         if most is None or not opened or most >= len(self._old.classes):
             return
-        taken = {name_key(r.name) for r in self._old.resources}
+        taken = {name_key(r.name) for r in self._old.resources} | {name_key(item.name) for item in self._old.items}
         name = next(own for own in _names("open classes") if own not in taken)
         data["max_open_classes"] = None
         data["resources"].append({"name": name, "capacity": max(most - opened, 0)})
@@ -145,7 +152,8 @@ class _Remainder:
         """The part of the remaining returns that is still owed."""
         if not self._past.elapsed:
             return self._old.min_recovery_rate
-        owed = required_units(self._old) - sum(self._past.totals)
+        recovered = sum(units for i, units in enumerate(self._past.totals) if not is_step(self._old, i))
+        owed = required_units(self._old) - recovered
         returns = int(self._past.stock.sum() + self._calendar.arrivals[:, self._past.elapsed :].sum())
         if owed > returns:
             short = f"min_recovery_rate needs {counted(owed, 'more unit')}, but only {returns:,} returns are left"
@@ -164,10 +172,6 @@ class _Remainder:
             text = f"inspection_rate is left out, so {first_few(waiting, 8)} may start before the first wait is over"
         self.warnings.append(text)
         return None
-
-
-def _as_money(decayed: float) -> float:
-    return float(plain(decayed)) if decayed >= SMALLEST else 0.0
 
 
 def _names(word: str) -> Iterator[str]:

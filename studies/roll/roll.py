@@ -9,11 +9,8 @@ from typing import Any
 
 from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
-from ...instances.errors import ContentError, DataError
+from ...instances.errors import ContentError, DataError, suggestion
 from ...instances.instance import calendar_of, required_calendar
-from ...instances.items import refuse_items
-from ...instances.readers.counts.made import read_made
-from ...instances.readers.counts.stock import read_stock
 from ...instances.readers.exports.lines_to_paste import DocumentLines, Wording
 from ...instances.readers.exports.source import Source
 from ...instances.readers.unit_agreement import check_agreement
@@ -26,7 +23,10 @@ from ..arguments import Day, Export, export_source, named_day
 from ..verify import Plan
 from .earnings import earnings
 from .followed_plan import followed_plan
-from .past import Past, as_planned, with_made, with_stock
+from .fresh_exports import COMING, FreshExports
+from .item_past import totals
+from .past import Past, as_planned
+from .records import as_counted, as_made
 from .remainder import remainder
 
 
@@ -37,7 +37,18 @@ class ClassSoFar:
     made: int
     salvaged: int
     stock: int
-    """A route has no returns of its own, so it has 0 here and under `salvaged`."""
+    """A route or a step has no returns of its own, so it has 0 here and under `salvaged`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemSoFar:
+    name: str
+    bought: int
+    sold: int
+    shipped: int
+    stock: float
+    on_its_way: float
+    """Bought or made, and still within its lead time."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,12 +60,29 @@ class Rolled:
     """Of `earned`."""
     classes: tuple[ClassSoFar, ...]
     warnings: tuple[str, ...]
+    items: tuple[ItemSoFar, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return as_plain(self) | {"instance": self.instance.to_dict()}
+        present = {key: value for key, value in as_plain(self).items() if key != "items" or value}
+        return present | {"instance": self.instance.to_dict()}
 
     def _repr_html_(self) -> str:
-        return f"<p>Earned so far: {self.earned:,.2f}</p>{html_table(list(map(as_plain, self.classes)))}"
+        tables = "".join(html_table(list(map(as_plain, rows))) for rows in (self.classes, self.items))
+        return f"<p>Earned so far: {self.earned:,.2f}</p>{tables}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exports:
+    """Those that a roll is given, and how its messages speak of them."""
+
+    records: Mapping[str, Export]
+    """Under "made" and "on_hand". Either may be None."""
+    coming: Mapping[str, Export]
+    wordings: Mapping[str, Wording]
+    stock_layout: Source | None = None
+    """That of the instance's own stock list."""
+    if_overwritten: str = ""
+    """The cure for a plan that does not fit, where the instance's own exports may have changed."""
 
 
 def roll(
@@ -64,6 +92,7 @@ def roll(
     *,
     made: Export = None,
     on_hand: Export = None,
+    coming: Mapping[str, Export] | None = None,
     horizon: Day | None = None,
     charset: str | None = None,
 ) -> Rolled:
@@ -71,27 +100,23 @@ def roll(
 
     `made` (date, class, count) replaces what the plan made, and `on_hand` (class, count) the stock that would follow.
     Each is a path, a data frame, or a dictionary that says how an export is laid out.
+    `coming` has such exports for the weeks to come, under the keys "deliveries", "prices" and "orders".
     `horizon` is the new instance's: its last date, or its number of periods. By default the last day stays.
     """
-    wordings = {key: DocumentLines(key) for key in ("made", "on_hand")}
-    return roll_forward(instance, to, plan, {"made": made, "on_hand": on_hand}, horizon, charset, wordings)
+    for key in coming or ():
+        if key not in COMING:
+            raise InstanceError(f"coming: unknown export {key!r}; {suggestion(str(key), COMING)}")
+    records = {"made": made, "on_hand": on_hand}
+    wordings = {key: DocumentLines(key) for key in (*records, *COMING)}
+    exports = Exports(records=records, coming=coming or {}, wordings=wordings)
+    return roll_forward(instance, to, plan, exports, horizon, charset)
 
 
 def roll_forward(
-    instance: Instance,
-    to: Day,
-    plan: Plan,
-    exports: Mapping[str, Export],
-    horizon: Day | None,
-    charset: str | None,
-    wordings: Mapping[str, Wording],
-    flag: str = "",
+    instance: Instance, to: Day, plan: Plan, exports: Exports, horizon: Day | None, charset: str | None, flag: str = ""
 ) -> Rolled:
-    """The `wordings` of the exports, and the dashes of a `flag`, let messages name things as the user does."""
+    """The dashes of a `flag` let messages name an argument as the user does."""
     check_options(instance)
-    refuse_items(
-        instance, "roll", "it cannot carry their stock, purchases and orders forward; enter those anew, and solve"
-    )
     refuse_own_rules(
         instance, "roll", "it cannot tell what is left of them; roll the plain one, and extend what is left"
     )
@@ -100,16 +125,19 @@ def roll_forward(
     day = named_day(instance, f"{flag}to", to)
     elapsed = _elapsed(instance, f"{flag}to", day, goes_on=horizon is not None)
     whole = instance if horizon is None else _with_horizon(instance, f"{flag}horizon", horizon, elapsed)
-    followed, warnings = followed_plan(instance, plan, charset)
+    followed = followed_plan(instance, plan, charset, exports.if_overwritten)
 
     findings = Findings()
-    sources = {key: export_source(given, wordings[key], charset) for key, given in exports.items() if given is not None}
     with within_memory("the exports"), findings.notes.added_to_errors():
-        past = _as_recorded(instance, as_planned(instance, followed, elapsed), sources, wordings, findings)
-    warnings += [*findings.notes.lines(), *_about_the_day(instance, day)]
+        past = _as_recorded(instance, whole, as_planned(instance, followed.audit, elapsed), exports, charset, findings)
+        fresh = FreshExports(whole, past, exports.coming, exports.wordings, charset) if exports.coming else None
+    warnings = [*followed.warnings, *findings.notes.lines(), *_about_the_day(instance, day)]
 
     left = whole
-    if elapsed or "on_hand" in sources:
+    if fresh:
+        whole, left = fresh.whole, fresh.remainder()
+        warnings += fresh.warnings
+    elif elapsed or exports.records["on_hand"] is not None:
         left, changes = remainder(whole, past)
         warnings += changes
     money = earnings(whole, past)
@@ -118,6 +146,7 @@ def roll_forward(
         earned=math.fsum(astuple(money)),
         breakdown=money,
         classes=tuple(_classes(instance, past)),
+        items=tuple(_items(past)),
         warnings=tuple(warnings),
     )
 
@@ -150,19 +179,17 @@ def _with_horizon(instance: Instance, argument: str, horizon: Day, elapsed: int)
 
 
 def _as_recorded(
-    instance: Instance, past: Past, sources: Mapping[str, Source], wordings: Mapping[str, Wording], findings: Findings
+    instance: Instance, whole: Instance, past: Past, exports: Exports, charset: str | None, findings: Findings
 ) -> Past:
-    """With what the plant recorded in place of what the plan says."""
+    """With what the plant recorded in place of what the plan says. `whole` has the new horizon."""
+    wordings = exports.wordings
+    sources = {
+        key: export_source(own, wordings[key], charset) for key, own in exports.records.items() if own is not None
+    }
     if "made" in sources:
-        past = with_made(instance, past, read_made(instance, past.elapsed, sources["made"], wordings["made"], findings))
+        past = as_made(instance, past, sources["made"], wordings["made"], findings)
     if "on_hand" in sources:
-        classes = {c.name: c.source for c in instance.classes}
-        stock, account = read_stock(sources["on_hand"], wordings["on_hand"], findings, classes)
-        if not account.rows:
-            findings.notes.add(account.origin, "it has no rows, so nothing counts as in stock")
-        past, surplus = with_stock(instance, past, [stock.get(name, 0) for name in classes])
-        for text in surplus:
-            findings.notes.add(account.origin, text, "classes have more in stock than the deliveries account for")
+        past = as_counted(whole, past, sources["on_hand"], exports.stock_layout, wordings["on_hand"], findings)
     check_agreement(findings.claims, instance.production_period, findings.notes, instance.time_unit)
     return past
 
@@ -182,4 +209,19 @@ def _classes(instance: Instance, past: Past) -> Iterator[ClassSoFar]:
             made=past.totals[i],
             salvaged=int(past.salvaged[i]),
             stock=int(past.stock[i]),
+        )
+
+
+def _items(past: Past) -> Iterator[ItemSoFar]:
+    trade = past.items.trade
+    bought, sold, shipped = totals(trade.bought, 0), totals(trade.sold, 1), totals(trade.shipped, 1)
+    on_their_way = totals(past.items.on_order, 1) + totals(past.items.in_work, 1)
+    for name, stock in past.items.stock.items():
+        yield ItemSoFar(
+            name=name,
+            bought=bought[name],
+            sold=sold[name],
+            shipped=shipped[name],
+            stock=float(stock),
+            on_its_way=float(on_their_way[name]),
         )

@@ -85,13 +85,11 @@ def test_a_fit_prices_the_item_and_not_the_class_that_makes_it(cli, folder):
         "compare shop.json",
         "simulate shop.json",
         "hedge shop.json --draw 3 --first quantities",
-        "roll shop.json --plan plan.json --to 2",
         "sweep shop.json --vary items.kit.cost=1,2 --method greedy",
     ],
 )
 def test_a_command_that_cannot_serve_items_says_why_in_one_line(cli, folder, command):
     (folder / "shop.json").write_text(json.dumps(shop_data()))
-    (folder / "plan.json").write_text('{"A": 1}')
     ran = cli(command)
     assert (ran.status, len(ran.err.splitlines())) == (2, 1)
     assert "does not take an instance with items, since" in ran.err

@@ -10,6 +10,7 @@ import pytest
 from assertions import pasted_flags
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rolling import rest_of, rounded
 from samples import FAULTS, close, week
 from strategies import calendars, with_falling_salvage, with_hours, with_routes
 
@@ -27,23 +28,6 @@ def plants(draw):
     for c in data["classes"]:
         c.pop("lot_size", None)
     return data
-
-
-def rounded(value):
-    if isinstance(value, dict):
-        return {key: rounded(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(rounded, value))
-    return pytest.approx(value, rel=1e-10) if isinstance(value, float) else value
-
-
-def rest_of(plan, instance, elapsed):
-    """The plan's later batches, as a plan of the rolled instance."""
-    later = [row for row in plan.records("schedule") if row["period"] > elapsed]
-    moved = {"period": elapsed, "start": 24 * elapsed, "end": 24 * elapsed}
-    schedule = [row | {key: row[key] - by for key, by in moved.items()} for row in later]
-    units = {c.name: sum(row["units"] for row in later if row["class"] == c.name) for c in instance.classes}
-    return {"classes": [{"name": name, "remanufacture": k} for name, k in units.items()], "schedule": schedule}
 
 
 @settings(max_examples=120)
@@ -139,7 +123,7 @@ def test_units_without_times_sell_at_the_middle_of_their_shift():
     assert rolled.instance.classes[0].price == close(100 * math.exp(-0.001 * 96))
 
 
-@pytest.mark.parametrize(("count", "salvaged", "warnings"), [(0, 8, 0), (5, 3, 0), (11, 0, 1)])
+@pytest.mark.parametrize(("count", "salvaged", "warnings"), [(0, 8, 1), (5, 3, 0), (11, 0, 1)])
 def test_what_was_neither_made_nor_counted_was_salvaged(count, salvaged, warnings):
     rolled = rolled_week(on_hand=pd.DataFrame({"class": ["A"], "count": [count]}))
     assert figures(rolled) == (4, 4, salvaged, count)
@@ -208,14 +192,16 @@ def test_the_command_saves_an_instance_that_goes_on(cli, plan, output):
 @pytest.mark.parametrize(
     ("flag", "text", "figure"),
     [
-        ("made", "Booked;Article;Good pcs\n02.03.2027;A;1\n04.03.2027;A;2\n", ("made", 3)),
+        ("made", "Booked;Article;Good pcs\n2027-03-02;A;1\n2027-03-04;A;2\n", ("made", 3)),
         ("on-hand", "Article;Free pcs\nA;7\n", ("stock", 7)),
     ],
 )
 def test_one_paste_says_how_an_export_is_laid_out(cli, files, flag, text, figure):
     (files / "export.csv").write_text(text)
     command = f"roll week.json --to 5 --plan plan.json --json --{flag} export.csv"
-    (row,) = cli(command, *pasted_flags(cli(command).err)).json["classes"]
+    count = text.partition("\n")[0].rpartition(";")[2]  # as chosen among the candidates
+    flags = [word.replace("HEADER", count) for word in pasted_flags(cli(command).err)]
+    (row,) = cli(command, *flags).json["classes"]
     assert row[figure[0]] == figure[1]
 
 
