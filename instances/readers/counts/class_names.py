@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -16,13 +18,16 @@ from ...sheets.table import Table, report_title
 from ...values.numbers import counted
 from ..exports.export import Export
 from ..exports.file import ExportFile
-from ..exports.headers import CLASS, Wanted, class_cell, class_words
+from ..exports.headers import CLASS, Wanted, class_cell, class_headers, class_words
 from ..exports.lines_to_paste import UnsaidError, Wording
 from ..exports.source import Source, match_key, visible
 from ..key_meanings import meanings_of
+from .quantities import COUNT, added_up, figures_under
 
 _TABLE = Wanted("names", Layout(meanings_of(CLASS), name_key=CLASS), essential=(CLASS,))
 _MOST_OFFERED = 8
+_MOST_WORDS = 12
+_CODE = re.compile(r"^\[[^\]]*\]|\(\d+\)$")
 
 
 class ClassNames:
@@ -43,6 +48,33 @@ class ClassNames:
         if words not in self._found:
             self._found[words] = self._by_words.get(match_key(words)) or self._names.find(words)
         return self._found[words]
+
+    def spelt_like(self, words: str) -> str | None:
+        """As `find`, but the words may have other marks between them, and a code beside them, like "[4711] Otter"."""
+        return self.find(words) or self._by_spacing.get(_spaced(_CODE.sub("", words)))
+
+    def within(self, words: str) -> list[str]:
+        """The classes that the words mention, as "Otter case" does Otter."""
+        parts = _spaced(words).split()[:_MOST_WORDS]
+        runs = (" ".join(parts[start:end]) for start, end in itertools.combinations(range(len(parts) + 1), 2))
+        return list(dict.fromkeys(filter(None, map(self._by_spacing.get, runs))))
+
+    def is_part_of_one(self, words: str) -> bool:
+        """As "Otter" is of the class "Otter, A"."""
+        parts = set(_spaced(words).split())
+        return bool(parts) and parts <= self._parts
+
+    @functools.cached_property
+    def _by_spacing(self) -> dict[str, str | None]:
+        """None for words that two classes share."""
+        found: dict[str, str | None] = {}
+        for name in self.classes:
+            found[_spaced(name)] = None if _spaced(name) in found else name
+        return found | {"": None}
+
+    @functools.cached_property
+    def _parts(self) -> set[str]:
+        return {part for words in self._by_spacing if " " in words for part in words.split()}
 
     def _add(self, words: str, name: str) -> str | None:
         """Returns the fault, if there is one."""
@@ -86,51 +118,79 @@ def classes_of_rows(export: Export, table: Table, names: ClassNames) -> list[str
         if cell and cell.fault:
             raise cell.error(cell.fault)
         if cell and not export.source.skip_others:
-            raise _strangers_error(export, names, cell, words)
+            raise _strangers_error(export, table, names, cell, words)
     if export.source.skip_others:
-        report_skipped(export, [own for own in words if not names.find(own)])
+        report_skipped(export, table, [own for own in words if not names.find(own)])
         table.records = [record for record, own in zip(table.records, words, strict=True) if names.find(own)]
         words = list(filter(names.find, words))
     return [names.find(own) or "" for own in words]
 
 
-def _strangers_error(export: Export, names: ClassNames, first: Cell, words: Sequence[str]) -> UnsaidError:
+def _strangers_error(export: Export, table: Table, names: ClassNames, first: Cell, words: Sequence[str]) -> UnsaidError:
     """`words` are those of every row, and `first` is the first cell that names no class."""
-    strangers = Counter(own for own in words if own and not names.find(own))
-    stranger = next(iter(strangers))
+    strangers = [own for own in dict.fromkeys(words) if own and not names.find(own)]
     others = f", and {counted(len(strangers) - 1, 'other')}" if len(strangers) > 1 else ""
     setting = export.wording.setting
     cure = f"give its class under {setting('names')}, or leave such rows out with {setting('skip_others')}"
-    text = f"{first.where}: the row has the unknown class {stranger!r}{others}; {cure}"
-    text += f"; {suggestion(stranger, names.classes)}"
-
-    offered = [own for own, _ in strangers.most_common(_MOST_OFFERED)]
+    text = f"{first.where}: the row has the unknown class {strangers[0]!r}{others}; {cure}"
+    text += f"; {suggestion(strangers[0], names.classes)}"
     if not isinstance(export.source.names, Mapping):  # they have to go into that table
         return UnsaidError(text, {("skip_others",): True})
-    guesses = {own: name for own in offered if (name := _class_within(own, names.classes))}
-    is_placeholder = not guesses and strangers.total() == sum(map(bool, words))
-    if is_placeholder:
-        guesses = dict.fromkeys(offered, "CLASS")
-    changes: dict[tuple[str, ...], Any] = {("names", visible(own)): name for own, name in guesses.items()}
-    if len(guesses) < len(strangers) or len(guesses) > len(names.classes):
+
+    guesses, doubtful = _guessed_names(names, strangers, found=set(map(names.find, words)) - {None})
+    offered = guesses | dict.fromkeys(doubtful[:_MOST_OFFERED], "CLASS")
+    changes: dict[tuple[str, ...], Any] = {("names", visible(own)): name for own, name in offered.items()}
+    if len(guesses) + len(doubtful) < len(strangers):
         changes["skip_others",] = True
-    return UnsaidError(text, changes, is_placeholder=is_placeholder)
+    if doubtful:
+        text += f"\n  Give each of these a class, or drop its entry: {_sizes(export, table, words, set(doubtful))}"
+    return UnsaidError(text, changes, is_placeholder=bool(doubtful))
 
 
-def report_skipped(export: Export, words: Sequence[str]) -> None:
+def _sizes(export: Export, table: Table, words: Sequence[str], asked: Collection[str]) -> str:
+    """How much stands under each of the `asked` words."""
+    column = table.columns.get((COUNT,))
+    sizes = figures_under(export, table, column.header) if column else [1] * len(words)
+    rows = [n for n, own in enumerate(words) if own in asked]
+    labels = [f"{words[n][:60]!r}:" for n in rows]
+    listed = added_up(labels, [sizes[n] for n in rows], _MOST_OFFERED, is_sample=table.grid.is_cut_short)
+    return f"{'units' if column else 'rows'} of {listed}"
+
+
+def _guessed_names(
+    names: ClassNames, strangers: Sequence[str], found: Collection[str | None]
+) -> tuple[dict[str, str], list[str]]:
+    """The words that can only be one class; and those that the user has to judge. The rest are of no class.
+
+    Where a class is `found` by its own name, "Otter case" is something else. Where it is not, that may be the class.
+    """
+    mentions: dict[str, list[str]] = defaultdict(list)
+    for words in strangers:
+        spelt = names.spelt_like(words)
+        for name in [spelt] if spelt else names.within(words):
+            if name not in found:
+                mentions[name].append(words)
+    if not found and not mentions:
+        return {}, list(strangers)
+    guesses = {own[0]: name for name, own in mentions.items() if len(own) == 1 and names.spelt_like(own[0])}
+    return guesses, list(dict.fromkeys(words for own in mentions.values() for words in own if words not in guesses))
+
+
+def report_skipped(export: Export, table: Table, words: Sequence[str]) -> None:
     """`words` are those of the rows of no class."""
     export.account.left_out["of no class"] += len(words)
-    if words:
-        listed = first_few([repr(own[:40]) for own, _ in Counter(words).most_common()], 3)
-        export.notes.add(export.where, f"left out, since they are of no class: {counted(len(words), 'row')} ({listed})")
-
-
-def _class_within(words: str, classes: Collection[str]) -> str | None:
-    """ "Good" for "Otter 12, good". A merely similar name would make Grade C a Grade B."""
-    parts = f" {_spaced(words)} "
-    found = [name for name in classes if len(name) > 1 and f" {_spaced(name)} " in parts]
-    return found[0] if len(found) == 1 else None
+    if not words:
+        return
+    headers = class_headers(table)
+    listed = first_few([repr(own[:40]) for own, _ in Counter(words).most_common()], 3)
+    under = "".join(f" under {header.text!r}" for header in headers[:1])
+    text = f"left out, since they are of no class{under}: {counted(len(words), 'row')} ({listed})"
+    if "" in words and headers and not export.source.fill_down:
+        paste = export.wording.in_a_line(export.filling_down(headers[0]))
+        text += f"; if the empty ones continue the row above, add {paste}"
+    export.notes.add(export.where, text)
 
 
 def _spaced(text: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    """Its words alone. A sign after one is kept, since A+ is not A."""
+    return " ".join(re.findall(r"[^\W_]+(?:\++|-(?!\S))?", text.casefold()))

@@ -1,23 +1,22 @@
-"""Which columns hold the date, the class and the count; and the best guess where their headers do not say."""
+"""Which columns hold the date, the class and the count."""
 
 from __future__ import annotations
 
 from collections.abc import Collection
 
-from ...errors import InstanceError, first_few
+from ...errors import InstanceError
 from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell
 from ...sheets.layout import Key, Layout
 from ...sheets.totals import IS_TOTAL
-from ...values.numerals import readings
-from ..exports.contents import DATES, Content
-from ..exports.export import Export, Otherwise
+from ..exports.export import Export
 from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
-from ..exports.unread_columns import unit_columns
 from ..key_meanings import MEANINGS, meanings_of
 from .class_names import ClassNames
+from .guesses import class_is_elsewhere, missing_class, naming_columns
+from .quantities import COUNT as COUNT
 
-COUNT, PERIOD, LOT = "count", "period", "lot"
+PERIOD, LOT = "period", "lot"
 _DATE_WORDS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
 _WORDS = {CLASS: ("class", "class_name", "grade", "name"), COUNT: ("count", "quantity", "qty", "units")}
 _MEANINGS = meanings_of(CLASS, COUNT, IS_TOTAL)
@@ -47,11 +46,10 @@ LOTS = Wanted(
     ),
     essential=(CLASS, COUNT),
 )
-_LARGEST_LIKELY_COUNT = 100_000
-"""Larger numbers are more likely those of documents."""
 
 
 def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: Collection[str]) -> dict[Key, Cell]:
+    """The count's is left out where it is not found. What the candidates add up to is known only with the rows."""
     source = export.source
     columns: dict[Key, Cell] = {}
     if DATE in export.layout.keys:
@@ -62,27 +60,29 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: 
     # Without a need for it, a user who has named the other columns does not mean this one.
     classes = export.columns(CLASS) if needs_class or CLASS in source.columns or not source.columns else []
     classes = classes or _column_of_items(export, names, items)
-    if needs_class and not classes:
-        _refuse_a_column_for_each_class(export, names)
-        likely = _likely_classes(export, names, columns)
-        naming = [own for own in likely if any(names.find(name_in(cell)) for cell in export.headers.under(own))]
-        raise export.missing(CLASS, likely, evident=naming)
+    if needs_class and CLASS not in source.columns:
+        taken = [*columns.values(), *export.headers.usual(COUNT)]
+        _check_class(export, names, classes, [header for header in export.headers.cells if header not in taken])
     columns |= class_keys(classes)
 
     if source.one_per_row and COUNT in source.columns:
         both = f"{export.wording.setting('one_per_row')} and {export.wording.setting('columns', COUNT)}"
         raise InstanceError(f"{export.where}: {both} contradict each other; remove one")
-    if not source.one_per_row:
-        counts = export.columns(COUNT)
-        if not counts:
-            likely = _likely_counts(export, columns)
-            evident = export.headers.mentioning(export.layout.synonyms[COUNT], likely)
-            each_one = Otherwise("one_per_row", True, "each row is one unit")
-            raise export.missing(COUNT, likely, evident=evident, otherwise=each_one)
+    if not source.one_per_row and (counts := export.columns(COUNT)):
         columns[COUNT,] = counts[0]
     if answers := export.columns(IS_TOTAL):
         columns[IS_TOTAL,] = answers[0]
     return columns
+
+
+def _check_class(export: Export, names: ClassNames, usual: list[Cell], others: list[Cell]) -> None:
+    """A "Grade" or a "Name" that names no class is the wrong column, if others do."""
+    if not usual:
+        raise missing_class(export, names, others)
+    if export.source.names or any(names.find(name_in(cell)) for cell in export.headers.under(usual[0])):
+        return
+    if (naming := naming_columns(export, names, others)) not in ([], usual):
+        raise class_is_elsewhere(export, naming, f"the column {usual[0].text!r} names no class")
 
 
 def _column_of_items(export: Export, names: ClassNames, items: Collection[str]) -> list[Cell]:
@@ -92,50 +92,3 @@ def _column_of_items(export: Export, names: ClassNames, items: Collection[str]) 
         if any(names.find(name_in(cell)) in items for cell in headers.under(header)):
             return [header]
     return []
-
-
-def _refuse_a_column_for_each_class(export: Export, names: ClassNames) -> None:
-    """No setting reads such a table, so a guess at one would mislead."""
-    classes = [header.text for header in export.headers.cells if names.find(header.text)]
-    if len(classes) > 1 and not export.headers.are_data:
-        cure = f"give each class a row instead, under the headers {CLASS!r} and {COUNT!r}"
-        raise InstanceError(f"{export.where}: it has a column for each class ({first_few(classes, 5)}); {cure}")
-
-
-def _likely_classes(export: Export, names: ClassNames, taken: dict[Key, Cell]) -> list[Cell]:
-    """Best is one that names classes; then one of words or codes that repeat."""
-    headers = export.headers
-    unfit = {header.column for header in (*headers.holding(*DATES), *unit_columns(headers, headers.cells))}
-    unfit |= {header.column for header in (*headers.usual(COUNT), *taken.values())}
-    called_so = {header.column for header in headers.mentioning((*NAME_WORDS, "material"), headers.cells)}
-    worded = {header.column for header in headers.holding(Content.WORDS)}
-
-    def merit(header: Cell) -> tuple[int, bool, bool, bool]:
-        texts = [name_in(cell) for cell in headers.under(header)]
-        known = sum(names.find(text) is not None for text in texts)
-        return known, header.column in called_so, header.column in worded, 1 < len(set(texts)) < len(texts)
-
-    candidates = [header for header in headers.cells if header.column not in unfit]
-    return sorted(candidates, key=merit, reverse=True)
-
-
-def _likely_counts(export: Export, taken: dict[Key, Cell]) -> list[Cell]:
-    headers = export.headers
-    filters = [header for text in export.source.where for header in headers.called(text)]
-    unfit = {header.column for header in (*taken.values(), *filters)}
-    numeric = [header for header in headers.holding(Content.NUMBERS) if header.column not in unfit]
-    before_a_unit = {header.column - 1 for header in unit_columns(headers, headers.cells)}
-
-    def may_be_counts(header: Cell) -> bool:
-        found = [readings(cell.text).values() for cell in headers.under(header)]
-        are_whole = all(any(n.is_integer() and abs(n) < _LARGEST_LIKELY_COUNT for n in own) for own in found if own)
-        values = [min(own) for own in found if own]
-        numbers_the_rows = len(values) > 2 and values == [values[0] + n for n in range(len(values))]
-        return are_whole and not numbers_the_rows
-
-    def variety(header: Cell) -> tuple[bool, int]:
-        """A plant or a type of movement has few values."""
-        return header.column in before_a_unit, len({cell.text for cell in headers.under(header)})
-
-    by_content = sorted(filter(may_be_counts, numeric), key=variety, reverse=True)
-    return [*headers.mentioning(export.layout.synonyms[COUNT], numeric), *by_content]

@@ -50,7 +50,8 @@ def read_lots(source: Source, wording: Wording, findings: Findings, classes: Cla
             raise cell.error(cell.fault)
         by_lot.setdefault(name_in(cell) if cell else ONLY_LOT, []).append(row)
     check_number(file, len(by_lot))
-    if not has_lots and not source.one_per_row and len({row.class_name for row in counts.rows}) < len(counts.rows):
+    classes_repeat = len({row.class_name for row in counts.rows}) < len(counts.rows)
+    if classes_repeat and not (has_lots or source.one_per_row or source.ignore):
         paste = wording.in_a_line({("columns", LOT): "HEADER"})
         findings.notes.add(file, f"rows of one class are added up; if they are several lots, say so with {paste}")
 

@@ -23,14 +23,17 @@ from ...values.dates.spellings import no_date
 from ...values.period_fields import When
 from ..exports.cells import asking_the_user, date_reader, read_numbers
 from ..exports.export import Account, Export
-from ..exports.headers import CLASS, DATE, Wanted, class_cell, class_words
+from ..exports.headers import CLASS, DATE, Wanted, class_words
 from ..exports.lines_to_paste import Wording
 from ..exports.reading import read_export
 from ..exports.source import Source
 from ..exports.unread_columns import name_columns, texts_under, unit_columns, unit_key
 from ..exports.unread_warnings import warn_of_other_dates, warn_of_other_names
 from .class_names import ClassNames, classes_of_rows, report_skipped
-from .columns import COUNT, PERIOD, choose_columns
+from .columns import COUNT, LOT, ON_HAND, PERIOD, choose_columns
+from .gaps import at_least_zero, check_complete, drop_uncounted
+from .guesses import missing_count
+from .rivals import columns_to_watch, warn_of_rival_counts
 from .totals import drop_totals
 
 
@@ -67,17 +70,27 @@ def read_counts(
 
     def read(export: Export) -> Counts:
         names = ClassNames([*(classes or ()), *items], export.source, wording, export.notes)
-        table = export.table(choose_columns(export, names, classes is not None, set(items)))
+        columns = choose_columns(export, names, classes is not None, set(items))
+        others = [header for header in export.headers.cells if header not in columns.values()]
+        table = export.table(columns, watch=columns_to_watch(export, others))
         drop_totals(export, table, names)
         spread_merged(table, export.notes)
+        drop_uncounted(export, table)
         if classes is not None:
             class_names = classes_of_rows(export, table, names)
         else:
             class_names = _items_among_returns(export, table, names) if items else class_words(table)
-        _check_complete(table)
+        if (COUNT,) not in columns and not export.source.one_per_row:
+            raise missing_count(export, table, class_names)
+        check_complete(export, table, classes is not None)
         _warn(export, table, class_names)
         periods = _periods(export, table, span) if DATE in keys else [None] * len(table.records)
-        rows = map(Counted, table.records, periods, (name or None for name in class_names), _counts(export, table))
+        units = _counts(export, table)
+        warn_of_rival_counts(export, table, class_names, units)
+        export.report_ignored(table)
+        if wanted is ON_HAND:
+            units = at_least_zero(export, table, class_names, units)
+        rows = map(Counted, table.records, periods, (name or None for name in class_names), units)
         return Counts(list(rows), export.account)
 
     return read_export(source, wanted, wording, findings, read)
@@ -88,19 +101,9 @@ def _items_among_returns(export: Export, table: Table, names: ClassNames) -> lis
     words = class_words(table)
     if export.source.skip_others:
         is_kept = [not own or bool(names.find(own)) for own in words]
-        report_skipped(export, [own for own, kept in zip(words, is_kept, strict=True) if not kept])
+        report_skipped(export, table, [own for own, kept in zip(words, is_kept, strict=True) if not kept])
         table.records, words = list(compress(table.records, is_kept)), list(compress(words, is_kept))
     return [names.find(own) or own for own in words]
-
-
-def _check_complete(table: Table) -> None:
-    lead = table.layout.name_key
-    for record in table.records:
-        if (lead,) not in record.cells and (lead == DATE or class_cell(record) is None):
-            cure = f"give it one; if it holds totals, remove it, or write yes in a column '{IS_TOTAL}'"
-            raise record.row.first.error(f"the row has no {'date or period' if lead == DATE else lead}; {cure}")
-        if (COUNT,) in table.columns and (COUNT,) not in record.cells:
-            raise record.row.first.error("the row has no count; enter one, or remove the row")
 
 
 def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
@@ -113,7 +116,21 @@ def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
         warn_of_other_dates(export, table)
     for header in unit_columns(export.headers, table.extra):
         _warn_of_units(export, table, header)
-    export.report_ignored(table)
+    if (LOT,) in table.columns and LOT not in export.source.columns:
+        _warn_of_lots(export, table)
+
+
+def _warn_of_lots(export: Export, table: Table) -> None:
+    """A table of just our own headers means outcomes. On a seller's list, the lots may be pallets of one sale."""
+    header = table.columns[LOT,].header
+    lots = len(set(texts_under(header, table.records)))
+    if lots > 1 and (header.text.casefold() != LOT or export.source.columns or table.extra):
+        fault = f"the {lots:,} lots under {header.text!r} are taken for outcomes, so the worth is that of just one"
+        together = export.wording.in_a_line(export.ignoring([header]))
+        apart = export.wording.in_a_line({("columns", LOT): export.headers.spelling(header)})
+        export.warn_of_rival(
+            header, f"{fault}; if that is meant, add {apart}; if they are sold together, add {together}"
+        )
 
 
 def _warn_of_units(export: Export, table: Table, header: Cell) -> None:

@@ -62,8 +62,12 @@ def drop_totals(export: Export, table: Table, names: ClassNames) -> None:
         elif _lacks_its_lead(table, record, words):
             lacking.append(record.row.number)
     if lacking:
-        sums = _sums_among(export, table, set(lacking), set(reasons))
-        reasons |= dict.fromkeys(sums, f"it has no {table.layout.name_key}, and its count is the sum of other rows")
+        reason = f"it has no {table.layout.name_key}, and its count is the sum of other rows"
+        if (lead := table.columns.get((table.layout.name_key,))) and not export.source.fill_down:
+            reason += (
+                f"; if it continues the row above, add {export.wording.in_a_line(export.filling_down(lead.header))}"
+            )
+        reasons |= dict.fromkeys(_sums_among(export, table, set(lacking), set(reasons)), reason)
 
     for record in table.records:
         if reason := reasons.get(record.row.number):

@@ -209,13 +209,18 @@ class Export:
         return table
 
     def _fill_down(self, table: Table, header: Cell) -> None:
-        lines = later_lines(table, [row for row in table.grid.rows if row.number > header.row], header)
-        if len(fill_down(table, lines)) == 1:  # no second column shows that they are a document's lines
+        lines = later_lines(table, table.grid.rows, header)
+        fill_down(table, lines)
+        if lines:
             self.notes.add(header.where, f"{header.text!r} is taken from the row above in {counted(len(lines), 'row')}")
 
     def filling_down(self, header: Cell) -> Changes:
         """The setting that fills this column too."""
         return {("fill_down",): [*self.headers.listed(self.source.fill_down), self.headers.spelling(header)]}
+
+    def ignoring(self, headers: Sequence[Cell]) -> Changes:
+        """The setting that ignores these columns too."""
+        return {("ignore",): [*self.headers.listed(self.source.ignore), *map(self.headers.spelling, headers)]}
 
     def _warn_of_lost_lines(self, table: Table, header: Cell) -> None:
         """A condition on a document's status keeps only its first line. The others then lack their date or name too."""
@@ -244,8 +249,9 @@ class Export:
         labels = [label] if label.text and (is_unit or is_by_usual_word) else []
         return Column(header, self.layout.keys[key[0]], labels)
 
-    def warn_of_rival(self, header: Cell, text: str) -> None:
-        self._mentioned.add(header.column)
+    def warn_of_rival(self, header: Cell, text: str, others: Sequence[Cell] = ()) -> None:
+        """`others` are further columns that the text names."""
+        self._mentioned.update(own.column for own in (header, *others))
         self.notes.add_first(header.where, text)
 
     def is_mentioned(self, header: Cell) -> bool:

@@ -33,20 +33,23 @@ class ExportFile:
     def __init__(self, source: Source, wanted: Wanted, notes: Notes) -> None:
         self._file, self._charset, self._wanted, self._notes = source.file, source.charset, wanted, notes
         self._is_header = functools.partial(source.may_be_header, layout=wanted.layout)
-        self._grids: dict[str | None, Grid] = {}
+        self._samples: dict[str | None, Grid] = {}
+        self._wholes: dict[str | None, Grid] = {}
         self.reads_more_than_samples = True
         self._is_workbook = not is_frame(self._file) and _is_workbook(Path(self._file))
 
     def sample(self, sheet: str | None) -> Grid:
         """`sheet` is the exact title of a workbook's sheet."""
-        if sheet not in self._grids:
-            self._grids[sheet] = self._read(sheet, _SAMPLE)
-        return self._grids[sheet]
+        if sheet not in self._samples:
+            self._samples[sheet] = self._read(sheet, _SAMPLE)
+        return self._samples[sheet]
 
     def whole(self, sheet: str | None, skipped_columns: frozenset[int]) -> Grid:
         if self.sample(sheet).is_cut_short and self.reads_more_than_samples:
-            self._grids[sheet] = self._read(sheet, replace(_WHOLE, skipped_columns=skipped_columns))
-        return self._grids[sheet]
+            self._wholes[sheet] = self._read(sheet, replace(_WHOLE, skipped_columns=skipped_columns))
+        grid = self._wholes.get(sheet)
+        # A guess may need a column that was skipped, which would then seem empty.
+        return grid if grid and grid.extent.skipped_columns <= skipped_columns else self.sample(sheet)
 
     def _read(self, sheet: str | None, extent: Extent) -> Grid:
         if is_frame(self._file):

@@ -10,6 +10,7 @@ from ...sheets.meanings import Quantity
 from ...sheets.table import Table
 from ...sheets.totals import mentions_total
 from ...values.numerals import is_numeral
+from .headers import DATE
 
 _Line = tuple[Row, Row]
 """A later line of a document, and its first."""
@@ -22,29 +23,26 @@ def later_lines(table: Table, rows: Sequence[Row], header: Cell) -> list[_Line]:
     lines, first = [], None
     for row in rows:
         if header.column in row.cells:
-            first = row
+            first = row if row.number > header.row else None
         elif first and not _may_be_totals(row, named, figures):
             lines.append((row, first))
     return lines
 
 
-def fill_down(table: Table, lines: Sequence[_Line]) -> set[int]:
-    """Fill the document's own columns, which are those that no later line uses. Returns their numbers.
+def fill_down(table: Table, lines: Sequence[_Line]) -> None:
+    """Fill the document's own columns, which are those that no later line uses.
 
     So a status follows its date, and `where` keeps a document whole. A count or a price is never repeated.
     """
     of_lines = _columns_of_figures(table).union(*(row.cells for row, _ in lines))
-    filled: set[int] = set()
     for row, first in lines:
-        inherited = {column: cell for column, cell in first.cells.items() if column not in of_lines}
-        row.cells |= inherited
-        filled.update(inherited)
-    return filled
+        row.cells |= {column: cell for column, cell in first.cells.items() if column not in of_lines}
 
 
 def _columns_of_figures(table: Table) -> set[int]:
-    words_and_dates = (Quantity.TEXT, Quantity.PERIODS)
-    return {own.header.column for own in table.columns.values() if own.meaning.quantity not in words_and_dates}
+    words_and_days = (Quantity.TEXT, Quantity.PERIODS)
+    columns = (column for key, column in table.columns.items() if key != (DATE,))
+    return {column.header.column for column in columns if column.meaning.quantity not in words_and_days}
 
 
 def _may_be_totals(row: Row, named: Collection[int], figures: Collection[int]) -> bool:

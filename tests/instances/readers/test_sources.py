@@ -93,7 +93,7 @@ def test_every_key_on_every_kind_of_file(form):
     file = export(form, MOVEMENTS, Cover=[["Synthetic"]])
     instance, warnings = plant(deliveries={"file": file, "sheet": "data", **LAYOUT})
     assert rows_of(instance) == RECEIVED
-    assert warnings.partition(": ")[2] == "left out, since they are of no class: 1 row ('CABLE')"
+    assert warnings.partition(": ")[2] == "left out, since they are of no class under 'Material': 1 row ('CABLE')"
 
 
 def test_a_source_in_json_meets_the_schema_and_starts_at_its_folder(cli, folder):
@@ -142,8 +142,8 @@ def test_a_sheet_of_stock_beside_counts_stays_ignored():
 
 def test_the_lines_to_paste_make_a_toml_file_work(cli, folder):
     """The sheet, two columns, the order of the date, the decimal mark and the names are all missing at once."""
-    rows = [["Booked", "Article", "Menge", "ME"], ["02.03.2027", "Otter good", "12,000", "ST"]]
-    rows += [["03.03.2027", "Otter worn", "7,000", "ST"], ["03.03.2027", "Cable", "9,000", "ST"]]
+    rows = [["Booked", "Article", "Menge", "ME"], ["02.03.2027", "[11] Good", "12,000", "ST"]]
+    rows += [["03.03.2027", "[12] Worn", "7,000", "ST"], ["03.03.2027", "Cable", "9,000", "ST"]]
     export("xlsx", rows, Cover=[["Synthetic"]])
     (folder / "plant.toml").write_text(PLANT_TOML + 'deliveries = "x.xlsx"')
     error = cli("solve plant.toml").err
@@ -164,8 +164,7 @@ def test_python_gets_the_keyword_to_pass():
 @pytest.mark.parametrize(
     ("header", "flags"),
     [
-        (["Date", "Grade", "Qty", "Qty"], []),
-        (["Date", "Grade", 'Qty="all" a.b!', "Note"], []),
+        (["Date", "Grade", 'Qty="in" un.of!', "Note"], []),
         (["Date", "Grade", "Quantity", "Note"], ["--set", "deliveries.columns.count=Quantiy"]),
         (["Date", "Grade", "Quantity", "Note"], ["--set", "deliveries.where.Notes=8"]),
     ],

@@ -83,7 +83,7 @@ def test_a_workbook_is_refused_for_its_real_fault(cli, name, message):
     ("name", "expected", "warnings"),
     [
         ("three-decimals.csv", {"Good": 12, "Worn": 40}, ["'Amount' is ignored"]),
-        ("reversal.csv", {"Good": 21}, ["'Movement' is ignored"]),
+        ("reversal.csv", {"Good": 21}, ["take back units in 1 row (Good 12)", "differ under 'Movement'"]),
         ("past-rows.csv", {"Good": 12}, ["1 row with 9 units"]),
         ("totals-by-unit.csv", {"Good": 12, "Worn": 32}, ["different units (PC, BOX)", "C5: this row", "C6: this row"]),
         ("receipts.xlsx", {"Good": 12, "Worn": 40}, []),
