@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import html
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields, is_dataclass
@@ -11,6 +10,7 @@ from typing import Any, Literal
 
 from ..formulation.rules.shape import subscript_text
 from ..instances import InstanceError
+from ..instances.notebook import html_list, html_summary, html_table  # noqa: F401
 from ..instances.readers.plans import RESULT_FORMAT
 from ..instances.values.fields import FrozenDict
 
@@ -291,35 +291,16 @@ class Result:
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
-        lines = html_list([*(self.conflict or ()), *self.warnings])
-        tables = "".join(html_table(self.records(table)) for table in ("orders", "classes", "resources", "variables"))
-        return f"<p><b>{html.escape(self.name)}</b>: {self.status}{profit}</p>{tables}{lines}"
+        tables = [html_table(self.records(table)) for table in ("orders", "classes", "resources", "variables")]
+        return html_summary(
+            self.name, f"{self.status}{profit}", *tables, notes=[*(self.conflict or ()), *self.warnings]
+        )
 
 
 def _variable_records(variables: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     for name, values in variables.items():
         for subscript, value in values.items() if isinstance(values, Mapping) else [("", values)]:
             yield {"name": name, "index": subscript_text(subscript), "value": value}
-
-
-def html_list(lines: Sequence[str]) -> str:
-    """For notebooks."""
-    return "<ul>" + "".join(f"<li>{html.escape(line)}</li>" for line in lines) + "</ul>"
-
-
-def html_table(rows: Sequence[Mapping[str, Any]]) -> str:
-    """For notebooks."""
-
-    def cell(value: Any) -> str:
-        if value is None:
-            return ""
-        return f"{value:,.10g}" if isinstance(value, float) else html.escape(str(value))
-
-    if not rows:
-        return ""
-    head = "".join(f"<th>{cell(key)}</th>" for key in rows[0])
-    body = "".join("<tr>" + "".join(f"<td>{cell(value)}</td>" for value in row.values()) + "</tr>" for row in rows)
-    return f'<table class="tex2jax_ignore mathjax_ignore"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
 
 
 def as_plain(record: Any) -> dict[str, Any]:
