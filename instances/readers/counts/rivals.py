@@ -92,6 +92,8 @@ def _are_codes(numerals: set[str]) -> bool:
 
 
 def _sets_negatives_apart(export: Export, table: Table, header: Cell, units: Sequence[int]) -> bool:
+    if min(units, default=0) >= 0:
+        return False
     pairs = list(zip(texts_under(header, records_with(export, table, header)), units, strict=False))
     of_negatives = {text for text, number in pairs if number < 0}
     return bool(of_negatives) and not any(text in of_negatives for text, number in pairs if number > 0)
