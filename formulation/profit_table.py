@@ -5,9 +5,11 @@ from __future__ import annotations
 import itertools
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from ..instances.notebook import html_summary, html_table_from
 from .arrays import Floats, Ints
 
 Run = tuple[int, int]
@@ -30,6 +32,20 @@ class ProfitTable:
 
     def __getitem__(self, entries: slice | Ints) -> ProfitTable:
         return ProfitTable(self.k[entries], self.profit[entries], self.lot)
+
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each entry, as `pandas.DataFrame` takes them."""
+        return [self._record(j) for j in range(len(self))]
+
+    def _record(self, j: int) -> dict[str, Any]:
+        return {"k": int(self.k[j]), "profit": float(self.profit[j])}
+
+    def _repr_html_(self) -> str:
+        if not len(self):
+            return html_summary("Profit table", "no quantity is allowed")
+        best = self._record(int(np.argmax(self.profit)))
+        headline = f"the most profit is {best['profit']:,.2f}, at k = {best['k']:,}"
+        return html_summary("Profit table", headline, html_table_from(len(self), self._record))
 
     @cached_property
     def runs(self) -> list[Run]:

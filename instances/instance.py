@@ -16,12 +16,14 @@ from .decay import with_rates_as_numbers
 from .errors import DataError, InstanceError
 from .item_keys import with_item_lists_split
 from .keys import FORMAT, Draft, QualityClass, Resource, Station, has_own_hours, stated_time_unit
+from .notebook import check_table, html_figures, html_summary, html_tables
 from .overrides import LISTS, apply_overrides, nested_records
 from .readers.instance.data import with_tables_read
 from .routes import source_numbers
 from .validated import Validated
 from .values import numbers
 from .values.fields import shown
+from .values.numbers import counted
 
 # The parts are named here too, where stored pickles look for them.
 __all__ = ["Instance", "QualityClass", "Resource", "Station"]
@@ -73,6 +75,20 @@ class Instance(Draft):
             lost = "the rules that were added by `extend` are not in this data, since a file never holds code"
             warnings.warn(f"{lost}; extend the instance again after reading it", stacklevel=2)
         return keys_of(self)
+
+    def records(self, table: str = "classes") -> list[dict[str, Any]]:
+        """The rows of one of its lists, with a sheet's columns like "uses.labour". None is a key left out."""
+        check_table("an instance", table, LISTS)
+        rows = [_flat(_plain(part)) for part in getattr(self, table)]
+        columns = dict.fromkeys(column for row in rows for column in row)
+        return [{column: row.get(column) for column in columns} for row in rows]
+
+    def _repr_html_(self) -> str:
+        settings = {key: value for key, value in _given(self).items() if key not in ("name", *LISTS)}
+        headline = counted(self.total_returns, "return")
+        if self._extensions:
+            headline += f", and {counted(len(self._extensions), 'rule')} of your own"
+        return html_summary(self.name, headline, html_figures(_flat(settings)), html_tables(self.records, LISTS))
 
     def replace(self, changes: Mapping[str, Any]) -> Instance:
         """A validated copy with keys changed, like {"resources.labour.capacity": 900}. None removes a key."""
@@ -200,6 +216,17 @@ def _given(part: Validated) -> dict[str, Any]:
     fields = type(part).model_fields
     values = {field.alias or key: (getattr(part, key), field.default) for key, field in fields.items()}
     return {key: value for key, (value, default) in values.items() if value != default and value != {}}
+
+
+def _flat(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """{"uses": {"labour": 2}} becomes {"uses.labour": 2}."""
+    flat = {}
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            flat.update({f"{key}.{name}": amount for name, amount in value.items()})
+        else:
+            flat[key] = value
+    return flat
 
 
 def _plain(value: Any) -> Any:

@@ -6,12 +6,21 @@ import html
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from .errors import InstanceError, first_few
+
 Record = Mapping[str, Any]
 
 MOST_ROWS = 20
 MOST_COLUMNS = 16
+_MOST_IN_A_CELL = 6
 # MathJax 2 and 3 leave alone what has these classes. They would typeset the names in "$100 to $200".
 _NO_MATHS = 'class="tex2jax_ignore mathjax_ignore"'
+
+
+def check_table(owner: str, table: str, choices: Sequence[str]) -> None:
+    """For a `records` that takes the name of a table."""
+    if table not in choices:
+        raise InstanceError(f"{owner} has no table {table!r}; the choices are {', '.join(choices)}")
 
 
 def html_summary(title: str, headline: str, *tables: str, notes: Sequence[str] = ()) -> str:
@@ -27,12 +36,22 @@ def html_list(lines: Sequence[str]) -> str:
     return f"<ul {_NO_MATHS}>{_each('li', shown)}</ul>" if shown else ""
 
 
-def html_table(rows: Sequence[Record]) -> str:
+def html_tables(records: Callable[[str], Sequence[Record]], tables: Sequence[str]) -> str:
+    """Each under the name by which `records` gives it whole."""
+    return "".join(html_table(records(table), table) for table in tables)
+
+
+def html_figures(figures: Record, caption: str = "") -> str:
+    """A row for each single value that is not None."""
+    return html_table([{"key": key, "value": value} for key, value in figures.items() if value is not None], caption)
+
+
+def html_table(rows: Sequence[Record], caption: str = "") -> str:
     """The first row's keys head the columns. A long table keeps its first and last rows."""
-    return html_table_from(len(rows), rows.__getitem__)
+    return html_table_from(len(rows), rows.__getitem__, caption)
 
 
-def html_table_from(count: int, row_at: Callable[[int], Record]) -> str:
+def html_table_from(count: int, row_at: Callable[[int], Record], caption: str = "") -> str:
     """As `html_table`, for rows that are too many to build. It asks only for those that it shows."""
     if not count:
         return ""
@@ -53,7 +72,8 @@ def html_table_from(count: int, row_at: Callable[[int], Record]) -> str:
         body = lines(range(half)) + remark(_left_out(count - MOST_ROWS, "row")) + lines(range(count - half, count))
     if len(keys) > MOST_COLUMNS:
         body += remark(_left_out(len(keys) - MOST_COLUMNS, "column"))
-    return f"<table {_NO_MATHS}><thead><tr>{_each('th', columns)}</tr></thead><tbody>{body}</tbody></table>"
+    title = _each("caption", [caption]) if caption else ""
+    return f"<table {_NO_MATHS}>{title}<thead><tr>{_each('th', columns)}</tr></thead><tbody>{body}</tbody></table>"
 
 
 def _left_out(count: int, noun: str) -> str:
@@ -75,5 +95,5 @@ def _text(value: Any) -> str:
         # Six digits would cut a large sum short of its cents.
         return f"{value:,.2f}".removesuffix(".00") if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:,.6g}"
     if isinstance(value, list | tuple):
-        return "; ".join(map(_text, value))
+        return first_few([_text(part) for part in value], _MOST_IN_A_CELL)
     return str(value)

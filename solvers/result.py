@@ -9,8 +9,7 @@ from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Any, Literal
 
 from ..formulation.rules.shape import subscript_text
-from ..instances import InstanceError
-from ..instances.notebook import html_list, html_summary, html_table  # noqa: F401
+from ..instances.notebook import check_table, html_list, html_summary, html_table, html_tables  # noqa: F401
 from ..instances.readers.plans import RESULT_FORMAT
 from ..instances.values.fields import FrozenDict
 
@@ -272,16 +271,7 @@ class Result:
 
     def records(self, table: str = "classes") -> list[dict[str, Any]]:
         """The rows of one of its tables, such as "classes", "schedule" or "sales", for `pandas.DataFrame`."""
-        if table in _BY_PERIOD:
-            return period_records(getattr(self, table) or ())
-        if table == "variables":
-            return list(_variable_records(self.variables))
-        if table == "classes":
-            return class_records(self.classes)
-        if table not in ("resources", "orders"):
-            choices = ", ".join(("classes", "resources", *_BY_PERIOD, "orders", "variables"))
-            raise InstanceError(f"a result has no table {table!r}; the choices are {choices}")
-        return [asdict(row) for row in getattr(self, table) or ()]
+        return table_records(self, table, ("classes", "resources", *_BY_PERIOD, "orders", "variables"))
 
     def to_dict(self) -> dict[str, Any]:
         absent = [key for key in (*_BY_PERIOD, "orders", "conflict", "breakdown") if getattr(self, key) is None]
@@ -291,10 +281,23 @@ class Result:
 
     def _repr_html_(self) -> str:
         profit = "" if self.profit is None else f", profit {self.profit:,.2f}"
-        tables = [html_table(self.records(table)) for table in ("orders", "classes", "resources", "variables")]
-        return html_summary(
-            self.name, f"{self.status}{profit}", *tables, notes=[*(self.conflict or ()), *self.warnings]
-        )
+        tables = html_tables(self.records, ("orders", "classes", "resources", "variables"))
+        return html_summary(self.name, f"{self.status}{profit}", tables, notes=[*(self.conflict or ()), *self.warnings])
+
+
+def table_records(result: Any, table: str, choices: Sequence[str]) -> list[dict[str, Any]]:
+    """The rows in one field of any study's result, for its `records`."""
+    check_table("a result", table, choices)
+    rows = getattr(result, table)
+    if not rows:
+        return []
+    if table == "variables":
+        return list(_variable_records(rows))
+    if isinstance(rows[0], PeriodRow):
+        return period_records(rows)
+    if isinstance(rows[0], ClassPlan):
+        return class_records(rows)
+    return [asdict(row) for row in rows]
 
 
 def _variable_records(variables: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
@@ -304,8 +307,8 @@ def _variable_records(variables: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def as_plain(record: Any) -> dict[str, Any]:
-    """A dataclass as JSON would hold it."""
-    return {key: _plain(value) for key, value in vars(record).items()}
+    """A dataclass as JSON would hold it, without its private fields."""
+    return {key: _plain(value) for key, value in vars(record).items() if not key.startswith("_")}
 
 
 def _plain(value: Any) -> Any:

@@ -13,6 +13,7 @@ from ...instances import Instance
 from ...instances.errors import first_few
 from ...instances.instance import calendar_of, deterioration_rate
 from ...instances.items import item_decay, items_taken
+from ...instances.notebook import html_summary, html_table
 from ...instances.readers.counts.lots import Lot
 from ...instances.readers.exports.lines_to_paste import DocumentLines
 from ...instances.routes import family_of
@@ -20,7 +21,7 @@ from ...instances.salvage import salvage_rate, salvage_value
 from ...instances.values.numbers import counted
 from ...instances.values.period_fields import When
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
-from ...solvers.result import Breakdown, as_plain, html_list, html_table
+from ...solvers.result import Breakdown, as_plain
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ..arguments import Day
 from ..tasks import Counter
@@ -87,8 +88,7 @@ class Bid:
 
     def _repr_html_(self) -> str:
         worth = "none" if self.worth is None else f"{self.worth:,.2f}"
-        lines = html_list([*(self.conflict or ()), *self.warnings])
-        return f"<p><b>Worth</b>: {worth}</p>{html_table(self.records())}{lines}"
+        return html_summary("Worth", worth, html_table(self.records()), notes=[*(self.conflict or ()), *self.warnings])
 
 
 def bid(

@@ -13,11 +13,12 @@ import numpy as np
 
 from ...instances import Instance, InstanceError
 from ...instances.errors import suggestion
+from ...instances.notebook import html_figures, html_summary
 from ...instances.synthetic.generator import check_kind, random_instance
 from ...instances.synthetic.smaller import smaller_instances
 from ...instances.values.fields import shown
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
-from ...solvers.result import as_plain, html_table
+from ...solvers.result import as_plain
 from ...solvers.solve.options import GREEDIES, check_whole
 from ...solvers.solve.solve import solve
 from .judging import Heuristic, Judgement, Outcome, judge
@@ -50,12 +51,18 @@ class Challenge:
     """What the heuristic does on the counterexample."""
     interrupted: bool
 
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each of the `losses`, as `pandas.DataFrame` takes them."""
+        return [{"loss": loss} for loss in self.losses]
+
     def to_dict(self) -> dict[str, Any]:
         return as_plain(self) | {"counterexample": self.counterexample and self.counterexample.to_dict()}
 
     def _repr_html_(self) -> str:
-        figures = {key: value for key, value in vars(self).items() if key not in ("losses", "counterexample")}
-        return html_table([figures])
+        apart = ("heuristic", "losses", "counterexample", "fault")
+        figures = html_figures({key: value for key, value in vars(self).items() if key not in apart})
+        notes = [f"On its counterexample: {self.fault}"] if self.fault else []
+        return html_summary("Challenge", self.heuristic, figures, notes=notes)
 
 
 def challenge(

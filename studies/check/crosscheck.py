@@ -15,6 +15,7 @@ from ...formulation.encodings import EncodingChoice
 from ...instances import Instance
 from ...instances.instance import extensions_of
 from ...instances.items import refuse_items
+from ...instances.notebook import html_summary, html_table
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.model import Model
@@ -43,8 +44,21 @@ class Check:
     hull_verdict: str
     """The last three are of the greedy on the envelopes."""
 
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each method that ran, as `pandas.DataFrame` takes them. Its `loss` is against the MILP."""
+        results = {"greedy": self.greedy, "hull": self.hull, "milp": self.milp, "enumeration": self.enumeration}
+        return [
+            {"method": method, "status": result.status, "profit": result.profit, "loss": _loss(result, self.milp)}
+            for method, result in results.items()
+            if result
+        ]
+
     def to_dict(self) -> dict[str, Any]:
         return as_plain(self)
+
+    def _repr_html_(self) -> str:
+        verdicts = [verdict for verdict in (self.verdict, self.hull_verdict) if verdict]
+        return html_summary("Check", "passed" if self.ok else "failed", html_table(self.records()), notes=verdicts)
 
 
 def check(

@@ -10,17 +10,18 @@ import math
 import os
 import statistics
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from ...instances.errors import first_few
+from ...instances.notebook import html_summary, html_table
 from ...instances.readers.prices.history import History, Prices, read_prices
 from ...instances.readers.prices.request import FitKeywords, price_source
 from ...instances.values.fields import SMALLEST
 from ...instances.values.numbers import counted, plain
-from ...solvers.result import as_plain, html_table
+from ...solvers.result import as_plain
 from ..verify import DataFrame
 from .least_squares import Lines, parallel_lines
 from .strays import without_strays
@@ -70,6 +71,8 @@ class Fit:
     """The history's last."""
     classes: tuple[ClassFit, ...]
     warnings: tuple[str, ...]
+    _history: History | None = field(default=None, repr=False, compare=False)
+    """For its plot."""
 
     def records(self) -> list[dict[str, Any]]:
         """A row for each class, as `pandas.DataFrame` takes them."""
@@ -79,7 +82,8 @@ class Fit:
         return as_plain(self)
 
     def _repr_html_(self) -> str:
-        return html_table(self.records())
+        rows = [{key: value for key, value in row.items() if key != "estimate"} for row in self.records()]
+        return html_summary("Fit", f"prices on {self.date}", html_table(rows), notes=self.warnings)
 
 
 def fit(
@@ -130,7 +134,7 @@ def fit_history(history: History) -> Fit:
             scatter[name] = lines.daily_scatter if lines else 0.0
     classes = tuple(rows[name] for name in history.classes)
     cautions = _cautions(history, classes, scatter)
-    return Fit(date=history.last_date, classes=classes, warnings=(*history.notes, *cautions))
+    return Fit(date=history.last_date, classes=classes, warnings=(*history.notes, *cautions), _history=history)
 
 
 def curve(row: ClassFit, last_date: datetime.date, date: datetime.date) -> float:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from ...solvers.result import Status, as_plain, html_list, html_table
+from ...instances.notebook import html_summary, html_table
+from ...solvers.result import Status, as_plain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,5 +80,5 @@ class Hedge:
     def _repr_html_(self) -> str:
         profit = "" if self.expected_profit is None else f", expected profit {self.expected_profit:,.2f}"
         first = html_table([{"decision": key, "value": value} for key, value in self.first.items()])
-        lines = html_list([*(self.conflict or ()), *self.warnings])
-        return f"<p><b>Hedge</b>: {self.status}{profit}</p>{first}{html_table(self.records())}{lines}"
+        notes = [*(self.conflict or ()), *self.warnings]
+        return html_summary("Hedge", f"{self.status}{profit}", first, html_table(self.records()), notes=notes)

@@ -15,6 +15,7 @@ from ...formulation.tables.profits import class_table
 from ...formulation.timing import Rhythm, rhythm
 from ...instances import Instance
 from ...instances.loading import load_example
+from ...instances.notebook import check_table, html_summary, html_tables
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain
@@ -38,8 +39,15 @@ class Reproduction:
     printer_thresholds: Rows
     tables6to10: Rows
 
+    def records(self, table: str = "table1") -> Rows:
+        check_table("a reproduction", table, list(vars(self)))
+        return [dict(row) for row in getattr(self, table)]
+
     def to_dict(self) -> dict[str, Any]:
         return as_plain(self)
+
+    def _repr_html_(self) -> str:
+        return html_summary("The paper", "published and computed", html_tables(self.records, list(vars(self))))
 
 
 def reproduce(*, replications: int = 400, seed: int = 0, progress: Progress | None = None) -> Reproduction:

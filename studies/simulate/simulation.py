@@ -14,6 +14,7 @@ from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, first_few, suggestion
 from ...instances.items import refuse_items
+from ...instances.notebook import html_figures, html_summary
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain
@@ -50,8 +51,19 @@ class Simulation:
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
 
+    def records(self) -> list[dict[str, Any]]:
+        """A row for each replication, as `pandas.DataFrame` takes them."""
+        return [{"replication": number, "profit": profit} for number, profit in enumerate(self.profits, 1)]
+
     def to_dict(self) -> dict[str, Any]:
         return as_plain(self)
+
+    def _repr_html_(self) -> str:
+        headline = "there is no plan to run" if self.mean is None else f"mean profit {self.mean:,.2f}"
+        keys = ("distribution", "replications", "model_profit", "standard_deviation", "confidence_interval")
+        figures = {key: getattr(self, key) for key in keys}
+        figures |= {f"percentile {percent}": profit for percent, profit in self.percentiles.items()}
+        return html_summary("Simulation", headline, html_figures(figures), notes=self.warnings)
 
 
 def simulate(
