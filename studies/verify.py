@@ -16,6 +16,7 @@ from ..formulation.rules.own import on_schedules_alone
 from ..instances import Instance
 from ..instances.items import item_numbers
 from ..instances.keys import counted_per
+from ..instances.notebook import html_figures, html_summary, html_tables
 from ..instances.readers.plans import StoredPlan, read_plan
 from ..solvers.backends.budget import Progress
 from ..solvers.backends.interrupts import deferred_interrupts
@@ -33,6 +34,7 @@ from ..solvers.result import (
     as_plain,
     class_records,
     relative_gap,
+    table_records,
 )
 from ..solvers.solve.choice import model_of
 from ..solvers.solve.options import TIME_LIMIT, check_options
@@ -80,10 +82,20 @@ class Verification:
     item_stock: tuple[ItemStock, ...] | None = None
     """The last six are as in a Result, and belong to the plan that was judged."""
 
+    def records(self, table: str = "classes") -> list[dict[str, Any]]:
+        """The rows of one of its tables, as a Result gives them."""
+        return table_records(self, table, ("classes", "resources", *ITEM_TABLES, "variables"))
+
     def to_dict(self) -> dict[str, Any]:
         absent = [key for key in ITEM_TABLES if getattr(self, key) is None] + ["variables"] * (not self.variables)
         present = {key: value for key, value in as_plain(self).items() if key not in absent}
         return present | {"classes": class_records(self.classes)}
+
+    def _repr_html_(self) -> str:
+        headline = "the plan meets every rule" if self.valid else "the plan breaks the rules listed below"
+        figures = html_figures({key: getattr(self, key) for key in ("profit", "optimum", "optimum_status", "distance")})
+        tables = html_tables(self.records, ("classes", "resources"))
+        return html_summary("Verification", headline, figures, tables, notes=[*self.broken, *self.warnings])
 
 
 def verify(

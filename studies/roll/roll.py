@@ -11,13 +11,14 @@ from ...formulation.rules.own import refuse_own_rules
 from ...instances import Instance, InstanceError
 from ...instances.errors import ContentError, DataError, suggestion
 from ...instances.instance import calendar_of, required_calendar
+from ...instances.notebook import html_summary, html_tables
 from ...instances.readers.exports.lines_to_paste import DocumentLines, Wording
 from ...instances.readers.exports.source import Source
 from ...instances.readers.unit_agreement import check_agreement
 from ...instances.sheets.labels import Findings
 from ...instances.sheets.size_limits import within_memory
 from ...instances.values.period_fields import When
-from ...solvers.result import Breakdown, as_plain, html_table
+from ...solvers.result import Breakdown, as_plain, table_records
 from ...solvers.solve.options import check_options
 from ..arguments import Day, Export, export_source, named_day
 from ..verify import Plan
@@ -62,13 +63,17 @@ class Rolled:
     warnings: tuple[str, ...]
     items: tuple[ItemSoFar, ...] = ()
 
+    def records(self, table: str = "classes") -> list[dict[str, Any]]:
+        """The rows of "classes" or "items", as `pandas.DataFrame` takes them."""
+        return table_records(self, table, ("classes", "items"))
+
     def to_dict(self) -> dict[str, Any]:
         present = {key: value for key, value in as_plain(self).items() if key != "items" or value}
         return present | {"instance": self.instance.to_dict()}
 
     def _repr_html_(self) -> str:
-        tables = "".join(html_table(list(map(as_plain, rows))) for rows in (self.classes, self.items))
-        return f"<p>Earned so far: {self.earned:,.2f}</p>{tables}"
+        tables = html_tables(self.records, ("classes", "items"))
+        return html_summary("Earned so far", f"{self.earned:,.2f}", tables, notes=self.warnings)
 
 
 @dataclass(frozen=True, kw_only=True)
