@@ -1,22 +1,55 @@
-"""Constraint (13) where a class has routes. With F the class and its routes, and n the class's returns:
+"""Constraint (13), which a class shares with its routes.
 
-    Σ_{i ∈ F} k_i ≤ n
-
-A plant of single cores has thousands of these rows, and each class is in one at most. So they are kept apart from the
-shared limits, whose rows have a number for every class.
+A plant of single cores has thousands of such shared rows, and each class is in one at most. So they are kept apart
+from the shared limits, whose rows have a number for every class.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..instances import Instance
-from ..instances.routes import family_members
+from ..instances.items import is_step
+from ..instances.routes import family_members, family_of, supply
 from .arrays import Flags, Floats, Ints
+from .domains import reach
 from .limits import Limit
+from .statements import Statement, class_names, constraint, datum, unnamed_set
+
+
+def availability_equations(instance: Instance) -> Iterator[Statement]:
+    classes = range(len(instance.classes))
+    sources = family_members(instance)
+    words = "the returns of class i"
+    if sources:
+        words += "; 0 for a route"
+    if any(is_step(instance, i) for i in classes):
+        words += "; for a step, a number of units that no plan can exceed"
+    yield datum("n[i]", words)
+    yield unnamed_set("F[i]", "class i and its routes")
+
+    alone = [i for i in classes if len(family_of(instance, i)) == 1]
+    own = constraint("availability", "k[i] ≤ n[i]", "no more units than returns", number=13)
+    yield own.for_each("i", class_names(instance, alone))
+    shared = constraint("availability", "Σ[h ∈ F[i]] k[h] ≤ n[i]", "a class and its routes share returns", number=13)
+    yield shared.for_each("i", class_names(instance, sources))
+
+    for i in classes:
+        most = reach(instance, i)
+        if most == supply(instance, i):
+            continue
+        if most:
+            yield datum("last[i]", "the last k in the revenue_table of class i")
+            bound = constraint("reach", "k[i] ≤ last[i]", "a revenue_table ends before the returns do")
+        else:
+            bound = constraint(
+                "reach", "k[i] = 0", "a class has nothing to earn by, or cannot finish a unit in a period"
+            )
+        yield bound.for_each("i", [instance.classes[i].name])
 
 
 @dataclass(frozen=True, eq=False)

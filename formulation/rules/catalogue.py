@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from ...instances import Instance
 from ...instances.keys import once_for_each_instance
 from ..arrays import Flags
 from ..limits import Limit, SpanLimit
+from ..statements import Statement
 from .items import ITEM_RULES
 from .own import own_rules
 from .quantities import class_rules
 from .resources import resources
 from .shape import GeneralRows, Rule
 from .whole_plant import open_classes, recovery_target
+from .written_out import undeclared_variables, written_out
 
 LINKING = (resources, recovery_target, open_classes, *ITEM_RULES)
 """Each gives the rules of one kind that an instance has. Those on a single class are listed in quantities.py."""
@@ -30,6 +32,13 @@ def linking_rules(instance: Instance) -> list[Rule]:
 
 def all_rules(instance: Instance) -> list[Rule]:
     return [*linking_rules(instance), *class_rules(instance)]
+
+
+def rule_equations(instance: Instance) -> Iterator[Statement]:
+    rules = [*class_rules(instance), *linking_rules(instance)]
+    for rule in rules:
+        yield from rule.equations() if rule.equations else written_out(instance, rule)
+    yield from undeclared_variables(rules)
 
 
 def limits_in(rules: Sequence[Rule]) -> list[Limit]:

@@ -1,19 +1,4 @@
-"""The rules of items, markets and orders. docs/theory/items.md explains them.
-
-With x_it the units of class i that are made in period t, ℓ_i its lead time, and L_p that of item p:
-
-    stock_pt = stock_p,t−1 + delivered_pt + bought_p,t−L + Σ_i makes_ip x_i,t−ℓ
-               − Σ_i uses_ip x_it − Σ_m sold_mpt − Σ_o shipped_opt  ≥ 0        for each item p and period t
-    bought_pt = lot_size_p × lots_pt ≤ buy_limit_p
-    Σ_p Σ_{t ∈ S} sold_mpt ≤ demand_mS                                         for each market m and its spans S
-    Σ_p Σ_t shipped_opt + short_o = count_o                                    for each order o
-
-lots, sold and shipped are whole numbers, and exist only for the open periods in which they are allowed. A firm order
-has no short_o. A step's uses_ip includes the one unit of its source. The profit gains
-
-    Σ pays_m price_pt sold_mpt + Σ (price_o − late_cost_o × periods late) shipped_opt − Σ penalty_o short_o
-    − Σ cost_p bought_pt − Σ holding_cost_p stock_pt + Σ salvage_value_p stock_pH
-"""
+"""The rules of items, markets and orders, each after its equations. docs/theory/items.md explains them."""
 
 from __future__ import annotations
 
@@ -32,6 +17,7 @@ from ...instances.items import (
     due_period,
     falls_due,
     is_firm,
+    is_step,
     item_arrivals,
     item_numbers,
     item_prices,
@@ -45,6 +31,7 @@ from ...instances.items import (
 from ...instances.keys import once_for_each_instance
 from ...instances.spans import in_each
 from ...instances.values.numbers import floor, plain, round_step
+from ..statements import Statement, constraint, datum, index_set, profit_term, variable
 from .shape import Loosening, Made, Row, Rule, Term, Variable, indexed_name, verbatim
 
 _MOST_STEPS = 1024
@@ -97,6 +84,46 @@ def item_variables(instance: Instance) -> ItemVariables:
 # Stock
 
 
+def _stock_equations(instance: Instance, item: Item) -> Iterator[Statement]:
+    yield index_set("p", "the items", [item.name])
+    yield datum("delivered[p,t]", "the units of item p that arrive in period t, or are on hand in the first")
+    yield variable("stock[p,t] ≥ 0", "the units of item p after period t; none before 1", "p ∈ P, 1 ≤ t ≤ H")
+    yield _balance(instance)
+    if item.name in _bought_items(instance):
+        lots = variable("lots[p,t] ∈ {0, 1, …}", "the lots of item p that are ordered in period t", "t ∈ periods")
+        yield lots.for_each("p", [item.name])
+        yield profit_term("− Σ[p,t] cost[p] lot_size[p] lots[p,t]", "purchases")
+        if item.buy_limit is not None:
+            most = constraint("buy_limit", "lot_size[p] lots[p,t] ≤ buy_limit[p]", "the most to order", "t ∈ periods")
+            yield most.for_each("p", [item.name])
+    if item.holding_cost:
+        yield profit_term("− Σ[p,t] holding_cost[p] stock[p,t]", "holding items")
+    if item.salvage_value:
+        yield profit_term("+ Σ[p ∈ P] salvage_value[p] stock[p,H]", "the items that are left at the end")
+
+
+@once_for_each_instance
+def _balance(instance: Instance) -> Statement:
+    """With the flows that any item has."""
+    variables = item_variables(instance)
+    classes = range(len(instance.classes))
+    flows = {
+        "+ lot_size[p] lots[p,t−lead_time[p]]": bool(variables.lots),
+        "+ Σ[i ∈ I] makes[i,p] made[i,t−lead_time[i]]": any(c.makes for c in instance.classes),
+        "− Σ[i ∈ I] uses[i,p] made[i,t]": any(items_taken(instance, i) for i in classes),
+        "− Σ[m ∈ M] sold[m,p,t]": bool(variables.sold),
+        "− Σ[o ∈ O] shipped[o,p,t]": bool(variables.shipped),
+    }
+    lines = ["stock[p,t] = stock[p,t−1] + delivered[p,t]", *(f"    {flow}" for flow, occurs in flows.items() if occurs)]
+    steps = "; a step's uses include one unit of its source" if any(is_step(instance, i) for i in classes) else ""
+    return constraint("item_balance", "\n".join(lines), "items carry over" + steps, "p ∈ P, 1 ≤ t ≤ H")
+
+
+@once_for_each_instance
+def _bought_items(instance: Instance) -> set[str]:
+    return {name for name, _ in item_variables(instance).lots}
+
+
 def stocks(instance: Instance) -> Iterator[Rule]:
     if not instance.items:
         return
@@ -145,6 +172,7 @@ def _stock(instance: Instance, item: Item, inflows: dict[tuple[str, int], dict[T
         says=f"the stock of {item.name} ({_supply_in_words(instance, item, arrivals)})",
         rows=rows,
         profit={term: amount for term, amount in profit.items() if amount},
+        equations=lambda: _stock_equations(instance, item),
         loosenings=lambda _: _higher_buy_limit(item),
     )
 
@@ -179,6 +207,23 @@ def _higher_buy_limit(item: Item) -> Iterator[Loosening]:
 # Markets
 
 
+def _market_equations(market: Market) -> Iterator[Statement]:
+    yield index_set("m", "the markets", [market.name])
+    words = "the units of item p that are sold in period t, if market m takes it and it has a price"
+    yield variable("sold[m,p,t] ∈ {0, 1, …}", words, "m ∈ M, p ∈ P, t ∈ periods")
+    yield datum("price[p,t]", "the price of item p, as it has fallen by the end of the shift in period t")
+    yield profit_term("+ Σ[m,p,t] pays[m] price[p,t] sold[m,p,t]", "sales")
+    if market.demand is None:
+        return
+    if market.per is None:
+        row, over = "Σ[p,t] sold[m,p,t] ≤ demand[m]", ""
+    elif market.per == "period":
+        row, over = "Σ[p ∈ P] sold[m,p,t] ≤ demand[m,t]", "t ∈ periods"
+    else:
+        row, over = "Σ[p ∈ P] Σ[t ∈ D] sold[m,p,t] ≤ demand[m,D]", f"D ∈ {market.per}s"
+    yield constraint("demand", row, "the most that a market takes", over).for_each("m", [market.name])
+
+
 def markets(instance: Instance) -> Iterator[Rule]:
     sold: dict[str, list[tuple[str, int, Variable]]] = defaultdict(list)
     for (market_name, name, period), units in item_variables(instance).sold.items():
@@ -207,6 +252,7 @@ def _market(instance: Instance, market: Market, sold: list[tuple[str, int, Varia
         says=f"{market.name} demand {plain(market.demand or 0)}{in_each(market.per, market.demand_in)}",
         rows=rows,
         profit=profit,
+        equations=lambda: _market_equations(market),
         loosenings=lambda _: _more_demand(market),
     )
 
@@ -225,6 +271,27 @@ def _more_demand(market: Market) -> Iterator[Loosening]:
 
 
 # Orders
+
+
+def _order_equations(instance: Instance, order: Order) -> Iterator[Statement]:
+    yield index_set("o", "the orders", [order.name])
+    words = "the units of item p that are shipped in period t, if order o takes it then"
+    yield variable("shipped[o,p,t] ∈ {0, 1, …}", words, "o ∈ O, p ∈ P, t ∈ periods")
+    if order.price:
+        yield profit_term("+ Σ[o,p,t] price[o] shipped[o,p,t]", "shipments")
+    if order.late_cost:
+        yield profit_term("− Σ[o,p,t] late_cost[o] max(t − due[o], 0) shipped[o,p,t]", "lateness")
+
+    shipped = "Σ[p,t] shipped[o,p,t]"
+    if is_firm(instance, order):
+        row = constraint("firm_order", f"{shipped} = count[o]", "a firm order is shipped in full")
+    elif falls_due(instance, order):
+        row = constraint("order", f"{shipped} + short[o] = count[o]", "an order with a penalty may fall short")
+        yield variable("short[o] ≥ 0", "the units that are never shipped").for_each("o", [order.name])
+        yield profit_term("− Σ[o] penalty[o] short[o]", "penalties")
+    else:
+        row = constraint("order", f"{shipped} ≤ count[o]", "an order that is due after the horizon may wait")
+    yield row.for_each("o", [order.name])
 
 
 def orders(instance: Instance) -> Iterator[Rule]:
@@ -248,7 +315,13 @@ def _order(instance: Instance, order: Order) -> Rule:
         short = Variable("short", order.name, 0.0, order.count, is_whole=False, period=last)
         rows = [Row(name, {**terms, short: 1.0}, order.count, is_equation=True)]
         profit[short] = -(order.penalty or 0.0)
-    return Rule(key=f"orders.{order.name}", says=_order_in_words(instance, order), rows=rows, profit=profit)
+    return Rule(
+        key=f"orders.{order.name}",
+        says=_order_in_words(instance, order),
+        rows=rows,
+        profit=profit,
+        equations=lambda: _order_equations(instance, order),
+    )
 
 
 def order_named(name: str) -> str:

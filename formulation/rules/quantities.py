@@ -1,6 +1,4 @@
-"""The rules on the quantity k of one class:
-
-    min_quantity ≤ k ≤ max_quantity,        k = 0 or k ≥ min_batch,        k = lot_size × n,   n an integer
+"""The rules on the quantity k of one class.
 
 With constraint (13) they give the class's domain, which a profit table lists and other models write as rows.
 """
@@ -15,7 +13,15 @@ from ...instances.routes import family_of, source_numbers, supply
 from ...instances.values.numbers import counted, round_step
 from ..arrays import Ints
 from ..domains import Domain, Restriction, domain_under, reach
+from ..statements import constraint
 from .shape import Loosening, Rule, verbatim
+
+_EQUATIONS = {
+    "min_quantity": ("k[i] ≥ min_quantity[i]", "the units that are committed"),
+    "max_quantity": ("k[i] ≤ max_quantity[i]", "the most units that are wanted"),
+    "min_batch": ("k[i] ≥ min_batch[i] open[i]", "none, or at least a batch"),
+    "lot_size": ("k[i]/lot_size[i] ∈ {0, 1, …}", "whole lots"),
+}
 
 
 def committed_quantities(instance: Instance) -> Iterator[Rule]:
@@ -96,6 +102,7 @@ def _rule(instance: Instance, i: int, key: str, loosen: _Loosen, **asked: int) -
         key=path,
         says=f"class {c.name} {restriction.says}{_shared_returns(instance, i)}",
         restriction=restriction,
+        equations=lambda: [constraint(key, *_EQUATIONS[key]).for_each("i", [c.name])],
         loosenings=loosenings,
         needs=counted(restriction.at_least, "unit"),
     )

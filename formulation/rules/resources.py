@@ -1,13 +1,4 @@
-"""A resource's two rules. A unit of class i takes a_i of it, and a setup b_i. As one total:
-
-    minimum ≤ Σ_i (a_i k_i + b_i open_i) ≤ capacity + overtime,        0 ≤ overtime ≤ overtime_limit
-
-Or afresh in each period, week or month S, with x_it the units of class i that are made in period t:
-
-    minimum_S ≤ Σ_i Σ_{t ∈ S} a_i x_it ≤ capacity_S + overtime_S,      0 ≤ overtime_S ≤ overtime_limit
-
-Each unit of overtime costs overtime_cost.
-"""
+"""A resource's two rules, its capacity and its minimum: as one total, or afresh in each period, week or month."""
 
 from __future__ import annotations
 
@@ -25,6 +16,7 @@ from ...instances.spans import in_each, periods_named, spans_of
 from ...instances.values.numbers import plain, round_step
 from ..arrays import Floats, Ints
 from ..limits import Limit, SpanLimit
+from ..statements import Statement, constraint, index_set, profit_term, variable
 from .shape import Loosening, Rule, verbatim
 
 
@@ -47,6 +39,31 @@ class _Use:
         """The most that all returns could take (1), or the least (−1)."""
         terms = np.concatenate([self.per_unit * supplies(self.instance), self.per_open])
         return math.fsum(terms[sign * terms > 0])
+
+
+def _equations(use: _Use, at_most: bool) -> Iterator[Statement]:
+    """Those of the capacity, or else of the minimum."""
+    r = use.r
+    per = counted_per(r)
+    yield index_set("r", "the resources", [r.name])
+    if per is None:
+        subscript, over, when = "r", "", "over the whole plan"
+        used = "(uses[i,r] k[i] + setup_uses[i,r] open[i])" if use.per_open.any() else "uses[i,r] k[i]"
+    elif per == "period":
+        subscript, over, when = "r,t", "t ∈ periods", "in each period"
+        used = "uses[i,r] made[i,t]"
+    else:
+        subscript, over, when = "r,D", f"D ∈ {per}s", f"in each {per}"
+        used = "Σ[t ∈ D] uses[i,r] made[i,t]"
+
+    key, sense, most = ("capacity", "≤", "most") if at_most else ("minimum", "≥", "least")
+    row = f"Σ[i ∈ I] {used} {sense} {key}[{subscript}]"
+    if at_most and r.overtime_limit:
+        overtime = f"overtime[{subscript}]"
+        row += f" + {overtime}"
+        yield variable(f"0 ≤ {overtime} ≤ overtime_limit[r]", "the overtime bought", over).for_each("r", [r.name])
+        yield profit_term(f"− Σ[{subscript}] overtime_cost[r] {overtime}", "overtime")
+    yield constraint(key, row, f"the {most} that is used of a resource {when}", over).for_each("r", [r.name])
 
 
 def resources(instance: Instance) -> Iterator[Rule]:
@@ -75,6 +92,7 @@ def _capacity(use: _Use) -> Rule | None:
     rule = Rule(
         key=f"resources.{r.name}.capacity",
         says=f"{r.name} capacity {plain(r.capacity)}{overtime}",
+        equations=lambda: _equations(use, at_most=True),
         loosenings=lambda _: _more_capacity(use),
         needs="yields to repay it",
         resource=use.number,
@@ -94,6 +112,7 @@ def _minimum(use: _Use) -> Rule | None:
     rule = Rule(
         key=f"resources.{r.name}.minimum",
         says=f"{r.name} minimum {plain(r.minimum)}",
+        equations=lambda: _equations(use, at_most=False),
         loosenings=lambda made: [*_lower_minimum(use), *_lower_exceptions(use, made)],
         needs=f"that much {r.name}",
         resource=use.number,

@@ -7,7 +7,8 @@ A `Row` can say anything. Three common kinds have forms of their own, which the 
     Limit           with a number for each class, over the whole plan
     SpanLimit       the same over some periods
 
-A rule also says all that conflicts, `explain` and the searches need to know of it. They know no rule by its name.
+A rule also says all that conflicts, `explain`, `equations` and the searches need to know of it. They know no rule by its
+name.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ from ...instances.values.numbers import plain
 from ..arrays import Ints
 from ..domains import Restriction
 from ..limits import Limit, SpanLimit
+from ..statements import Statement
 
 
 class Made(NamedTuple):
@@ -159,6 +161,8 @@ class Rule:
     profit: Terms = field(default_factory=dict)
     fixed_profit: float = 0.0
 
+    equations: Callable[[], Iterable[Statement]] | None = None
+    """As a textbook would state it. Without them, its first rows are written out."""
     loosenings: Callable[[Ints], Iterable[Loosening]] = lambda _: ()
     """Those worth a try, given a plan's units by class and period. Without a horizon there is one column."""
     needs: str = "units to be made"

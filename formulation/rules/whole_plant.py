@@ -1,11 +1,9 @@
-"""The two rules that count over all classes. With Ψ all returns, and no step in the first sum:
-
-Σ_i k_i ≥ min_recovery_rate × Ψ,        Σ_i open_i ≤ max_open_classes
-"""
+"""The two rules that count over all classes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +12,13 @@ from ...instances.instance import required_units
 from ...instances.items import is_step
 from ...instances.values.numbers import counted, percent, plain, round_step
 from ..limits import Limit
+from ..statements import constraint
 from .shape import Loosening, Rule
+
+_RECOVERY = constraint(
+    "min_recovery_rate", "Σ[i ∈ I] k[i] ≥ min_recovery_rate Ψ", "the least part of the returns that is remanufactured"
+)
+_OPEN_CLASSES = constraint("max_open_classes", "Σ[i ∈ I] open[i] ≤ max_open_classes", "the most classes worked on")
 
 
 def recovery_target(instance: Instance) -> Iterator[Rule]:
@@ -23,6 +27,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
         return
     classes = len(instance.classes)
     of_returns = np.array([float(not is_step(instance, i)) for i in range(classes)])
+    stated = _RECOVERY if of_returns.all() else replace(_RECOVERY, words=f"{_RECOVERY.words}; the sum leaves out steps")
     lower = Loosening(
         key="min_recovery_rate",
         name="the recovery target",
@@ -36,6 +41,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
         key=lower.key,
         says=f"min_recovery_rate {plain(instance.min_recovery_rate)}",
         limits=[Limit(per_unit=of_returns, per_open=np.zeros(classes), amount=units, at_most=False)],
+        equations=lambda: [stated],
         loosenings=lambda _: [lower],
         needs=counted(units, "unit"),
     )
@@ -58,5 +64,6 @@ def open_classes(instance: Instance) -> Iterator[Rule]:
         key=more.key,
         says=f"max_open_classes {most}",
         limits=[Limit(per_unit=np.zeros(classes), per_open=np.ones(classes), amount=most)],
+        equations=lambda: [_OPEN_CLASSES],
         loosenings=lambda _: [more],
     )
