@@ -12,7 +12,7 @@ from ...instances.readers.instance.reading import Reading
 from ...instances.writing import check_output, write_text
 from ...solvers.result import Breakdown, Result, as_plain, class_columns, period_records
 from ...studies.explain.explanation import Explanation
-from ...studies.sweep.sweep import Sweep
+from ...studies.sweep.sweep import Sweep, threshold_records
 from ..listings.by_period import day_records, delivery_records, has_plan_by_period
 from .spreadsheets import Rows, with_header, write_csv
 from .workbooks import Sheet, write_workbook
@@ -69,11 +69,14 @@ def write_answer(
 
 
 def write_result(
-    path: Path, instance: Instance, reading: Reading, result: Result, explanation: Explanation | None
+    path: Path, instance: Instance | None, reading: Reading, result: Result, explanation: Explanation | None
 ) -> None:
+    """Only the report needs the instance."""
+
     def page() -> str:
         from ..report.page import report
 
+        assert instance is not None
         return report(instance, reading, result, explanation)
 
     write_answer(
@@ -112,8 +115,5 @@ def write_sweep(path: Path, study: Sweep) -> None:
     elif ending == ".csv":
         write_csv(path, with_header(study.records()))
     else:
-        found = [
-            {**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above}
-            for t in study.thresholds
-        ]
-        write_workbook(path, {"sweep": Sheet(with_header(study.records())), "thresholds": Sheet(with_header(found))})
+        sheets = {"sweep": study.records(), "thresholds": threshold_records(study)}
+        write_workbook(path, {title: Sheet(with_header(records)) for title, records in sheets.items()})

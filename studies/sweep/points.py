@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...formulation.domains import Domain
@@ -12,6 +13,7 @@ from ...instances import Instance, InstanceError
 from ...instances.instance import has_shares, keys_of
 from ...instances.items import is_step
 from ...instances.overrides import Places
+from ...instances.values.fields import FrozenDict
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.solve.solve import solve
 
@@ -30,6 +32,8 @@ class SweepRow:
     note: str
     in_steps: int = 0
     """The units among its quantities that steps make, which are no returns."""
+    used: Mapping[str, float] = field(default=FrozenDict(), repr=False, compare=False)
+    """Of each resource, as a Result has it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +99,7 @@ def solve_point(instance: Instance, point: Point, options: dict[str, Any]) -> Sw
         extents=extents,
         note=note,
         in_steps=sum(row.remanufacture for i, row in enumerate(result.classes) if is_step(instance, i)),
+        used={resource.name: resource.used for resource in result.resources},
     )
     return None if result.interrupted else row
 

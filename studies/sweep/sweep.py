@@ -6,15 +6,17 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...instances import Instance, InstanceError, decay
 from ...instances.errors import ContentError
+from ...instances.notebook import html_summary, html_table
 from ...instances.numeric_keys import is_whole, numeric_place
 from ...instances.values import fields
+from ...instances.values.numbers import counted
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted, other_causes
-from ...solvers.result import as_plain, html_table
+from ...solvers.result import as_plain
 from ...solvers.solve.methods import check_method_fits
 from ...solvers.solve.options import TIME_LIMIT, check_method, check_options
 from ..tasks import Counter, run_tasks
@@ -32,26 +34,39 @@ class Sweep:
     thresholds: tuple[Threshold, ...]
     warnings: tuple[str, ...]
     interrupted: bool
+    resources: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def records(self) -> list[dict[str, Any]]:
-        """Flat rows, as `pandas.DataFrame` takes them."""
+        """Flat rows, as `pandas.DataFrame` takes them. Each resource's use comes last, like "used.labour"."""
         return [
-            {
-                **row.values,
-                "status": row.status,
-                "profit": row.profit,
-                "remanufacture": sum(row.quantities.values()) - row.in_steps if row.quantities else None,
-                **{f"remanufacture.{name}": row.quantities.get(name) for name in self.classes},
-                "note": row.note,
-            }
+            self._plan_record(row) | {f"used.{name}": row.used.get(name) for name in self.resources}
             for row in self.rows
         ]
 
+    def _plan_record(self, row: SweepRow) -> dict[str, Any]:
+        return {
+            **row.values,
+            "status": row.status,
+            "profit": row.profit,
+            "remanufacture": sum(row.quantities.values()) - row.in_steps if row.quantities else None,
+            **{f"remanufacture.{name}": row.quantities.get(name) for name in self.classes},
+            "note": row.note,
+        }
+
     def to_dict(self) -> dict[str, Any]:
-        return {**as_plain(self), "rows": self.records()}
+        document = {key: value for key, value in as_plain(self).items() if key != "resources"}
+        return document | {"rows": [self._plan_record(row) for row in self.rows]}
 
     def _repr_html_(self) -> str:
-        return html_table(self.records())
+        thresholds = html_table(threshold_records(self), "thresholds")
+        headline = counted(len(self.rows), "point")
+        return html_summary("Sweep", headline, html_table(self.records()), thresholds, notes=self.warnings)
+
+
+def threshold_records(study: Sweep) -> list[dict[str, Any]]:
+    return [
+        {**t.fixed, t.key: t.value, "class": t.class_name, "below": t.below, "above": t.above} for t in study.thresholds
+    ]
 
 
 def sweep(
@@ -93,6 +108,7 @@ def sweep(
         return Sweep(
             keys=tuple(axes),
             classes=tuple(c.name for c in instance.classes),
+            resources=tuple(r.name for r in instance.resources),
             rows=tuple(rows),
             thresholds=tuple(itertools.chain.from_iterable(located)),
             warnings=(*warnings, *other_causes()),

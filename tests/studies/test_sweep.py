@@ -1,4 +1,5 @@
 import csv
+import json
 import math
 from concurrent.futures import ThreadPoolExecutor
 
@@ -68,3 +69,28 @@ def test_a_bad_axis(cli, vary, message):
     ran = cli("sweep laptops --vary", vary)
     assert ran.status == 2
     assert message in ran.err
+
+
+def bench(resources=("hours",)):
+    """Each unit earns 10, and takes 2 of each resource."""
+    grade = {"name": "A", "count": 5, "revenue_table": list(range(0, 60, 10)), "uses": dict.fromkeys(resources, 2)}
+    return {"classes": [grade], "resources": [{"name": name, "capacity": 20} for name in resources]}
+
+
+def test_each_resources_use_follows_the_older_columns():
+    study = remanopt.sweep(remanopt.Instance(**bench()), {"resources.hours.capacity": [-1, 7, 30]}, thresholds=False)
+    older = ["resources.hours.capacity", "status", "profit", "remanufacture", "remanufacture.A", "note"]
+    assert list(study.records()[0]) == [*older, "used.hours"]
+    assert [row["used.hours"] for row in study.records()] == [None, 6, 10]
+    assert list(study.to_dict()) == ["keys", "classes", "rows", "thresholds", "warnings", "interrupted"]
+    assert list(study.to_dict()["rows"][0]) == older
+
+
+def test_of_many_resources_the_terminal_shows_those_varied_and_the_file_all(cli, folder):
+    (folder / "bench.json").write_text(json.dumps(bench("abcde")))
+    ran = cli("sweep bench.json --vary resources.b.capacity=7,30 --no-thresholds -o s.csv")
+    assert "b used" in ran.out
+    assert "a used" not in ran.out
+    assert ["7", "optimal", "30.00", "3", "6"] in [line.split() for line in ran.out.splitlines()]
+    rows = csv.DictReader((folder / "s.csv").read_text().splitlines())
+    assert [float(row["used.e"]) for row in rows] == [6, 10]

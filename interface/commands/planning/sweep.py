@@ -15,7 +15,7 @@ from ....instances.values.numbers import plain
 from ....solvers.solve.options import TIME_LIMIT
 from ....studies.sweep.sweep import MAX_POINTS, Sweep, sweep
 from ...files.outputs import PICTURE_ENDINGS, SWEEP_ENDINGS, check_outputs, write_sweep
-from ...listings.listing import Listing, amount, money
+from ...listings.listing import Listing, amount, item_amount, money
 from ...terminal import complain, print_json, progress, say, show, warn
 from ..common import (
     AsJson,
@@ -34,6 +34,7 @@ from ..common import (
 from ..processes import processes
 
 _SHOWN_CLASSES = 6
+_SHOWN_RESOURCES = 4
 
 
 def sweep_command(
@@ -112,8 +113,16 @@ def _axis(instance: Instance, text: str) -> tuple[str, list[float]]:
     return key, [float(plain(value)) for value in spaced]
 
 
+def _shown_resources(study: Sweep) -> list[str]:
+    """Of more than a line can hold, those that are varied."""
+    if len(study.resources) <= _SHOWN_RESOURCES:
+        return list(study.resources)
+    return [name for name in study.resources if any(key.startswith(f"resources.{name}.") for key in study.keys)]
+
+
 def _show_sweep(study: Sweep) -> None:
     names = study.classes if 1 < len(study.classes) <= _SHOWN_CLASSES else ()
+    resources = _shown_resources(study)
     rows = [
         [
             *(amount(record[key]) for key in study.keys),
@@ -121,10 +130,13 @@ def _show_sweep(study: Sweep) -> None:
             money(record["profit"]),
             amount(record["remanufacture"]),
             *(amount(record[f"remanufacture.{name}"]) for name in names),
+            *(item_amount(row.used[name]) if row.used else "-" for name in resources),
         ]
-        for record in study.records()
+        for row, record in zip(study.rows, study.records(), strict=True)
     ]
-    show(Listing("Sweep", (*study.keys, "Status", "Profit", "Remanufacture", *names), rows, (len(study.keys),)))
+    headers = (*study.keys, "Status", "Profit", "Remanufacture", *names, *(f"{name} used" for name in resources))
+    others = "--output sweep.csv saves the use of every resource." if len(resources) < len(study.resources) else ""
+    show(Listing("Sweep", headers, rows, (len(study.keys),), note=others))
     found = [
         [amount(t.value), *map(amount, t.fixed.values()), t.class_name or "(the plan)", t.below, t.above]
         for t in study.thresholds
