@@ -32,6 +32,13 @@ class Reporter:
         if time.monotonic() > self._told_at + _SECONDS_BETWEEN_BOUNDS:
             self._tell("Tightened the bound", profit, bound)
 
+    def finished(self, profit: float, bound: float | None) -> None:
+        """With the figures of the result. The last bound often comes too soon after another to have been told."""
+        if bound is None:
+            self._tell("Finished", profit, math.inf)
+        else:
+            self._tell(f"Finished with the bound {bound:,.2f}", profit, bound)
+
     def _tell(self, event: str, profit: float, bound: float) -> None:
         if not self._progress or interrupted():
             return

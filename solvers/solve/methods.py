@@ -14,6 +14,7 @@ from ..backends.budget import Budget, OutOfTimeError
 from ..backends.interrupts import interrupted
 from ..model import Approach, Model
 from ..result import Status
+from ..search.progress import Reporter
 from ..verifier.audit import Audit, audit
 from .options import Options
 
@@ -94,6 +95,7 @@ def _milp(model: Model, options: Options, budget: Budget, policies: Sequence[Aud
     proved = search.is_proved()
     if not proved and not search.notes and not budget.spent:
         search.note(_NEAR_MISS.format(search.last_fault) if search.last_fault else UNPROVABLE.format("plan"))
+    Reporter(options.progress).finished(search.profit, search.stated_bound)
     return Answer(
         plan=search.incumbent,
         proved=proved,
