@@ -10,21 +10,22 @@ from typing import Any
 from ...formulation.rules.catalogue import all_rules
 from ...formulation.rules.quantities import class_rules
 from ...formulation.rules.shape import Loosening, Rule
-from ...instances import Instance, InstanceError
+from ...instances import Instance
 from ...instances.errors import first_few
-from ...instances.instance import required_calendar
+from ...instances.notebook import html_summary, html_tables
+from ...instances.values.numbers import counted
 from ...solvers.backends.budget import Budget, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
-from ...solvers.result import Result, as_plain
+from ...solvers.result import Result, as_plain, table_records
 from ...solvers.solve.choice import model_of
 from ...solvers.solve.options import TIME_LIMIT, check_options
 from ...solvers.solve.solve import solve
-from ...solvers.verifier.audit import audit
-from ..stated_plans import stated_by
+from ..verify import Plan
 from .bottlenecks import Bottleneck, bottlenecks, tightest_first
 from .estimates import Estimate, margins_of
 from .fineness import Fineness
 from .free_periods import units_by_period
+from .given_plan import given_plan
 from .stops import Stop, stops
 from .what_if import DecayCase, SpeedWorth, WhatIf
 
@@ -35,6 +36,7 @@ _LIMITS_SHARE = 2 / 3
 """Of the time, where speed and decay need some too."""
 _MARGINS_SHARE = 1 / 2
 """Of the time, at most. One LP answers for all markets, which is far more than a few re-solves would."""
+_TABLES = ("limits", "estimates", "stops", "periods", "speed", "decay")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,40 +66,51 @@ class Explanation:
     estimates: tuple[Estimate, ...] | None = None
     """With items: the limits that restrict the linear relaxation, where no re-solve has settled what they cost."""
 
+    def records(self, table: str = "limits") -> list[dict[str, Any]]:
+        """The rows of one of its tables, such as "limits", "stops" or "speed", for `pandas.DataFrame`."""
+        return table_records(self, table, _TABLES)
+
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in as_plain(self).items() if value is not None}
+
+    def _repr_html_(self) -> str:
+        headline = f"{counted(len(self.limits), 'limit')} found to cost profit" if self.stops else "there is no plan"
+        return html_summary("Explanation", headline, html_tables(self.records, _TABLES), notes=self.warnings)
 
 
 def explain(
     instance: Instance,
-    result: Result | None = None,
+    result: Plan | None = None,
     *,
     time_limit: float | None = TIME_LIMIT,
     solver: str = "highs",
     progress: Progress | None = None,
+    charset: str | None = None,
 ) -> Explanation:
-    """Explain the result of `solve(instance)`. The time limit is for all the re-solves together."""
+    """Explain a plan that meets every rule, given as `verify` takes it; by default the optimal one.
+
+    The time limit is for all the re-solves together.
+    """
     check_options(instance, None, time_limit)
     with deferred_interrupts():
-        result = result or solve(instance, time_limit=time_limit, solver=solver)
+        given = given_plan(instance, result, time_limit, solver, charset)
+        result, best = given.result, given.best
         if result.profit is None:
             return Explanation(limits=(), stops=(), warnings=(), interrupted=interrupted())
-        if not _belongs_to(instance, result):
-            raise InstanceError("result: it belongs to another instance; pass the result of solve(instance)")
         budget = Budget(time_limit)
-        margins = margins_of(instance, result, Budget(budget.left * _MARGINS_SHARE))
+        margins = margins_of(instance, best, Budget(budget.left * _MARGINS_SHARE))
         estimates = margins.estimates if margins else {}
         fineness = Fineness.of(instance, result)
         if margins:
             fineness = fineness.refined(instance, solver, budget)
         what_if = WhatIf(instance, result, solver, fineness, progress)
         for_limits = Budget(budget.left * _LIMITS_SHARE) if what_if.open_questions else budget
-        study = _Study(instance, result, for_limits, solver, fineness)
+        study = _Study(instance, best, for_limits, solver, fineness)
         periods = bottlenecks(instance, result, Budget(for_limits.left / 2), margins)
-        shared = loosenings_of(tightest_first(instance, result, periods or ()), instance, result)
+        shared = loosenings_of(tightest_first(instance, best, periods or ()), instance, best)
         if margins:
             shared.sort(key=lambda rule: margins.rank(rule.key))
-        on_classes = loosenings_of(class_rules(instance), instance, result)
+        on_classes = loosenings_of(class_rules(instance), instance, best)
         limits, unproved = _limits(study, [*shared, *on_classes[:MAX_CLASS_RULES]], estimates, progress)
         unsettled = [rule for rule in unproved if rule.key not in estimates]
         estimated = [own for rule in unproved if (own := estimates.get(rule.key)) and own.gain]
@@ -105,9 +118,9 @@ def explain(
         speed = what_if.speed(study.base, budget)
         untried = on_classes[MAX_CLASS_RULES:]
         return Explanation(
-            limits=tuple(_in_the_instances_order(limits, instance, result)),
+            limits=tuple(_in_the_instances_order(limits, instance, best)),
             stops=stops(instance, result),
-            warnings=tuple(_warnings(unsettled, untried, what_if.unsettled, fineness, study.slack)),
+            warnings=(*given.notes, *_warnings(unsettled, untried, what_if.unsettled, fineness, study.slack)),
             interrupted=interrupted(),
             periods=periods,
             speed=speed,
@@ -126,19 +139,6 @@ def loosenings_of(rules: Iterable[Rule], instance: Instance, result: Result) -> 
 def _in_the_instances_order(limits: list[Worth], instance: Instance, result: Result) -> list[Worth]:
     keys = [rule.key for rule in loosenings_of(all_rules(instance), instance, result)]
     return sorted(limits, key=lambda worth: keys.index(worth.key))
-
-
-def _belongs_to(instance: Instance, result: Result) -> bool:
-    if list(result.quantities) != [c.name for c in instance.classes]:
-        return False
-    if (result.sales is None) == bool(instance.items):
-        return False
-    if result.item_stock and len(result.item_stock) != len(instance.items) * required_calendar(instance).periods:
-        return False
-    if [row.name for row in result.orders or ()] != [order.name for order in instance.orders]:
-        return False
-    stated = stated_by(instance, result)
-    return audit(instance, list(result.quantities.values()), result.schedule, own_values=stated).profit is not None
 
 
 def _limits(

@@ -130,7 +130,8 @@ class _Plan:
             return blocked
         if self.model.has_schedule:
             return Reason("stations", "station time: more of it would end too late, or delay units worth more")
-        return Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
+        why = ", which lies within the gap" if self._is_proved else "; the plan is not proved to be the best"
+        return Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more{why}")
 
     def _despite_its_gain(self, i: int, gain: float) -> Reason:
         """For a class with items, of which one more unit would gain so much, and would fit into some period."""
