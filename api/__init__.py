@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .formulation.encodings import Encoding
     from .formulation.profit_table import ProfitTable
     from .instances import Instance, InstanceError, Item, Market, Order, QualityClass, Resource, Station, load
+    from .interface.files.saving import save
     from .solvers.result import Result
     from .solvers.solve.solve import solve
     from .studies.bid.bid import bid
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from .studies.explain.explanation import explain
     from .studies.fit.regression import fit
     from .studies.hedge.hedge import hedge
+    from .studies.relax.relaxation import relax
     from .studies.roll.roll import roll
     from .studies.simulate.simulation import simulate
     from .studies.sweep.sweep import sweep
@@ -48,7 +50,9 @@ __all__ = [
     "hedge",
     "load",
     "profit_table",
+    "relax",
     "roll",
+    "save",
     "simulate",
     "solve",
     "sweep",
@@ -77,7 +81,9 @@ _HOMES = {
     "hedge": ".studies.hedge.hedge",
     "load": ".instances",
     "profit_table": ".formulation.choice",
+    "relax": ".studies.relax.relaxation",
     "roll": ".studies.roll.roll",
+    "save": ".interface.files.saving",
     "simulate": ".studies.simulate.simulation",
     "solve": ".solvers.solve.solve",
     "sweep": ".studies.sweep.sweep",

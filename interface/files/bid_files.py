@@ -13,12 +13,13 @@ from .outputs import breakdown_rows, summary_rows, write_answer
 from .spreadsheets import Rows, with_header
 
 
-def write_bid(path: Path, instance: Instance, reading: Reading, account: str, bid: Bid) -> None:
-    """`account` says where the lot was read from."""
+def write_bid(path: Path, instance: Instance | None, reading: Reading, account: str, bid: Bid) -> None:
+    """`account` says where the lot was read from. Only the report needs the instance."""
 
     def page() -> str:
         from ..report.bid_page import bid_report
 
+        assert instance is not None
         return bid_report(instance, reading, account, bid)
 
     write_answer(

@@ -13,12 +13,13 @@ from .outputs import summary_rows, write_answer
 from .spreadsheets import Rows, with_header
 
 
-def write_hedge(path: Path, instance: Instance, reading: Reading, account: str, hedge: Hedge) -> None:
-    """`account` says where the scenarios came from."""
+def write_hedge(path: Path, instance: Instance | None, reading: Reading, account: str, hedge: Hedge) -> None:
+    """`account` says where the scenarios came from. Only the report needs the instance."""
 
     def page() -> str:
         from ..report.hedge_page import hedge_report
 
+        assert instance is not None
         return hedge_report(instance, reading, account, hedge)
 
     write_answer(

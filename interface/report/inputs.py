@@ -36,6 +36,8 @@ _TIMINGS = {
 
 def origin(reading: Reading) -> str:
     """By names alone, since the report is passed on to others."""
+    if not reading.files:
+        return "Given in Python."
     files = ", ".join(path.name for path in reading.files)
     # resources.labour.capacity reads "labour capacity".
     changed = ", ".join(path.partition(".")[2].replace(".", " ") or path for path in reading.overridden)
