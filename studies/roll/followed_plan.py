@@ -53,7 +53,8 @@ def followed_plan(instance: Instance, plan: Plan, charset: str | None, other_cur
     if room and not stored.trade and (room.sales or room.shipments or room.purchases):
         warnings.append(f"{where}: it has no sales, shipments or purchases, so the best ones found are taken as done")
     if other_profit:  # as when a price was corrected after the solve
-        warnings.append(f"{where}: {other_profit}, so the instance has changed since; {other_cure or 'check the plan'}")
+        cures = "; ".join(filter(None, ["check the plan", other_cure]))
+        warnings.append(f"{where}: {other_profit}, so the instance has changed since; {cures}")
     return Followed(followed, warnings, has_its_profit=not other_profit)
 
 

@@ -102,3 +102,56 @@ def test_shares_divide_the_new_deliveries_and_the_recovery_rate_covers_them(fold
     # Each class has had 2 of the first 5, and has 5 of all 10. Of the 6 to be made, 2 are owed.
     assert [(d.period, d.class_name, d.count) for d in left.deliveries] == [(2, "A", 3), (2, "B", 3)]
     assert left.min_recovery_rate == close(0.33)
+
+
+SELLER = """\
+time_unit = "week"
+start_date = 2027-03-01
+production_period = 1
+operating_period = 1
+horizon = 3
+deterioration_rate = "10% per week"
+classes = [{ name = "Phone", count = 0, rate = 1, makes = { fine = 1 } }]
+items = [{ name = "fine", count = 5 }, { name = "fair", price = 200 }]
+prices = { file = "list.csv", columns = { class = "Part", price = "List" } }
+
+[orders]
+file = "open.csv"
+columns = { name = "No", item = "Part", count = "Open", price = "Net", due = "Promised" }
+each = { penalty = 20 }
+"""
+ORDERS = "No,Part,Open,Net,Promised\n"
+FIRST_ORDER = "SO-1,fine,5,900,2027-03-03\n"
+
+
+@pytest.fixture
+def seller(cli, folder):
+    """The plan ships all five phones in the first week."""
+    (folder / "plant.toml").write_text(SELLER)
+    (folder / "list.csv").write_text("Part,List\nfine,500\n")
+    (folder / "open.csv").write_text(ORDERS + FIRST_ORDER)
+    assert cli("solve plant.toml -o plan.json").status == 0
+    return folder
+
+
+@pytest.mark.parametrize(("listed", "prices"), [("fine,500", [500, 180]), ("fair,150", [450, 150])])
+def test_a_listed_price_is_fresh_and_the_others_have_fallen(cli, seller, listed, prices):
+    (seller / "new.csv").write_text(f"Part,List\n{listed}\n")
+    ran = cli(f"{ROLL} plan.json --set prices=new.csv")
+    assert [item["price"] for item in ran.json["instance"]["items"]] == prices
+    assert ran.json["earned"] == 5 * 900
+
+
+@pytest.mark.parametrize(("old_row", "warnings"), [("", 0), (FIRST_ORDER, 1)])
+def test_new_orders_replace_the_old(cli, seller, old_row, warnings):
+    (seller / "new.csv").write_text(f"{ORDERS}SO-2,fair,2,300,2027-03-17\n{old_row}")
+    ran = cli(f"{ROLL} plan.json --set orders=new.csv")
+    new = {"name": "SO-2", "item": ["fair"], "count": 2, "price": 300, "due": "2027-03-17", "penalty": 20}
+    assert (ran.json["instance"]["orders"][0], ran.json["earned"]) == (new, 5 * 900)
+    assert ran.err.count("order SO-1: still open in full") == warnings
+
+
+def test_a_plan_for_an_order_book_that_was_overwritten_gets_the_cure(cli, seller):
+    (seller / "open.csv").write_text(f"{ORDERS}SO-2,fair,2,300,2027-03-17\n")
+    ran = cli(f"{ROLL} plan.json")
+    assert (ran.status, "--set orders.file=OLD_ORDERS --set orders.file=open.csv" in ran.err) == (2, True)

@@ -76,7 +76,7 @@ def coming_export(key: str, sets: Sequence[str], own: Source | None) -> Any:
 
 def if_overwritten(name: str, to: str, sources: Mapping[str, Source]) -> str:
     """The cure for a plan that no longer fits, where the instance names exports that may have changed."""
-    files = {key: source.file for key, source in sources.items() if source.file != name}
+    files = {key: source.file for key, source in sources.items() if Path(source.file) != Path(name)}
     if not files:
         return ""
     flags = []
