@@ -8,6 +8,8 @@ from typing import Any
 from ..instances import Instance, InstanceError
 from ..instances.errors import ContentError, suggestion
 from ..instances.instance import ModelKind, model_kind
+from ..instances.routes import supply
+from .arrays import Floats
 from .base import Formulation
 from .encodings import EncodingChoice, get_encoding
 from .profit_table import ProfitTable
@@ -15,6 +17,7 @@ from .rules.quantities import domains
 from .schedules.formulation import ScheduleFormulation
 from .tables.formulation import TableFormulation
 from .tables.profits import class_table
+from .timing import rhythm
 
 _FORMULATIONS: dict[ModelKind, type[Formulation]] = {
     ModelKind.TABLES: TableFormulation,
@@ -56,9 +59,30 @@ def model_and_warnings(instance: Instance, encoding: EncodingChoice, native_sos:
 
 def profit_table(instance: Instance, name: str) -> ProfitTable:
     """The table of the class with this name."""
+    i = _class_named(instance, name)
+    if not formulation_of(instance).has_tables:
+        raise ContentError("with stations or a horizon, a class's profit depends on the schedule, so it has no table")
+    return class_table(instance, i)
+
+
+def finish_times(instance: Instance, name: str) -> Floats:
+    """When each unit of the class with this name is finished, in the instance's unit of time: W_j stands at j − 1.
+
+    It has an entry for each return that the class may draw on, and none if no unit fits in a period.
+    """
+    i = _class_named(instance, name)
+    if not formulation_of(instance).has_tables:
+        raise ContentError("with stations or a horizon, times depend on the schedule; see solve(instance).schedule")
+    if instance.classes[i].revenue_table is not None:
+        raise ContentError(f"class {name!r} has a revenue_table, and so no times; profit_table gives its table")
+    if instance.classes[i].rate is None:
+        raise ContentError(f"class {name!r} has no rate, and so no times; ask for one of its routes")
+    timing = rhythm(instance, i)
+    return timing.finish_times(0 if timing.stalled else supply(instance, i))
+
+
+def _class_named(instance: Instance, name: str) -> int:
     names = [c.name for c in instance.classes]
     if name not in names:
         raise InstanceError(f"unknown class {name!r}; {suggestion(str(name), names)}")
-    if not formulation_of(instance).has_tables:
-        raise ContentError("with stations or a horizon, a class's profit depends on the schedule, so it has no table")
-    return class_table(instance, names.index(name))
+    return names.index(name)

@@ -16,6 +16,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from ..instances import Instance
+from ..instances.items import is_step
 from ..instances.salvage import leftover_salvage
 from ..instances.values.numbers import plain
 
@@ -43,7 +44,7 @@ class Statement:
 
     part: Part
     name: str
-    """The symbol that it introduces. For a constraint, the family's name, as `export` begins its rows."""
+    """The symbol that it introduces. For a constraint, the key that asks for it, or its name in the Pyomo model."""
     formula: str
     words: str
     over: str = ""
@@ -108,11 +109,12 @@ def shared_symbols(instance: Instance) -> Iterator[Statement]:
     """Those of both models."""
     yield index_set("i", "the classes", (c.name for c in instance.classes))
     yield variable("k[i] ∈ {0, 1, …}", "the units of class i that are remanufactured", "i ∈ I")
-    yield variable("open[i] ∈ {0, 1}", "1 exactly if k[i] is above 0", "i ∈ I")
+    yield variable("open[i] ∈ {0, 1}", "1 exactly if class i has any such unit", "i ∈ I")
     yield datum("Ψ", "all returns", instance.total_returns)
     yield datum("λ", "the inspection_rate", instance.inspection_rate)
     yield datum("T", "the production_period", instance.production_period)
     yield datum("β[i]", "the deterioration_rate of class i")
-    yield datum("Sal[i]", "the salvage_value of class i")
+    has_steps = any(is_step(instance, i) for i in range(len(instance.classes)))
+    yield datum("Sal[i]", "the salvage_value of class i" + ("; 0 for a step" if has_steps else ""))
     if leftover := leftover_salvage(instance):
         yield datum("leftover", "the salvage of the returns that are in no class", leftover)

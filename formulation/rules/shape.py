@@ -7,8 +7,8 @@ A `Row` can say anything. Three common kinds have forms of their own, which the 
     Limit           with a number for each class, over the whole plan
     SpanLimit       the same over some periods
 
-A rule also says all that conflicts, `explain`, `equations` and the searches need to know of it. They know no rule by its
-name.
+A rule also says all that conflicts, `explain`, `equations` and the searches need to know of it. They know no rule by
+its name.
 """
 
 from __future__ import annotations

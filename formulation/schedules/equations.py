@@ -79,7 +79,7 @@ def _tangents(stations: Sequence[str]) -> Iterator[Statement]:
     yield unnamed_set("points", "the lengths of work at which g has a tangent")
     statements = [
         variable("w[s,i,t] ≥ 0", "the work done in the window when class i ends", _SLOTS),
-        variable("y[s,i,t] ∈ ℝ", "it stands for g[s](w[s,i,t])", _SLOTS),
+        variable("y[s,i,t] ∈ ℝ", "what stands for g at that work", _SLOTS),
         constraint("work", "w[s,i,t] = w[s,i−1,t] + x[s,i,t]/μ[s,i]", "the classes take turns", _SLOTS),
         constraint(
             "tangent",
@@ -98,7 +98,7 @@ def _exact_revenue() -> Iterator[Statement]:
     yield datum("β[s]", "the deterioration_rate that the classes of station s share")
     yield definition(
         "ρ[s,i] = β[s] price[i]/(exp(β[s]/μ[s,i]) − 1)",
-        "what the station's time is worth, or price[i] μ[s,i] if β is 0; the highest goes first",
+        "what the station's time is worth, or price × μ if β is 0; the highest goes first",
     )
     yield definition("g[s](τ) = (1 − exp(−β[s] τ))/β[s]", "the discounted length of the work τ, or τ if β is 0")
 

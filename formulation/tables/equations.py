@@ -35,7 +35,7 @@ def _tables(instance: Instance) -> Iterator[Statement]:
             table = definition("f[i](k[i]) = revenue_table[i](k[i])" + rest, "the profit table, from a revenue_table")
         elif is_priced(instance, i):
             revenue = "Σ[j ≤ k[i]] price[i] exp(−β[i] W[i,j])"
-            table = definition(f"f[i](k[i]) = {revenue}{rest}", "the profit table; the paper's (11) is its first sum")
+            table = definition(f"f[i](k[i]) = {revenue}{rest}", "the profit table, whose sum is the paper's (11)")
         else:
             table = definition("f[i](0) = Sal[i] n[i]", "the profit of a class that only its routes make use of")
         yield table.for_each("i", [c.name])

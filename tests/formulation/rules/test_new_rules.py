@@ -12,6 +12,7 @@ import remanopt
 from remanopt.formulation.limits import Limit, SpanLimit
 from remanopt.formulation.rules import catalogue
 from remanopt.formulation.rules.shape import Loosening, Rule
+from remanopt.formulation.statements import constraint
 from remanopt.instances.instance import calendar_of
 from remanopt.interface.listings.explanation import explanation_listings
 from remanopt.solvers.schedules import effort
@@ -24,18 +25,22 @@ class Plant(remanopt.Instance):
 
 
 def least_units(instance):
-    """Σ_i k_i ≥ min_units"""
     if units := instance.min_units:
         classes = len(instance.classes)
         fewer = Loosening(key="min_units", name="the least units", value=units, step=-1, idle=0, words="{} fewer units")
         limit = Limit(np.ones(classes), np.zeros(classes), units, at_most=False)
         yield Rule(
-            key="min_units", says=f"min_units {units}", limits=[limit], loosenings=lambda _: [fewer], needs="that many"
+            key="min_units",
+            says=f"min_units {units}",
+            limits=[limit],
+            equations=lambda: [constraint("min_units", "Σ[i ∈ I] k[i] ≥ min_units", "the least units")],
+            loosenings=lambda _: [fewer],
+            needs="that many",
         )
 
 
 def fridays(instance):
-    """Σ_i x_it ≤ most_on_fridays, for each Friday t"""
+    """Σ_i x_it ≤ most_on_fridays, for each Friday t. It gives no `equations`, so its rows are written out."""
     if (most := instance.most_on_fridays) is not None:
         classes, calendar = len(instance.classes), calendar_of(instance)
         limit = Limit(np.ones(classes), np.zeros(classes), most)
@@ -99,6 +104,12 @@ def test_a_most_for_fridays_leaves_other_days_alone(seed):
     assert (result.status, result.profit) == ("optimal", close(remanopt.solve(as_resource, gap=0).profit))
     assert result.profit < remanopt.solve(Plant(**data), gap=0).profit
     assert any(text.startswith("Fridays: 1 more would earn") for text in sentences(Plant(**data, most_on_fridays=0)))
+
+
+def test_both_rules_are_among_the_equations():
+    text = str(remanopt.equations(Plant(**fortnight(0), min_units=3, most_on_fridays=1)))
+    assert "  min_units: the least units\n      Σ[i ∈ I] k[i] ≥ min_units\n" in text
+    assert "  most_on_fridays 1\n      made[A,2] + made[B,2] ≤ 1\n      made[A,9] + made[B,9] ≤ 1\n" in text
 
 
 def test_the_two_rules_conflict_with_each_other():

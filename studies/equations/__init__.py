@@ -1,0 +1,1 @@
+"""`equations`: an instance's model, as a textbook would print it. Start at equations.py."""
