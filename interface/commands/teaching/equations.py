@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import io
+import sys
+
 from ...terminal import print_json, say
 from ..common import AsJson, Charset, Extend, InstanceArgument, Sets, loaded
 
@@ -20,6 +23,8 @@ def equations_command(
         model = equations(given.instance)
     if as_json:
         print_json({"name": model.name, "statements": model.records()})
-    else:
-        for line in str(model).split("\n"):
-            say(line)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows would write a file in a code page that has no Σ or ≤
+    for line in str(model).split("\n"):
+        say(line)
