@@ -119,7 +119,7 @@ def explain(
         untried = on_classes[MAX_CLASS_RULES:]
         return Explanation(
             limits=tuple(_in_the_instances_order(limits, instance, best)),
-            stops=stops(instance, result),
+            stops=stops(instance, result, falls_short=given.falls_short),
             warnings=(*given.notes, *_warnings(unsettled, untried, what_if.unsettled, fineness, study.slack)),
             interrupted=interrupted(),
             periods=periods,

@@ -24,6 +24,10 @@ class GivenPlan:
     """The plan from which gains are measured. From a worse one, its own shortfall would count as every limit's cost."""
     notes: tuple[str, ...] = ()
 
+    @property
+    def falls_short(self) -> bool:
+        return self.result is not self.best
+
 
 def given_plan(
     instance: Instance, plan: Plan | None, time_limit: float | None, solver: str, charset: str | None
@@ -45,12 +49,12 @@ def given_plan(
     if shortfall <= _ROUNDING * turnover_of(best):
         as_good = with_plan(best, instance, checked)
         return GivenPlan(as_good, as_good, tuple(notes))
-    if round(shortfall, 2):
-        notes.append(
-            f"the plan earns {shortfall:,.2f} less than the best one found, so what stops a class may be only "
-            "the plan's own choice; the gains from limits and speed are those of the best plan"
-        )
-    return GivenPlan(with_plan(replace(best, status="feasible", bound=None), instance, checked), best, tuple(notes))
+    notes.append(
+        f"the plan earns {max(shortfall, 0.01):,.2f} less than the best one found, which the regrets include; "
+        "the gains from limits and speed are those of the best plan"
+    )
+    unproved = replace(best, status="feasible", bound=None)
+    return GivenPlan(with_plan(unproved, instance, checked), best, tuple(notes))
 
 
 def belongs_to(instance: Instance, result: Result) -> bool:

@@ -34,16 +34,21 @@ from .reasons import Reason, refused_by
 class Stop:
     name: str
     cause: str
-    """returns, period, rule, salvage, setup_cost, resource, stations or route; and with items, market or item."""
+    """returns, period, rule, salvage, setup_cost, resource, stations or route; and with items, market or item.
+
+    In a plan that falls short of the best, a class that no rule stops has the cause plan.
+    """
     text: str
 
 
 _TOO_SLOW = Reason("period", "cannot finish one unit in a period")
 
 
-def stops(instance: Instance, result: Result, only: Container[str] | None = None) -> tuple[Stop, ...]:
-    """Of every class, or `only` of those with these names."""
-    plan = _Plan(instance, result)
+def stops(
+    instance: Instance, result: Result, only: Container[str] | None = None, falls_short: bool = False
+) -> tuple[Stop, ...]:
+    """Of every class, or `only` of those with these names. `falls_short` says that a better plan is known."""
+    plan = _Plan(instance, result, falls_short)
     found = []
     for i, c in enumerate(instance.classes):
         if only is None or c.name in only:
@@ -53,8 +58,9 @@ def stops(instance: Instance, result: Result, only: Container[str] | None = None
 
 
 class _Plan:
-    def __init__(self, instance: Instance, result: Result) -> None:
+    def __init__(self, instance: Instance, result: Result, falls_short: bool) -> None:
         self.instance = instance
+        self._falls_short = falls_short
         self.model = model_of(instance)
         self.allowed = domains(instance)
         self.k = np.array([row.remanufacture for row in result.classes])
@@ -120,7 +126,8 @@ class _Plan:
         gains = gains[larger <= room]
 
         # Some larger quantity pays on its own. See which shared limit the nearest such quantity, or the best, meets.
-        best = larger[gains.argmax()]
+        # A plan that falls short may be far from the limit that the best quantity meets.
+        best = nearest_paying if self._falls_short else larger[gains.argmax()]
         if blocked := self._shared_limit(self.k, i, nearest_paying) or self._shared_limit(self.k, i, best):
             given = f", given its setup cost {setup:,.2f}" if setup else ""
             return Reason(blocked.cause, blocked.text + given)
@@ -128,10 +135,12 @@ class _Plan:
             return refused_by(self.instance, refusing)
         if blocked := self._own_rules(i, nearest_paying):
             return blocked
+        if self._falls_short:
+            or_time = ", or else station time" if self.model.has_schedule else ""
+            return Reason("plan", f"the plan's own choice{or_time}: more of it would pay, and no rule forbids that")
         if self.model.has_schedule:
             return Reason("stations", "station time: more of it would end too late, or delay units worth more")
-        why = ", which lies within the gap" if self._is_proved else "; the plan is not proved to be the best"
-        return Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more{why}")
+        return Reason("salvage", f"it could gain {gains.max() - setup:,.2f} more, which lies within the gap")
 
     def _despite_its_gain(self, i: int, gain: float) -> Reason:
         """For a class with items, of which one more unit would gain so much, and would fit into some period."""

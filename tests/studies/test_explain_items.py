@@ -91,9 +91,9 @@ def test_a_misjudged_decay_changes_the_prices_of_items():
     assert [case.change for case in found.decay] == close(changes)
 
 
-def test_the_result_of_other_orders_is_refused():
-    with pytest.raises(remanopt.InstanceError, match="another instance"):
-        remanopt.explain(shop(), remanopt.solve(shop(orders=[])))
+def test_the_result_of_other_orders_is_valued_anew():
+    found = remanopt.explain(shop(), remanopt.solve(shop(orders=[])))
+    assert "less than the best one found" in found.warnings[0]
 
 
 def test_without_time_nothing_is_claimed():

@@ -38,7 +38,11 @@ def test_a_poor_plan_is_not_blamed_on_the_limits():
     found = remanopt.explain(BENCH, {"A": 2, "Bé": 3})
     assert gains(found) == [("resources.hours.capacity", 9, close(4))]
     assert "earns 30.00 less than the best" in found.warnings[0]
-    assert found.stops[0].text == "it could gain 30.00 more; the plan is not proved to be the best"
+    assert [stop.cause for stop in found.stops] == ["plan", "plan"]
+
+    # All of A would not fit beside five of B, but one more would.
+    assert remanopt.explain(BENCH, {"A": 2, "Bé": 5}).stops[0].cause == "plan"
+    assert remanopt.explain(BENCH, {"A": 2, "Bé": 6}).stops[0].text == "not enough hours"
 
 
 @pytest.mark.parametrize(
