@@ -56,7 +56,7 @@ def scaled_row(row: Row, most: Ints) -> Row:
     upper_bounds = np.array([_whole_up_to(term, most) for term in row.terms])
     if row.is_equation or not np.isfinite(upper_bounds).all():
         unit = 2.0 ** round(math.log2(max(sizes.min(), sizes.max() / _LARGEST_WHOLE)))
-        return replace(row, terms={term: value / unit for term, value in row.terms.items()}, amount=row.amount / unit)
+        return _divided(row, unit)
     limit = Limit(np.array(list(row.terms.values())), np.zeros(len(sizes)), row.amount, row.at_most)
     limit = scaled(limit, upper_bounds)
     terms = dict(zip(row.terms, limit.per_unit.tolist(), strict=True))
@@ -82,7 +82,7 @@ def scaled(limit: Limit, most: Ints) -> Limit:
     sizes = np.unique(np.abs(np.concatenate([limit.per_unit, limit.per_open])))
     sizes = sizes[sizes > 0]
     step = _common_step(sizes) if len(sizes) else 1.0
-    unit = step or 2.0 ** round(math.log2(sizes[0] * sizes[-1]) / 2)  # a power of two, which rounds nothing
+    unit = step or _middle_power(sizes)
     per_unit = limit.per_unit / unit
     per_open = limit.per_open / unit
     if step:
@@ -118,6 +118,12 @@ def scaled(limit: Limit, most: Ints) -> Limit:
         exact_to=exact_to,
         is_restated=True,
     )
+
+
+def _middle_power(coefficients: Floats) -> float:
+    """Between the smallest and the largest in size. It is a power of two, so dividing by it rounds nothing."""
+    sizes = np.abs(coefficients[coefficients != 0])
+    return 2.0 ** round(math.log2(sizes.min() * sizes.max()) / 2) if len(sizes) else 1.0
 
 
 def coarsened(limit: Limit) -> Limit:
@@ -164,6 +170,37 @@ def _common_step(sizes: Floats) -> float | None:
         if parts * ratio > _LARGEST_WHOLE:
             return None
     return float(sizes[0] / parts)
+
+
+def unrounded_rules(instance: Instance) -> list[Rule]:
+    """For an LP relaxation. Each row is divided by its `unrounded_unit`, and allows just the fractions that it did."""
+    return _in_other_units(instance, lambda limit, _: _unrounded(limit), lambda row, _: _unrounded_row(row))
+
+
+def unrounded_unit(row: Limit | Row) -> float:
+    if isinstance(row, Row):
+        return _middle_power(np.array(list(row.terms.values())))
+    return _middle_power(np.concatenate([row.per_unit, row.per_open]))
+
+
+def _unrounded(limit: Limit) -> Limit:
+    unit = unrounded_unit(limit)
+    return replace(
+        limit,
+        per_unit=limit.per_unit / unit,
+        per_open=limit.per_open / unit,
+        amount=limit.amount / unit,
+        overtime_limit=limit.overtime_limit / unit,
+        overtime_cost=limit.overtime_cost * unit,
+    )
+
+
+def _unrounded_row(row: Row) -> Row:
+    return _divided(row, unrounded_unit(row))
+
+
+def _divided(row: Row, unit: float) -> Row:
+    return replace(row, terms={term: value / unit for term, value in row.terms.items()}, amount=row.amount / unit)
 
 
 def readable_rules(instance: Instance) -> list[Rule]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ...instances import Instance, InstanceError
@@ -12,15 +12,16 @@ from ...instances.errors import TooLargeError
 from ...instances.instance import calendar_of, required_calendar, stations_of
 from ...instances.items import markets_of
 from ...instances.salvage import all_salvaged
-from ..base import Formulation
+from ..base import Formulation, InModel
 from ..domains import Domain
 from ..encodings import EncodingChoice
-from ..limits import SpanLimit
+from ..limits import Limit, SpanLimit
 from ..rules.catalogue import limits_in, spans_in
 from ..rules.items import item_variables
 from ..rules.quantities import domains
-from ..rules.shape import GeneralRows, Variable
-from ..scaling import readable_rules
+from ..rules.shape import GeneralRows, Row, Rule, Variable
+from ..statements import Statement
+from .equations import schedule_equations
 from .lines import working_lines
 from .periods import MAX_SLOTS, calendar_windows, needed_windows, open_windows, refuse_slots
 from .windows import Window
@@ -44,19 +45,22 @@ class ScheduleFormulation(Formulation):
         "tangents overestimate revenue, so its optimum is an upper bound."
     )
 
-    def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
+    def equations(self) -> Iterator[Statement]:
+        return schedule_equations(self.instance, self.relaxation_note)
+
+    def build_under(self, rules: Sequence[Rule], encoding: EncodingChoice = "auto", native_sos: bool = False) -> Any:
         from .milp import TangentMilp
         from .stock_and_loads import PeriodRules
 
         refuse_encoding(encoding)
         instance = self.instance
         allowed = domains(instance)
-        rules = readable_rules(instance)
         try:
             windows = _every_window(instance, allowed)
         except TooLargeError:
             windows = _windows_under(instance, allowed, spans_in(rules))
             self.warnings.append(_NOT_WHOLE)
+            self.is_whole = False
 
         calendar = calendar_of(instance)
         general = GeneralRows.of(rules)
@@ -76,6 +80,15 @@ class ScheduleFormulation(Formulation):
         if instance.items:
             _name_the_items(instance, milp.model, general)
         return milp.model
+
+    def rows_in(self, model: Any, rules: Sequence[Rule]) -> dict[Limit | SpanLimit | Row, InModel]:
+        from .stock_and_loads import indexed_spans
+
+        found = super().rows_in(model, rules)
+        for index, span in indexed_spans(spans_in(rules)).items():
+            overtime = model.period_overtime[index] if span.limit.overtime_limit else None
+            found[span] = InModel(model.period_limit[index], overtime)
+        return found
 
 
 def _every_window(instance: Instance, allowed: Sequence[Domain]) -> list[Window]:

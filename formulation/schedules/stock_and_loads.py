@@ -83,10 +83,15 @@ def span_use(made: ByPeriod, span: SpanLimit) -> Any:
     )
 
 
+def indexed_spans(spans: Sequence[SpanLimit]) -> dict[tuple[int, int], SpanLimit]:
+    """By their indices in `model.period_limit`."""
+    starting = itertools.groupby(spans, key=lambda span: span.periods[0])
+    return {(t, r): span for t, own in starting for r, span in enumerate(own)}
+
+
 def add_loads(model: Any, made: ByPeriod, spans: Sequence[SpanLimit]) -> Any:
     """Add a row `model.period_limit[t, r]` for the r-th span that starts in period t. Returns the cost of overtime."""
-    starting = itertools.groupby(spans, key=lambda span: span.periods[0])
-    span_at = {(t, r): span for t, own in starting for r, span in enumerate(own)}
+    span_at = indexed_spans(spans)
     flexible = {index: span.limit for index, span in span_at.items() if span.limit.overtime_limit}
     model.period_overtime = pyo.Var(list(flexible), bounds=lambda _, t, r: overtime_bounds(flexible[t, r]))
 

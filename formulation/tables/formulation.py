@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...instances.errors import TooLargeError
@@ -11,8 +12,9 @@ from ..encodings import EncodingChoice, get_encoding
 from ..families import families_of
 from ..rules.catalogue import limits_in
 from ..rules.quantities import entry_count
-from ..rules.shape import GeneralRows
-from ..scaling import readable_rules
+from ..rules.shape import GeneralRows, Rule
+from ..statements import Statement
+from .equations import table_equations
 from .profits import class_tables
 
 MAX_BUILT_ENTRIES = 1_100_000
@@ -21,7 +23,10 @@ MAX_BUILT_ENTRIES = 1_100_000
 class TableFormulation(Formulation):
     has_tables = True
 
-    def build(self, encoding: EncodingChoice, native_sos: bool) -> Any:
+    def equations(self) -> Iterator[Statement]:
+        return table_equations(self.instance)
+
+    def build_under(self, rules: Sequence[Rule], encoding: EncodingChoice = "auto", native_sos: bool = False) -> Any:
         from .milp import assemble, check_expressible
 
         instance = self.instance
@@ -34,7 +39,6 @@ class TableFormulation(Formulation):
         chosen = get_encoding(encoding, native_sos)
         tables = class_tables(instance)
         check_expressible(instance, tables, chosen)
-        rules = readable_rules(instance)
         return assemble(
             tables,
             encodings=[chosen] * len(tables),

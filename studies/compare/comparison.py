@@ -14,9 +14,10 @@ from ...formulation.rules.quantities import domains
 from ...instances import Instance
 from ...instances.errors import ContentError
 from ...instances.items import refuse_items
+from ...instances.notebook import html_table
 from ...solvers.backends.budget import Budget, OutOfTimeError, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
-from ...solvers.result import as_plain, html_table
+from ...solvers.result import as_plain
 from ...solvers.solve.options import check_options
 from ...solvers.tables.table_model import DEFAULT_GAP, TableModel
 
@@ -36,6 +37,7 @@ class EncodingRow:
     rows: int | None = None
     nonzeros: int | None = None
     lp_bound: float | None = None
+    """Of the limits as they were typed."""
     nodes: int | None = None
     build_seconds: float | None = None
     solve_seconds: float | None = None

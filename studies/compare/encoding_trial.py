@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pyomo.environ as pyo
@@ -13,7 +13,10 @@ from pyomo.repn import generate_standard_repn
 from ...formulation.encodings import Encoding
 from ...formulation.profit_table import ProfitTable
 from ...formulation.rows import add_availability
-from ...solvers.backends.budget import Budget
+from ...formulation.rules.catalogue import limits_in
+from ...formulation.scaling import unrounded_rules
+from ...formulation.tables.milp import assemble
+from ...solvers.backends.budget import Budget, OutOfTimeError
 from ...solvers.backends.interrupts import interrupted
 from ...solvers.backends.outcome import Outcome
 from ...solvers.search.state import Search
@@ -40,13 +43,14 @@ class Solved:
 
 
 class Trial:
-    """Builds the model. Ask for its size and its solve before its LP bound, which relaxes it for good."""
+    """Builds the model."""
 
     def __init__(self, search: Search, tables: Sequence[ProfitTable], encoding: Encoding) -> None:
         self._search = search
         began = time.perf_counter()
         self._problem = Subproblem.whole(search, tables)
-        self._model = self._problem.model([encoding] * len(tables))
+        self._encodings = [encoding] * len(tables)
+        self._model = self._problem.model(self._encodings)
         add_availability(self._model, search.instance)
         self.build_seconds = time.perf_counter() - began
         set_stake(search, tables)
@@ -95,13 +99,21 @@ class Trial:
         )
 
     def lp_bound(self, budget: Budget) -> float | None:
-        for sos in self._model.component_objects(pyo.SOSConstraint):
+        """Of the rows as typed. It takes a model of its own, since those of the solve are rounded for whole units."""
+        problem = self._problem
+        typed = limits_in(unrounded_rules(self._search.instance))
+        limits = [replace(limit, overtime_cost=limit.overtime_cost / problem.money) for limit in typed]
+        try:
+            model = assemble(problem.tables, self._encodings, limits, problem.families, pause=budget.check)
+        except OutOfTimeError:
+            return None
+        for sos in model.component_objects(pyo.SOSConstraint):
             sos.deactivate()
-        pyo.TransformationFactory("core.relax_integer_vars").apply_to(self._model)
-        relaxed = self._search.solver.run(self._model, budget)
+        pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
+        relaxed = self._search.solver.run(model, budget)
         if relaxed.status != "optimal" or relaxed.objective is None:
             return None
-        return self._problem.profit(relaxed.objective)
+        return problem.profit(relaxed.objective)
 
 
 def why_stopped() -> str:

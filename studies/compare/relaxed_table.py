@@ -44,9 +44,7 @@ class RelaxedTable:
         self._k_column = self.names.index("k")
 
         self._lp = LinearProgram(*matrix["row_bounds"].T.copy())
-        rows = np.repeat(np.arange(len(matrix["row_bounds"])), np.diff(matrix["row_starts"]))
-        nonzeros = Nonzeros(matrix["positions"], rows, matrix["coefficients"])
-        self._lp.add_sparse_columns(matrix["gains"], matrix["column_bounds"][:, 1].copy(), nonzeros)
+        self._lp.add_sparse_columns(matrix["gains"], matrix["column_bounds"][:, 1].copy(), Nonzeros.of_matrix(matrix))
 
     def _bounds_within(self, bound: Bound | None) -> Floats:
         """Give the LP the columns' own bounds, and this one. Returns them, as a pair for each column."""

@@ -13,6 +13,7 @@ import numpy as np
 from ....formulation.arrays import Floats, Ints
 from ..budget import Budget
 from ..stoppable import run_in_thread
+from .worker import Matrix
 
 _Status = highspy.HighsModelStatus
 
@@ -42,6 +43,11 @@ class Nonzeros(NamedTuple):
         columns, rows, values = np.array(list(entries), dtype=float).reshape(-1, 3).T
         return cls(columns.astype(np.int64), rows.astype(np.int64), values)
 
+    @classmethod
+    def of_matrix(cls, matrix: Matrix) -> Nonzeros:
+        rows = np.repeat(np.arange(len(matrix["row_bounds"])), np.diff(matrix["row_starts"]))
+        return cls(matrix["positions"], rows, matrix["coefficients"])
+
     def paid_by_column(self, row_prices: Floats, columns: int) -> Floats:
         """For what one unit of each takes of the rows."""
         return np.bincount(self.columns, self.values * row_prices[self.rows], minlength=columns).astype(float)
@@ -69,6 +75,15 @@ class LinearProgram:
         self._new_columns = 0
         starts = np.zeros(len(row_lower), dtype=np.int32)
         self._check(self._highs.addRows(len(row_lower), row_lower, row_upper, 0, starts, starts[:0], np.zeros(0)))
+
+    def set_tolerances(self, primal: float, dual: float) -> None:
+        self._highs.setOptionValue("primal_feasibility_tolerance", primal)
+        self._highs.setOptionValue("dual_feasibility_tolerance", dual)
+
+    @property
+    def is_infeasible(self) -> bool:
+        """Whether the last solve proved that."""
+        return bool(self._highs.getModelStatus() == _Status.kInfeasible) and not self._was_refused
 
     def _check(self, status: Any) -> None:
         """Once HiGHS refuses a change, such as a column with a huge coefficient, it holds another LP than was meant."""
