@@ -1,0 +1,1 @@
+"""`relax`: the LP relaxation, and its prices. Start at relaxation.py."""
