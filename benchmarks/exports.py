@@ -7,6 +7,7 @@ import datetime
 import random
 import tempfile
 import time
+import tracemalloc
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -28,8 +29,14 @@ _PLANT: dict[str, Any] = {
     "classes": [{"name": name, "price": 100, "rate": 4} for name in _MATERIALS.values()],
 }
 
+_PARTS = {f"P-{n}": f"Otter {n}" for n in range(200)}
+_SELLER: dict[str, Any] = _PLANT | {
+    "classes": [{"name": "Used", "count": 9, "rate": 4, "makes": {"Otter 0": 1}}],
+    "items": [{"name": name} for name in _PARTS.values()],
+}
+
 Rows = Iterator[list[Any]]
-Totals = dict[str, int]
+Totals = dict[str, float]
 
 
 def movements(count: int, seed: int) -> Rows:
@@ -53,6 +60,25 @@ def sales(count: int, seed: int) -> Rows:
         price = round((200 + 20 * model) * 0.99**weeks * rng.lognormvariate(0, 0.15), 2)
         sold = (_START + datetime.timedelta(weeks=weeks)).replace(microsecond=0)
         yield [f"Otter {model}", sold, price, "EUR", *_filling(rng, n, COLUMNS - 4)]
+
+
+def prices(count: int, seed: int) -> Rows:
+    """A tenth of them are the plant's 200 parts, each with its one price again and again."""
+    rng = random.Random(seed)
+    yield _padded(["Part", "List price", "Currency"])
+    for n in range(count):
+        part = rng.randrange(200) if n % 10 == 0 else 200 + n
+        yield [f"P-{part}", 50.25 + part, "EUR", *_filling(rng, n, COLUMNS - 3)]
+
+
+def orders(count: int, seed: int) -> Rows:
+    """An order has three lines, and a tenth of the lines are open."""
+    rng = random.Random(seed)
+    yield _padded(["No", "Part", "Open", "Net", "Promised"])
+    for n in range(count):
+        day, units = _START + datetime.timedelta(days=rng.randrange(31)), 0 if n % 10 else rng.randint(1, 40)
+        cells = [f"SO-{n // 3}", rng.choice(list(_PARTS)), units, round(rng.uniform(50, 500), 2), day.date()]
+        yield cells + _filling(rng, n, COLUMNS - len(cells))
 
 
 def _padded(headers: list[str]) -> list[Any]:
@@ -88,6 +114,31 @@ def our_sales(path: Path) -> Totals:
     return {own.name: own.points for own in remanopt.fit(path).classes}
 
 
+def our_prices(path: Path) -> Totals:
+    source = {"file": path, "columns": {"class": "Part", "price": "List price"}, "names": _PARTS, "skip_others": True}
+    return {item.name: item.price for item in remanopt.Instance(**_SELLER | {"prices": source}).items if item.price}
+
+
+def our_orders(path: Path) -> Totals:
+    columns = {"name": "No", "item": "Part", "count": "Open", "price": "Net", "due": "Promised"}
+    source = {"file": path, "columns": columns, "names": _PARTS, "each": {"penalty": 20}}
+    units: Counter[str] = Counter()
+    for order in remanopt.Instance(**_SELLER | {"orders": source}).orders:
+        units[order.item[0]] += order.count
+    return dict(units)
+
+
+def plain_prices(path: Path) -> Totals:
+    return {_PARTS[part]: float(price) for part, price, *_ in _plain_rows(path) if part in _PARTS}
+
+
+def plain_orders(path: Path) -> Totals:
+    units: Counter[str] = Counter()
+    for _, part, count, *_ in _plain_rows(path):
+        units[_PARTS[part]] += int(count)
+    return dict(+units)
+
+
 def plain_receipts(path: Path) -> Totals:
     units: Counter[str] = Counter()
     for material, _, movement, _, count, *_ in _plain_rows(path):
@@ -115,12 +166,23 @@ def _plain_rows(path: Path) -> Iterator[Any]:
 KINDS: dict[str, tuple[Callable[[int, int], Rows], Callable[[Path], Totals], Callable[[Path], Totals]]] = {
     "movements": (movements, our_receipts, plain_receipts),
     "sales": (sales, our_sales, plain_sales),
+    "prices": (prices, our_prices, plain_prices),
+    "orders": (orders, our_orders, plain_orders),
 }
 
 
 def _timed(read: Callable[[Path], Totals], path: Path) -> tuple[Totals, float]:
     began = time.perf_counter()
     return read(path), time.perf_counter() - began
+
+
+def _peak_memory(read: Callable[[Path], Totals], path: Path) -> int:
+    """In a run of its own, since tracing is slow."""
+    tracemalloc.start()
+    read(path)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
 
 
 def exports(cap: float, seeds: range) -> None:
@@ -136,3 +198,11 @@ def exports(cap: float, seeds: range) -> None:
                     raise AssertionError(f"{path.name}: {found} is not {expected}")
                 size = f"{path.stat().st_size / 1e6:.0f}"
                 row(path.name, size, f"{seconds:.1f}", f"{plain_seconds:.1f}", f"{seconds / plain_seconds:.2g}")
+
+        print()
+        head("Export", "Time, for ten times the rows", "Memory, likewise")
+        for kind, (rows, ours, _) in KINDS.items():
+            large, small = Path(folder, f"{kind}.csv"), Path(folder, "tenth.csv")
+            save(rows(ROWS // 10, seeds[0]), small)
+            time_ratio = _timed(ours, large)[1] / _timed(ours, small)[1]
+            row(large.name, f"{time_ratio:.1f}", f"{_peak_memory(ours, large) / _peak_memory(ours, small):.1f}")

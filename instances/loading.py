@@ -10,12 +10,12 @@ from typing import Any
 from .errors import DataError, InstanceError, Place, listing, nearest
 from .examples import example_files
 from .instance import Instance
-from .overrides import SOURCES, Places, apply_overrides, is_within_source
+from .overrides import LISTS, SOURCES, Places, apply_overrides, is_within_source
 from .readers.documents import DOCUMENT_ENDINGS
 from .readers.exports.lines_to_paste import DocumentLines, SetFlags, Wording
 from .readers.instance.data import add_file, add_frames
 from .readers.instance.reading import Reading
-from .readers.instance.sources import add_sources, names_a_source
+from .readers.instance.sources import add_sources
 from .sheets.formats.delimited import CSV_ENDINGS
 from .sheets.formats.text import check_charset
 from .sheets.notes import warn_caller
@@ -55,23 +55,25 @@ def read_unvalidated(name: str | os.PathLike[str], overrides: Mapping[str, Any],
     reading = Reading(name=str(name))
     with within_memory(reading.name), reading.findings.notes.added_to_errors():
         add_file(reading, path, charset, overrides)
-        # A change to one delivery, like deliveries.3.count, has to wait for the export's rows.
-        of_rows = {key: value for key, value in overrides.items() if _is_about_one_delivery(key)}
+        # A change to one row of an export, like deliveries.3.count, has to wait until that is read.
+        of_rows = {key: value for key, value in overrides.items() if _is_about_one_row(key, reading.data)}
         _override(reading, {key: value for key, value in overrides.items() if key not in of_rows})
         add_frames(reading)
-        named_exports = [key for key in SOURCES if names_a_source(reading.data.get(key))]
-        add_sources(reading, {key: _wording(key, path, overrides) for key in named_exports}, charset)
+        add_sources(reading, {key: _wording(key, path, overrides) for key in SOURCES}, charset)
         if of_rows:
             _override(reading, of_rows)
         # An export's rows are known by their own cells, and its account says how it was read.
-        reading.overridden = [key for key in overrides if key in of_rows or key.partition(".")[0] not in named_exports]
+        reading.overridden = [
+            key for key in overrides if key in of_rows or key.partition(".")[0] not in reading.sources
+        ]
         reading.check_units()
     reading.data.setdefault("name", path.stem.encode(errors="replace").decode())
     return reading
 
 
-def _is_about_one_delivery(path: str) -> bool:
-    return path.startswith("deliveries.") and not is_within_source(path)
+def _is_about_one_row(path: str, data: Mapping[str, Any]) -> bool:
+    key, dot, _ = path.partition(".")
+    return key in SOURCES and key in LISTS and bool(dot) and not is_within_source(path, data)
 
 
 def _override(reading: Reading, changes: Mapping[str, Any]) -> None:
@@ -118,11 +120,11 @@ def _located(error: DataError, reading: Reading) -> str:
                 return f"{reading.name}, as overridden"
             if place[:length] in reading.cells:
                 return reading.cells[place[:length]].where
-        if place == ("deliveries",) and (first_row := reading.cells.get(("deliveries", 0))):
+        if len(place) == 1 and place[0] in SOURCES and (first_row := reading.cells.get((*place, 0))):
             return first_row.origin.name
         return reading.name
 
-    lines = [f"{where(place)}: {text}" for place, text in error.faults]
+    lines = [f"{where(place)}: {text}{reading.not_exported.get(place, '')}" for place, text in error.faults]
     is_csv = reading.files[0].suffix.lower() in CSV_ENDINGS
     if is_csv and any(place[:1] not in (("classes",), ("deliveries",)) for place, _ in error.faults):
         lines.append("A CSV holds only classes; give each setting with --set, like --set inspection_rate=600")

@@ -13,8 +13,10 @@ ITEM_SECTIONS = ("items", "markets", "orders")
 SECTIONS = ("classes", "resources", "stations", *ITEM_SECTIONS)
 """The lists whose entries have names."""
 LISTS = (*SECTIONS, "deliveries")
-SOURCES = ("on_hand", "deliveries")
+COUNT_SOURCES = ("on_hand", "deliveries")
+SOURCES = (*COUNT_SOURCES, "prices", "orders")
 """The keys that may name another system's export, and say how it is laid out."""
+_TABLES_OF_A_SOURCE = ("columns", "where", "names", "each")
 NESTED = (
     "uses",
     "setup_uses",
@@ -54,11 +56,11 @@ def _nested(record: Mapping[Any, Any]) -> dict[Any, Any]:
 def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A changed copy of an instance's data. A value of None removes the key."""
     changed = {key: copy.deepcopy(nested_records(value)) for key, value in data.items()}
-    _add_new_entries(changed, changes)
+    of_sources = {path: value for path, value in changes.items() if is_within_source(path, data)}
+    others = {path: value for path, value in changes.items() if path not in of_sources}
+    _add_new_entries(changed, others)
     places = Places(changed)
-    for path, value in changes.items():
-        if is_within_source(path):
-            continue
+    for path, value in others.items():
         *steps, key = places.locate(path)
         owner: Any = changed
         for step in steps:
@@ -69,16 +71,29 @@ def apply_overrides(data: Mapping[str, Any], changes: Mapping[str, Any]) -> dict
         if key == "name" or key in LISTS:
             places = Places(changed)
     # These come last, so that they add to deliveries=FILE in whichever order the two are given.
-    for path in filter(is_within_source, changes):
+    for path, value in of_sources.items():
         key, *within = path.split(".", 2)  # a header may hold dots
-        changed[key] = with_setting(source_table(changed.get(key)), within, changes[path])
+        changed[key] = with_setting(source_table(changed.get(key)), within, value)
     return changed
 
 
-def is_within_source(path: str) -> bool:
-    """As deliveries.columns.date is, but not deliveries.3.count."""
+def is_within_source(path: str, data: Mapping[str, Any] | None = None) -> bool:
+    """As deliveries.columns.date and orders.sheet are, but not deliveries.3.count or orders.Acme.count.
+
+    An order that the instance's `data` lists may be called "each", and is then the one that is meant.
+    """
     key, _, rest = path.partition(".")
-    return key in SOURCES and bool(rest) and not re.match(r"\d", rest)
+    if key not in SOURCES or not rest:
+        return False
+    if key != "orders":
+        return not re.match(r"\d", rest)
+    first, dot, _ = rest.partition(".")
+    return not dot or (first in _TABLES_OF_A_SOURCE and first not in _listed_names((data or {}).get(key)))
+
+
+def _listed_names(section: Any) -> list[str]:
+    entries = section if isinstance(section, list | tuple) else ()
+    return [str(entry.get("name")) for entry in entries if isinstance(entry, Mapping)]
 
 
 def source_table(value: Any) -> dict[str, Any]:
@@ -137,10 +152,7 @@ def _item_made(path: str) -> str:
 def names_changed(changes: Mapping[str, Any], section: str) -> list[str]:
     """Of the entries that the changes add or alter."""
     paths = [path.removeprefix(f"{section}.") for path in changes if path.startswith(f"{section}.")]
-    whole_section = changes.get(section)
-    entries = whole_section if isinstance(whole_section, list | tuple) else ()
-    listed = [str(entry.get("name")) for entry in entries if isinstance(entry, Mapping)]
-    return [path.rpartition(".")[0] for path in paths] + listed
+    return [path.rpartition(".")[0] for path in paths] + _listed_names(changes.get(section))
 
 
 class Places:

@@ -7,6 +7,7 @@ from typing import Any
 from ...instances.instance import Instance
 from ...instances.keys import FORMAT
 from ...instances.readers.exports.source import Source
+from ...instances.readers.selling.order_source import OrderSource
 
 
 def json_schema() -> dict[str, Any]:
@@ -25,6 +26,12 @@ def json_schema() -> dict[str, Any]:
         "anyOf": [{"type": "array", "items": keys["deliveries"]["items"]}, *export],
     }
     keys["on_hand"] = {"description": "A stock list, which gives classes and items their counts", "anyOf": export}
+    keys["prices"] = {"description": "A price list, which gives classes and items their prices", "anyOf": export}
+    schema["$defs"]["OrderSource"] = OrderSource.model_json_schema()
+    keys["orders"] = {
+        "description": "The units of items that customers have been promised, or an export of them",
+        "anyOf": [{"type": "array", "items": keys["orders"]["items"]}, export[0], {"$ref": "#/$defs/OrderSource"}],
+    }
     delivery = schema["$defs"]["Delivery"]
     delivery["properties"]["date"] = {**delivery["properties"]["period"], "title": "Date", "description": "As period"}
     delivery["required"].remove("period")

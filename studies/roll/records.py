@@ -8,11 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...instances import Instance, InstanceError
-from ...instances.checks.consistency import MAX_RETURNS
 from ...instances.errors import first_few
-from ...instances.instance import keys_of, required_calendar
-from ...instances.items import is_step, item_numbers, item_prices
-from ...instances.keys import Draft
+from ...instances.items import item_numbers, item_prices
 from ...instances.readers.counts.columns import ON_HAND
 from ...instances.readers.counts.made import read_made
 from ...instances.readers.counts.rows import Counts, read_counts
@@ -27,27 +24,11 @@ from .past import Past, with_made, with_stock
 
 
 def as_made(instance: Instance, past: Past, source: Source, wording: Wording, findings: Findings) -> Past:
-    made = read_made(_with_steps_supplied(instance), past.elapsed, source, wording, findings)
+    made = read_made(instance, past.elapsed, source, wording, findings)
     past, warnings = with_made(instance, past, made)
     for text in warnings:
         findings.notes.add(source.file if isinstance(source.file, str) else wording.setting(), text)
     return past
-
-
-def _with_steps_supplied(instance: Instance) -> Draft:
-    """The reader refuses more units than had arrived. A step has no arrivals, so it is shown as a class with plenty."""
-    if not instance.items:
-        return instance
-    arrivals = required_calendar(instance).arrivals
-    classes = [
-        dict(c) | ({"source": None, "count": MAX_RETURNS} if is_step(instance, i) else {"share": None, "count": 0})
-        for i, c in enumerate(instance.classes)
-    ]
-    deliveries = [
-        {"period": t + 1, "class": instance.classes[i].name, "count": int(arrivals[i, t])}
-        for i, t in np.argwhere(arrivals).tolist()
-    ]
-    return Draft(**keys_of(instance) | {"classes": classes, "deliveries": deliveries})
 
 
 def as_counted(

@@ -182,7 +182,7 @@ def test_new_deliveries_replace_purchases_of_what_they_name_and_never_work(rows,
     assert (arriving(rolled.instance), len(rolled.warnings)) == (expected, warnings)
 
 
-@pytest.mark.parametrize(("block", "ending"), [("1/3", "toml"), ("1/7", "json"), (1, "xlsx")])
+@pytest.mark.parametrize(("block", "ending"), [("1/3", "toml"), ("1/7", "json"), ("1/7", "xlsx")])
 def test_the_file_that_is_written_loads_back_whole(cli, folder, block, ending):
     changes = {"classes.Core.makes.block": block, "items.engine.count": "2/7", "items.engine.price_from.4": 80}
     changes |= {"orders.Fleet.count": 4, "orders.Fleet.due": 1, "orders.Fleet.penalty": 9, "deterioration_rate": 0.001}

@@ -55,8 +55,14 @@ _EXPORT = [
     [date_cell(17), Styled("Worn", struck=True), "1.200", "EA", 250, "EUR", 101, "16.03.2027"],
     ["Total", None, 1217],
 ]
-
-
+_SAID = (
+    {},
+    {"where": {"Type": [101, 102]}},
+    {"skip_others": True, "decimal": ","},
+    {"fill_down": "Date", "assume_zero": True, "ignore": "Unit"},
+    {"no_header": True},
+)
+_OF_ORDERS = {"name": "Type", "item": "Grade", "due": "Date", "earliest": "Entered"}
 _WITH_ITEMS = {
     "classes": [
         ["name", "count", "source", "rate", "uses.labour", "uses.screen", "makes.fine", "makes.half", "lead_time"],
@@ -167,14 +173,19 @@ def read_damaged(originals, seed):
     path = Path("damaged" + Path(original).suffix)
     path.write_bytes(damaged(original, rng))
     if original.startswith("export"):
-        said = rng.choice([{}, {"where": {"Type": [101, 102]}}, {"skip_others": True, "decimal": ","}])
+        said = rng.choice(_SAID)
         classes = [{"name": name, "price": 9, "rate": 1} for name in ("Good", "Worn")]
         plant = {**dict(relabelled()), "time_unit": "hour", "classes": classes}
+        maker = {"name": "Used", "count": 9, "rate": 1, "makes": {"Good": 1}}
+        seller = plant | {"classes": [maker], "items": [{"name": "Good"}, {"name": "Worn"}]}
         dates = {"start_date": datetime.date(2027, 3, 1), "horizon": 20}
         readers = [
             lambda: remanopt.Instance(**plant, **dates, deliveries={"file": path, **said}),
             lambda: remanopt.Instance(**plant, on_hand={"file": path, **said}),
             lambda: remanopt.fit(path, rate_by=rng.choice([None, "Unit"])),
+            lambda: remanopt.Instance(**seller, **dates, prices={"file": path, **said, "where": {"Quantity": 12}}),
+            lambda: remanopt.Instance(**seller, **dates, prices={"file": path, **said}),
+            lambda: remanopt.Instance(**seller, **dates, orders={"file": path, **said, "columns": _OF_ORDERS}),
         ]
     else:
         settings = {**dict(relabelled()), "resources.labour.capacity": 9} if path.suffix == ".csv" else {}

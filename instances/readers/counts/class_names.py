@@ -31,8 +31,13 @@ _CODE = re.compile(r"^\[[^\]]*\]|\(\d+\)$")
 
 
 class ClassNames:
-    def __init__(self, classes: Collection[str], source: Source, wording: Wording, notes: Notes) -> None:
+    def __init__(
+        self, classes: Collection[str], source: Source, wording: Wording, notes: Notes, others: Collection[str] = ()
+    ) -> None:
+        """One table of names may serve several exports. So it may have `others`, which no row of this one can be."""
+        self._others = Names(others)
         self.classes, self._names = classes, Names(classes)
+        self._kind = source.class_key
         self._by_words: dict[str, str] = {}
         self._found: dict[str, str | None] = {}
         if isinstance(source.names, Mapping):
@@ -79,8 +84,10 @@ class ClassNames:
     def _add(self, words: str, name: str) -> str | None:
         """Returns the fault, if there is one."""
         known = self._names.find(name)
+        if known is None and self._others.find(name):
+            return None
         if known is None:
-            return f"{name!r}, for {words!r}, is no class; {suggestion(name, self.classes)}"
+            return f"{name!r}, for {words!r}, is no {self._kind}; {suggestion(name, self.classes)}"
         earlier = self._by_words.setdefault(match_key(words), known)
         return None if earlier == known else f"{words!r} is given for both {earlier!r} and {known!r}; keep one"
 
@@ -130,20 +137,22 @@ def _strangers_error(export: Export, table: Table, names: ClassNames, first: Cel
     """`words` are those of every row, and `first` is the first cell that names no class."""
     strangers = [own for own in dict.fromkeys(words) if own and not names.find(own)]
     others = f", and {counted(len(strangers) - 1, 'other')}" if len(strangers) > 1 else ""
-    setting = export.wording.setting
-    cure = f"give its class under {setting('names')}, or leave such rows out with {setting('skip_others')}"
-    text = f"{first.where}: the row has the unknown class {strangers[0]!r}{others}; {cure}"
+    setting, kind = export.wording.setting, export.source.class_key
+    cure = f"give its {kind} under {setting('names')}, or leave such rows out with {setting('skip_others')}"
+    text = f"{first.where}: the row has the unknown {kind} {strangers[0]!r}{others}; {cure}"
     text += f"; {suggestion(strangers[0], names.classes)}"
     if not isinstance(export.source.names, Mapping):  # they have to go into that table
         return UnsaidError(text, {("skip_others",): True})
 
     guesses, doubtful = _guessed_names(names, strangers, found=set(map(names.find, words)) - {None})
-    offered = guesses | dict.fromkeys(doubtful[:_MOST_OFFERED], "CLASS")
+    offered = guesses | dict.fromkeys(doubtful[:_MOST_OFFERED], kind.upper())
     changes: dict[tuple[str, ...], Any] = {("names", visible(own)): name for own, name in offered.items()}
     if len(guesses) + len(doubtful) < len(strangers):
         changes["skip_others",] = True
     if doubtful:
-        text += f"\n  Give each of these a class, or drop its entry: {_sizes(export, table, words, set(doubtful))}"
+        text += (
+            f"\n  Say which {kind} each of these is, or drop its entry: {_sizes(export, table, words, set(doubtful))}"
+        )
     return UnsaidError(text, changes, is_placeholder=bool(doubtful))
 
 
@@ -178,13 +187,13 @@ def _guessed_names(
 
 def report_skipped(export: Export, table: Table, words: Sequence[str]) -> None:
     """`words` are those of the rows of no class."""
-    export.account.left_out["of no class"] += len(words)
+    export.account.left_out[f"of no {export.source.class_key}"] += len(words)
     if not words:
         return
     headers = class_headers(table)
     listed = first_few([repr(own[:40]) for own, _ in Counter(words).most_common()], 3)
     under = "".join(f" under {header.text!r}" for header in headers[:1])
-    text = f"left out, since they are of no class{under}: {counted(len(words), 'row')} ({listed})"
+    text = f"left out, since they are of no {export.source.class_key}{under}: {counted(len(words), 'row')} ({listed})"
     if "" in words and headers and not export.source.fill_down:
         paste = export.wording.in_a_line(export.filling_down(headers[0]))
         text += f"; if the empty ones continue the row above, add {paste}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from ...errors import InstanceError
 from ...sheets.cell_values import name_in
@@ -10,15 +10,16 @@ from ...sheets.grid import Cell
 from ...sheets.layout import Key, Layout
 from ...sheets.totals import IS_TOTAL
 from ..exports.export import Export
-from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
+from ..exports.headers import CLASS, DATE, NAME_WORDS, PERIOD, Wanted, class_keys
 from ..key_meanings import MEANINGS, meanings_of
 from .class_names import ClassNames
 from .guesses import class_is_elsewhere, missing_class, naming_columns
 from .quantities import COUNT as COUNT
 
-PERIOD, LOT = "period", "lot"
+LOT = "lot"
 _DATE_WORDS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
-_WORDS = {CLASS: ("class", "class_name", "grade", "name"), COUNT: ("count", "quantity", "qty", "units")}
+CLASS_WORDS, COUNT_WORDS = ("class", "class_name", "grade", "name"), ("count", "quantity", "qty", "units")
+_WORDS = {CLASS: CLASS_WORDS, COUNT: COUNT_WORDS}
 _MEANINGS = meanings_of(CLASS, COUNT, IS_TOTAL)
 
 DELIVERIES = Wanted(
@@ -34,7 +35,7 @@ DELIVERIES = Wanted(
 MADE = Wanted("made", DELIVERIES.layout, essential=(DATE, COUNT))
 ON_HAND = Wanted(
     "on_hand",
-    Layout(_MEANINGS, name_key=CLASS, synonyms={**_WORDS, COUNT: (*_WORDS[COUNT], "on_hand")}),
+    Layout(_MEANINGS, name_key=CLASS, synonyms={**_WORDS, COUNT: (*COUNT_WORDS, "on_hand")}),
     essential=(CLASS, COUNT),
 )
 LOTS = Wanted(
@@ -57,13 +58,10 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: 
     if LOT in export.layout.keys and (lots := export.columns(LOT)):
         columns[LOT,] = lots[0]
 
-    # Without a need for it, a user who has named the other columns does not mean this one.
-    classes = export.columns(CLASS) if needs_class or CLASS in source.columns or not source.columns else []
-    classes = classes or _column_of_items(export, names, items)
-    if needs_class and CLASS not in source.columns:
-        taken = [*columns.values(), *export.headers.usual(COUNT)]
-        _check_class(export, names, classes, [header for header in export.headers.cells if header not in taken])
-    columns |= class_keys(classes)
+    if needs_class:
+        columns |= class_columns(export, names, items, taken=[*columns.values(), *export.headers.usual(COUNT)])
+    else:
+        columns |= class_keys(export.optional_columns(CLASS) or _column_of_items(export, names, items))
 
     if source.one_per_row and COUNT in source.columns:
         both = f"{export.wording.setting('one_per_row')} and {export.wording.setting('columns', COUNT)}"
@@ -73,6 +71,14 @@ def choose_columns(export: Export, names: ClassNames, needs_class: bool, items: 
     if answers := export.columns(IS_TOTAL):
         columns[IS_TOTAL,] = answers[0]
     return columns
+
+
+def class_columns(export: Export, names: ClassNames, items: Collection[str], taken: Sequence[Cell]) -> dict[Key, Cell]:
+    """For a table whose rows all need a class. `taken` are the columns that hold something else."""
+    classes = export.columns(CLASS) or _column_of_items(export, names, items)
+    if not export.source.names_column(CLASS):
+        _check_class(export, names, classes, [header for header in export.headers.cells if header not in taken])
+    return class_keys(classes)
 
 
 def _check_class(export: Export, names: ClassNames, usual: list[Cell], others: list[Cell]) -> None:

@@ -34,18 +34,19 @@ def check_complete(export: Export, table: Table, needs_class: bool) -> None:
     lead = DATE if (DATE,) in table.columns else CLASS
     for record in table.records:
         if (lead,) not in record.cells and (lead == DATE or class_cell(record) is None):
-            raise _lacking(export, table, record, lead)
+            raise lacking_error(export, table, record, lead)
         if (COUNT,) in table.columns and (COUNT,) not in record.cells:
             cure = f"enter one, or leave such rows out with {export.wording.setting('assume_zero')}"
             raise UnsaidError(f"{record.row.first.where}: the row has no count; {cure}", {("assume_zero",): True})
     unnamed = next((record for record in table.records if class_cell(record) is None), None) if needs_class else None
-    if unnamed and isinstance(error := _lacking(export, table, unnamed, CLASS), UnsaidError):
+    if unnamed and isinstance(error := lacking_error(export, table, unnamed, CLASS), UnsaidError):
         raise error
 
 
-def _lacking(export: Export, table: Table, record: Record, key: str) -> InstanceError:
+def lacking_error(export: Export, table: Table, record: Record, key: str) -> InstanceError:
     header = table.columns[key,].header
-    fault = f"{record.row.first.where}: the row has no {'date or period' if key == DATE else key}; give it one"
+    lacked = "date or period" if key == DATE else export.source.word_for(key)
+    fault = f"{record.row.first.where}: the row has no {lacked}; give it one"
     totals = f"if it holds totals, remove it, or write yes in a column '{IS_TOTAL}'"
     kept = {own.row.number for own in table.records}
     lines = [(row, first) for row, first in later_lines(table, table.grid.rows, header) if row.number in kept]

@@ -23,6 +23,7 @@ _CLASS_WORDS = (*NAME_WORDS, "material", "part", "article", "artikel", "conditio
 _QUALIFIERS = {
     "deliveries": ("received", "delivered", "returned"),
     "on_hand": ("on", "hand", "stock", "inventory"),
+    "orders": ("open", "outstanding", "remaining"),
     "made": ("made", "produced", "completed"),
 }
 """By the export's title, the words with which a quantity is still the one that is wanted."""
@@ -33,13 +34,13 @@ def missing_class(export: Export, names: ClassNames, others: Sequence[Cell]) -> 
     headers = export.headers
     in_header = [header.text for header in headers.cells if names.find(header.text)]
     if len(in_header) > 1 and not headers.are_data:  # no setting reads such a table
-        cure = f"give each class a row instead, under the headers {CLASS!r} and {COUNT!r}"
+        cure = f"give each class a row instead, under the headers {export.source.class_key!r} and {COUNT!r}"
         return InstanceError(f"{export.where}: it has a column for each class ({first_few(in_header, 5)}); {cure}")
     naming = naming_columns(export, names, others)
     if headers.are_data or any(names.find(header.text) for header in naming):
         return export.without_header()
     if len(naming) > 1:
-        return class_is_elsewhere(export, naming, f"there is no column {CLASS!r}{headers.among}")
+        return class_is_elsewhere(export, naming, f"there is no column {export.source.class_key!r}{headers.among}")
     unfit = (*headers.holding(*DATES), *quantity_columns(export, others))
     candidates = [header for header in others if header not in unfit]
     called_so = [header for header in candidates if header_word(header.text) in _CLASS_WORDS]
@@ -49,8 +50,8 @@ def missing_class(export: Export, names: ClassNames, others: Sequence[Cell]) -> 
 def class_is_elsewhere(export: Export, naming: Sequence[Cell], fault: str) -> UnsaidError:
     spelt = list(map(export.headers.spelling, naming))
     cure = f"the classes stand under {' and '.join(map(repr, spelt))}; say so with"
-    text = f"{export.where}: {fault}; {cure} {export.wording.setting('columns', CLASS)}"
-    return UnsaidError(text, {("columns", CLASS): spelt}, among=export.headers.among)
+    text = f"{export.where}: {fault}; {cure} {export.wording.setting(*export.column_path(CLASS))}"
+    return UnsaidError(text, {export.column_path(CLASS): spelt}, among=export.headers.among)
 
 
 def naming_columns(export: Export, names: ClassNames, others: Sequence[Cell]) -> list[Cell]:

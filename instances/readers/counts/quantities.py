@@ -26,6 +26,7 @@ _FILLING = "in|of|un|entry|base|variant|item|product"
 _STATE = (
     "received|delivered|shipped|ordered|demand|done|completed|produced|made|finished|yield|scrap|scrapped|rejected"
     "|accepted|available|reserved|balance|stock|on hand|unrestricted|geliefert|bestellt|gefertigt|ausschuss|verfügbar"
+    "|open|outstanding|remaining|offen"
 )
 _SAYS_QUANTITY = re.compile(rf"\b(?:{_QUANTITY}|{_STATE})\b|qty|menge|bestand|数量")
 _SAYS_OTHERWISE = re.compile(r"\b(?:value|price|cost|rate|id|no|number|code|date)\b|wert|preis")

@@ -6,10 +6,11 @@ Each ends when its own column is named, under `where` or `ignore`.
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...errors import first_few
 from ...sheets.grid import Cell
+from ...sheets.layout import Key
 from ...sheets.table import Table
 from ...values.numbers import counted
 from ..exports.contents import Content
@@ -29,8 +30,9 @@ _FEW_VALUES, _FEW_KINDS = 8, 30
 _MOST_WARNINGS = 3
 
 
-def columns_to_watch(export: Export, others: Sequence[Cell]) -> list[Cell]:
+def columns_to_watch(export: Export, columns: Mapping[Key, Cell]) -> list[Cell]:
     """An export may be sorted by kind, or by date with the unfinished orders last. So these are read to their end."""
+    others = [header for header in export.headers.cells if header not in columns.values()]
     return [*list(filter(_says_kind, others))[:2], *quantity_columns(export, others)[:1]]
 
 

@@ -4,33 +4,31 @@ from __future__ import annotations
 
 import datetime
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress
-from typing import NamedTuple
+from itertools import compress, repeat
+from typing import Any, NamedTuple
 
-from ...errors import ContentError, first_few, suggestion
+from ...errors import first_few
 from ...sheets.appearance import report_unseen, spread_merged
 from ...sheets.grid import Cell
-from ...sheets.labels import EVERY_RESOURCE, Findings, judge_label
-from ...sheets.layout import header_word
-from ...sheets.period_cells import is_date_pattern
+from ...sheets.labels import Findings
+from ...sheets.layout import Key, header_word
 from ...sheets.table import Record, Table
-from ...sheets.totals import IS_TOTAL
 from ...values import fields, period_fields
 from ...values.dates.columns import Span
 from ...values.dates.spellings import no_date
 from ...values.period_fields import When
-from ..exports.cells import asking_the_user, date_reader, read_numbers
+from ..exports.cells import read_days, read_numbers, warn_if_all_past
 from ..exports.export import Account, Export
-from ..exports.headers import CLASS, DATE, Wanted, class_words
+from ..exports.headers import CLASS, DATE, PERIOD, Wanted, class_words
 from ..exports.lines_to_paste import Wording
 from ..exports.reading import read_export
 from ..exports.source import Source
 from ..exports.unread_columns import name_columns, texts_under, unit_columns, unit_key
 from ..exports.unread_warnings import warn_of_other_dates, warn_of_other_names
 from .class_names import ClassNames, classes_of_rows, report_skipped
-from .columns import COUNT, LOT, ON_HAND, PERIOD, choose_columns
+from .columns import COUNT, LOT, ON_HAND, choose_columns
 from .gaps import at_least_zero, check_complete, drop_uncounted
 from .guesses import missing_count
 from .rivals import columns_to_watch, warn_of_rival_counts
@@ -42,6 +40,7 @@ class Counted(NamedTuple):
     period: When | None
     class_name: str | None
     units: int
+    """That of an item may be a fraction."""
 
 
 @dataclass(frozen=True)
@@ -63,37 +62,50 @@ def read_counts(
 
     `span` is where the dates should lie.
     """
-    keys = [key for key in wanted.layout.keys if key != IS_TOTAL]
-    for key in source.columns:
-        if key not in keys and not (key == PERIOD and DATE in keys):
-            raise ContentError(f"{wording.setting('columns', key)}: unknown key; {suggestion(key, keys)}")
 
     def read(export: Export) -> Counts:
         names = ClassNames([*(classes or ()), *items], export.source, wording, export.notes)
         columns = choose_columns(export, names, classes is not None, set(items))
-        others = [header for header in export.headers.cells if header not in columns.values()]
-        table = export.table(columns, watch=columns_to_watch(export, others))
-        drop_totals(export, table, names)
-        spread_merged(table, export.notes)
+        table = open_rows(export, names, columns, columns_to_watch(export, columns))
         drop_uncounted(export, table)
-        if classes is not None:
-            class_names = classes_of_rows(export, table, names)
-        else:
-            class_names = _items_among_returns(export, table, names) if items else class_words(table)
-        if (COUNT,) not in columns and not export.source.one_per_row:
-            raise missing_count(export, table, class_names)
-        check_complete(export, table, classes is not None)
-        _warn(export, table, class_names)
-        periods = _periods(export, table, span) if DATE in keys else [None] * len(table.records)
-        units = _counts(export, table)
-        warn_of_rival_counts(export, table, class_names, units)
+        rows = counted_rows(export, table, names, span, needs_class=classes is not None, in_fractions=set(items))
         export.report_ignored(table)
-        if wanted is ON_HAND:
-            units = at_least_zero(export, table, class_names, units)
-        rows = map(Counted, table.records, periods, (name or None for name in class_names), units)
-        return Counts(list(rows), export.account)
+        return Counts(rows, export.account)
 
     return read_export(source, wanted, wording, findings, read)
+
+
+def open_rows(export: Export, names: ClassNames, columns: Mapping[Key, Cell], watch: Sequence[Cell]) -> Table:
+    """The rows that `where` keeps, without those of totals. The columns to `watch` are read too."""
+    table = export.table(columns, watch=watch)
+    drop_totals(export, table, names)
+    spread_merged(table, export.notes)
+    return table
+
+
+def counted_rows(
+    export: Export,
+    table: Table,
+    names: ClassNames,
+    span: Span | None,
+    needs_class: bool,
+    in_fractions: Collection[str] = (),
+) -> list[Counted]:
+    """One for each record that stays in the table. Only the names `in_fractions` need no whole count."""
+    if needs_class:
+        class_names = classes_of_rows(export, table, names)
+    else:
+        class_names = _items_among_returns(export, table, names) if names.classes else class_words(table)
+    if (COUNT,) not in table.columns and not export.source.one_per_row:
+        raise missing_count(export, table, class_names)
+    check_complete(export, table, needs_class)
+    _warn(export, table, class_names)
+    periods = _periods(export, table, span) if (DATE,) in table.columns else [None] * len(table.records)
+    units = units_of_rows(export, table, [name in in_fractions for name in class_names])
+    warn_of_rival_counts(export, table, class_names, units)
+    if export.title == ON_HAND.title:
+        units = at_least_zero(export, table, class_names, units)
+    return list(map(Counted, table.records, periods, (name or None for name in class_names), units))
 
 
 def _items_among_returns(export: Export, table: Table, names: ClassNames) -> list[str]:
@@ -106,11 +118,15 @@ def _items_among_returns(export: Export, table: Table, names: ClassNames) -> lis
     return [names.find(own) or own for own in words]
 
 
-def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
+def warn_of_unseen(export: Export, table: Table) -> None:
     leads = (table.name_cell(record) or record.row.first for record in table.records)
     used = ((lead.text, record.row, record.cells.values()) for lead, record in zip(leads, table.records, strict=True))
     report_unseen(table.grid, used, export.notes)
-    if (CLASS,) in table.columns and CLASS not in export.source.columns:
+
+
+def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
+    warn_of_unseen(export, table)
+    if (CLASS,) in table.columns and not export.source.names_column(CLASS):
         warn_of_other_names(export, table, class_names, name_columns(table.extra))
     if (DATE,) in table.columns and PERIOD not in export.source.columns:
         warn_of_other_dates(export, table)
@@ -145,37 +161,39 @@ def _warn_of_units(export: Export, table: Table, header: Cell) -> None:
 def _periods(export: Export, table: Table, span: Span | None) -> list[When | None]:
     column = table.columns[DATE,]
     cells = [record.cells[DATE,] for record in table.records]
-    for label in column.labels if cells else ():
-        if not is_date_pattern(label):
-            judge_label(column.meaning, label, cells[0], export.findings, EVERY_RESOURCE)
     said = export.source.columns
     needs_dates = PERIOD not in said and header_word(column.header.text) not in (PERIOD, "day")
-    reader = date_reader(export, table, column, cells, span)
-    with asking_the_user(export):
-        return [_period(reader.read(cell), cell, needs_dates) for cell in cells]
+    days = read_days(export, table, column, cells, span)
+    warn_if_all_past(export, days, span)
+    return [_period(day, cell, needs_dates) for day, cell in zip(days, cells, strict=True)]
 
 
 def _period(value: object, cell: Cell, needs_date: bool) -> When:
     if isinstance(value, datetime.date):
         return value
     if needs_date:
-        cure = "format the cell as a date, or state its date_format; periods' numbers go under 'period'"
-        raise cell.error(f"{no_date(cell.text)}, {cure}")
+        cure = "format the cell as a date, or state its date_format, like 'DD.MM.YYYY hh:mm' if a time follows"
+        raise cell.error(f"{no_date(cell.text)}, {cure}; periods' numbers go under 'period'")
     try:
         return period_fields.when(value)
     except ValueError as error:
         raise cell.error(str(error)) from None
 
 
-def _counts(export: Export, table: Table) -> list[int]:
+def units_of_rows(export: Export, table: Table, may_be_fractions: Sequence[bool] = ()) -> list[Any]:
+    """One for each record, as `may_be_fractions` has, unless none may."""
     if export.source.one_per_row:
         return [1] * len(table.records)
     cells = [record.cells[COUNT,] for record in table.records]
-    counts = []
-    for cell, value in zip(cells, read_numbers(export, table, table.columns[COUNT,], cells), strict=True):
-        try:
-            number = fields.number(value)
-            counts.append(fields.whole(number) if number >= 0 else -fields.whole(-number))
-        except ValueError as error:
-            raise cell.error(str(error)) from None
-    return counts
+    values = read_numbers(export, table, table.columns[COUNT,], cells)
+    return list(map(_units, cells, values, may_be_fractions or repeat(False)))
+
+
+def _units(cell: Cell, value: object, may_be_a_fraction: bool) -> float:
+    try:
+        number = fields.number(value)
+        if may_be_a_fraction and not number.is_integer():
+            return number
+        return fields.whole(number) if number >= 0 else -fields.whole(-number)
+    except ValueError as error:
+        raise cell.error(str(error)) from None

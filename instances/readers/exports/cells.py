@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import contextlib
+import datetime
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ...errors import InstanceError
 from ...sheets.cell_values import KeyReader, notation_of
 from ...sheets.grid import Cell
+from ...sheets.labels import EVERY_RESOURCE, judge_label
 from ...sheets.meanings import Quantity
-from ...sheets.period_cells import PeriodReader
+from ...sheets.period_cells import PeriodReader, is_date_pattern
 from ...sheets.table import Column, Table
 from ...values.dates.columns import AmbiguousDateError, Span
 from ...values.dates.formats import DateFormat
@@ -45,6 +47,24 @@ def date_reader(export: Export, table: Table, column: Column, cells: Sequence[Ce
     unread = (row.cells[number].text for row in table.grid.rows if number in row.cells)
     stated = DateFormat.of(export.source.date_format) if export.source.date_format else None
     return PeriodReader(column.labels, cells, stated=stated, expected=span, unread=unread)
+
+
+def read_days(export: Export, table: Table, column: Column, cells: Sequence[Cell], span: Span | None) -> list[Any]:
+    """For each cell a date; or what is no date, for the reader to judge."""
+    for label in column.labels if cells else ():
+        if not is_date_pattern(label):
+            judge_label(column.meaning, label, cells[0], export.findings, EVERY_RESOURCE)
+    reader = date_reader(export, table, column, cells, span)
+    with asking_the_user(export):
+        return list(map(reader.read, cells))
+
+
+def warn_if_all_past(export: Export, days: Sequence[object], span: Span | None) -> None:
+    """A standing file names the same export each week, so nothing else shows that it was not renewed."""
+    dated = [day for day in days if day is not None]
+    if span and dated and all(isinstance(day, datetime.date) and day < span[0] for day in dated):
+        text = f"all of its dates lie before the start, {span[0]}; it may be last week's export"
+        export.notes.add_first(export.where, text)
 
 
 def read_numbers(export: Export, table: Table, column: Column, cells: Sequence[Cell]) -> list[Any]:

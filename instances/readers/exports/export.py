@@ -75,12 +75,12 @@ class Export:
 
     def columns(self, key: str) -> list[Cell]:
         """The headers that the user named for the key, or else its usual one, if that is there."""
-        path = ("columns", key)
-        texts: Sequence[str] | None = self.source.columns.get(key)
+        path = self.column_path(key)
+        texts: Sequence[str] | None = self.source.columns.get(path[-1])
         if texts is None:
             usual = self.headers.usual(key)
             if len(usual) > 1:
-                fault = f"the {key} could be any of {self._spelt(usual)}"
+                fault = f"the {path[-1]} could be any of {self._spelt(usual)}"
                 raise self._ask(fault, path, {path: _HEADER}, self._choices(usual), is_placeholder=True)
             return usual
         if key == CLASS:
@@ -92,6 +92,14 @@ class Export:
             return lambda spelling: {path: [spelling if own == text else own for own in texts]}
 
         return [self.named(text, path, corrected(text) if len(texts) > 1 else None) for text in texts]
+
+    def optional_columns(self, key: str) -> list[Cell]:
+        """A user who has named the other columns, and not this one, does not want it."""
+        return self.columns(key) if self.source.names_column(key) or not self.source.columns else []
+
+    def column_path(self, key: str) -> tuple[str, ...]:
+        """Of the setting that names the key's column."""
+        return "columns", self.source.word_for(key)
 
     def named(self, text: str, path: tuple[str, ...], correction: Callable[[str], Changes] | None = None) -> Cell:
         """The column that the setting at `path` names. `correction` puts another header there."""
@@ -120,7 +128,8 @@ class Export:
         """
         if self.headers.are_data:
             return self.without_header()
-        path, fault = ("columns", key), f"there is no column {key!r}"
+        path = self.column_path(key)
+        fault = f"there is no column {path[-1]!r}"
         more = f", or give {self.wording.setting(otherwise.setting)}" if otherwise else ""
         if len(evident) == 1:
             return self._ask(fault, path, {path: self.headers.spelling(evident[0])}, more)
@@ -245,7 +254,7 @@ class Export:
         usual = self.layout.header(header.text)
         label = Label(usual.annotation if usual and usual.key == key else annotation_of(header.text), header)
         is_unit = parse_unit(label.text).says_something or is_date_pattern(label)
-        is_by_usual_word = usual is not None and key[0] not in self.source.columns
+        is_by_usual_word = usual is not None and not self.source.names_column(key[0])
         labels = [label] if label.text and (is_unit or is_by_usual_word) else []
         return Column(header, self.layout.keys[key[0]], labels)
 
@@ -269,7 +278,8 @@ class Export:
         """The file goes by its name alone, since the report is passed on to others."""
         file = Path(self.source.file).name if isinstance(self.source.file, str) else "a data frame"
         self.account.origin = f"{file}, sheet {self._sheet!r}" if self._sheet else file
-        self.account.columns = ", ".join(f"{key[0]} from {own.header.text!r}" for key, own in table.columns.items())
+        origins = (f"{self.source.word_for(key[0])} from {own.header.text!r}" for key, own in table.columns.items())
+        self.account.columns = ", ".join(origins)
         self.account.rows = len(table.records) + self.account.left_out.total()
 
 

@@ -17,7 +17,7 @@ from ...values.fields import name_key
 from .contents import DATES, Content, content_of, usual_content
 from .source import Source, match_key, visible
 
-DATE, CLASS = "date", "class"
+DATE, PERIOD, CLASS = "date", "period", "class"
 NAME_WORDS = ("class", "class_name", "grade", "name", "model", "product", "item", "sku")
 """They head columns that say what a row is of."""
 MISSPELT = 0.85
@@ -53,6 +53,12 @@ class Headers:
         self.body = [row for row in sample.rows if row.number > self.row.number]
         self.ignored = [header for text in self.listed(source.ignore) for header in self.called(text)]
         self.cells = [header for header in self.row.cells.values() if header not in self.ignored]
+
+    @functools.cached_property
+    def unnamed(self) -> list[Cell]:
+        """Those that the source does not speak of."""
+        named = {header.column for text in self._source.named_headers for header in self.called(text)}
+        return [header for header in self.cells if header.column not in named]
 
     def _likeness(self, row: Row) -> tuple[int, int, int]:
         """One known word may stand in a title too. So short of two, the header is the row with the most words."""
@@ -138,7 +144,7 @@ class Headers:
 
     def has(self, key: str) -> bool:
         """Whether the key's column is there, or one that is headed much like it."""
-        if texts := self._source.columns.get(key):
+        if texts := self._source.columns.get(self._source.word_for(key)):
             return bool(self.called(texts[0]))
         return bool(self.usual(key) or (key != DATE and self.mentioning([key], self.cells)))
 

@@ -7,11 +7,12 @@ import gc
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
-from ...errors import InstanceError, PasteError
+from ...errors import ContentError, InstanceError, PasteError, suggestion
 from ...sheets.labels import Findings
+from ...sheets.totals import IS_TOTAL
 from .export import Export
 from .file import ExportFile
-from .headers import Wanted
+from .headers import DATE, PERIOD, Wanted
 from .lines_to_paste import UnsaidError, Wording
 from .source import Changes, Source
 
@@ -33,6 +34,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
+    _check_column_keys(source, wanted, wording)
     file = ExportFile(source, wanted, findings.notes)
     try:
         return read(Export(file, source, wanted, wording, findings))
@@ -48,6 +50,13 @@ def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Find
     has_placeholder = any(error.is_placeholder for error in errors)
     ending = ", with your own words for those in capitals" if has_placeholder else ", if the guess is right"
     raise PasteError(_with_headers_once(errors), "\n  ".join([f"{action}{ending}:", *lines]))
+
+
+def _check_column_keys(source: Source, wanted: Wanted, wording: Wording) -> None:
+    keys = [source.word_for(key) for key in wanted.layout.keys if key != IS_TOTAL]
+    for key in source.columns:
+        if key not in keys and not (key == PERIOD and DATE in keys):
+            raise ContentError(f"{wording.setting('columns', key)}: unknown key; {suggestion(key, keys)}")
 
 
 def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> list[UnsaidError]:

@@ -10,7 +10,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
@@ -123,13 +123,16 @@ _Names = Annotated[Any, *kind(_names, type=["object", "string"], additionalPrope
 class Source(Validated):
     """Another system's export, and how it is laid out."""
 
+    class_key: ClassVar[str] = "class"
+    """What the user calls the column that says what a row is of."""
+
     file: Annotated[Any, *kind(_file, type="string")] = Field(description="A CSV file or a workbook")
     sheet: Name | None = Field(default=None, description="The title of the workbook's sheet")
     charset: Annotated[str, *kind(_charset, type="string")] | None = Field(
         default=None, description="The code page of text that is not UTF-8"
     )
     no_header: Flag = Field(default=False, description='The first row is data; the columns are "Column A" and so on')
-    columns: _Lists = Field(default_factory=dict, description="The headers of date, class and count")
+    columns: _Lists = Field(default_factory=dict, description="The header for each key, like class and count")
     ignore: _Headers = Field(default=(), description="Columns that do not matter, and get no warning")
     fill_down: _Headers = Field(default=(), description="A row that is empty in this column continues the one above")
     one_per_row: Flag = Field(default=False, description="Each row is one unit")
@@ -147,6 +150,13 @@ class Source(Validated):
     def said(self) -> dict[str, Any]:
         """The keys that were given."""
         return {key: value for key, value in self if key in self.model_fields_set}
+
+    def word_for(self, key: str) -> str:
+        """The user's word for one of a reader's keys, under `columns`."""
+        return self.class_key if key == Source.class_key else key
+
+    def names_column(self, key: str) -> bool:
+        return self.word_for(key) in self.columns
 
     @cached_property
     def named_headers(self) -> list[str]:
@@ -167,9 +177,9 @@ class Source(Validated):
         return type(self)(**said)
 
 
-def source_of(key: str, said: Mapping[Any, Any]) -> Source:
+def source_of(key: str, said: Mapping[Any, Any], model: type[Source] = Source) -> Source:
     """Its faults are named from the `key` that holds it, like deliveries.sheet."""
     try:
-        return Source(**{str(setting): value for setting, value in said.items()})
+        return model(**{str(setting): value for setting, value in said.items()})
     except DataError as error:
         raise DataError([(place, f"{key}.{text}") for place, text in error.faults]) from None

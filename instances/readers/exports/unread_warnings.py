@@ -38,5 +38,5 @@ def warn_of_other_names(export: Export, table: Table, names: Sequence[str], cand
             name, first, second = split
             fault = f"the rows of class {name!r} differ under {header.text!r} ({first[:40]!r}, {second[:40]!r})"
             both = [export.headers.spelling(own) for own in sorted([*used, header], key=lambda own: own.column)]
-            paste = export.wording.in_a_line({("columns", CLASS): both})
+            paste = export.wording.in_a_line({export.column_path(CLASS): both})
             export.warn_of_rival(header, f"{fault}, but are taken together; to tell them apart, add {paste}")

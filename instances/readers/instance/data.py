@@ -20,11 +20,11 @@ from ...sheets.size_limits import MAX_ROWS
 from ..documents import DOCUMENT_ENDINGS, read_document
 from .item_sheets import item_grids
 from .layouts import LAYOUTS, layout_of
-from .other_sheets import adopt_own_sheets, check_misspelt_titles, report_ignored_sheets
+from .other_sheets import adopt_own_sheets, check_misspelt_titles, is_described, report_ignored_sheets
 from .reading import Reading
 from .sections import add_sections
 from .settings import add_settings
-from .sources import add_sources, names_a_source, start_paths_at
+from .sources import add_sources, exports_named, start_paths_at
 
 _SHEETS = ("settings", *(section for section in LAYOUTS if section not in ITEM_SECTIONS))
 """Those that are ours by their titles alone."""
@@ -63,7 +63,7 @@ def add_frames(reading: Reading) -> None:
 def with_tables_read(data: Mapping[str, Any]) -> dict[str, Any]:
     """The data, with entries in place of each data frame and each source."""
     has_tables = any(is_frame(data.get(section)) for section in LAYOUTS)
-    if not has_tables and "on_hand" not in data and not names_a_source(data.get("deliveries")):
+    if not has_tables and not exports_named(data):
         return dict(data)
     reading = Reading(data=dict(data))
     add_frames(reading)
@@ -85,7 +85,9 @@ def _add_workbook(reading: Reading, path: Path, charset: str | None, overrides: 
         among = f" among {first_few([repr(title) for title in others], 8)}" if others else ""
         cure = "add it, or give that title to the right one (`remanopt init plant.xlsx` shows how)"
         raise InstanceError(f"{path}: there is no sheet 'classes'{among}; {cure}")
-    grids |= item_grids(reading, path, grids, others, charset, overrides)
+    orders_are_exported = is_described("orders", reading.data, overrides)
+    sections = [title for title in others if not (orders_are_exported and header_word(title) == "orders")]
+    grids |= item_grids(reading, path, grids, sections, charset, overrides)
     others = [title for title in others if header_word(title) not in grids]
     ignored = adopt_own_sheets(reading, path, others, grids, charset, overrides)
     report_ignored_sheets(reading, path, ignored, expected, grids)

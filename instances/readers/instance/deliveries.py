@@ -71,8 +71,6 @@ def _from_the_start(reading: Reading, counts: Counts, start: datetime.date | Non
         cure = "what is left of those belongs in " + ("count or on_hand" if by_class else "returns")
         where = past[0].record.row.first.origin.name
         reading.findings.notes.add(where, f"left out, since they lie before start_date {start}: {rows}; {cure}")
-        if len(past) == len(counts.rows):
-            reading.findings.notes.add(where, "all of its dates lie before the start; it may be last week's export")
         counts.account.left_out["before the start"] += len(past)
     return [row for row in counts.rows if not is_past(row)]
 

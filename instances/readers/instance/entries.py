@@ -27,15 +27,15 @@ def has_shares(data: Mapping[str, Any]) -> bool:
     return any(field_of(entry, "share") is not None for entry in entries_in(data.get("classes")))
 
 
+def with_keys(entry: Any, keys: Mapping[str, Any]) -> Any:
+    """A changed copy of a class or an item."""
+    return {**dict(entry), **keys} if keys and isinstance(entry, Mapping | QualityClass | Item) else entry
+
+
 def with_counts(section: Any, counts: Mapping[Any, float]) -> list[Any]:
     """A copy in which these classes or items have these counts."""
-
-    def changed(entry: Any, name: str) -> Any:
-        if name in counts and isinstance(entry, Mapping | QualityClass | Item):
-            return {**dict(entry), "count": counts[name]}
-        return entry
-
-    return list(map(changed, entries_in(section), names_in_data(section)))
+    entries = zip(entries_in(section), names_in_data(section), strict=True)
+    return [with_keys(entry, {"count": counts[name]}) if name in counts else entry for entry, name in entries]
 
 
 def run_out(data: dict[str, Any], names: Collection[str | None]) -> None:

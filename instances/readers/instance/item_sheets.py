@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import MOST_SUGGESTIONS, InstanceError, nearest
-from ...overrides import ITEM_SECTIONS, SOURCES, names_changed, will_have_items
+from ...overrides import COUNT_SOURCES, ITEM_SECTIONS, names_changed, will_have_items
 from ...sheets.cell_values import name_in
 from ...sheets.entries import names_in, open_table
 from ...sheets.formats.sheet_choice import one_sheet
@@ -42,7 +42,7 @@ def item_grids(
         if not of_items:
             return {}
         classes = open_table(grids["classes"], LAYOUTS["classes"], Notes())
-        returns_come_later = any(key.partition(".")[0] in SOURCES for key in (*words, *reading.data, *overrides))
+        returns_come_later = any(key.partition(".")[0] in COUNT_SOURCES for key in (*words, *reading.data, *overrides))
         spoken_of = _made(classes) + _used(classes, grids.get("resources"), overrides)
         spoken_of += _taken(classes, returns_come_later)
         listed = (_item_names(path, title, charset) for title in of_items if spoken_of)

@@ -1,4 +1,4 @@
-"""A workbook's sheets beside its settings and sections. Those of deliveries and stock are read as exports are."""
+"""A workbook's sheets beside its settings and sections. Those that hold an export are read as exports are."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InstanceError, nearest
-from ...overrides import ITEM_SECTIONS, SOURCES, source_table, will_have_horizon
+from ...overrides import ITEM_SECTIONS, SOURCES, is_within_source, source_table, will_have_horizon
 from ...sheets.entries import open_table
 from ...sheets.formats.sheet_choice import SHEET_TOP, one_sheet
 from ...sheets.grid import Grid
@@ -16,6 +16,8 @@ from ...sheets.notes import Notes
 from ..counts.columns import DELIVERIES, ON_HAND
 from ..exports.headers import Headers, Wanted
 from ..exports.source import Source, match_key
+from ..selling.order_book import ORDER_BOOK
+from ..selling.price_list import PRICE_LIST
 from .layouts import LAYOUTS
 from .reading import Reading
 
@@ -30,7 +32,9 @@ def adopt_own_sheets(
 ) -> list[str]:
     """Make the workbook the `file` of the sources that it holds. Returns the titles of the sheets that are left."""
     left = list(titles)
-    for wanted in (ON_HAND, DELIVERIES):
+    # Stored workbooks have sheets of their own called "prices", and a plain sheet "orders" is a section.
+    of_selling = [wanted for wanted in (PRICE_LIST, ORDER_BOOK) if is_described(wanted.title, reading.data, overrides)]
+    for wanted in (ON_HAND, DELIVERIES, *of_selling):
         key = wanted.title
         said = source_table(reading.data.get(key))
         asked = str(said.get("sheet") or overrides.get(f"{key}.sheet") or "")
@@ -40,16 +44,24 @@ def adopt_own_sheets(
         if len(own) > 1:
             raise InstanceError(f"{path}, sheet {own[1]!r}: there are two sheets for {key}; rename or remove one")
         headers = _headers(path, own[0], wanted, charset) if own else None
-        is_described = bool(said) or any(changed.startswith(f"{key}.") for changed in overrides)
         if "file" in said:
             is_read = said["file"] == str(path) or (headers is not None and not headers.body)  # or is only a form
         else:
-            is_read = headers is not None and (is_described or _is_meant(reading, wanted, headers, grids, overrides))
+            is_read = headers is not None and (
+                is_described(key, reading.data, overrides) or _is_meant(reading, wanted, headers, grids, overrides)
+            )
             if is_read or said:
                 reading.data[key] = {"file": str(path), **said}
         if is_read and own:
             left.remove(own[0])
     return left
+
+
+def is_described(key: str, data: Mapping[str, Any], overrides: Mapping[str, Any]) -> bool:
+    """Whether the settings or the overrides say how this key's export is laid out."""
+    of_key = [path for path in overrides if path.startswith(f"{key}.")]
+    changes_an_order = key == "orders" and not any(map(is_within_source, of_key))
+    return bool(source_table(data.get(key))) or (bool(of_key) and not changes_an_order)
 
 
 def _headers(path: Path, title: str, wanted: Wanted, charset: str | None) -> Headers | None:
@@ -94,12 +106,14 @@ def report_ignored_sheets(
         if header_word(title) in expected and "file" in source_table(reading.data.get(header_word(title))):
             reading.findings.notes.add(where, "the settings name another file or sheet, so this one is ignored")
         else:
-            hint = _hint_at_items(header_word(title), read)
+            hint = _hint_at_use(header_word(title), read)
             reading.findings.notes.add(where, f"it is not one of {', '.join(expected)}, and is ignored{hint}")
 
 
-def _hint_at_items(word: str, read: Collection[str]) -> str:
+def _hint_at_use(word: str, read: Collection[str]) -> str:
     """For a planner who meant the sheet as ours. It may as well be their own, so nothing here is an error."""
+    if word == PRICE_LIST.title:
+        return "; to read it as a price list, add the setting prices.sheet"
     close = nearest(word, ITEM_SECTIONS, 0.75)
     if close is None or close in read:
         return ""

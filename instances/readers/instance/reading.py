@@ -31,6 +31,8 @@ class Reading:
     """For each export, what was read, kept and left out."""
     sources: dict[str, Source] = field(default_factory=dict)
     """How each export is laid out, by the key that names it."""
+    not_exported: dict[Place, str] = field(default_factory=dict)
+    """The values that an export might have given, and did not; with the words that end a fault at that place."""
 
     @property
     def notes(self) -> list[str]:

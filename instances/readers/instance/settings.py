@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...errors import nearest, suggestion
 from ...keys import CALENDAR_KEYS, SETTING_KEYS, stated_span
-from ...overrides import SOURCES, source_table, with_setting
+from ...overrides import COUNT_SOURCES, SOURCES, source_table, with_setting
 from ...sheets.appearance import clear_covered, report_unseen
 from ...sheets.cell_values import KeyReader, name_in, notation_of
 from ...sheets.grid import Cell, Grid, Row
@@ -20,6 +20,7 @@ from ...values.period_fields import listed_days
 from ...values.units import parse_unit
 from ..key_meanings import MEANINGS, meanings_of
 from .reading import Reading
+from .sources import source_model
 
 _LAYOUT = Layout(meanings_of(*SETTING_KEYS), name_key="name")
 _CLOSED = ("closed",)
@@ -80,13 +81,17 @@ def _take_source_setting(reading: Reading, grid: Grid, row: Row, places: _Places
     key = header_word(head)
     if key not in SOURCES:
         return False
+    path = _path_within_source(rest)
+    # Stored sheets have titles above their keys, like "Prices | as of March".
+    is_a_path = bool(rest) and path[0] in source_model(key).model_fields
+    if key not in COUNT_SOURCES and row.number < places.top and not is_a_path:
+        return False
     value = _value_cell(grid, row, places)
     if value is None:
         return bool(rest)  # a path is a key left out, and the bare word a title
     if value.fault:
         raise value.error(value.fault)
 
-    path = _path_within_source(rest)
     said = source_table(reading.data.get(key))
     earlier = said.get(path[0])
     if isinstance(earlier, dict) and len(path) > 1:
@@ -103,7 +108,7 @@ def _path_within_source(text: str) -> list[str]:
     setting = header_word(setting) or "file"
     if not name:
         return [setting]
-    return [setting, header_word(name) if setting == "columns" else name.strip()]
+    return [setting, header_word(name) if setting in ("columns", "each") else name.strip()]
 
 
 def _single_days(cells: list[Cell]) -> list[Cell]:

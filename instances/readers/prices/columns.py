@@ -60,7 +60,7 @@ def choose_columns(export: Export, source: PriceSource) -> tuple[Shape, dict[Key
         return Shape.COLUMN_FOR_EACH_DATE, columns | _classes(export, source, columns)
 
     date = export.date_column()
-    others = unused(export, source, [date])
+    others = unused(export, [date])
     if classes := _class_columns(export, source, date, others):
         return Shape.COLUMN_FOR_EACH_CLASS, {(DATE,): date} | _each_a_price(classes)
     columns = {(DATE,): date, (PRICE,): _price(export, others)}
@@ -76,10 +76,8 @@ def _each_a_price(headers: list[Cell]) -> dict[Key, Cell]:
     return {(PRICE, str(header.column)): header for header in headers}
 
 
-def unused(export: Export, source: PriceSource, used: list[Cell]) -> list[Cell]:
-    named = [header for text in source.named_headers for header in export.headers.called(text)]
-    taken = {header.column for header in (*used, *named)}
-    return [header for header in export.headers.cells if header.column not in taken]
+def unused(export: Export, used: list[Cell]) -> list[Cell]:
+    return [header for header in export.headers.unnamed if header not in used]
 
 
 def _class_columns(export: Export, source: PriceSource, date: Cell, others: list[Cell]) -> list[Cell]:
@@ -145,7 +143,7 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
     if found := export.columns(CLASS):
         return class_keys(found)
     headers = export.headers
-    others = unused(export, source, [*columns.values(), *currency_columns(headers, headers.cells)])
+    others = unused(export, [*columns.values(), *currency_columns(headers, headers.cells)])
     if not others:
         text = f"there is no column 'class', so all prices are taken for one class, {default_class(source)!r}"
         export.notes.add(export.where, f"{text}; name it with {export.wording.setting('class_name')}")

@@ -82,7 +82,7 @@ def _history(export: Export) -> History:
     assert isinstance(source, PriceSource)
     shape, columns = choose_columns(export, source)
     grouping = export.named(source.rate_by, ("rate_by",)) if source.rate_by else None
-    watched = few_valued(export, unused(export, source, list(columns.values())))
+    watched = few_valued(export, unused(export, list(columns.values())))
     table = export.table(columns, also=[grouping] if grouping else [], watch=watched)
     spread_merged(table, export.notes)
     table.records = [record for record in table.records if not _is_totals(export, table, record)]
@@ -111,7 +111,7 @@ def _history(export: Export) -> History:
     priced = ((sale, price) for sale, price in zip(sales, prices, strict=True) if price)
     points = [Point(sale.record.row, sale.name, sale.date.toordinal(), price) for sale, price in priced]
     warn_of_pooled_classes(export, source, table, names, points)
-    warn_of_other_prices(export, source, table)
+    warn_of_other_prices(export, table)
     if shape is not Shape.COLUMN_FOR_EACH_DATE:
         warn_of_other_dates(export, table)
     export.report_ignored(table)

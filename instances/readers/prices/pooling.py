@@ -46,9 +46,9 @@ def check_currencies(export: Export, table: Table, names: Sequence[str]) -> None
         export.warn_of_rival(header, f"{fault}; {cure}")
 
 
-def warn_of_other_prices(export: Export, source: PriceSource, table: Table) -> None:
+def warn_of_other_prices(export: Export, table: Table) -> None:
     """Beside "Sold For", a plain "Price" may be what was asked. A user who has named the price has seen the others."""
-    if PRICE in source.columns or (PRICE,) not in table.columns:
+    if export.source.names_column(PRICE) or (PRICE,) not in table.columns:
         return
     for header in selling_prices(export.headers.holding(Content.NUMBERS, among=table.extra)):
         fault = f"the prices are read from {table.columns[PRICE,].header.text!r}, and not from {header.text!r}"
@@ -62,7 +62,7 @@ def warn_of_pooled_classes(
     """A column may split a class if it is headed like a name, or if its values change the fit."""
     headers = export.headers
     read = [column.header for column in table.columns.values()]
-    others = unused(export, source, [*read, *currency_columns(headers, table.extra)])
+    others = unused(export, [*read, *currency_columns(headers, table.extra)])
     named = []
     if not source.class_name:
         # With a column for each date, a class has several rows only if some other column tells them apart.

@@ -1,0 +1,1 @@
+"""The exports of the sales side: a price list, and the open orders."""
