@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 from samples import ROOT
 
 import remanopt
-from remanopt.instances.readers.exports.source import Source
+from remanopt.instances.readers.selling.order_source import OrderSource
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
@@ -78,7 +78,7 @@ def test_the_readme_lists_every_page():
 def test_every_key_and_field_is_documented():
     keys, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("file-format.md", "python.md"))
     sources = (ROOT / "docs" / "planning" / "exports.md").read_text(encoding="utf-8")
-    assert [key for key in Source.model_fields if f"`{key}`" not in sources] == []
+    assert [key for key in OrderSource.model_fields if f"`{key}`" not in sources] == []
     for part in (remanopt.Instance, remanopt.QualityClass, remanopt.Resource, remanopt.Station):
         assert [key for key in part.model_fields if f"`{key}`" not in keys] == []
     assert [name for name in [*remanopt.__all__, *(f.name for f in fields(remanopt.Result))] if name not in api] == []
