@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from .errors import InstanceError, first_few
+from .errors import InstanceError
 
 Record = Mapping[str, Any]
 
@@ -41,9 +41,9 @@ def html_tables(records: Callable[[str], Sequence[Record]], tables: Sequence[str
     return "".join(html_table(records(table), table) for table in tables)
 
 
-def html_figures(figures: Record, caption: str = "") -> str:
+def html_figures(figures: Record) -> str:
     """A row for each single value that is not None."""
-    return html_table([{"key": key, "value": value} for key, value in figures.items() if value is not None], caption)
+    return html_table([{"key": key, "value": value} for key, value in figures.items() if value is not None])
 
 
 def html_table(rows: Sequence[Record], caption: str = "") -> str:
@@ -95,5 +95,6 @@ def _text(value: Any) -> str:
         # Six digits would cut a large sum short of its cents.
         return f"{value:,.2f}".removesuffix(".00") if 1e4 <= abs(value) < 1e15 else f"{value + 0.0:,.6g}"
     if isinstance(value, list | tuple):
-        return first_few([_text(part) for part in value], _MOST_IN_A_CELL)
+        others = f" and {len(value) - _MOST_IN_A_CELL:,} more" if len(value) > _MOST_IN_A_CELL else ""
+        return "; ".join(map(_text, value[:_MOST_IN_A_CELL])) + others  # numbers have commas of their own
     return str(value)
