@@ -9,7 +9,7 @@ from ..profit_table import ProfitTable
 
 
 class Encoding(ABC):
-    """Subclass this, write `build`, and pass an object of it to `solve`, `compare` or `build_model`."""
+    """Subclass this, write `build`, and try it with `check_encoding`. `solve`, `compare` and `build_model` take it."""
 
     name: str = ""
     """Shown in results; the class's own name if left empty."""

@@ -107,6 +107,10 @@ class Proof(ABC):
         self._bound_by_source.pop(source, None)
         self.note(REFUTED_BOUND)
 
+    def drop_bounds(self) -> None:
+        """For when a model turns out to be wrong. A bound may rest on several models, so none is kept."""
+        self._bound_by_source.clear()
+
     def beyond_tolerances(self, solvers_bound: float, stake: float) -> float:
         """What can be trusted of a solver's bound, where the model's money was scaled to this `stake`."""
         resolution = stake / SPAN * RESOLUTION

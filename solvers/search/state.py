@@ -6,7 +6,7 @@ Stages offer plans and bounds. Only the search changes its own state.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ...formulation.domains import Domain
@@ -48,6 +48,12 @@ class Search(Proof):
         self._incumbent: Audit | None = None
         self.last_fault: str | None = None
         """Why the verifier rejected the latest plan that it saw, if it did."""
+        self.on_model: Callable[[Any, Any], None] = lambda subproblem, model: None
+        """It is told of each model over tables, as that is built."""
+
+    def afresh(self) -> Search:
+        """A silent search with the same goal and the same time, which knows nothing of what this one has found."""
+        return Search(self.instance, Solver(), self.budget, self._asked_gap, gap_of_gain=self._gap_of_gain)
 
     @property
     def is_linked(self) -> bool:

@@ -85,9 +85,11 @@ class Subproblem:
         if coarse:
             general = replace(general, rows=[replace(row, exact_to=None) for row in general.rows])
         pause = self._search.budget.check
-        return assemble(
+        model = assemble(
             self.tables, encodings, limits, self.families, integer=integer, totals=totals, pause=pause, general=general
         )
+        self._search.on_model(self, model)
+        return model
 
     @property
     def has_many_digits(self) -> bool:

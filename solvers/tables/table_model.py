@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ...formulation.arrays import Floats
@@ -56,6 +57,7 @@ class TableModel(Model):
         return self._built
 
     def milp(self, search: Search, encoding: EncodingChoice, prune: bool) -> Approach:
+        from .own_encoding import on_trial
         from .stages import refuse_unpruned, solve_general, solve_pruned, solve_unpruned
 
         chosen = get_encoding(encoding, search.solver.native_sos)
@@ -64,12 +66,13 @@ class TableModel(Model):
         search.report("Building the profit tables")
         tables = self._tables_within(search.budget)
         insisted = encoding != "auto" or search.solver.name != "highs"
-        if self._is_general:
-            how = solve_general(search, tables, chosen, may_use_greedy=prune)
-        elif prune:
-            how = solve_pruned(search, tables, chosen, insisted)
-        else:
-            how = solve_unpruned(search, tables, chosen)
+        with on_trial(search, chosen, partial(self.milp, encoding="auto", prune=True)):
+            if self._is_general:
+                how = solve_general(search, tables, chosen, may_use_greedy=prune)
+            elif prune:
+                how = solve_pruned(search, tables, chosen, insisted)
+            else:
+                how = solve_unpruned(search, tables, chosen)
         why = "chosen because it takes any table with the fewest binaries" if encoding == "auto" else "as asked"
         return Approach(chosen.name, f"{why}; {how}")
 
