@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .formulation.choice import build_model, profit_table
+    from .formulation.choice import build_model, finish_times, profit_table
     from .formulation.encodings import Encoding
     from .formulation.profit_table import ProfitTable
     from .instances import Instance, InstanceError, Item, Market, Order, QualityClass, Resource, Station, load
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from .studies.bid.bid import bid
     from .studies.challenge.challenge import challenge
     from .studies.check.crosscheck import check
+    from .studies.check_encoding.marking import check_encoding
     from .studies.compare.comparison import compare
+    from .studies.equations.equations import equations
     from .studies.explain.explanation import explain
     from .studies.fit.regression import fit
     from .studies.hedge.hedge import hedge
@@ -44,8 +46,11 @@ __all__ = [
     "build_model",
     "challenge",
     "check",
+    "check_encoding",
     "compare",
+    "equations",
     "explain",
+    "finish_times",
     "fit",
     "hedge",
     "load",
@@ -75,8 +80,11 @@ _HOMES = {
     "build_model": ".formulation.choice",
     "challenge": ".studies.challenge.challenge",
     "check": ".studies.check.crosscheck",
+    "check_encoding": ".studies.check_encoding.marking",
     "compare": ".studies.compare.comparison",
+    "equations": ".studies.equations.equations",
     "explain": ".studies.explain.explanation",
+    "finish_times": ".formulation.choice",
     "fit": ".studies.fit.regression",
     "hedge": ".studies.hedge.hedge",
     "load": ".instances",

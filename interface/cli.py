@@ -31,8 +31,11 @@ from .commands.starting.convert import convert_command
 from .commands.starting.examples import examples_command
 from .commands.starting.init import init_command
 from .commands.starting.schema import schema_command
+from .commands.teaching.check_encoding import check_encoding_command
 from .commands.teaching.compare import compare_command
+from .commands.teaching.equations import equations_command
 from .commands.teaching.export import export_command
+from .commands.teaching.relax import relax_command
 from .commands.teaching.reproduce import reproduce_command
 
 app = typer.Typer(
@@ -47,13 +50,21 @@ _COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
     "To set up an instance": (examples_command, init_command, convert_command, schema_command),
     "To plan": (solve_command, verify_command, roll_command, fit_command, sweep_command, simulate_command),
     "To decide before the grades are known": (bid_command, hedge_command),
-    "To teach or learn": (compare_command, export_command, reproduce_command),
+    "To teach or learn": (
+        equations_command,
+        compare_command,
+        check_encoding_command,
+        relax_command,
+        export_command,
+        reproduce_command,
+    ),
     "To research": (check_command, challenge_command),
 }
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 for _heading, _commands in _COMMANDS.items():
     for _command in _commands:
-        app.command(_command.__name__.removesuffix("_command"), cls=Command, rich_help_panel=_heading)(_command)
+        _name = _command.__name__.removesuffix("_command").replace("_", "-")
+        app.command(_name, cls=Command, rich_help_panel=_heading)(_command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -92,6 +92,7 @@ RELEASED = {
     "verify": "instance plan gap time_limit progress charset",
     "explain": "instance result time_limit solver progress",
     "check": "instance encoding time_limit solver progress",
+    "check_encoding": "encoding solver",
     "challenge": "heuristic kind count seed progress",
     "compare": "instance encodings gap time_limit solver progress",
     "simulate": "instance plan distribution replications seed time_limit progress charset",

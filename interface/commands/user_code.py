@@ -1,4 +1,4 @@
-"""A user's own function, found by the name that a command line gives it."""
+"""A user's own function or encoding, found by the name that a command line gives it."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ...formulation.encodings import Encoding, EncodingChoice
 from ...instances import Instance, InstanceError
 from ...instances.errors import described, suggestion
 
@@ -30,14 +31,32 @@ def running_user_code() -> Iterator[None]:
 
 def find_function(name: str) -> Callable[..., Any]:
     """`name` is module:function or file.py:function. Call this within `running_user_code`."""
-    module_name, _, function_name = name.rpartition(":")  # the last colon, since a drive's letter has one too
+    function: Callable[..., Any] = _find(name, "function", callable)
+    return function
+
+
+def find_encoding(name: str) -> EncodingChoice:
+    """A built-in one's name stays as it is. Any other is found like a function, and used within `running_user_code`."""
+    if ":" in name.strip(":"):
+        encoding: EncodingChoice = _find(name, "subclass of remanopt.Encoding named", _is_an_encoding)
+        return encoding
+    if ".py" in name:
+        raise InstanceError(f"{name}: give the file and the class, like mine.py:PickOne")
+    return name
+
+
+def _is_an_encoding(value: object) -> bool:
+    is_a_subclass = isinstance(value, type) and issubclass(value, Encoding) and value is not Encoding
+    return is_a_subclass or isinstance(value, Encoding)
+
+
+def _find(name: str, what: str, fits: Callable[[object], bool]) -> Any:
+    module_name, _, wanted = name.rpartition(":")  # the last colon, since a drive's letter has one too
     module = _imported(name, module_name)
-    function = getattr(module, function_name, None)
-    if not callable(function):
-        defined = [key for key, value in vars(module).items() if callable(value) and not key.startswith("_")]
-        cure = suggestion(function_name, defined)
-        raise InstanceError(f"{name}: {module_name} has no function {function_name!r}; {cure}")
-    found: Callable[..., Any] = function
+    found = getattr(module, wanted, None)
+    if not fits(found):
+        defined = [key for key, value in vars(module).items() if fits(value) and not key.startswith("_")]
+        raise InstanceError(f"{name}: {module_name} has no {what} {wanted!r}; {suggestion(wanted, defined)}")
     return found
 
 

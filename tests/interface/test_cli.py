@@ -116,14 +116,14 @@ COMMANDS = {
     "To set up an instance": ["examples", "init", "convert", "schema"],
     "To plan": ["solve", "verify", "roll", "fit", "sweep", "simulate"],
     "To decide before the grades are known": ["bid", "hedge"],
-    "To teach or learn": ["compare", "export", "reproduce"],
+    "To teach or learn": ["equations", "compare", "check-encoding", "relax", "export", "reproduce"],
     "To research": ["check", "challenge"],
 }
 
 
 def test_help_groups_the_commands_by_reader(cli):
     parts = re.split(f"({'|'.join(COMMANDS)})", cli("--help").out)
-    listed = [re.findall(r"^\S (\w+)  ", panel, re.MULTILINE) for panel in parts[2::2]]
+    listed = [re.findall(r"^\S (\w[\w-]*)  ", panel, re.MULTILINE) for panel in parts[2::2]]
     assert dict(zip(parts[1::2], listed, strict=True)) == COMMANDS
 
 

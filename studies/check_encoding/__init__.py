@@ -1,0 +1,1 @@
+"""`check_encoding`: an encoding against small tables. Start at marking.py."""
