@@ -26,14 +26,14 @@ def check_table(owner: str, table: str, choices: Sequence[str]) -> None:
 def html_summary(title: str, headline: str, *tables: str, notes: Sequence[str] = ()) -> str:
     """All that a `_repr_html_` returns. The tables come from `html_table`."""
     heading = f"<p><b>{html.escape(title)}</b>: {html.escape(headline)}</p>"
-    return f"<div {_NO_MATHS}>{heading}{''.join(tables)}{html_list(notes)}</div>"
+    return f"<div {_NO_MATHS}>{heading}{''.join(tables)}{_bullets(notes)}</div>"
 
 
-def html_list(lines: Sequence[str]) -> str:
+def _bullets(lines: Sequence[str]) -> str:
     shown = list(lines[:MOST_ROWS])
     if len(lines) > MOST_ROWS:
         shown.append(_left_out(len(lines) - MOST_ROWS, "note"))
-    return f"<ul {_NO_MATHS}>{_each('li', shown)}</ul>" if shown else ""
+    return f"<ul>{_each('li', shown)}</ul>" if shown else ""
 
 
 def html_tables(records: Callable[[str], Sequence[Record]], tables: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, fields, is_dataclass
 from typing import Any, Literal
 
 from ..formulation.rules.shape import subscript_text
-from ..instances.notebook import check_table, html_list, html_summary, html_table, html_tables  # noqa: F401
+from ..instances.notebook import check_table, html_summary, html_tables
 from ..instances.readers.plans import RESULT_FORMAT
 from ..instances.values.fields import FrozenDict
 

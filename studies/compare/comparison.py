@@ -14,7 +14,8 @@ from ...formulation.rules.quantities import domains
 from ...instances import Instance
 from ...instances.errors import ContentError
 from ...instances.items import refuse_items
-from ...instances.notebook import html_table
+from ...instances.notebook import html_summary, html_table
+from ...instances.values.numbers import counted
 from ...solvers.backends.budget import Budget, OutOfTimeError, Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain
@@ -64,7 +65,9 @@ class Comparison:
         return as_plain(self)
 
     def _repr_html_(self) -> str:
-        return html_table(self.records())
+        rows = [{key: value for key, value in row.items() if key != "note"} for row in self.records()]
+        notes = [*(f"{row.encoding}: {row.note}." for row in self.rows if row.note), *self.relaxations]
+        return html_summary("Comparison", counted(len(rows), "encoding"), html_table(rows), notes=notes)
 
 
 def compare(
