@@ -26,6 +26,8 @@ class Limit:
     """Set where the uses have more digits than a solver can see: how far a plan may pass the ceiling, by rounding."""
     is_restated: bool = False
     """In other units than the user's, as scaling.py does it."""
+    unrounded: float | None = None
+    """The amount as the user gave it, where `amount` has been rounded to whole units. An LP relaxation takes this."""
 
     @property
     def overtime_unit(self) -> float:

@@ -183,20 +183,24 @@ def unrounded_unit(row: Limit | Row) -> float:
     return _middle_power(np.concatenate([row.per_unit, row.per_open]))
 
 
+def typed_amount(row: Limit | Row) -> float:
+    return row.amount if row.unrounded is None else row.unrounded
+
+
 def _unrounded(limit: Limit) -> Limit:
     unit = unrounded_unit(limit)
     return replace(
         limit,
         per_unit=limit.per_unit / unit,
         per_open=limit.per_open / unit,
-        amount=limit.amount / unit,
+        amount=typed_amount(limit) / unit,
         overtime_limit=limit.overtime_limit / unit,
         overtime_cost=limit.overtime_cost * unit,
     )
 
 
 def _unrounded_row(row: Row) -> Row:
-    return _divided(row, unrounded_unit(row))
+    return _divided(replace(row, amount=typed_amount(row)), unrounded_unit(row))
 
 
 def _divided(row: Row, unit: float) -> Row:

@@ -243,7 +243,12 @@ def _market(instance: Instance, market: Market, sold: list[tuple[str, int, Varia
         if demands:
             terms[span_of[t]][units] = 1.0
     rows = [
-        Row(indexed_name("demand", (market.name, demand.periods[0] + 1)), in_span, floor(demand.units))
+        Row(
+            indexed_name("demand", (market.name, demand.periods[0] + 1)),
+            in_span,
+            floor(demand.units),
+            unrounded=demand.units,
+        )
         for demand, in_span in zip(demands, terms, strict=True)
         if in_span
     ]

@@ -90,6 +90,8 @@ class Row:
     exact_to: float | None = None
     """As in a Limit."""
     is_equation: bool = False
+    unrounded: float | None = None
+    """As in a Limit."""
 
     @property
     def sign(self) -> int:

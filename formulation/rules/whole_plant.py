@@ -27,6 +27,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
         return
     classes = len(instance.classes)
     of_returns = np.array([float(not is_step(instance, i)) for i in range(classes)])
+    exactly = instance.min_recovery_rate * instance.total_returns
     stated = _RECOVERY if of_returns.all() else replace(_RECOVERY, words=f"{_RECOVERY.words}; the sum leaves out steps")
     lower = Loosening(
         key="min_recovery_rate",
@@ -40,7 +41,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
     yield Rule(
         key=lower.key,
         says=f"min_recovery_rate {plain(instance.min_recovery_rate)}",
-        limits=[Limit(per_unit=of_returns, per_open=np.zeros(classes), amount=units, at_most=False)],
+        limits=[Limit(of_returns, per_open=np.zeros(classes), amount=units, at_most=False, unrounded=exactly)],
         equations=lambda: [stated],
         loosenings=lambda _: [lower],
         needs=counted(units, "unit"),

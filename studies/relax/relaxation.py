@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...formulation.choice import formulation_of
 from ...formulation.rules.quantities import domains
-from ...formulation.scaling import unrounded_rules, unrounded_unit
+from ...formulation.scaling import typed_amount, unrounded_rules, unrounded_unit
 from ...instances import Instance
 from ...instances.errors import TooLargeError
 from ...instances.notebook import html_summary, html_table
@@ -209,7 +209,7 @@ class _Pricing:
             rule=typed.rule.key,
             where=typed.where,
             sense=typed.sense,
-            amount=float(typed.row.amount),
+            amount=float(typed_amount(typed.row)),
             used=_tidy(constraint() + bought, unit),
             overtime=_tidy(bought, unit),
             price=self.price([typed]),

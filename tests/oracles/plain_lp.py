@@ -62,7 +62,7 @@ def table_bound(data):
     for r in data.get("resources", ()):
         per_unit, per_setup = ([c.get(key, {}).get(r["name"], 0) for c in classes] for key in ("uses", "setup_uses"))
         lp.limit(r, {(i, k): per_unit[i] * k + per_setup[i] for i, k in entries if k})
-    lp.at_least({(i, k): k for i, k in entries}, math.ceil(oracle.exact(data.get("min_recovery_rate", 0)) * returns))
+    lp.at_least({(i, k): k for i, k in entries}, oracle.exact(data.get("min_recovery_rate", 0)) * returns)
     lp.at_most({(i, k): 1 for i, k in entries if k}, data.get("max_open_classes", len(classes)))
     return lp.optimum()
 

@@ -180,7 +180,7 @@ def shop(seed, items):
     }
     if items:
         data["items"] = [{"name": "good", "price": dice.money(20, 200)}]
-        data["markets"] = [{"name": "web", "per": "period", "demand": dice.randint(2, 5)}]
+        data["markets"] = [{"name": "web", "per": "period", "demand": dice.randint(2, 5) - 0.5}]
     return data
 
 

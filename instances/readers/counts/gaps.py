@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from ...errors import InstanceError, first_few
 from ...sheets.grid import Row
@@ -21,12 +22,18 @@ def drop_uncounted(export: Export, table: Table) -> None:
     """With assume_zero, the rows without a count leave the table, whatever else they lack."""
     if not export.source.assume_zero or (COUNT,) not in table.columns:
         return
-    if lacking := [record for record in table.records if (COUNT,) not in record.cells]:
+    if lacking := list(filterfalse(_has_a_count, table.records)):
         header = table.columns[COUNT,].header
         text = f"left out, since they have nothing under {header.text!r}: {counted(len(lacking), 'row')}"
         export.notes.add(lacking[0].row.first.where, text)
         export.account.left_out["without a count"] += len(lacking)
-        table.records = [record for record in table.records if (COUNT,) in record.cells]
+        table.records = list(filter(_has_a_count, table.records))
+
+
+def _has_a_count(record: Record) -> bool:
+    """An accountant's format shows a dash for none."""
+    cell = record.cells.get((COUNT,))
+    return cell is not None and cell.text not in ("-", "–", "—")
 
 
 def check_complete(export: Export, table: Table, needs_class: bool) -> None:
@@ -35,7 +42,7 @@ def check_complete(export: Export, table: Table, needs_class: bool) -> None:
     for record in table.records:
         if (lead,) not in record.cells and (lead == DATE or class_cell(record) is None):
             raise lacking_error(export, table, record, lead)
-        if (COUNT,) in table.columns and (COUNT,) not in record.cells:
+        if (COUNT,) in table.columns and not _has_a_count(record):
             cure = f"enter one, or leave such rows out with {export.wording.setting('assume_zero')}"
             raise UnsaidError(f"{record.row.first.where}: the row has no count; {cure}", {("assume_zero",): True})
     unnamed = next((record for record in table.records if class_cell(record) is None), None) if needs_class else None

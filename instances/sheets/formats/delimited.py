@@ -146,19 +146,22 @@ def _check(record: _Record, delimiter: str, widest: int, path: str, notes: Notes
         if not nothing_is_lost:
             raise InstanceError(f"{where}: {_OPEN_QUOTE}")
         notes.add(where, _OPEN_QUOTE)
-    elif len(record.lines) > 1 and _swallows_rows(record.lines, delimiter, max(widest, len(record.values))):
+    elif len(record.lines) > 1 and _swallows_rows(record, delimiter, widest):
         raise InstanceError(f"{where}: {_OPEN_QUOTE}")
 
 
-def _swallows_rows(lines: list[str], delimiter: str, width: int) -> bool:
+def _swallows_rows(record: _Record, delimiter: str, widest: int) -> bool:
     """Whether a value that spans lines comes from a stray quote, which a later row's quote happened to close."""
-    tidy = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in lines)
+    tidy = (re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', line) for line in record.lines)
     try:
         list(csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return True
-    split_lines = (line.replace('"', "").split(delimiter) for line in lines)
-    fewest_values = max(width - 1, 2)
+    # The end of one row and the start of the next would bring a delimiter along, or make the record too long.
+    if len(record.values) <= widest and not any(delimiter in value for value in record.values if "\n" in value):
+        return False
+    split_lines = (line.replace('"', "").split(delimiter) for line in record.lines)
+    fewest_values = max(widest - 1, len(record.values) - 1, 2)
     like_rows = [values for values in split_lines if len(values) >= fewest_values and any(map(is_numeral, values))]
     return len(like_rows) > 1
 

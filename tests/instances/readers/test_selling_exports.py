@@ -115,6 +115,11 @@ def test_as_people_save_them(texts, charset):
     assert (prices_of(instance), orders_of(instance)) == (PRICES, ORDERS)
 
 
+def test_a_description_may_take_two_lines():
+    prices = 'Part,Description,List price\n1,"Kite\nfair",1210.5\n'
+    assert load({"prices.names.1": "fair", "classes.Heron.price": 5}, prices=prices)[0].items[1].price == 1210.5
+
+
 def test_one_table_of_names_serves_both():
     write_csv([["H-5", "Heron"], *NAMES.items()], "parts.csv")
     instance, _ = load({"prices.names": "parts.csv", "orders.names": "parts.csv"}, prices=[*LIST[:3], ["H-5", 99.9, 0]])
@@ -223,6 +228,7 @@ def test_two_prices_are_told_apart_by_a_choice_among_what_differs(cli):
 
 def test_closed_and_negative_lines_are_left_out_whatever_they_hold():
     closed = [["SO-2", "GONE", 0, "n/a", "00.00.0000"], ["SO-3", "K-A", -2, -50, None], ["SO-4", "K-A", None, 9, None]]
+    closed.append(["SO-5", "K-A", "-", 9, None])
     instance, warnings = load(orders=[OPEN[0], closed[0], *OPEN[1:], *closed[1:]])
     assert [order.name for order in instance.orders] == ["SO-1/1", "SO-1/2", "SO-2/2"]
     assert "cell C6: left out, since their quantity under 'Open' is negative: 1 row with 2 units" in warnings
