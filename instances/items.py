@@ -19,7 +19,7 @@ from .item_keys import Item, Market, Order
 from .keys import Draft, once_for_each_instance
 from .spans import amounts_by_span, open_periods_by_span
 from .values import numbers
-from .values.period_fields import any_when
+from .values.period_fields import When, any_when
 
 
 def is_step(instance: Draft, i: int) -> bool:
@@ -95,15 +95,19 @@ def item_decay(instance: Draft, item: Item) -> float:
     return (rate or 0.0) if has_price(item) else 0.0
 
 
+def fresh_prices(instance: Draft, item: Item) -> list[tuple[When, float]]:
+    """Its `price_from`, in order of time. Two past dates may lie in one period."""
+    changes = [(any_when(day), price) for day, price in item.price_from.items()]
+    return sorted(changes, key=lambda change: (instance._numbering.number(change[0]), str(change[0])))
+
+
 @once_for_each_instance
 def item_prices(instance: Draft) -> NDArray[np.float64]:
     """By item and period, before a market's fees. NaN where the item has no price, or none yet."""
     periods = np.arange(_periods(instance))
     prices = np.full((len(instance.items), len(periods)), np.nan)
     for p, item in enumerate(instance.items):
-        by_date = sorted(item.price_from.items())  # two past dates may lie in one period
-        fresh = [(instance._numbering.number(any_when(day)) - 1, own) for day, own in by_date]
-        fresh.sort(key=lambda change: change[0])
+        fresh = [(instance._numbering.number(day) - 1, own) for day, own in fresh_prices(instance, item)]
         first = [] if item.price is None else [(0, item.price)]
         for since, price in [*first, *fresh]:  # each overrules those before it
             later = periods[periods >= since]

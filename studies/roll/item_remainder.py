@@ -10,9 +10,8 @@ from typing import Any
 from ...formulation.rules.items import order_named
 from ...instances import Instance, Item, Market, Order
 from ...instances.errors import first_few
-from ...instances.items import due_period, item_decay
+from ...instances.items import due_period, fresh_prices, item_decay
 from ...instances.spans import amounts_in, span_number
-from ...instances.values.period_fields import any_when
 from ...instances.values.rounded_fractions import kept_as_it_is, typed_fraction
 from .item_past import Arrivals, ItemPast, added_up, after, item_deliveries, totals
 from .later_days import LaterDays, as_money
@@ -58,12 +57,12 @@ class ItemRemainder:
         elapsed = self._later.elapsed
         price, since = item.price, 1
         to_come = {}
-        for day in sorted(map(any_when, item.price_from), key=self._numbering.number):
+        for day, fresh in fresh_prices(self._old, item):
             period = self._numbering.number(day)
             if period <= elapsed:
-                price, since = item.price_from[str(day)], period
+                price, since = fresh, period
             else:
-                to_come[str(self._later.period(day))] = item.price_from[str(day)]
+                to_come[str(self._later.period(day))] = fresh
         if price is not None:
             age = (elapsed + 1 - since) * (self._old.production_period or 0.0)
             price = as_money(price * math.exp(-item_decay(self._old, item) * age))
