@@ -45,7 +45,7 @@ def squeezed(text):
     return "\n".join(" ".join(line.split()) for line in re.sub("─+", "─", text).strip().splitlines())
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "benchmarks" / "README.md"], ids=lambda page: page.name)
 def test_a_page(page, cli, folder):
     text, names = page.read_text(encoding="utf-8"), {}
     for language, title, body in BLOCK.findall(text):
@@ -73,6 +73,11 @@ def test_a_page(page, cli, folder):
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+def test_the_manual_stays_short():
+    words = sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES[1:])
+    assert words <= 35_000
 
 
 def test_every_key_and_field_is_documented():

@@ -1,4 +1,4 @@
-"""The one way to run a model on a solver. docs/search/solvers.md lists the traps that the back ends handle."""
+"""The one way to run a model on a solver. docs/search/solvers.md lists the traps that all back ends share."""
 
 from __future__ import annotations
 

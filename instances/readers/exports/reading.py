@@ -34,6 +34,12 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def read_export(source: Source, wanted: Wanted, wording: Wording, findings: Findings, read: Callable[[Export], T]) -> T:
+    """What `read` makes of the source's export.
+
+    Where the user has to say more, `read` raises an `UnsaidError` with its guess. It is then run again with the guess,
+    to find what else is missing, so it must change nothing outside the export. Rows of an export may repeat, so each
+    reader has its own rule for totals.
+    """
     _check_column_keys(source, wanted, wording)
     file = ExportFile(source, wanted, findings.notes)
     try:

@@ -1,4 +1,4 @@
-"""One test for each trap of Pyomo and the solvers that docs/search/solvers.md lists."""
+"""The traps of Pyomo and the solvers, which docs/search/solvers.md and the back ends' own comments describe."""
 
 import json
 import math

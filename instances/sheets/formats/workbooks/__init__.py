@@ -1,4 +1,10 @@
-"""Workbooks as grids: .xlsx, .ods and .xls, with what a person sees of each cell beside what it stores."""
+"""Workbooks as grids: .xlsx, .ods and .xls, with what a person sees of each cell beside what it stores.
+
+.xlsx and .ods are parsed here, as streams of XML, because no library gives all that the rules need. python-calamine
+gives no formats, formulas or hidden rows, and fills a dense grid up to the farthest cell. openpyxl cannot open strict
+OOXML or a style with an empty fill, so it only writes the workbooks. .xls goes through xlrd, whose private parts give
+the formulas.
+"""
 
 from __future__ import annotations
 

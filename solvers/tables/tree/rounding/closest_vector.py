@@ -1,6 +1,7 @@
 """Whole-number points near a target: LLL reduction (Lenstra, Lenstra and Lovász, 1982), then a beam of roundings.
 
 A poor answer here costs only a poorer plan. So plain floats will do, and spare the package a compiled lattice library.
+The reduction is from "Factoring polynomials with rational coefficients", Mathematische Annalen 261, 515-534.
 """
 
 from __future__ import annotations
