@@ -32,7 +32,7 @@ class SweepRow:
     note: str
     in_steps: int = 0
     """The units among its quantities that steps make, which are no returns."""
-    used: Mapping[str, float] = field(default=FrozenDict(), repr=False, compare=False)
+    used: Mapping[str, float] = field(default=FrozenDict())
     """Of each resource, as a Result has it."""
 
 

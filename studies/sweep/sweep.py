@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from ...instances import Instance, InstanceError, decay
@@ -34,16 +34,13 @@ class Sweep:
     thresholds: tuple[Threshold, ...]
     warnings: tuple[str, ...]
     interrupted: bool
-    resources: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    resources: tuple[str, ...] = ()
 
     def records(self) -> list[dict[str, Any]]:
         """Flat rows, as `pandas.DataFrame` takes them. Each resource's use comes last, like "used.labour"."""
-        return [
-            self._plan_record(row) | {f"used.{name}": row.used.get(name) for name in self.resources}
-            for row in self.rows
-        ]
+        return [self._record(row) for row in self.rows]
 
-    def _plan_record(self, row: SweepRow) -> dict[str, Any]:
+    def _record(self, row: SweepRow) -> dict[str, Any]:
         return {
             **row.values,
             "status": row.status,
@@ -51,11 +48,11 @@ class Sweep:
             "remanufacture": sum(row.quantities.values()) - row.in_steps if row.quantities else None,
             **{f"remanufacture.{name}": row.quantities.get(name) for name in self.classes},
             "note": row.note,
+            **{f"used.{name}": row.used.get(name) for name in self.resources},
         }
 
     def to_dict(self) -> dict[str, Any]:
-        document = {key: value for key, value in as_plain(self).items() if key != "resources"}
-        return document | {"rows": [self._plan_record(row) for row in self.rows]}
+        return {**as_plain(self), "rows": self.records()}
 
     def _repr_html_(self) -> str:
         thresholds = html_table(threshold_records(self), "thresholds")

@@ -82,8 +82,7 @@ def test_each_resources_use_follows_the_older_columns():
     older = ["resources.hours.capacity", "status", "profit", "remanufacture", "remanufacture.A", "note"]
     assert list(study.records()[0]) == [*older, "used.hours"]
     assert [row["used.hours"] for row in study.records()] == [None, 6, 10]
-    assert list(study.to_dict()) == ["keys", "classes", "rows", "thresholds", "warnings", "interrupted"]
-    assert list(study.to_dict()["rows"][0]) == older
+    assert [row["used.hours"] for row in study.to_dict()["rows"]] == [None, 6, 10]
 
 
 def test_of_many_resources_the_terminal_shows_those_varied_and_the_file_all(cli, folder):
