@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from ...instances import Instance, InstanceError
 from ...instances.instance import required_calendar
 from ...solvers.result import Result, turnover_of
+from ...solvers.solve.options import GREEDIES
 from ...solvers.solve.solve import solve, with_plan
 from ...solvers.verifier.audit import audit
 from ..stated_plans import stated_by
@@ -36,8 +37,10 @@ def given_plan(
     if plan is None:
         best = solve(instance, time_limit=time_limit, solver=solver)
         return GivenPlan(best, best)
-    if isinstance(plan, Result) and (plan.profit is None or belongs_to(instance, plan)):
-        return GivenPlan(plan, plan)
+    if isinstance(plan, Result):
+        is_heuristic = plan.method in GREEDIES and plan.status != "optimal"
+        if plan.profit is None or (not is_heuristic and belongs_to(instance, plan)):
+            return GivenPlan(plan, plan)
 
     checked, notes = audit_plan(instance, plan, None, time_limit, charset)
     if checked.broken:

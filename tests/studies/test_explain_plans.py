@@ -67,3 +67,11 @@ def test_quantities_for_stations_get_a_schedule():
 def test_what_is_no_plan_of_the_instance_is_refused(plan, message):
     with pytest.raises(remanopt.InstanceError, match=message):
         remanopt.explain(BENCH, plan)
+
+
+def test_a_greedys_result_is_not_taken_for_the_best_plan():
+    """The greedy stops at the first unit, which loses 5. Both units earn 20."""
+    instance = remanopt.Instance(classes=[{"name": "A", "revenue_table": [0, -5, 20]}])
+    found = remanopt.explain(instance, remanopt.solve(instance, "greedy"))
+    assert "earns 20.00 less than the best" in found.warnings[0]
+    assert found.stops[0].cause == "plan"
