@@ -17,7 +17,7 @@ from ...instances.instance import required_calendar
 class TypedRow:
     rule: Rule
     where: str
-    """Its periods, or a general row's name. Empty for a limit on the whole plan."""
+    """Its periods, or a general row's name. Empty where the rule's key says it all."""
     row: Limit | Row
     in_model: Sequence[InModel]
     """Two, where an equation is written as "at least" and "at most"."""
@@ -50,7 +50,8 @@ def _placed_rows(instance: Instance, rule: Rule) -> Iterator[tuple[str, Limit | 
     for span in rule.spans:
         yield required_calendar(instance).numbering.words(span.periods[0] + 1, span.periods[-1] + 1), span.limit
     for row in rule.rows:
-        yield row.name, row
+        is_only_row = rule.key.endswith(f".{row.name}")  # the key names it already
+        yield "" if is_only_row else row.name, row
 
 
 def _is_a_balance(row: Limit | Row) -> bool:

@@ -289,3 +289,12 @@ def test_names_stay_text():
     found = relaxed(hostile_data())
     assert "<i>" not in found._repr_html_()
     assert "&lt;i&gt;" in found._repr_html_()
+
+
+def test_a_row_is_named_only_where_its_rule_has_several():
+    def caps(model, instance):
+        model.cap = pyo.Constraint(expr=model.k["A"] <= 2)
+        model.each = pyo.Constraint([3, 4], rule=lambda m, n: m.k["A"] <= n)
+
+    instance = remanopt.Instance(classes=[{"name": "A", "revenue_table": [0, 1, 2, 3, 4, 5]}]).extend(caps)
+    assert [row.where for row in remanopt.relax(instance).rows] == ["", "each[3]", "each[4]"]
