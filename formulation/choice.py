@@ -7,7 +7,7 @@ from typing import Any
 
 from ..instances import Instance, InstanceError
 from ..instances.errors import ContentError, suggestion
-from ..instances.instance import ModelKind, model_kind
+from ..instances.instance import ModelKind, check_is_instance, model_kind
 from ..instances.routes import supply
 from .arrays import Floats
 from .base import Formulation
@@ -47,6 +47,7 @@ def build_model(instance: Instance, encoding: EncodingChoice = "auto", *, native
 def model_and_warnings(instance: Instance, encoding: EncodingChoice, native_sos: bool = False) -> tuple[Any, list[str]]:
     from .rows import add_availability
 
+    check_is_instance(instance)
     get_encoding(encoding)  # a misspelt name is the first thing to report
     for c, allowed in zip(instance.classes, domains(instance), strict=True):
         if not allowed.size:
@@ -82,6 +83,7 @@ def finish_times(instance: Instance, name: str) -> Floats:
 
 
 def _class_named(instance: Instance, name: str) -> int:
+    check_is_instance(instance)
     names = [c.name for c in instance.classes]
     if name not in names:
         raise InstanceError(f"unknown class {name!r}; {suggestion(str(name), names)}")

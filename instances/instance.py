@@ -147,6 +147,12 @@ class ModelKind(Enum):
     """Classes share stations, or have a horizon, so a plan also says when and where each unit is made."""
 
 
+def check_is_instance(given: object) -> None:
+    """For the public functions, which are often given an instance's name."""
+    if not isinstance(given, Instance):
+        raise InstanceError(f"expected an Instance, not {type(given).__name__}; get one from remanopt.load(...)")
+
+
 def model_kind(instance: Instance) -> ModelKind:
     """Which of the two models the instance needs. This is the one place that decides it."""
     return ModelKind.SCHEDULES if stations_of(instance) else ModelKind.TABLES

@@ -10,7 +10,7 @@ import numpy as np
 from ...formulation.encodings import EncodingChoice, get_encoding
 from ...instances import Instance, InstanceError
 from ...instances.errors import suggestion
-from ...instances.instance import extensions_of
+from ...instances.instance import check_is_instance, extensions_of
 from ...instances.values.fields import is_real
 from ..backends.budget import Progress
 
@@ -45,8 +45,7 @@ def check_method(method: str) -> None:
 
 
 def check_options(instance: Instance, gap: float | None = None, time_limit: float | None = None) -> None:
-    if not isinstance(instance, Instance):
-        raise InstanceError(f"expected an Instance, not {type(instance).__name__}; get one from remanopt.load(...)")
+    check_is_instance(instance)
     if gap is not None and not (_is_number(gap) and 0 <= gap < 1):
         raise InstanceError(f"gap: {gap!r} is not allowed; give a number from 0 to below 1, like 1e-6")
     if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):

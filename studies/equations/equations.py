@@ -11,6 +11,7 @@ from ...formulation.families import availability_equations
 from ...formulation.rules.catalogue import rule_equations
 from ...formulation.statements import SYMBOL, Part, Statement, note, shared_symbols
 from ...instances import Instance
+from ...instances.instance import check_is_instance
 from .printing import as_markdown, as_text
 from .typeset import latex
 
@@ -54,6 +55,7 @@ def equations(instance: Instance) -> Equations:
 
     It is text when printed, and typeset in Jupyter. Numbers in brackets are those of the paper's equations.
     """
+    check_is_instance(instance)
     statements = [
         *shared_symbols(instance),
         *availability_equations(instance),

@@ -58,3 +58,12 @@ def test_it_says_in_one_line_why_there_are_no_times(data, name, words):
     with pytest.raises(remanopt.InstanceError, match=words) as refusal:
         remanopt.finish_times(remanopt.Instance(**data), name)
     assert "\n" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [("finish_times", ["A"]), ("profit_table", ["A"]), ("build_model", []), ("equations", [])],
+)
+def test_an_examples_name_is_no_instance(function, arguments):
+    with pytest.raises(remanopt.InstanceError, match="expected an Instance, not str"):
+        getattr(remanopt, function)("laptops", *arguments)
