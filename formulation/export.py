@@ -11,6 +11,7 @@ from typing import Any
 from ..instances import Instance, InstanceError
 from ..instances.writing import atomic
 from .choice import formulation_of, model_and_warnings
+from .encodings import EncodingChoice
 from .rows import minimising
 from .rules.catalogue import general_rows, linking_rules
 from .rules.own import own_rules
@@ -26,7 +27,7 @@ _MPS_MAXIMISES = (
 )
 
 
-def export_model(instance: Instance, path: Path, encoding: str, minimise: bool = False) -> list[str]:
+def export_model(instance: Instance, path: Path, encoding: EncodingChoice, minimise: bool = False) -> list[str]:
     """Write the whole model, in the format of the file's ending. Returns warnings."""
     ending = path.suffix.lower()
     if ending not in _COMMENT_MARKS:

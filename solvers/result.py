@@ -16,7 +16,9 @@ from ..instances.values.fields import FrozenDict
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 
 REFUTED_BOUND = "the solver gave a bound below a verified plan, so no bound of that model was used"
-"""The one warning that shows a fault in a model or a solver."""
+"""The warning that shows a fault in a model or a solver."""
+WRONG_TABLE = "disagrees with the table of class"
+"""These words are in the warning that shows a fault in a user's encoding."""
 _BY_PERIOD = ("schedule", "stock", "loads", "sales", "shipments", "purchases", "item_stock")
 NO_VARIABLES: Mapping[str, Any] = FrozenDict()
 

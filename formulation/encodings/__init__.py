@@ -31,7 +31,7 @@ EncodingChoice = str | Encoding | type[Encoding]
 
 def get_encoding(encoding: EncodingChoice, native_sos: bool = False) -> Encoding:
     """An encoding from its name. `auto` is `runs`, which takes every table and gives the smallest model."""
-    if isinstance(encoding, type) and issubclass(encoding, Encoding):
+    if isinstance(encoding, type) and issubclass(encoding, Encoding) and encoding is not Encoding:
         return encoding() if _is_ours(encoding) else OwnEncoding(encoding)
     if isinstance(encoding, Encoding):
         return encoding if _is_ours(type(encoding)) else OwnEncoding(encoding)

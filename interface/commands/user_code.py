@@ -7,26 +7,30 @@ import functools
 import importlib
 import importlib.util
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ...formulation.encodings import Encoding, EncodingChoice
+from ...formulation.encodings.own import OwnEncoding
 from ...instances import Instance, InstanceError
 from ...instances.errors import described, suggestion
 
 
 @contextlib.contextmanager
-def running_user_code() -> Iterator[None]:
-    """Within the block, modules are found in the working folder, and what they print goes to standard error."""
-    search_path = list(sys.path)
-    sys.path.insert(0, str(Path.cwd()))
+def running_user_code(search_path: Sequence[str] | None = None) -> Iterator[None]:
+    """Within the block, modules are found in the working folder, and what they print goes to standard error.
+
+    Code that was found earlier gets the `search_path` of that time, since it may import its neighbours later.
+    """
+    before = list(sys.path)
+    sys.path[:] = search_path or [str(Path.cwd()), *before]
     try:
         with contextlib.redirect_stdout(sys.stderr):
             yield
     finally:
-        sys.path[:] = search_path
+        sys.path[:] = before
 
 
 def find_function(name: str) -> Callable[..., Any]:
@@ -36,10 +40,11 @@ def find_function(name: str) -> Callable[..., Any]:
 
 
 def find_encoding(name: str) -> EncodingChoice:
-    """A built-in one's name stays as it is. Any other is found like a function, and used within `running_user_code`."""
+    """A built-in one's name stays as it is. Any other is found like a function."""
     if ":" in name.strip(":"):
-        encoding: EncodingChoice = _find(name, "subclass of remanopt.Encoding named", _is_an_encoding)
-        return encoding
+        with running_user_code():
+            written = _find(name, "subclass of remanopt.Encoding named", _is_an_encoding)
+            return OwnEncoding(written, around=functools.partial(running_user_code, list(sys.path)))
     if ".py" in name:
         raise InstanceError(f"{name}: give the file and the class, like mine.py:PickOne")
     return name
@@ -70,11 +75,10 @@ class NamedRule:
         self.__name__ = name.rpartition(":")[2]
         with running_user_code():
             self._function = find_function(name)
-            self._search_path = list(sys.path)  # it may import its neighbours only when it is called
+            self._search_path = list(sys.path)
 
     def __call__(self, model: Any, instance: Instance) -> Any:
-        with running_user_code():
-            sys.path[:] = self._search_path
+        with running_user_code(self._search_path):
             return self._function(model, instance)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...formulation.choice import profit_table
-from ...formulation.encodings import NAMES, get_encoding
 from ...instances import Instance, InstanceError
 from ...instances.readers.instance.reading import Reading
 from ...instances.values.fields import shown
+from ...solvers.backends.base import SolverError
 from ...solvers.result import Result
 from ...studies.bid.bid import Bid
 from ...studies.compare.comparison import Comparison
@@ -152,13 +152,11 @@ def _relaxation_figure(found: Comparison, instance: Instance, class_name: str | 
     from ...studies.compare.branching import class_to_draw
     from ..plots.relaxations import relaxation_figure
 
-    names = [row.encoding for row in found.rows]
-    if not names:
-        raise InstanceError("result: the comparison was interrupted before its first row, so there is nothing to plot")
-    if own := [name for name in names if name not in NAMES]:
-        raise InstanceError(
-            f"result: it keeps only the name of your encoding {own[0]!r}; compare built-in ones to plot"
-        )
+    if not found._drawable:
+        raise InstanceError("there is nothing to plot: the comparison has no row of an encoding that is right")
     class_name = class_to_draw(instance, class_name)
     table = profit_table(instance, class_name)
-    return relaxation_figure(f"{instance.name}: {class_name}", table, [get_encoding(name) for name in names])
+    try:
+        return relaxation_figure(f"{instance.name}: {class_name}", table, found._drawable)
+    except SolverError:
+        raise InstanceError("the plot is drawn with HiGHS, so leave out any encoding with SOS constraints") from None

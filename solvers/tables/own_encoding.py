@@ -22,6 +22,7 @@ from ...formulation.encodings.own import OwnEncoding
 from ...instances.errors import TooLargeError
 from ..backends.budget import OutOfTimeError
 from ..backends.outcome import RESOLUTION, SPAN
+from ..result import WRONG_TABLE
 from ..search.state import Search
 from .lone_block import LoneBlock
 from .subproblem import Subproblem
@@ -70,10 +71,7 @@ def _judge(
         disagreement = _disagreement(search, encoding, _places(search, models))
     if disagreement:
         search.drop_bounds()
-        search.note(
-            f"the encoding {encoding.name} disagrees with {disagreement}; so no bound was used, "
-            "and `check_encoding` may say more"
-        )
+        search.note(f"{disagreement}; so no bound was used, and `check_encoding` may say more")
     elif not is_confirmed and search.is_proved():
         search.drop_bounds()
         search.note(f"the encoding auto could not confirm the proof by {encoding.name}, so no bound was used")
@@ -149,7 +147,8 @@ def _disagreement(search: Search, encoding: Encoding, places: Sequence[_Place]) 
             given = problem.given_tables[i]
             profit = float(given.profit.max()) + problem.money * fault.profit
             restated = replace(fault, k=fault.k + int(problem.base[i]), profit=profit)
-            return f"the table of class {search.instance.classes[i].name}: {restated.words(given)}"
+            name = search.instance.classes[i].name
+            return f"the encoding {encoding.name} {WRONG_TABLE} {name}: {restated.words(given)}"
         entries += len(table)
         if entries > _MOST_ENTRIES:
             break

@@ -19,7 +19,7 @@ from ...instances.notebook import html_summary, html_table
 from ...solvers.backends.budget import Progress
 from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.model import Model
-from ...solvers.result import REFUTED_BOUND, Result, as_plain
+from ...solvers.result import REFUTED_BOUND, WRONG_TABLE, Result, as_plain
 from ...solvers.solve.choice import model_in_name_order
 from ...solvers.solve.options import TIME_LIMIT, Options, check_options
 from ...solvers.solve.solve import solve_model
@@ -69,7 +69,7 @@ def check(
     solver: str = "highs",
     progress: Progress | None = None,
 ) -> Check:
-    """Fails on a wrong table, on a bound below a verified plan, or where an exact greedy could not be confirmed."""
+    """Fails on a wrong table or encoding, on a bound below a verified plan, or on an exact greedy left unconfirmed."""
     check_options(instance, None, time_limit)
     refuse_items(instance, "check", "the greedies that it tests plan no sales or purchases; `verify` judges any plan")
     model = model_in_name_order(instance)
@@ -84,7 +84,13 @@ def check(
         stopped = interrupted()
 
     exact = model.greedy_is_exact()
-    fault = _shared_fault(model) or _refuted_bound(results) or _disagreement(results) or _inconclusive(milp, exact)
+    fault = (
+        _shared_fault(model)
+        or _wrong_encoding(milp)
+        or _refuted_bound(results)
+        or _disagreement(results)
+        or _inconclusive(milp, exact)
+    )
     return Check(
         ok=fault is None,
         verdict=fault or _verdict("The greedy", greedy, milp, exact),
@@ -120,6 +126,10 @@ def _checking_milp(instance: Instance, model: Model, options: Options) -> Result
 def _shared_fault(model: Model) -> str | None:
     fault = model.shared_fault()
     return f"Disagreement: {fault}." if fault else None
+
+
+def _wrong_encoding(milp: Result) -> str | None:
+    return next((f"Disagreement: {warning}." for warning in milp.warnings if WRONG_TABLE in warning), None)
 
 
 def _refuted_bound(results: dict[str, Result]) -> str | None:

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ...formulation.choice import formulation_of
+from ...formulation.encodings import EncodingChoice, get_encoding
+from ...formulation.tables.profits import class_tables
 from ...instances import Instance
 from ...instances.synthetic.generator import random_instance
 from .crosscheck import Check
@@ -54,10 +56,11 @@ def random_instances(count: int, seed: int, kinds: Sequence[str]) -> Iterator[In
         yield random_instance(random.Random(f"{seed}-{n}"), kinds[n % len(kinds)], f"synthetic-{seed}-{n}")
 
 
-def encoding_for(instance: Instance, wanted: str) -> str:
-    """The wanted encoding, or auto for an instance that it may not take."""
+def encoding_for(instance: Instance, wanted: EncodingChoice) -> EncodingChoice:
+    """The wanted encoding, or auto for an instance that it does not take."""
+    encoding = get_encoding(wanted)
     if not formulation_of(instance).has_tables:
         return "auto"
-    if wanted == "secant" and any(c.revenue_table for c in instance.classes):
+    if any(len(table) and encoding.refusal(table) for table in class_tables(instance)):
         return "auto"
     return wanted

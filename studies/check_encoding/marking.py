@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...formulation.encodings import Encoding, EncodingChoice, get_encoding
+from ...formulation.encodings.own import OwnEncoding
 from ...formulation.profit_table import ProfitTable
+from ...instances import InstanceError
 from ...instances.notebook import html_summary
 from ...instances.values.numbers import counted
 from ...solvers.backends.budget import Budget
@@ -88,6 +90,32 @@ def check_encoding(encoding: EncodingChoice, *, solver: str = "highs") -> Encodi
         refused=len(tables) - len(blocks),
         warnings=tuple(_wrong_claims(chosen, sharp=sharp, ideal=ideal)),
     )
+
+
+class Vetting(NamedTuple):
+    """What a study may take on trust from an encoding."""
+
+    is_right: bool
+    sharp: bool | None = None
+    ideal: bool | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def vet(encoding: Encoding, solver: str) -> Vetting:
+    """One of ours is taken at its word, and a user's is checked."""
+    if not isinstance(encoding, OwnEncoding):
+        return Vetting(True, encoding.sharp, encoding.ideal)
+    try:
+        checked = check_encoding(encoding, solver=solver)
+    except InstanceError as error:  # on a small table, so it may still take those of the study
+        why = str(error)
+    else:
+        if checked.ok:
+            warnings = tuple(f"{encoding.name}: {warning}" for warning in checked.warnings)
+            return Vetting(True, checked.sharp, checked.ideal, warnings)
+        why = checked.faults[0]
+    warning = f"the encoding {encoding.name} fails `check_encoding`, so its bounds may be false and prove nothing"
+    return Vetting(False, warnings=(f"{warning}: {why}",))
 
 
 def _faults(blocks: Sequence[LoneBlock]) -> tuple[tuple[str, ...], ProfitTable | None]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ...formulation.choice import formulation_of
@@ -21,11 +21,13 @@ from ...solvers.backends.interrupts import deferred_interrupts, interrupted
 from ...solvers.result import as_plain
 from ...solvers.solve.options import check_options
 from ...solvers.tables.table_model import DEFAULT_GAP, TableModel
+from ..check_encoding.marking import Vetting, vet
 
 if TYPE_CHECKING:
     from ...solvers.backends.solver import Solver
 
 TIME_EACH = 10.0
+_WITHOUT_PROOF = {"optimal": "feasible", "infeasible": "no_solution"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,7 @@ class EncodingRow:
     """Those that are not binary, with each class's k."""
     sharp: bool | None = None
     ideal: bool | None = None
-    """These two are what the encoding states of itself."""
+    """These two are what a built-in encoding states of itself, and what `check_encoding` measures of a user's."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +59,9 @@ class Comparison:
     relaxations: tuple[str, ...]
     """Which LP bounds coincide, and why."""
     interrupted: bool
+    warnings: tuple[str, ...] = ()
+    _drawable: tuple[Encoding, ...] = field(default=(), repr=False, compare=False)
+    """For a plot: the encodings of its rows, without any that is wrong."""
 
     def records(self) -> list[dict[str, Any]]:
         return [as_plain(row) for row in self.rows]
@@ -66,7 +71,7 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         rows = [{key: value for key, value in row.items() if key != "note"} for row in self.records()]
-        notes = [*(f"{row.encoding}: {row.note}." for row in self.rows if row.note), *self.relaxations]
+        notes = [*(f"{row.encoding}: {row.note}." for row in self.rows if row.note), *self.relaxations, *self.warnings]
         return html_summary("Comparison", counted(len(rows), "encoding"), html_table(rows), notes=notes)
 
 
@@ -79,7 +84,7 @@ def compare(
     solver: str = "highs",
     progress: Progress | None = None,
 ) -> Comparison:
-    """`encodings` holds names or your own Encoding objects. The time limit is for each."""
+    """`encodings` holds names or your own Encodings, which go through `check_encoding`. The time limit is for each."""
     from ...solvers.backends.solver import Solver
 
     check_options(instance, gap, time_limit)
@@ -88,19 +93,35 @@ def compare(
     if not formulation_of(instance).has_tables:
         raise ContentError("with stations or a horizon there are no tables to encode; use `check` instead")
     engine = Solver(solver)
-    listed = [encodings] if isinstance(encodings, str | Encoding) else encodings
+    listed = [encodings] if isinstance(encodings, str | Encoding | type) else list(encodings)
     chosen = [get_encoding(choice, engine.native_sos) for choice in listed]
+    vettings = [vet(encoding, solver) for encoding in chosen]
     model = TableModel(instance)
     rows = []
+    drawable = []
     with deferred_interrupts():
-        for encoding in chosen:
+        for choice, encoding, vetting in zip(listed, chosen, vettings, strict=True):
             if interrupted():
                 break
             if progress:
                 progress(f"Solving with {encoding.name}")
             row = _untried_row(model, encoding) or _tried_row(model, encoding, engine, float(gap), time_limit)
-            rows.append(replace(row, sharp=encoding.sharp, ideal=encoding.ideal))
-        return Comparison(rows=tuple(rows), relaxations=_relaxations(rows), interrupted=interrupted())
+            rows.append(_as_vetted(row, vetting))
+            if vetting.is_right:
+                # A plot is drawn with HiGHS, which needs sos2 without its SOS constraints.
+                drawable.append(get_encoding(choice))
+        return Comparison(
+            rows=tuple(rows),
+            relaxations=_relaxations(rows),
+            interrupted=interrupted(),
+            warnings=tuple(warning for vetting in vettings for warning in vetting.warnings),
+            _drawable=tuple(drawable),
+        )
+
+
+def _as_vetted(row: EncodingRow, vetting: Vetting) -> EncodingRow:
+    status = row.status if vetting.is_right else _WITHOUT_PROOF.get(row.status, row.status)
+    return replace(row, status=status, sharp=vetting.sharp, ideal=vetting.ideal)
 
 
 def _untried_row(model: TableModel, encoding: Encoding) -> EncodingRow | None:

@@ -22,6 +22,7 @@ from ...solvers.solve.options import Options
 from ...solvers.two_stage.conflict import find_conflict
 from ...solvers.two_stage.rounds import RELAXED
 from ...solvers.two_stage.valuation import Valuation, valuation_of
+from ..check_encoding.marking import vet
 from .answer import FreshDraws, Hedge, ScenarioPlan
 from .checked_arguments import Question
 from .comparisons import (
@@ -50,6 +51,7 @@ def answered(
     backend = Solver(solver)
     chosen = get_encoding(encoding, backend.native_sos)
     check_entries(question.problem, chosen)
+    vetting = vet(chosen, solver)
     # With nothing first, no extensive form is needed. And a solver that the user chose is to do the work.
     of_a_scenario = Options(solver=solver, serves_a_model=bool(question.problem.first) and backend.name == "highs")
     with deferred_interrupts():
@@ -59,6 +61,10 @@ def answered(
         search.run(most_commitments=1)
         optima = plan_with_foresight(search)  # before the slower rounds, which their bound may make needless
         search.run()
+        if not vetting.is_right:
+            search.proof.drop_bounds()
+        for warning in vetting.warnings:
+            search.proof.note(warning)
 
         best = search.proof.best
         if best is None:

@@ -110,14 +110,16 @@ def test_check_fails_on_a_fault_in_the_tables_that_all_methods_share(cli, monkey
 
 
 @pytest.mark.parametrize("name", ["laptops", "contracts"])
-def test_check_fails_on_an_encoding_whose_bound_is_below_its_own_plan(name):
+def test_check_fails_on_an_encoding_whose_bound_is_below_its_own_plan(name, monkeypatch):
     from remanopt.formulation.encodings.binary import Binary
 
-    class Low(Binary):
-        def build(self, block, table):
-            super().build(block, replace(table, profit=table.profit - 1000))
+    build = Binary.build
 
-    found = remanopt.check(remanopt.load(name), encoding=Low)
+    def too_low(self, block, table):
+        build(self, block, replace(table, profit=table.profit - 1000))
+
+    monkeypatch.setattr(Binary, "build", too_low)  # a user's own would be named as the cause instead
+    found = remanopt.check(remanopt.load(name), encoding="binary")
     assert (found.ok, found.milp.status, found.milp.bound) == (False, "feasible", None)
     assert "a bound below the profit of a verified plan" in found.verdict
 

@@ -104,7 +104,7 @@ RAISES = """import remanopt
 class Raises(remanopt.Encoding):
     def build(self, block, table):
         print("building")
-        block.profit = table.profit[1]
+        block.profit = table.profit[len(table)]
 
 
 class Listed(remanopt.Encoding):
@@ -125,7 +125,7 @@ def test_the_command_exits_1_with_the_counterexample(cli, files):
     assert json.loads(ran.out)["counterexample"] == {"k": [0], "profit": [0], "lot": 1}
 
 
-@pytest.mark.parametrize("command", ["check-encoding", "compare contracts --encoding"])
+@pytest.mark.parametrize("command", ["check-encoding", "compare contracts --encoding", "solve contracts --encoding"])
 @pytest.mark.parametrize(
     ("name", "message"),
     [
@@ -143,8 +143,56 @@ def test_a_bad_encoding_exits_2(cli, files, command, name, message):
     assert message in ran.err
 
 
-def test_compare_takes_a_file_and_warns_of_a_wrong_encoding(cli, files):
-    ran = cli("compare contracts --json --encoding mine.py:PickOne --encoding mine.py:Empty --encoding log")
-    assert [row["encoding"] for row in ran.json["rows"]] == ["PickOne", "Empty", "log"]
-    assert "Empty fails `remanopt check-encoding mine.py:Empty`" in ran.err
+def test_compare_takes_a_file_and_plots_only_what_is_right(cli, files, folder):
+    ran = cli("compare contracts --json --encoding mine.py:PickOne --encoding mine.py:Unbounded --plot c.svg")
+    assert [(row["encoding"], row["sharp"]) for row in ran.json["rows"]] == [("PickOne", True), ("Unbounded", None)]
+    assert "Unbounded fails `check_encoding`" in ran.err
     assert "PickOne fails" not in ran.err
+    plot = (folder / "c.svg").read_text(encoding="utf-8")
+    assert "PickOne" in plot
+    assert "Unbounded" not in plot
+
+
+BONUS = {"name": "A", "revenue_table": [0, 5, 6, 30]}
+
+
+def test_compare_takes_no_proof_from_a_wrong_encoding():
+    found = remanopt.compare(remanopt.Instance(classes=[BONUS]), student.LosesTheLast)
+    assert [(row.status, row.profit) for row in found.rows] == [("feasible", 6)]
+    assert "LosesTheLast fails `check_encoding`" in found.warnings[0]
+
+
+def test_compare_goes_on_with_an_encoding_that_raises_only_on_other_tables():
+    class NeedsTwo(student.PickOne):
+        def profits(self, table):
+            assert len(table) > 1
+            return super().profits(table)
+
+    found = remanopt.compare(remanopt.Instance(classes=[BONUS]), [NeedsTwo])
+    assert [(row.status, row.profit) for row in found.rows] == [("feasible", 30)]
+    assert "build() raised AssertionError" in found.warnings[0]
+
+
+def test_hedge_takes_no_proof_from_a_wrong_encoding():
+    """A earns 30 or nothing, so 15 on average. Flattened, it seems worse than the sure 11 of B."""
+    instance = remanopt.Instance(classes=[BONUS, {"name": "B", "revenue_table": [0, 9, 10, 11]}], max_open_classes=1)
+    scenarios = [{"classes.A.unit_cost": 0}, {"classes.A.unit_cost": 16}]
+    found = remanopt.hedge(instance, scenarios, ["classes.*.open"], encoding=student.Flattened)
+    assert (found.status, found.bound) == ("feasible", None)
+    assert "Flattened fails `check_encoding`" in found.warnings[0]
+
+
+def test_the_other_commands_take_an_encoding_from_a_file(cli, files, folder):
+    (folder / "bonus.json").write_text(json.dumps({"classes": [BONUS]}), encoding="utf-8")
+    solved = cli("solve bonus.json --no-prune --json --encoding mine.py:PickOne").json
+    assert (solved["status"], solved["profit"], solved["encoding"]) == ("optimal", 30, "PickOne")
+
+    assert cli("export bonus.json bonus.lp --encoding mine.py:PickOne").status == 0
+    assert "z_c0_A(3)" in (folder / "bonus.lp").read_text(encoding="utf-8")
+
+    assert cli("check --random 4 --encoding mine.py:PickOne").status == 0
+    checked = cli("check bonus.json --json --encoding mine.py:Continuous")
+    assert checked.status == 1
+    assert checked.json["verdict"].startswith(
+        "Disagreement: the encoding Continuous disagrees with the table of class A"
+    )

@@ -40,6 +40,7 @@ from ..common import (
     unquoted,
 )
 from ..processes import processes
+from ..user_code import find_encoding
 
 _MODEL_ENDING = ".lp"
 _FIRST_HELP = "classes.NAME.remanufacture, classes.NAME.open or resources.NAME.overtime. NAME may be *. Repeatable."
@@ -97,11 +98,12 @@ def hedge_command(
         check_options(given.instance, gap, time_limit)
         keys = [unquoted(key) for key in first or ()]
         question = question_of(given.instance, scenarios or draw, keys, risk_weight, tail, seed, charset, "--")
+        chosen = find_encoding(encoding)
         for path in models:  # first, so that even a search that fails leaves the model
-            warn(export_extensive_form(question.problem, path, encoding))
+            warn(export_extensive_form(question.problem, path, chosen))
             complain("saved", str(path))
         with processes(jobs) as executor, progress() as report:
-            hedge = answered(question, gap, time_limit, encoding, solver, executor, report)
+            hedge = answered(question, gap, time_limit, chosen, solver, executor, report)
     warn(hedge.warnings)
     hedge = replace(hedge, warnings=(*given.reading.notes, *hedge.warnings))
     account = f"The scenarios come from {scenarios.name}." if scenarios else _drawn(draw or 0, seed)

@@ -34,6 +34,7 @@ from ..common import (
     finish,
     loaded,
 )
+from ..user_code import find_encoding
 
 
 def solve_command(
@@ -62,12 +63,14 @@ def solve_command(
         raise InstanceError(f"--explain compares optimal plans; leave out --method {method}")
     with loaded(instance, sets, charset, extend) as given:
         check_outputs(output or (), RESULT_ENDINGS, given.files)
+        chosen = find_encoding(encoding)
         with progress() as report:
             result = solve(
-                given.instance, method, encoding, gap, time_limit, solver=solver, prune=not no_prune, progress=report
+                given.instance, method, chosen, gap, time_limit, solver=solver, prune=not no_prune, progress=report
             )
             explanation = None
             if explained and not result.interrupted:
+                report("Explaining the plan")
                 explanation = explain(given.instance, result, time_limit=time_limit, solver=solver, progress=report)
     warn([*result.warnings, *(explanation.warnings if explanation else ())])
     result = replace(result, warnings=(*given.reading.notes, *result.warnings))

@@ -33,6 +33,7 @@ from ..common import (
     kinds_named,
     loaded,
 )
+from ..user_code import find_encoding
 
 
 def check_command(
@@ -54,7 +55,7 @@ def check_command(
     as_json: AsJson = False,
 ) -> None:
     """Set the two greedies against an independent MILP, and against enumeration where that is small."""
-    options: dict[str, Any] = {"encoding": encoding, "time_limit": time_limit, "solver": solver}
+    options: dict[str, Any] = {"encoding": find_encoding(encoding), "time_limit": time_limit, "solver": solver}
     if (instance is None) == (random is None) or (random and (sets or extend)):
         raise InstanceError("give either an INSTANCE or --random N; --set and --extend go with an INSTANCE")
     if kind and instance is not None:

@@ -9,7 +9,7 @@ import typer
 from ....studies.check_encoding.marking import check_encoding
 from ...terminal import print_json, say, warn
 from ..common import AsJson, SolverName, finish
-from ..user_code import find_encoding, running_user_code
+from ..user_code import find_encoding
 
 
 def check_encoding_command(
@@ -20,8 +20,7 @@ def check_encoding_command(
     as_json: AsJson = False,
 ) -> None:
     """Try an encoding on small tables, and measure whether it is sharp and ideal."""
-    with running_user_code():
-        found = check_encoding(find_encoding(encoding), solver=solver)
+    found = check_encoding(find_encoding(encoding), solver=solver)
     warn(found.warnings)
     if as_json:
         print_json(found.to_dict())

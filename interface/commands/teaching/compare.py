@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ....formulation.choice import profit_table
-from ....formulation.encodings import ALL, TEXTBOOK, EncodingChoice, get_encoding
-from ....instances import Instance, InstanceError
-from ....solvers.backends.base import SolverError
+from ....formulation.encodings import ALL, TEXTBOOK
+from ....instances import InstanceError
 from ....solvers.tables.table_model import DEFAULT_GAP
-from ....studies.check_encoding.marking import check_encoding
 from ....studies.compare.comparison import TIME_EACH, Comparison, EncodingRow, compare
 from ...files.outputs import PICTURE_ENDINGS, check_outputs
 from ...listings.listing import Listing, amount, money
 from ...terminal import complain, print_json, progress, say, show, warn
 from ..common import AsJson, Charset, ExtendRefused, InstanceArgument, Sets, SolverName, finish, loaded
-from ..user_code import find_encoding, running_user_code
+from ..user_code import find_encoding
 
 _SHARP_AND_IDEAL = (
     "Sharp: relaxed, it allows only the table's convex hull. Ideal: every vertex of that relaxation is whole, too."
@@ -58,35 +54,26 @@ def compare_command(
     if class_name is not None and plot is None:
         raise InstanceError("--class chooses what is plotted; add --plot FILE")
     names = ALL if every else encoding or TEXTBOOK
-    with loaded(instance, sets, charset, extend) as given, running_user_code():
+    with loaded(instance, sets, charset, extend) as given:
         encodings = [find_encoding(name) for name in names]
         check_outputs(filter(None, [plot]), PICTURE_ENDINGS, given.files)
         if plot:
             from ....studies.compare.branching import class_to_draw
 
             class_name = class_to_draw(given.instance, class_name)  # a wrong name should not wait for the solves
-        right = [own for name, own in zip(names, encodings, strict=True) if _is_right(name, own, solver)]
         with progress() as report:
             found = compare(given.instance, encodings, gap=gap, time_limit=time_limit, solver=solver, progress=report)
+    warn(found.warnings)
     if as_json:
         print_json(found.to_dict())
     else:
         _show_comparison(given.instance.name, found)
-    if plot and class_name and right and not found.interrupted:
-        _plot(plot, given.instance, class_name, right)
+    if plot and not found.interrupted:
+        from ...files.saving import save
+
+        save(found, plot, given.instance, class_name=class_name)
+        complain("saved", str(plot))
     finish(not any(row.status == "infeasible" for row in found.rows), found.interrupted)
-
-
-def _is_right(name: str, encoding: EncodingChoice, solver: str) -> bool:
-    """A wrong encoding's figures look like any others, so a user's own is checked, and a warning says what failed."""
-    if isinstance(encoding, str):
-        return True
-    checked = check_encoding(encoding, solver=solver)
-    warn(f"{checked.encoding}: {warning}" for warning in checked.warnings)
-    if not checked.ok:
-        doubt = "so its figures may be false, and it is left out of any plot"
-        warn([f"{checked.encoding} fails `remanopt check-encoding {name}`, {doubt}"])
-    return checked.ok
 
 
 def _show_comparison(name: str, found: Comparison) -> None:
@@ -101,20 +88,6 @@ def _show_comparison(name: str, found: Comparison) -> None:
     say()
     for line in [*(f"{row.encoding}: {row.note}." for row in found.rows if row.note), *found.relaxations]:
         say(line)
-
-
-def _plot(path: Path, instance: Instance, class_name: str, encodings: Sequence[EncodingChoice]) -> None:
-    from ...plots.drawing import save
-    from ...plots.relaxations import relaxation_figure
-
-    table = profit_table(instance, class_name)
-    try:
-        with running_user_code():
-            figure = relaxation_figure(f"{instance.name}: {class_name}", table, list(map(get_encoding, encodings)))
-    except SolverError:
-        raise InstanceError("--plot draws with HiGHS, so leave out any encoding that has SOS constraints") from None
-    save(figure, path)
-    complain("saved", str(path))
 
 
 def _size_cells(row: EncodingRow) -> list[str]:

@@ -11,6 +11,7 @@ from ....instances import InstanceError
 from ....instances.writing import check_output
 from ...terminal import print_json, say, warn
 from ..common import AsJson, Charset, EncodingName, Extend, InstanceArgument, Sets, loaded
+from ..user_code import find_encoding
 
 
 def export_command(
@@ -36,7 +37,7 @@ def export_command(
         raise InstanceError("give one file to write, like: remanopt export plant.toml model.lp")
     with loaded(instance, sets, charset, extend) as given:
         check_output(path, given.files)
-        warnings = export_model(given.instance, path, encoding, minimise)
+        warnings = export_model(given.instance, path, find_encoding(encoding), minimise)
     warn(warnings)
     relaxation = relaxation_note_of(given.instance) is not None
     if as_json:

@@ -61,3 +61,13 @@ def test_a_bound_that_time_left_unconfirmed_proves_nothing(monkeypatch):
     result = remanopt.solve(one_class([0, 5, 6, 30, 1]), encoding=student.PickOne, prune=False)
     assert (result.status, result.bound) == ("feasible", None)
     assert "could not confirm" in result.warnings[0]
+
+
+def test_an_objective_in_a_block_is_left_out_of_the_model():
+    class WithObjective(student.PickOne):
+        def build(self, block, table):
+            super().build(block, table)
+            block.most = pyo.Objective(expr=block.profit, sense=pyo.maximize)
+
+    model = remanopt.build_model(BONUS, WithObjective)
+    assert [own.name for own in model.component_objects(pyo.Objective, active=True)] == ["profit"]
