@@ -130,6 +130,7 @@ SMALL["Items"] = lambda seed, setups: json.loads(stored("cases", "items-3.json")
 EVERY_STAGE = {f"{model}: {stage.name}": (model, stage) for model, own in stages.STAGES.items() for stage in own}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "stage"), EVERY_STAGE.values(), ids=EVERY_STAGE)
 def test_a_search_without_any_one_stage_is_still_exact(model, stage, monkeypatch):
     monkeypatch.setattr(effort, "MANY_SLOTS", 0)  # or such small plants would get few stages
@@ -147,6 +148,7 @@ def test_a_seed_fixes_a_stages_instance(kind):
     assert first == again != other
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("kind", exports.KINDS)
 @pytest.mark.parametrize("ending", [".csv", ".xlsx"])

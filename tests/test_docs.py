@@ -89,6 +89,7 @@ def test_every_key_and_field_is_documented():
     assert [name for name in [*remanopt.__all__, *(f.name for f in fields(remanopt.Result))] if name not in api] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_runs_and_ends_in_an_exercise(path, folder):
     notebook = NotebookClient(nbformat.read(path, 4), timeout=170).execute()

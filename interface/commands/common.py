@@ -43,7 +43,7 @@ Charset = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
 Method = Annotated[str, typer.Option(metavar="NAME", help="milp, greedy, hull or enumerate.")]
-EncodingName = Annotated[str, typer.Option(metavar="NAME", help=", ".join(NAMES) + ".")]
+EncodingName = Annotated[str, typer.Option(metavar="NAME", help=", ".join(NAMES) + ", or your own as FILE:NAME.")]
 Gap = Annotated[
     float | None,
     typer.Option(

@@ -28,6 +28,7 @@ def converted(cli, folder, data, ending):
     return cli(f"convert x.json y.{ending}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [*example_files(), DATA / "format-1" / "instance.xlsx"])
 def test_every_example_is_the_same_after_each_format(cli, source):
     original = remanopt.load(source)
@@ -37,6 +38,7 @@ def test_every_example_is_the_same_after_each_format(cli, source):
         source = target
 
 
+@pytest.mark.slow
 @given(instances(units=4) | instances(stations=True, units=2) | with_routes(calendars()))
 def test_any_instance_is_the_same_in_each_format(tmp_path_factory, data):
     instance = remanopt.Instance(**data)

@@ -108,6 +108,7 @@ def test_users_text_stays_text(cli, folder):
     assert all(name in model for name in ("s3_A_1.k_c3_A_1", "s4_A_1.k_c4_A_1", "set_up_c0_1_1"))
 
 
+@pytest.mark.slow
 def test_draws_in_two_processes_give_what_one_does(cli):
     command = "hedge tablets --draw 6 --seed 2 --first resources.*.overtime --json"
     answer = cli(f"{command} --jobs 2").json

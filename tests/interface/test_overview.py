@@ -120,6 +120,7 @@ def test_a_long_conflict_is_cut_too(solve):
     assert "71 more rows are left out" in out  # of 110 minimums and the crew
 
 
+@pytest.mark.slow
 def test_hundreds_of_orders_and_purchases_share_the_room_and_stay_text(solve, folder):
     out, page = solve(late_orders(), "-o p.xlsx -o p.json")
     assert_two_screens(out)

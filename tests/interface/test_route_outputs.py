@@ -130,6 +130,7 @@ def test_a_floor_on_the_mix_has_a_worth():
     assert (worth.key, worth.loosened_to, worth.gain) == ("resources.mix.minimum", -2, 10)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(with_routes(instances(units=3)))
 def test_each_gain_is_the_difference_of_two_exhaustive_optima(data):

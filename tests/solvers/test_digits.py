@@ -145,6 +145,7 @@ def test_a_saved_sheet_earns_what_its_minutes_do(name, profit, prune):
     assert (round(result.profit, 2), result.warnings) == (profit, ())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["csv-shop", "csv-crew"])
 def test_a_saved_shop_is_the_unrounded_one_and_its_stored_plan_stays_valid(name):
     data = json.loads((FAULTS / f"{name}.json").read_text())

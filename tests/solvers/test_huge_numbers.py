@@ -154,6 +154,7 @@ def test_bid(case, gap):
     check_bid(case, gap)
 
 
+@pytest.mark.slow
 @given(huge_problems(), GAPS)
 def test_hedge(arguments, gap):
     check_hedge(arguments, gap)

@@ -26,6 +26,7 @@ def without_calendar(data):
     return data | {"classes": classes, "inspection_rate": 60, "horizon": None, "closed": None, "deliveries": None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_calendar", [True, False])
 @pytest.mark.parametrize("name", ["setups-60", "setups-150"])
 def test_many_setups_are_proved_to_three_in_a_thousand(name, has_calendar):
@@ -88,6 +89,7 @@ SCHEDULES = (
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(SCHEDULES)
 def test_split_units_rounding_and_cuts_alone_give_a_true_bound(data):

@@ -14,6 +14,7 @@ from strategies import instances, rescaled
 import remanopt
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ENCODINGS)
 @given(data=instances())
 def test_each_encoding_pruned_or_not_equals_exhaustive_search(encoding, data):
@@ -51,6 +52,7 @@ def test_the_greedy_claims_no_more_than_it_has(data):
         assert (result.status, result.profit) == ("no_solution", None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("units", [{"money": 1e-9}, {"money": 1e9}, {"resource": 1e-9}, {"resource": 1e9}])
 @given(data=instances())
 def test_a_plan_does_not_depend_on_units(units, data):

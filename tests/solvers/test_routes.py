@@ -61,6 +61,7 @@ def test_tables_equal_exhaustive_search(data):
     assert greedy.profit == close(profits.get(plan_of(greedy)))
 
 
+@pytest.mark.slow
 @settings(max_examples=35)
 @given(TABLES, st.sampled_from(ENCODINGS))
 def test_each_encoding_pruned_or_not_equals_exhaustive_search(data, encoding):
@@ -72,6 +73,7 @@ def test_each_encoding_pruned_or_not_equals_exhaustive_search(data, encoding):
         assert_optimal(remanopt.solve(remanopt.Instance(**data), encoding=encoding, gap=0, prune=prune), profits)
 
 
+@pytest.mark.slow
 @given(TABLES)
 def test_so_does_the_search_for_thousands_of_families(data):
     with pytest.MonkeyPatch.context() as patch:
@@ -86,6 +88,7 @@ def test_a_plan_does_not_depend_on_the_unit_of_a_yield(data, unit):
     assert profits.get(plan_of(result)) == close(max(profits.values(), default=None))
 
 
+@pytest.mark.slow
 @given(STATIONS | CALENDARS)
 def test_schedules_equal_a_search_of_all_orders(data):
     instance, profits = remanopt.Instance(**data), profits_of(data)
@@ -102,6 +105,7 @@ def test_schedules_equal_a_search_of_all_orders(data):
     assert rule.status == "no_solution" or (rule.status == "feasible" and rule.profit <= profits[plan_of(rule)] + 1e-6)
 
 
+@pytest.mark.slow
 @given(STATIONS | CALENDARS)
 def test_the_prices_alone_give_a_true_bound(data):
     with pytest.MonkeyPatch.context() as patch:
@@ -113,6 +117,7 @@ def test_the_prices_alone_give_a_true_bound(data):
     assert best is None or result.profit - 1e-6 <= best <= result.bound + 1e-5
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(TABLES, st.sampled_from([0.8, 1]))
 def test_a_conflict_is_irreducible(data, quota):
@@ -123,6 +128,7 @@ def test_a_conflict_is_irreducible(data, quota):
         assert_irreducible(data, result)
 
 
+@pytest.mark.slow
 @given(with_routes(instances(linked=False, rules=False, units=5)))
 def test_the_greedy_is_exact_among_concave_routes_of_single_units(data):
     data["resources"] = []
@@ -218,6 +224,7 @@ def by_a_plain_model(data):
     return data["salvage_value"] * len(cores) - best.fun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dense_families", [0, 200])
 def test_pruning_among_many_cores_is_exact(monkeypatch, dense_families):
     monkeypatch.setattr(rows, "MOST_DENSE_FAMILIES", dense_families)

@@ -72,6 +72,7 @@ def delivered_by_class(data):
 CALENDARS = calendars(units=2) | with_hours(calendars(units=2)) | with_routes(calendars(units=1), most=1)
 
 
+@pytest.mark.slow
 @given(st.data(), CALENDARS | with_falling_salvage(CALENDARS), GAPS)
 def test_with_a_horizon_the_lot_is_a_delivery(chance, data, gap):
     lot = chance.draw(lots_for(data))

@@ -124,6 +124,7 @@ def test_check_fails_on_an_encoding_whose_bound_is_below_its_own_plan(name, monk
     assert "a bound below the profit of a verified plan" in found.verdict
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["shared-line", "two-lines"])
 def test_check_fails_if_windows_are_undervalued(monkeypatch, name):
     real = lines.rho

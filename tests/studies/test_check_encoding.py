@@ -14,6 +14,7 @@ NOT_BOTH = {"sos2": (True, False), "bigm": (False, False)}
 """As the literature has them. All others are sharp and ideal."""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ENCODINGS)
 def test_a_built_in_encoding_passes_with_what_it_declares(name):
     found = remanopt.check_encoding(name)
@@ -143,6 +144,7 @@ def test_a_bad_encoding_exits_2(cli, files, command, name, message):
     assert message in ran.err
 
 
+@pytest.mark.slow
 def test_compare_takes_a_file_and_plots_only_what_is_right(cli, files, folder):
     ran = cli("compare contracts --json --encoding mine.py:PickOne --encoding mine.py:Unbounded --plot c.svg")
     assert [(row["encoding"], row["sharp"]) for row in ran.json["rows"]] == [("PickOne", True), ("Unbounded", None)]

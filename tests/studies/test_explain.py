@@ -155,6 +155,7 @@ def test_limits_go_by_the_planners_words(cli, folder, keys, own, sentence):
         assert not re.search(r"(resources|classes)\.\w", text)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_of_many_limits_those_that_bind_come_first_and_the_rest_are_called_unsettled():
     instance = remanopt.load(FAULTS / "many-limits.xlsx")

@@ -29,6 +29,7 @@ def test_table_1_by_the_sum():
     assert sum(oracle.revenues(data, i)[-1] for i in range(4)) == pytest.approx(4_129_022, abs=1)
 
 
+@pytest.mark.slow
 def test_reproduce(cli, folder):
     found = cli("reproduce --json --replications 3 --output out").json
     assert [round(row["computed"]) for row in found["table1"]] == [4_448_351, 4_129_023, 4_139_988]

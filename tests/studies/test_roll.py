@@ -30,6 +30,7 @@ def plants(draw):
     return data
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(plants())
 def test_what_was_earned_and_the_rolled_optimum_add_up_and_rolling_twice_equals_once(data):

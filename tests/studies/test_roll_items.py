@@ -62,6 +62,7 @@ def check_rolls(seed):
     return True
 
 
+@pytest.mark.slow
 def test_what_was_earned_and_the_rolled_optimum_add_up_and_rolling_twice_equals_once():
     assert sum(map(check_rolls, range(14))) >= 7
 

@@ -84,6 +84,7 @@ def test_table_2(distribution):
     assert run.mean == pytest.approx(TABLE_2[distribution], rel=0.015)
 
 
+@pytest.mark.slow
 def test_the_models_error_grows_once_a_station_outruns_its_arrivals():
     curves = rate_curves(0, replications=60, seed=0, points=6)  # μ = 0.5, 1, ..., 3 times λp
     errors = [model / mean - 1 for model, mean in zip(curves.model, curves.simulated["uniform"], strict=True)]

@@ -40,6 +40,7 @@ def test_a_varied_share_takes_from_the_others():
     assert row.quantities == {"A": 5500, "B": 1000, "C": 1500, "D": 2000}
 
 
+@pytest.mark.slow
 def test_the_command_writes_tables_and_a_plot_from_processes(cli, folder):
     ran = cli("sweep hp-one-truck --vary salvage_value=4000:6000:2 --jobs 2 -o s.csv -o s.json --plot s.png --json")
     assert [row["remanufacture"] for row in ran.json["rows"]] == [250, 133]

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="sends signals, 
 PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["fork", "spawn", "forkserver"])
 def test_a_callers_pool_survives_ctrl_c(start, tmp_path):
     """The first comes while the workers start, and the second while they work. Both go to the whole group."""
@@ -63,6 +64,7 @@ def is_worker_of(child, pid, command):
         return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGKILL"])
 def test_no_worker_outlives_its_parent(name):
     child, workers = busy_sweep()
@@ -71,6 +73,7 @@ def test_no_worker_outlives_its_parent(name):
         assert eventually(lambda: not any(map(is_running, workers)))
 
 
+@pytest.mark.slow
 def test_finished_rows_survive_a_dead_worker():
     child, workers = busy_sweep()
     with child:

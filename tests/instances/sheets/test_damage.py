@@ -14,6 +14,7 @@ SHEET = "xl/worksheets/sheet2.xml"
 WITH_NOTES = [[*row, note] for row, note in zip(CLASSES, ["notes", 77, 88, 99], strict=True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", [0, 120, 240])
 def test_seeded_damage(first):
     originals = fuzzing.write_originals()

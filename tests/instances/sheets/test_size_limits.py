@@ -123,6 +123,7 @@ def test_a_far_cell_and_a_vast_merged_area_fit_in_2_gb():
     assert "cell XFD1048576: the column has no header" in ran.stderr
 
 
+@pytest.mark.slow
 def test_only_the_start_of_a_vast_sheet_of_empty_cells_is_parsed():
     empty_rows = ('<row><c s="0"/><c s="0"/><c s="0"/></row>' * 80_000) + "&broken" + " " * 150_000_000
     path = write_book("xlsx", log=[["x"]])

@@ -148,6 +148,7 @@ def test_every_solver_finds_a_model_infeasible(solver, ceiling):
     assert Solver(solver).run(model, Budget(None)).status == "infeasible"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_every_solver_gives_a_bound_at_its_time_limit(solver):
     needs(solver)
@@ -206,6 +207,7 @@ def test_a_prohibitive_cost_elsewhere_does_not_pass_a_worse_plan_as_optimal(neve
         assert "too far apart in size" in result.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["unit_cost", "setup_cost"])
 def test_nor_with_stations(key):
     barred = case("stations-3").replace({"classes.A.max_quantity": 0, "classes.A.min_quantity": 0})

@@ -49,6 +49,7 @@ def host(solver, program, *arguments):
     )
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_signals_stay_the_hosts(solver):
@@ -184,6 +185,7 @@ def shell(words, redirections, folder):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("closed", ["2>&-", ">&-", "<&- >&- 2>&-"])
 def test_a_closed_stream_costs_only_what_was_to_go_there(closed, tmp_path):

@@ -40,6 +40,7 @@ def use_program(text, monkeypatch, tmp_path):
     monkeypatch.setattr(worker, "__file__", str(tmp_path / "worker.py"))
 
 
+@pytest.mark.slow
 def test_a_stalled_thread_is_left_behind_with_its_plan_kept(monkeypatch):
     test_is_over = threading.Event()
 
@@ -57,6 +58,7 @@ def test_a_stalled_thread_is_left_behind_with_its_plan_kept(monkeypatch):
     assert 0 < result.profit < result.bound
 
 
+@pytest.mark.slow
 def test_a_stalled_program_is_killed_with_its_bound_kept(programs, monkeypatch, tmp_path):
     use_program(STALLING_PROGRAM + "time.sleep(3600)", monkeypatch, tmp_path)
     instance = hard_knapsack(items=20, rows=2)
@@ -81,6 +83,7 @@ def test_a_program_finds_the_optimum(name, programs):
     assert programs
 
 
+@pytest.mark.slow
 def test_a_program_hands_over_its_plan_at_the_time_limit(programs):
     result = remanopt.solve(hard_knapsack(), time_limit=3, prune=False)
     assert 0 < result.profit < result.bound

@@ -26,6 +26,7 @@ def plant(kind, seed=1):
     return remanopt.Instance(**PLANTS[kind](random.Random(seed)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize("kind", PLANTS)
 def test_a_smaller_gap_never_costs_profit(kind, seed):
@@ -37,6 +38,7 @@ def test_a_smaller_gap_never_costs_profit(kind, seed):
     assert all(result.bound >= profits[-1] for result in results)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PLANTS)
 def test_more_time_never_costs_profit(kind, monkeypatch):
     monkeypatch.setattr(budget, "GRACE_SECONDS", 600)

@@ -36,6 +36,7 @@ def test_the_relaxations_close_in_on_the_optimum(name):
     assert whole == pytest.approx(EXPECTED[name]["objective"], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_long_tables_are_proved_by_the_first_round_alone():
     answer = remanopt.hedge(**stored_hedge("hedge-6x30"), time_limit=None)
     assert (answer.status, answer.warnings) == ("optimal", ())
@@ -57,6 +58,7 @@ def test_a_scenario_keeps_its_better_plan_when_a_commitment_is_valued_again():
     assert (proof.best.profits, proof.best.slacks) == ([29, 89], [0, 0])
 
 
+@pytest.mark.slow
 def test_where_foresight_is_worth_nothing_its_bound_spares_the_slower_rounds():
     answer = remanopt.hedge(remanopt.load("tiers"), 15, "classes.*.open", time_limit=None)
     assert (answer.status, answer.evpi) == ("optimal", 0)

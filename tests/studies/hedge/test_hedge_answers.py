@@ -40,6 +40,7 @@ def test_the_farmer_plants_the_published_acres():
     assert [own.profit for own in answer.scenarios] == [close(167_000), close(109_350), close(48_820)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", [name for name in ENCODINGS if name != "secant"])
 def test_each_encoding_gives_the_answer(encoding):
     answer = hedged(case("hedge-2"), encoding=encoding)
@@ -59,6 +60,7 @@ def test_each_solver_gives_the_answer(solver):
     assert answer.objective == pytest.approx(EXPECTED["hedge-1"]["objective"], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("money", "resource"), [(1e9, 1), (1e-7, 1), (1, 1e9), (1, 1e-9), (1, 1 / 3)])
 def test_the_units_do_not_matter(money, resource):
     arguments = case("hedge-5")
@@ -124,6 +126,7 @@ def assert_no_named_scenario_can_be_spared(scenarios, first, answer):
         assert any(exhaustive.outcomes(named[:spared] + named[spared + 1 :], first))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["remanufacture", "open", "overtime"])
 @settings(max_examples=20)
 @given(data=st.data())
@@ -131,12 +134,14 @@ def test_each_kind_of_decision(kind, data):
     assert_matches_exhaustive_search(data.draw(two_stage_problems(PLANTS, [kind])))
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(two_stage_problems(PLANTS), RISKS)
 def test_all_kinds_under_a_risk_weight(arguments, risk):
     assert_matches_exhaustive_search(arguments | risk)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(two_stage_problems(PLANTS_WITH_ROUTES, scenarios=(2, 3)), st.just({}) | RISKS)
 def test_routes(arguments, risk):

@@ -123,6 +123,7 @@ def test_rounded_means_do_not_exceed_all_returns():
     assert remanopt.hedge(TABLETS.replace({"returns": 1003}), rows, BOTH).vss is not None
 
 
+@pytest.mark.slow
 def test_draws_follow_the_multinomial_and_the_seed():
     shares = plant(linear("A", 40, 10, share=0.25), linear("B", 40, 0, share=0.75), returns=40)
     question, again, other = (question_of(shares, 1000, [], 0, 0.1, seed, None) for seed in (1, 1, 2))

@@ -24,6 +24,7 @@ def test_a_known_case(name, method):
     assert result.profit == pytest.approx(EXPECTED[name]["profit"], abs=1e-4, rel=0)
 
 
+@pytest.mark.slow
 @settings(max_examples=70)
 @given(with_hours(calendars() | with_routes(calendars(units=2), most=1)))
 def test_every_method_keeps_to_the_hours(data):

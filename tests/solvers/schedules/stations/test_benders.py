@@ -12,6 +12,7 @@ from remanopt.solvers.schedules import tangents
 from remanopt.solvers.schedules.stations.benders import best_quantities
 
 
+@pytest.mark.slow
 def test_cuts_close_the_gap_that_half_a_unit_of_a_yield_leaves(monkeypatch):
     monkeypatch.setattr(tangents, "MAX_SLOTS", 0)
     result = remanopt.solve(shop_kinds.generated("shop-2x12-routes", seed=16), time_limit=None)

@@ -114,6 +114,7 @@ def test_what_the_rule_can_schedule_is_never_refused(prune, monkeypatch):
     assert "too many combinations" in result.warnings[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["stations-5x10x30", "stations-6x15x60-quota", "stations-8x20x60-no-salvage"])
 def test_a_plant_of_many_stations_is_proved_and_beats_the_rule(kind):
     instance = generated(kind, seed=7)

@@ -12,6 +12,7 @@ from remanopt.solvers.schedules.calendar.search.head_start import price_and_plan
 FAULTS = DATA / "faults"
 
 
+@pytest.mark.slow
 def test_a_calendar_has_a_good_plan_before_whole_fillings_are_priced():
     lines = []
     result = remanopt.solve(remanopt.load(FAULTS / "csv-crew.json"), progress=lines.append)
