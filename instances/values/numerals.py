@@ -85,11 +85,11 @@ def currency_signs(text: str) -> list[str]:
 
 
 class AmbiguousNumberError(ValueError):
-    """The decimal mark would settle it."""
+    """The decimal mark would settle it. `outcomes` says what each mark gives."""
 
-    def __init__(self, text: str, likely_mark: str) -> None:
+    def __init__(self, text: str, outcomes: dict[str, str]) -> None:
         super().__init__(text)
-        self.likely_mark = likely_mark
+        self.outcomes = outcomes
 
 
 @dataclass(frozen=True)
@@ -136,10 +136,8 @@ class Notation:
             return low if low.is_integer() else high
         if self.point_is_usual and "," not in text and not counts_units:
             return found["."]
-        # Amounts of money have two decimals, but an ERP system gives every quantity three.
-        likely_mark = (min if counts_units else max)(found, key=lambda mark: abs(found[mark]))
         fault = f"{text!r} is ambiguous: it may be {high:g} or {low:g}; write {high:g}, or {low:.4f}"
-        raise AmbiguousNumberError(fault, likely_mark)
+        raise AmbiguousNumberError(fault, {mark: f"{text} is {value:g}" for mark, value in found.items()})
 
     def estimate(self, text: str) -> float | None:
         """The likeliest value, for comparing rows. It is never planned with."""

@@ -38,7 +38,7 @@ def as_counted(
     counts = _read_stock(instance, source, layout, wording, findings)
     where, notes = counts.account.origin, findings.notes
     sources = {c.name: c.source for c in instance.classes}
-    units = units_by_class(counts.rows, sources | dict.fromkeys(item_numbers(instance)), "the stock")
+    units = units_by_class(counts.rows, sources | dict.fromkeys(item_numbers(instance)))
     listed = {str(row.class_name) for row in counts.rows}
     if not listed:
         notes.add(where, "it has no rows, so nothing counts as in stock" + ", but for the items" * bool(instance.items))

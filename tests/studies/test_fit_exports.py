@@ -119,10 +119,10 @@ def test_remarks_beside_a_wide_table_get_a_warning_and_repeated_dates_make_it_no
         remanopt.fit(write_csv([*rows, rows[1]]))
 
 
-@pytest.mark.parametrize(("pattern", "guess"), [("01/{:02}/2026", "DD/MM/YYYY"), ("{}/1/2026", "MM/DD/YYYY")])
-def test_the_first_of_each_month_is_the_likelier_reading(cli, pattern, guess):
-    file = write_csv([["Date", "Price"], *([pattern.format(month), 100 - month] for month in (9, 10, 11))])
-    assert pasted_flags(cli("fit", file).err) == ["--date-format", guess]
+@pytest.mark.parametrize(("mark", "offered"), [("/", "FORMAT"), (".", "DD.MM.YYYY")])
+def test_only_points_show_that_the_day_comes_first(cli, mark, offered):
+    file = write_csv([["Date", "Price"], *([f"{n}{mark}5{mark}2026", 100 - n] for n in (9, 10, 11))])
+    assert pasted_flags(cli("fit", file).err) == ["--date-format", offered]
 
 
 def test_a_column_that_tells_a_wide_tables_rows_apart_gets_a_warning():

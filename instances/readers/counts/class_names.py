@@ -18,15 +18,16 @@ from ...sheets.table import Table, report_title
 from ...values.numbers import counted
 from ..exports.export import Export
 from ..exports.file import ExportFile
-from ..exports.headers import CLASS, Wanted, class_cell, class_headers, class_words
+from ..exports.headers import CLASS, COUNT, MISSPELT, Wanted, class_cell, class_headers, class_words
 from ..exports.lines_to_paste import UnsaidError, Wording
 from ..exports.source import Source, match_key, visible
 from ..key_meanings import meanings_of
-from .quantities import COUNT, added_up, figures_under
+from .quantities import added_up, figures_under
 
 _TABLE = Wanted("names", Layout(meanings_of(CLASS), name_key=CLASS), essential=(CLASS,))
 _MOST_OFFERED = 8
-_MOST_WORDS = 12
+_MOST_COMPARED = 200
+"""Unknown words that are searched for slips of spelling, which is slow."""
 _CODE = re.compile(r"^\[[^\]]*\]|\(\d+\)$")
 
 
@@ -57,12 +58,6 @@ class ClassNames:
     def spelt_like(self, words: str) -> str | None:
         """As `find`, but the words may have other marks between them, and a code beside them, like "[4711] Otter"."""
         return self.find(words) or self._by_spacing.get(_spaced(_CODE.sub("", words)))
-
-    def within(self, words: str) -> list[str]:
-        """The classes that the words mention, as "Otter case" does Otter."""
-        parts = _spaced(words).split()[:_MOST_WORDS]
-        runs = (" ".join(parts[start:end]) for start, end in itertools.combinations(range(len(parts) + 1), 2))
-        return list(dict.fromkeys(filter(None, map(self._by_spacing.get, runs))))
 
     def is_part_of_one(self, words: str) -> bool:
         """As "Otter" is of the class "Otter, A"."""
@@ -113,46 +108,58 @@ class ClassNames:
         if not max(on_left, on_right):
             raise InstanceError(f"{grid.where}: it names no class; give the export's words, and the class beside them")
         first_name = name_in(pairs[0][1])
-        is_header = not self._names.find(first_name) and not nearest(first_name, self.classes, 0.85)
+        is_header = not self._names.find(first_name) and not nearest(first_name, self.classes, MISSPELT)
         return pairs[1:] if is_header else pairs
 
 
-def classes_of_rows(export: Export, table: Table, names: ClassNames) -> list[str]:
-    """One for each record; empty where it names none. With skip_others, the rows of no class leave the table."""
+def classes_of_rows(export: Export, table: Table, names: ClassNames, needs_class: bool = True) -> list[str]:
+    """One for each record; empty where it names none. With skip_others, the rows of no class leave the table.
+
+    Where no class is needed, a row that names nothing holds returns, and validation reports one that names no item.
+    """
     words = class_words(table)
-    for record, own in zip(table.records, words, strict=True):
-        cell = None if names.find(own) else class_cell(record)
+    if not needs_class and not names.classes:
+        return words
+    found = list(map(names.find, words))
+    for record, name in zip(table.records, found, strict=True):
+        cell = class_cell(record) if needs_class and not name else None
         if cell and cell.fault:
             raise cell.error(cell.fault)
         if cell and not export.source.skip_others:
-            raise _strangers_error(export, table, names, cell, words)
-    if export.source.skip_others:
-        report_skipped(export, table, [own for own in words if not names.find(own)])
-        table.records = [record for record, own in zip(table.records, words, strict=True) if names.find(own)]
-        words = list(filter(names.find, words))
-    return [names.find(own) or "" for own in words]
+            raise _unknown_words_error(export, table, names, cell, words)
+    classes = [name or own for name, own in zip(found, words, strict=True)]
+    if not export.source.skip_others:
+        return classes
+    is_kept = [bool(name) or not (own or needs_class) for name, own in zip(found, words, strict=True)]
+    if export.keep_only(table, is_kept, f"of no {export.source.class_key}"):
+        _report_skipped(export, table, [own for own, kept in zip(words, is_kept, strict=True) if not kept])
+    return list(itertools.compress(classes, is_kept))
 
 
-def _strangers_error(export: Export, table: Table, names: ClassNames, first: Cell, words: Sequence[str]) -> UnsaidError:
+def _unknown_words_error(
+    export: Export, table: Table, names: ClassNames, first: Cell, words: Sequence[str]
+) -> UnsaidError:
     """`words` are those of every row, and `first` is the first cell that names no class."""
-    strangers = [own for own in dict.fromkeys(words) if own and not names.find(own)]
-    others = f", and {counted(len(strangers) - 1, 'other')}" if len(strangers) > 1 else ""
+    unknown = [own for own in dict.fromkeys(words) if own and not names.find(own)]
+    found = set(map(names.find, words)) - {None}
+    others = f", and {counted(len(unknown) - 1, 'other')}" if len(unknown) > 1 else ""
     setting, kind = export.wording.setting, export.source.class_key
     cure = f"give its {kind} under {setting('names')}, or leave such rows out with {setting('skip_others')}"
-    text = f"{first.where}: the row has the unknown {kind} {strangers[0]!r}{others}; {cure}"
-    text += f"; {suggestion(strangers[0], names.classes)}"
+    if not found:
+        cure += f", or if the column is the wrong one, name another with {setting(*export.column_path(CLASS))}"
+    text = f"{first.where}: the row has the unknown {kind} {unknown[0]!r}{others}; {cure}"
+    text += f"; {suggestion(unknown[0], names.classes)}"
     if not isinstance(export.source.names, Mapping):  # they have to go into that table
         return UnsaidError(text, {("skip_others",): True})
 
-    guesses, doubtful = _guessed_names(names, strangers, found=set(map(names.find, words)) - {None})
+    guesses, doubtful = _guessed_names(names, unknown, found)
     offered = guesses | dict.fromkeys(doubtful[:_MOST_OFFERED], kind.upper())
     changes: dict[tuple[str, ...], Any] = {("names", visible(own)): name for own, name in offered.items()}
-    if len(guesses) + len(doubtful) < len(strangers):
+    if len(guesses) + len(doubtful) < len(unknown):
         changes["skip_others",] = True
     if doubtful:
-        text += (
-            f"\n  Say which {kind} each of these is, or drop its entry: {_sizes(export, table, words, set(doubtful))}"
-        )
+        sizes = _sizes(export, table, words, set(doubtful))
+        text += f"\n  Say which {kind} each of these is, or drop its entry: {sizes}"
     return UnsaidError(text, changes, is_placeholder=bool(doubtful))
 
 
@@ -167,36 +174,42 @@ def _sizes(export: Export, table: Table, words: Sequence[str], asked: Collection
 
 
 def _guessed_names(
-    names: ClassNames, strangers: Sequence[str], found: Collection[str | None]
+    names: ClassNames, unknown: Sequence[str], found: Collection[str | None]
 ) -> tuple[dict[str, str], list[str]]:
     """The words that can only be one class; and those that the user has to judge. The rest are of no class.
 
     Where a class is `found` by its own name, "Otter case" is something else. Where it is not, that may be the class.
+    "Oter" may be the class in either case.
     """
+    lacking = {name: f" {_spaced(name)} " for name in names.classes if name not in found}
     mentions: dict[str, list[str]] = defaultdict(list)
-    for words in strangers:
-        spelt = names.spelt_like(words)
-        for name in [spelt] if spelt else names.within(words):
-            if name not in found:
+    for words in unknown:
+        spelt, spaced = names.spelt_like(words), f" {_spaced(words)} "
+        for name in [spelt] if spelt else [name for name, own in lacking.items() if own in spaced]:
+            if name in lacking:
                 mentions[name].append(words)
     if not found and not mentions:
-        return {}, list(strangers)
+        return {}, list(unknown)
     guesses = {own[0]: name for name, own in mentions.items() if len(own) == 1 and names.spelt_like(own[0])}
-    return guesses, list(dict.fromkeys(words for own in mentions.values() for words in own if words not in guesses))
+    slips = [words for words in unknown[:_MOST_COMPARED] if _may_be_a_slip(words, names)]
+    doubtful = dict.fromkeys(itertools.chain(*mentions.values(), slips))
+    return guesses, [words for words in doubtful if words not in guesses]
 
 
-def report_skipped(export: Export, table: Table, words: Sequence[str]) -> None:
+def _may_be_a_slip(words: str, names: ClassNames) -> bool:
+    """With other figures, as in "Otter 13" beside "Otter 12", it is another model."""
+    close = nearest(words, names.classes, MISSPELT)
+    return close is not None and re.findall(r"\d+", close) == re.findall(r"\d+", words)
+
+
+def _report_skipped(export: Export, table: Table, words: Sequence[str]) -> None:
     """`words` are those of the rows of no class."""
-    export.account.left_out[f"of no {export.source.class_key}"] += len(words)
-    if not words:
-        return
     headers = class_headers(table)
     listed = first_few([repr(own[:40]) for own, _ in Counter(words).most_common()], 3)
     under = "".join(f" under {header.text!r}" for header in headers[:1])
     text = f"left out, since they are of no {export.source.class_key}{under}: {counted(len(words), 'row')} ({listed})"
     if "" in words and headers and not export.source.fill_down:
-        paste = export.wording.in_a_line(export.filling_down(headers[0]))
-        text += f"; if the empty ones continue the row above, add {paste}"
+        text += f"; if the empty ones continue the row above, add {export.to_fill_down(headers[0])}"
     export.notes.add(export.where, text)
 
 

@@ -10,11 +10,11 @@ from ...sheets.grid import Cell
 from ...sheets.layout import Key, Layout
 from ...sheets.totals import IS_TOTAL
 from ..exports.export import Export
-from ..exports.headers import CLASS, DATE, NAME_WORDS, PERIOD, Wanted, class_keys
+from ..exports.header_words import WIDER_NAME_WORDS
+from ..exports.headers import CLASS, COUNT, DATE, PERIOD, Wanted, class_keys
 from ..key_meanings import MEANINGS, meanings_of
 from .class_names import ClassNames
 from .guesses import class_is_elsewhere, missing_class, naming_columns
-from .quantities import COUNT as COUNT
 
 LOT = "lot"
 _DATE_WORDS = ("date", "delivery_date", "arrival_date", "receipt_date", "posting_date", "datum")
@@ -94,7 +94,7 @@ def _check_class(export: Export, names: ClassNames, usual: list[Cell], others: l
 def _column_of_items(export: Export, names: ClassNames, items: Collection[str]) -> list[Cell]:
     """One that is headed like "Item", and names some. Without it, parts could pass for returns."""
     headers = export.headers
-    for header in headers.mentioning((*NAME_WORDS, "material", "part"), headers.cells) if items else ():
+    for header in headers.mentioning(WIDER_NAME_WORDS, headers.cells) if items else ():
         if any(names.find(name_in(cell)) in items for cell in headers.under(header)):
             return [header]
     return []

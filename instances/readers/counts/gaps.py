@@ -4,36 +4,33 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import filterfalse
 
 from ...errors import InstanceError, first_few
-from ...sheets.grid import Row
+from ...sheets.grid import Cell, Row
 from ...sheets.table import Record, Table
 from ...sheets.totals import IS_TOTAL
 from ...values.numbers import counted
 from ..exports.export import Export
 from ..exports.fill_down import later_lines
-from ..exports.headers import CLASS, DATE, class_cell
+from ..exports.headers import CLASS, COUNT, DATE, class_cell
 from ..exports.lines_to_paste import UnsaidError
-from .quantities import COUNT, figures_under
+from .quantities import figures_under
 
 
-def drop_uncounted(export: Export, table: Table) -> None:
-    """With assume_zero, the rows without a count leave the table, whatever else they lack."""
-    if not export.source.assume_zero or (COUNT,) not in table.columns:
+def drop_without_figure(export: Export, table: Table, keys: Sequence[str]) -> None:
+    """The rows that have none under any of the keys leave the table, whatever else they lack."""
+    if (keys[0],) not in table.columns:
         return
-    if lacking := list(filterfalse(_has_a_count, table.records)):
-        header = table.columns[COUNT,].header
-        text = f"left out, since they have nothing under {header.text!r}: {counted(len(lacking), 'row')}"
-        export.notes.add(lacking[0].row.first.where, text)
-        export.account.left_out["without a count"] += len(lacking)
-        table.records = list(filter(_has_a_count, table.records))
+    is_kept = [any(has_figure(record.cells.get((key,))) for key in keys) for record in table.records]
+    if lacking := export.keep_only(table, is_kept, f"without a {keys[0]}"):
+        leads = first_few([repr((class_cell(own) or own.row.first).text[:40]) for own in lacking], 5)
+        text = f"left out, since they have no figure under {table.columns[keys[0],].header.text!r}"
+        export.notes.add(lacking[0].row.first.where, f"{text}: {counted(len(lacking), 'row')} ({leads})")
 
 
-def _has_a_count(record: Record) -> bool:
-    """An accountant's format shows a dash for none."""
-    cell = record.cells.get((COUNT,))
-    return cell is not None and cell.text not in ("-", "–", "—")
+def has_figure(cell: Cell | None) -> bool:
+    """A dash has none, nor have "not stocked" and "on request". A faulty cell is left for its reader to refuse."""
+    return cell is not None and (bool(cell.fault) or any(map(str.isdigit, cell.text)))
 
 
 def check_complete(export: Export, table: Table, needs_class: bool) -> None:
@@ -42,9 +39,10 @@ def check_complete(export: Export, table: Table, needs_class: bool) -> None:
     for record in table.records:
         if (lead,) not in record.cells and (lead == DATE or class_cell(record) is None):
             raise lacking_error(export, table, record, lead)
-        if (COUNT,) in table.columns and not _has_a_count(record):
+        if (COUNT,) in table.columns and not has_figure(cell := record.cells.get((COUNT,))):
+            fault = f"{cell.text[:40]!r} is not a number" if cell else "the row has no count"
             cure = f"enter one, or leave such rows out with {export.wording.setting('assume_zero')}"
-            raise UnsaidError(f"{record.row.first.where}: the row has no count; {cure}", {("assume_zero",): True})
+            raise UnsaidError(f"{(cell or record.row.first).where}: {fault}; {cure}", {("assume_zero",): True})
     unnamed = next((record for record in table.records if class_cell(record) is None), None) if needs_class else None
     if unnamed and isinstance(error := lacking_error(export, table, unnamed, CLASS), UnsaidError):
         raise error
@@ -58,13 +56,23 @@ def lacking_error(export: Export, table: Table, record: Record, key: str) -> Ins
     kept = {own.row.number for own in table.records}
     lines = [(row, first) for row, first in later_lines(table, table.grid.rows, header) if row.number in kept]
     is_filled = any(header in export.headers.called(text) for text in export.headers.listed(export.source.fill_down))
-    if is_filled or not any(row is record.row for row, _ in lines):
+    above = next((first for row, first in lines if row is record.row), None)
+    if is_filled or above is None:
         return InstanceError(f"{fault}; {totals}")
     if key == CLASS and _first_lines_are_sums(export, table, lines):
         cure = f"the row that heads its group has the sum, so leave it out with {export.wording.setting('skip_others')}"
         return UnsaidError(f"{record.row.first.where}: the row has no class; {cure}", {("skip_others",): True})
+    if not _may_continue(export, record.row, above):
+        cure = f"or leave such rows out with {export.wording.setting('where')}"
+        return InstanceError(f"{fault}, {cure}; if it continues the row above, add {export.to_fill_down(header)}")
     cure = f"if it continues the row above, say so with {export.wording.setting('fill_down')}"
     return UnsaidError(f"{fault}; {cure}; {totals}", export.filling_down(header))
+
+
+def _may_continue(export: Export, row: Row, above: Row) -> bool:
+    """A row that starts with a number of its own, like an order that is not finished, is no line of the one above."""
+    own, other = (one.cells.get(export.headers.row.first.column) for one in (row, above))
+    return own is None or (other is not None and own.text == other.text)
 
 
 def _first_lines_are_sums(export: Export, table: Table, lines: Sequence[tuple[Row, Row]]) -> bool:
@@ -94,7 +102,6 @@ def at_least_zero(export: Export, table: Table, names: Sequence[str], units: Seq
         cure = f"correct the list, or take it for 0 with {export.wording.setting('assume_zero')}"
         raise UnsaidError(f"{where}: {fault}; {cure}", {("assume_zero",): True})
     listed = first_few([f"{name} {total:,}" for name, total in below.items()], 8)
-    export.notes.add_first(
-        where, f"a negative stock under {table.columns[COUNT,].header.text!r} is taken for 0: {listed}"
-    )
+    header = table.columns[COUNT,].header
+    export.notes.add_first(where, f"a negative stock under {header.text!r} is taken for 0: {listed}")
     return [0 if name in below else number for name, number in zip(names, units, strict=True)]

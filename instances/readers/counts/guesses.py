@@ -14,12 +14,12 @@ from ...sheets.table import Table
 from ...values.numerals import starts_with_figure
 from ..exports.contents import DATES
 from ..exports.export import Export, Otherwise
-from ..exports.headers import CLASS, NAME_WORDS
+from ..exports.header_words import WIDER_NAME_WORDS, says_only_quantity
+from ..exports.headers import CLASS, COUNT
 from ..exports.lines_to_paste import UnsaidError
 from .class_names import ClassNames
-from .quantities import COUNT, added_up, figures_under, quantity_columns, says_only_quantity
+from .quantities import added_up, figures_under, quantity_columns
 
-_CLASS_WORDS = (*NAME_WORDS, "material", "part", "article", "artikel", "condition")
 _QUALIFIERS = {
     "deliveries": ("received", "delivered", "returned"),
     "on_hand": ("on", "hand", "stock", "inventory"),
@@ -27,6 +27,8 @@ _QUALIFIERS = {
     "made": ("made", "produced", "completed"),
 }
 """By the export's title, the words with which a quantity is still the one that is wanted."""
+_MOST_PARTS = 5
+"""Columns that are tried together, in every order."""
 
 
 def missing_class(export: Export, names: ClassNames, others: Sequence[Cell]) -> InstanceError:
@@ -43,7 +45,7 @@ def missing_class(export: Export, names: ClassNames, others: Sequence[Cell]) -> 
         return class_is_elsewhere(export, naming, f"there is no column {export.source.class_key!r}{headers.among}")
     unfit = (*headers.holding(*DATES), *quantity_columns(export, others))
     candidates = [header for header in others if header not in unfit]
-    called_so = [header for header in candidates if header_word(header.text) in _CLASS_WORDS]
+    called_so = [header for header in candidates if header_word(header.text) in WIDER_NAME_WORDS]
     return export.missing(CLASS, candidates, evident=naming or called_so)
 
 
@@ -64,15 +66,15 @@ def naming_columns(export: Export, names: ClassNames, others: Sequence[Cell]) ->
         own.column: [name_in(row.cells[own.column]) if own.column in row.cells else "" for row in body]
         for own in others
     }
-    parts = [header for header in others if any(map(names.is_part_of_one, set(texts[header.column])))][:5]
-    choices = [*([own] for own in others), *map(list, itertools.permutations(parts, 2))]
-    choices += map(list, itertools.permutations(parts, 3))
+    parts = [header for header in others if any(map(names.is_part_of_one, set(texts[header.column])))][:_MOST_PARTS]
+    choices = [[header] for header in others]
+    choices += [list(joined) for size in (2, 3) for joined in itertools.permutations(parts, size)]
 
     def classes(choice: list[Cell]) -> dict[int, str]:
         joined = map(", ".join, zip(*(texts[header.column] for header in choice), strict=True))
         found = {n: name for n, words in enumerate(joined) if (name := names.spelt_like(words))}
         # A bin or a line may be called A or 1 by chance.
-        is_called_so = export.headers.mentioning(_CLASS_WORDS, choice)
+        is_called_so = export.headers.mentioning(WIDER_NAME_WORDS, choice)
         return found if is_called_so or any(len(name) > 2 for name in found.values()) else {}
 
     found = [(classes(choice), choice) for choice in choices]
@@ -84,7 +86,7 @@ def naming_columns(export: Export, names: ClassNames, others: Sequence[Cell]) ->
 def missing_count(export: Export, table: Table, names: Sequence[str]) -> InstanceError:
     """`names` has each record's class. A column of ids looks like counts, so only a header is evidence."""
     headers = export.headers
-    unread = [header for header in table.extra if not export.is_mentioned(header)]
+    unread = export.unmentioned(table)
     quantities = quantity_columns(export, unread)
     is_evident = len(quantities) == 1 and says_only_quantity(quantities[0].text, _QUALIFIERS.get(export.title, ()))
     undated = [header for header in unread if header not in headers.holding(*DATES)]

@@ -9,6 +9,7 @@ from ...errors import InstanceError, suggestion
 from ...sheets.cell_values import name_in
 from ...sheets.labels import Findings
 from ...values import fields
+from ..exports.headers import COUNT
 from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .columns import LOT, LOTS
@@ -58,7 +59,12 @@ def read_lots(source: Source, wording: Wording, findings: Findings, classes: Cla
     lots = []
     for name, rows in by_lot.items():
         where = f"{file}, lot {name}" if has_lots else file
-        lots.append(Lot(name, where, _held(units_by_class(rows, classes, "the lot's count"))))
+        units = units_by_class(rows, classes)
+        for row in rows:
+            if row.units < 0 and (total := units[str(row.class_name)]) < 0:
+                fault = f"the lot's count of {row.class_name} adds up to {total:,}, which is negative"
+                raise row.record.cells[COUNT,].error(f"{fault}; correct the list")
+        lots.append(Lot(name, where, _held(units)))
     return lots, f"The lot comes from {counts.account}"
 
 

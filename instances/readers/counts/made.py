@@ -14,10 +14,10 @@ from ...keys import Draft, stated_span
 from ...routes import by_source, family_of, is_priced
 from ...sheets.labels import Findings
 from ...values.numbers import counted
-from ..exports.headers import DATE
+from ..exports.headers import COUNT, DATE
 from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
-from .columns import COUNT, MADE
+from .columns import MADE
 from .rows import Counted, read_counts
 
 _Rows = dict[tuple[int, int], list[Counted]]

@@ -5,63 +5,52 @@ Each ends when its own column is named, under `where` or `ignore`.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 
-from ...errors import first_few
 from ...sheets.grid import Cell
 from ...sheets.layout import Key
 from ...sheets.table import Table
 from ...values.numbers import counted
-from ..exports.contents import Content
+from ..exports.contents import DATES, Content
 from ..exports.export import Export
-from ..exports.headers import DATE
-from ..exports.unread_columns import texts_under, worth_watching
-from .quantities import COUNT, added_up, figures_under, quantity_columns, records_with, says_only_quantity
+from ..exports.header_words import says_kind, says_only_quantity
+from ..exports.headers import COUNT, DATE, quoted
+from ..exports.unread_columns import MOST_VALUES, parting_columns, records_with, texts_under, units_currencies_and_names
+from .columns import ON_HAND
+from .quantities import added_up, figures_under, quantity_columns
 
-_SAYS_KIND = re.compile(
-    r"typ|tipo|stat(?:us|e|o|ut)\b|estado|état|op[eé]ra(?:tion|ción|zione)\b|step|stage|mo[uv]+[ei]m[ei]+nt|mvt"
-    r"|bewegung|vorgang|arbeitsgang|(?:bw|beleg|posten|bestands)art|storno|cancel|void|revers",
-    re.IGNORECASE,
-)
-"""It finds the headers of columns that say what kind of row this is."""
-_FEW_VALUES, _FEW_KINDS = 8, 30
-"""The most values in a column that parts the rows; and in one whose header says that it does."""
-_MOST_WARNINGS = 3
+_FEW_VALUES = 8
+"""The most in a column that parts the rows, unless its header says that it does."""
+_MOST_SHOWN = 3
 
 
-def columns_to_watch(export: Export, columns: Mapping[Key, Cell]) -> list[Cell]:
-    """An export may be sorted by kind, or by date with the unfinished orders last. So these are read to their end."""
-    others = [header for header in export.headers.cells if header not in columns.values()]
-    return [*list(filter(_says_kind, others))[:2], *quantity_columns(export, others)[:1]]
+def second_quantities(export: Export, columns: Mapping[Key, Cell]) -> list[Cell]:
+    """To be read to the end, since the unfinished orders may come last."""
+    return quantity_columns(export, [header for header in export.headers.cells if header not in columns.values()])[:1]
 
 
 def warn_of_rival_counts(export: Export, table: Table, names: Sequence[str], units: Sequence[int]) -> None:
     """`names` and `units` have each record's class and count. The warning that is added last is shown first."""
-    unread = [header for header in table.extra if not export.is_mentioned(header)]
+    unread = export.unmentioned(table)
     quantities = quantity_columns(export, unread)
     numeric = export.headers.holding(Content.NUMBERS, among=unread)
     quantities += [own for own in numeric if own not in quantities and _follows_the_count(table, own, units)]
-    warned_elsewhere = worth_watching(export.headers, table.extra)
-    others = [header for header in unread if header not in quantities and header not in warned_elsewhere]
-    parting = [header for header in others if _parts_the_rows(export, table, header, names)]
-    parting.sort(
-        key=lambda header: (_sets_negatives_apart(export, table, header, units), _says_kind(header)), reverse=True
-    )
+    warned_elsewhere = [*quantities, *units_currencies_and_names(export.headers, table.extra)]
+    few_valued = parting_columns(export.headers, table, [own for own in unread if own not in warned_elsewhere])
+    parting = [header for header, texts in few_valued if _may_be_kinds(export, header, texts, names)]
 
-    if minor := parting[_MOST_WARNINGS:]:
-        listed = first_few([repr(header.text[:60]) for header in minor], 8)
-        text = f"the rows also differ under {listed}; if all of them count, {_ignoring(export, minor)}"
-        export.warn_of_rival(minor[0], text, minor)
-    for header in reversed(parting[:_MOST_WARNINGS]):
-        _warn_of_kinds(export, table, header, units)
+    # A status gets a warning of its own. Suppliers, bins and shifts share one, so that they do not bury it.
+    by_sign = [header for header in parting if _sets_negatives_apart(export, table, header, units)]
+    by_header = [header for header in parting if says_kind(header) and header not in by_sign]
+    telling = [*by_sign, *by_header][:_MOST_SHOWN]
+    others = [header for header in parting if header not in telling]
+    if others:
+        _warn_of_kinds(export, table, others, units)
+    for header in reversed(telling):
+        _warn_of_kinds(export, table, [header], units)
     _warn_of_second_quantity(export, table, quantities, names, units)
     if (DATE,) in table.columns and min(units, default=0) < 0:
-        _warn_of_reversals(export, table, parting, names, units)
-
-
-def _says_kind(header: Cell) -> bool:
-    return bool(_SAYS_KIND.search(header.text[:100].replace("_", " ")))
+        _warn_of_reversals(export, table, [*telling, *others], names, units)
 
 
 def _follows_the_count(table: Table, header: Cell, units: Sequence[int]) -> bool:
@@ -74,16 +63,16 @@ def _follows_the_count(table: Table, header: Cell, units: Sequence[int]) -> bool
     return any(are_equal) and 4 * sum(are_equal) >= len(are_equal)
 
 
-def _parts_the_rows(export: Export, table: Table, header: Cell, names: Sequence[str]) -> bool:
-    texts = texts_under(header, records_with(export, table, header))
+def _may_be_kinds(export: Export, header: Cell, texts: Sequence[str], names: Sequence[str]) -> bool:
+    """Whether the column's `texts` may tell the rows that count from those that do not."""
     values = set(texts)
-    if not 1 < len(values) <= _FEW_KINDS or export.headers.holding(Content.DAYS, Content.MONTHS, among=[header]):
-        return False
-    if _says_kind(header):
+    split_a_class = len(set(zip(names, texts, strict=False))) > len(set(names[: len(texts)]))
+    if export.headers.holding(*DATES, among=[header]):
+        return split_a_class and export.title == ON_HAND.title  # it may list the same stock for several days
+    if says_kind(header):
         return True
     are_amounts = export.headers.holding(Content.NUMBERS, among=[header]) and not _are_codes(values - {""})
     repeat = len(values) <= _FEW_VALUES and 3 * len(values) <= 2 * len(texts)
-    split_a_class = len(set(zip(names, texts, strict=False))) > len(set(names[: len(texts)]))
     return repeat and split_a_class and not are_amounts
 
 
@@ -96,17 +85,25 @@ def _are_codes(numerals: set[str]) -> bool:
 def _sets_negatives_apart(export: Export, table: Table, header: Cell, units: Sequence[int]) -> bool:
     if min(units, default=0) >= 0:
         return False
-    pairs = list(zip(texts_under(header, records_with(export, table, header)), units, strict=False))
+    pairs = list(zip(texts_under(header, records_with(export.headers, table, header)), units, strict=False))
     of_negatives = {text for text, number in pairs if number < 0}
     return bool(of_negatives) and not any(text in of_negatives for text, number in pairs if number > 0)
 
 
-def _warn_of_kinds(export: Export, table: Table, header: Cell, units: Sequence[int]) -> None:
-    labels = [f"{text[:40]!r}:" for text in texts_under(header, table.records)]
-    by_value = added_up(labels, units[: len(records_with(export, table, header))], _FEW_KINDS)
-    fault = f"all rows are counted, though they differ under {header.text!r} (units of {by_value})"
-    cure = f"keep those that count with {_keeping(export, header)}, or if all do, {_ignoring(export, [header])}"
-    export.warn_of_rival(header, f"{fault}; {cure}")
+def _warn_of_kinds(export: Export, table: Table, headers: Sequence[Cell], units: Sequence[int]) -> None:
+    def with_units(header: Cell) -> str:
+        labels = [f"{text[:40]!r}:" for text in texts_under(header, table.records)]
+        known = units[: len(records_with(export.headers, table, header))]
+        return f"{header.text!r} (units of {added_up(labels, known, MOST_VALUES)})"
+
+    listed = ", ".join(map(with_units, headers[:_MOST_SHOWN]))
+    more = f", {quoted(headers[_MOST_SHOWN:])}" if len(headers) > _MOST_SHOWN else ""
+    first = headers[0]
+    keep = export.to_keep(first)
+    if not all(texts_under(first, records_with(export.headers, table, first))):  # an empty VALUE would unset the key
+        keep += f", or the empty ones with {export.to_keep(first, [''])}"
+    cure = f"keep those that count with {keep}, or if all do, add {export.to_ignore(*headers)}"
+    export.warn_of_rival(first, f"all rows are counted, though they differ under {listed}{more}; {cure}", headers)
 
 
 def _warn_of_second_quantity(
@@ -121,14 +118,14 @@ def _warn_of_second_quantity(
     rivals = [own for own in quantities if figures[own.column] != list(units[: len(figures[own.column])])]
     if not rivals:
         return
-    sums = [f"{own.text!r} gives {added_up(names, figures[own.column])}" for own in rivals[:_MOST_WARNINGS]]
+    sums = [f"{own.text!r} gives {added_up(names, figures[own.column])}" for own in rivals[:_MOST_SHOWN]]
     fault = f"the count is read from {used.text!r}" if used else "each row is one unit"
     fault += f", which gives {added_up(names, units)}, but {', and '.join(sums)}"
     other: dict[tuple[str, ...], object] = {("columns", COUNT): spelling(rivals[0])}
     if not used:
         other["one_per_row",] = False
-    cure = f"name the one that is meant, like {export.wording.in_a_line(other)}, or else {_ignoring(export, rivals)}"
-    export.warn_of_rival(rivals[0], f"{fault}; {cure}", rivals)
+    cure = f"name the one that is meant, like {export.wording.in_a_line(other)}"
+    export.warn_of_rival(rivals[0], f"{fault}; {cure}, or else add {export.to_ignore(*rivals)}", rivals)
 
 
 def _warn_of_reversals(
@@ -137,18 +134,10 @@ def _warn_of_reversals(
     """A user who has named the column for the kind of row has said which negative rows belong."""
     filters = [header for text in export.source.where for header in export.headers.called(text)]
     named = (*filters, *export.headers.ignored)
-    if any(_says_kind(header) or _sets_negatives_apart(export, table, header, units) for header in named):
+    if any(says_kind(header) or _sets_negatives_apart(export, table, header, units) for header in named):
         return
     negative = [n for n, number in enumerate(units) if number < 0]
     taken = added_up([names[n] for n in negative], [-units[n] for n in negative])
     fault = f"negative counts are taken for reversals, and take back units in {counted(len(negative), 'row')} ({taken})"
-    cure = f"keep the other rows with {_keeping(export, parting[0])}" if parting else "export the list without them"
+    cure = f"keep the other rows with {export.to_keep(parting[0])}" if parting else "export the list without them"
     export.notes.add_first(table.records[negative[0]].cells[COUNT,].where, f"{fault}; if they are issues, {cure}")
-
-
-def _keeping(export: Export, header: Cell) -> str:
-    return export.wording.in_a_line({("where", export.headers.spelling(header)): "VALUE"})
-
-
-def _ignoring(export: Export, headers: Sequence[Cell]) -> str:
-    return f"add {export.wording.in_a_line(export.ignoring(headers))}"

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import datetime
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import compress, repeat
 from typing import Any, NamedTuple
 
-from ...errors import first_few
 from ...sheets.appearance import report_unseen, spread_merged
 from ...sheets.grid import Cell
 from ...sheets.labels import Findings
@@ -19,19 +16,19 @@ from ...values import fields, period_fields
 from ...values.dates.columns import Span
 from ...values.dates.spellings import no_date
 from ...values.period_fields import When
-from ..exports.cells import read_days, read_numbers, warn_if_all_past
+from ..exports.cells import parsed, read_days, read_numbers, warn_if_all_past
 from ..exports.export import Account, Export
-from ..exports.headers import CLASS, DATE, PERIOD, Wanted, class_words
+from ..exports.headers import CLASS, COUNT, DATE, PERIOD, Wanted
 from ..exports.lines_to_paste import Wording
 from ..exports.reading import read_export
 from ..exports.source import Source
-from ..exports.unread_columns import name_columns, texts_under, unit_columns, unit_key
-from ..exports.unread_warnings import warn_of_other_dates, warn_of_other_names
-from .class_names import ClassNames, classes_of_rows, report_skipped
-from .columns import COUNT, LOT, ON_HAND, choose_columns
-from .gaps import at_least_zero, check_complete, drop_uncounted
+from ..exports.unread_columns import name_columns, texts_under
+from ..exports.unread_warnings import warn_of_other_dates, warn_of_other_names, warn_of_units
+from .class_names import ClassNames, classes_of_rows
+from .columns import LOT, ON_HAND, choose_columns
+from .gaps import at_least_zero, check_complete, drop_without_figure
 from .guesses import missing_count
-from .rivals import columns_to_watch, warn_of_rival_counts
+from .rivals import second_quantities, warn_of_rival_counts
 from .totals import drop_totals
 
 
@@ -66,8 +63,9 @@ def read_counts(
     def read(export: Export) -> Counts:
         names = ClassNames([*(classes or ()), *items], export.source, wording, export.notes)
         columns = choose_columns(export, names, classes is not None, set(items))
-        table = open_rows(export, names, columns, columns_to_watch(export, columns))
-        drop_uncounted(export, table)
+        table = open_rows(export, names, columns, second_quantities(export, columns))
+        if export.source.assume_zero:
+            drop_without_figure(export, table, [COUNT])
         rows = counted_rows(export, table, names, span, needs_class=classes is not None, in_fractions=set(items))
         export.report_ignored(table)
         return Counts(rows, export.account)
@@ -92,30 +90,17 @@ def counted_rows(
     in_fractions: Collection[str] = (),
 ) -> list[Counted]:
     """One for each record that stays in the table. Only the names `in_fractions` need no whole count."""
-    if needs_class:
-        class_names = classes_of_rows(export, table, names)
-    else:
-        class_names = _items_among_returns(export, table, names) if names.classes else class_words(table)
+    class_names = classes_of_rows(export, table, names, needs_class)
     if (COUNT,) not in table.columns and not export.source.one_per_row:
         raise missing_count(export, table, class_names)
     check_complete(export, table, needs_class)
     _warn(export, table, class_names)
     periods = _periods(export, table, span) if (DATE,) in table.columns else [None] * len(table.records)
-    units = units_of_rows(export, table, [name in in_fractions for name in class_names])
+    units = _units(export, table, [name in in_fractions for name in class_names])
     warn_of_rival_counts(export, table, class_names, units)
     if export.title == ON_HAND.title:
         units = at_least_zero(export, table, class_names, units)
     return list(map(Counted, table.records, periods, (name or None for name in class_names), units))
-
-
-def _items_among_returns(export: Export, table: Table, names: ClassNames) -> list[str]:
-    """As `classes_of_rows`, but a row that names nothing holds returns. Validation reports one that names no item."""
-    words = class_words(table)
-    if export.source.skip_others:
-        is_kept = [not own or bool(names.find(own)) for own in words]
-        report_skipped(export, table, [own for own, kept in zip(words, is_kept, strict=True) if not kept])
-        table.records, words = list(compress(table.records, is_kept)), list(compress(words, is_kept))
-    return [names.find(own) or own for own in words]
 
 
 def warn_of_unseen(export: Export, table: Table) -> None:
@@ -128,10 +113,9 @@ def _warn(export: Export, table: Table, class_names: Sequence[str]) -> None:
     warn_of_unseen(export, table)
     if (CLASS,) in table.columns and not export.source.names_column(CLASS):
         warn_of_other_names(export, table, class_names, name_columns(table.extra))
-    if (DATE,) in table.columns and PERIOD not in export.source.columns:
+    if PERIOD not in export.source.columns:
         warn_of_other_dates(export, table)
-    for header in unit_columns(export.headers, table.extra):
-        _warn_of_units(export, table, header)
+    warn_of_units(export, table)
     if (LOT,) in table.columns and LOT not in export.source.columns:
         _warn_of_lots(export, table)
 
@@ -142,20 +126,8 @@ def _warn_of_lots(export: Export, table: Table) -> None:
     lots = len(set(texts_under(header, table.records)))
     if lots > 1 and (header.text.casefold() != LOT or export.source.columns or table.extra):
         fault = f"the {lots:,} lots under {header.text!r} are taken for outcomes, so the worth is that of just one"
-        together = export.wording.in_a_line(export.ignoring([header]))
-        apart = export.wording.in_a_line({("columns", LOT): export.headers.spelling(header)})
-        export.warn_of_rival(
-            header, f"{fault}; if that is meant, add {apart}; if they are sold together, add {together}"
-        )
-
-
-def _warn_of_units(export: Export, table: Table, header: Cell) -> None:
-    units = [text for text, _ in Counter(filter(None, texts_under(header, table.records))).most_common()]
-    if len(set(map(unit_key, units))) > 1:
-        usual = [text for text in units if unit_key(text) == unit_key(units[0])]
-        paste = export.wording.in_a_line({("where", export.headers.spelling(header)): usual})
-        fault = f"the column {header.text!r} has different units ({first_few(units, 5)}), but all count as one each"
-        export.warn_of_rival(header, f"{fault}; convert the counts, or keep one unit with {paste}")
+        cure = f"if that is meant, add {export.to_read(LOT, header)}; if they are sold together, add"
+        export.warn_of_rival(header, f"{fault}; {cure} {export.to_ignore(header)}")
 
 
 def _periods(export: Export, table: Table, span: Span | None) -> list[When | None]:
@@ -174,26 +146,20 @@ def _period(value: object, cell: Cell, needs_date: bool) -> When:
     if needs_date:
         cure = "format the cell as a date, or state its date_format, like 'DD.MM.YYYY hh:mm' if a time follows"
         raise cell.error(f"{no_date(cell.text)}, {cure}; periods' numbers go under 'period'")
-    try:
-        return period_fields.when(value)
-    except ValueError as error:
-        raise cell.error(str(error)) from None
+    return parsed(cell, period_fields.when, value)
 
 
-def units_of_rows(export: Export, table: Table, may_be_fractions: Sequence[bool] = ()) -> list[Any]:
-    """One for each record, as `may_be_fractions` has, unless none may."""
+def _units(export: Export, table: Table, may_be_fractions: Sequence[bool]) -> list[Any]:
+    """One for each record, as `may_be_fractions` has."""
     if export.source.one_per_row:
         return [1] * len(table.records)
     cells = [record.cells[COUNT,] for record in table.records]
-    values = read_numbers(export, table, table.columns[COUNT,], cells)
-    return list(map(_units, cells, values, may_be_fractions or repeat(False)))
+    numbers = read_numbers(export, table, table.columns[COUNT,], cells)
+    return list(map(_count, cells, numbers, may_be_fractions))
 
 
-def _units(cell: Cell, value: object, may_be_a_fraction: bool) -> float:
-    try:
-        number = fields.number(value)
-        if may_be_a_fraction and not number.is_integer():
-            return number
-        return fields.whole(number) if number >= 0 else -fields.whole(-number)
-    except ValueError as error:
-        raise cell.error(str(error)) from None
+def _count(cell: Cell, number: float, may_be_a_fraction: bool) -> float:
+    if may_be_a_fraction and not number.is_integer():
+        return number
+    size = parsed(cell, fields.whole, abs(number))
+    return size if number >= 0 else -size

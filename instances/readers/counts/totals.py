@@ -20,10 +20,9 @@ from ...values.numerals import Notation
 from ...values.period_fields import names_days
 from ..exports.cells import column_notation
 from ..exports.export import Export
-from ..exports.headers import CLASS, DATE, class_words
+from ..exports.headers import CLASS, COUNT, DATE, class_words
 from ..exports.unread_columns import texts_under, unit_columns, unit_key
 from .class_names import ClassNames
-from .columns import COUNT
 
 
 class _Line(NamedTuple):
@@ -64,17 +63,14 @@ def drop_totals(export: Export, table: Table, names: ClassNames) -> None:
     if lacking:
         reason = f"it has no {table.layout.name_key}, and its count is the sum of other rows"
         if (lead := table.columns.get((table.layout.name_key,))) and not export.source.fill_down:
-            reason += (
-                f"; if it continues the row above, add {export.wording.in_a_line(export.filling_down(lead.header))}"
-            )
+            reason += f"; if it continues the row above, add {export.to_fill_down(lead.header)}"
         reasons |= dict.fromkeys(_sums_among(export, table, set(lacking), set(reasons)), reason)
 
     for record in table.records:
         if reason := reasons.get(record.row.number):
             report_ignored(record.row.first.where, "this row", reason, export.notes)
-    kept = [record for record in table.records if record.cells and record.row.number not in reasons]
-    export.account.left_out["of totals"] += len(table.records) - len(kept)
-    table.records = kept
+    is_kept = [bool(record.cells) and record.row.number not in reasons for record in table.records]
+    export.keep_only(table, is_kept, "of totals")
 
 
 def _lacks_its_lead(table: Table, record: Record, words: str) -> bool:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import datetime
-from collections.abc import Iterator, Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
 
 from ...errors import InstanceError
 from ...sheets.cell_values import KeyReader, notation_of
@@ -14,12 +15,17 @@ from ...sheets.labels import EVERY_RESOURCE, judge_label
 from ...sheets.meanings import Quantity
 from ...sheets.period_cells import PeriodReader, is_date_pattern
 from ...sheets.table import Column, Table
+from ...values import fields
 from ...values.dates.columns import AmbiguousDateError, Span
 from ...values.dates.formats import DateFormat
 from ...values.numerals import AmbiguousNumberError, Notation, readings
 from .contents import Content
 from .export import Export
-from .lines_to_paste import UnsaidError
+from .lines_to_paste import UnsaidError, candidates_text
+from .source import Changes
+
+T = TypeVar("T")
+_NO_DATE = re.compile(r"(0000-00-00|00.00.0000|9999-12-31|31.12.9999|12.31.9999)\b.*")
 
 
 @contextlib.contextmanager
@@ -29,16 +35,31 @@ def asking_the_user(export: Export) -> Iterator[None]:
         yield
     except InstanceError as error:
         match error.__cause__:
-            case AmbiguousDateError(date_format=guess, is_likely=False):
-                setting = export.wording.in_a_line({("date_format",): guess})
-                raise InstanceError(f"{error}; for the first reading, add {setting}") from None
-            case AmbiguousDateError(date_format=guess):
-                key = "date_format"
-            case AmbiguousNumberError(likely_mark=guess):
-                key = "decimal"
+            case AmbiguousDateError(outcomes=outcomes, evident=evident):
+                key, placeholder = "date_format", "FORMAT"
+            case AmbiguousNumberError(outcomes=outcomes):
+                key, placeholder, evident = "decimal", "MARK", None
             case _:
                 raise
-        raise UnsaidError(f"{error}; or state {export.wording.setting(key)}", {(key,): guess}) from None
+        text = f"{error}; or state {export.wording.setting(key)}"
+        if evident:
+            raise UnsaidError(text, {(key,): evident}) from None
+        text += candidates_text([f"{choice!r}: {outcome}" for choice, outcome in outcomes.items()])
+        stand_in: Changes = {(key,): next(iter(outcomes))}
+        raise UnsaidError(text, {(key,): placeholder}, is_placeholder=True, stand_in=stand_in) from None
+
+
+def parsed(cell: Cell, parse: Callable[[Any], T], value: object) -> T:
+    """A fault in the `value` is reported at the cell that it came from."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise cell.error(str(error)) from None
+
+
+def says_no_date(cell: Cell) -> bool:
+    """As databases do, with a day that never comes."""
+    return bool(_NO_DATE.fullmatch(cell.text))
 
 
 def date_reader(export: Export, table: Table, column: Column, cells: Sequence[Cell], span: Span | None) -> PeriodReader:
@@ -67,16 +88,22 @@ def warn_if_all_past(export: Export, days: Sequence[object], span: Span | None) 
         export.notes.add_first(export.where, text)
 
 
-def read_numbers(export: Export, table: Table, column: Column, cells: Sequence[Cell]) -> list[Any]:
-    if not cells:
-        return []
+def read_numbers(export: Export, table: Table, column: Column, cells: Sequence[Cell | None]) -> list[Any]:
+    """A float for each cell, and None for each None."""
+    filled = [cell for cell in cells if cell]
+    if not filled:
+        return [None] * len(cells)
     # Most texts come again and again, so each is read once.
-    typed = {cell.value: cell for cell in reversed(cells) if _is_plain_text(cell)}
+    typed = {cell.value: cell for cell in reversed(filled) if _is_plain_text(cell)}
     notation = column_notation(export, table, column, list(typed.values()))
-    reader = KeyReader(column.meaning, column.labels, cells, notation, export.findings)
+    reader = KeyReader(column.meaning, column.labels, filled, notation, export.findings)
+
+    def number(cell: Cell) -> float:
+        return parsed(cell, fields.number, reader.read(cell))
+
     with asking_the_user(export):
-        values = {text: reader.read(cell) for text, cell in sorted(typed.items(), key=lambda item: item[1].row)}
-    return [values[cell.value] if _is_plain_text(cell) else reader.read(cell) for cell in cells]
+        known = {cell.value: number(cell) for cell in sorted(typed.values(), key=lambda cell: cell.row)}
+    return [cell and (known[cell.value] if _is_plain_text(cell) else number(cell)) for cell in cells]
 
 
 def _is_plain_text(cell: Cell) -> bool:

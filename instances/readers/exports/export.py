@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,8 +21,9 @@ from ...values.units import parse_unit
 from .contents import DATES, Content, content_of
 from .file import ExportFile
 from .fill_down import fill_down, later_lines
-from .headers import CLASS, DATE, MISSPELT, Headers, Wanted
-from .lines_to_paste import UnsaidError, Wording
+from .header_words import says_price, says_selling_price
+from .headers import CLASS, DATE, MISSPELT, PRICE, Headers, Wanted, quoted
+from .lines_to_paste import UnsaidError, Wording, candidates_text
 from .selection import Condition
 from .source import Changes, Source
 from .unread_columns import worth_watching
@@ -141,6 +143,12 @@ class Export:
         stand_in = {path: self.headers.spelling(listed[0])} if key == DATE and listed else None
         return self._ask(fault, path, {path: _HEADER}, more, is_placeholder=True, stand_in=stand_in)
 
+    def missing_price(self, candidates: Sequence[Cell]) -> InstanceError:
+        """A "Sale price" is not evident beside a "Regular price"."""
+        priced = [header for header in self.headers.holding(Content.NUMBERS, among=candidates) if says_price(header)]
+        is_evident = len({header.column for header in priced}) == 1 and says_selling_price(priced[0])
+        return self.missing(PRICE, [*priced, *candidates], evident=priced[:1] if is_evident else [])
+
     def without_header(self) -> UnsaidError:
         fault = f"it has no row of headers, since that would be {self.headers.among.removeprefix(' among ')}"
         cure = f"add one, or say so with {self.wording.setting('no_header')}"
@@ -156,7 +164,7 @@ class Export:
         if otherwise:
             setting = self.wording.in_a_line({(otherwise.setting,): otherwise.value})
             choices.append(f"no column, with {setting}: {otherwise.outcome}")
-        return "\n  ".join([". The candidates are:", *choices]) if choices else ""
+        return candidates_text(choices)
 
     def _ask(self, fault: str, path: tuple[str, ...], guess: Changes, more: str = "", **kind: Any) -> UnsaidError:
         """`kind` says whether the guess is a placeholder, and what stands in for it."""
@@ -176,7 +184,7 @@ class Export:
     def table(self, columns: Mapping[Key, Cell], also: Sequence[Cell] = (), watch: Sequence[Cell] = ()) -> Table:
         """The rows that `where` keeps.
 
-        Of the other columns, only the likely rivals are sure to be read, and those to `watch` or that are `also` used.
+        Far down a large export, other columns are read only if they are `also` used, to `watch`, or `worth_watching`.
         """
         used = {header.column for header in columns.values()}
         if len(used) < len(columns):
@@ -186,10 +194,8 @@ class Export:
         accounted_for = used | {header.column for header in (*also, *to_fill, *(header for header, _ in filters))}
         others = [header for header in self.headers.cells if header.column not in used]
         worded = self.headers.holding(Content.WORDS, among=others)[:_MOST_WORDED] if to_fill else []
-        # A row of totals says so in the first column.
-        watched = {
-            own.column for own in (self.headers.row.first, *watch, *worded, *worth_watching(self.headers, others))
-        }
+        first = self.headers.row.first  # a row of totals says so there
+        watched = {own.column for own in (first, *watch, *worded, *worth_watching(self.headers, others))}
         grid = self._file.whole(self._sheet, frozenset(self.headers.row.cells.keys() - accounted_for - watched))
         if to_fill:  # the file's own rows may be read again
             grid = replace(grid, rows=[replace(row, cells=dict(row.cells)) for row in grid.rows])
@@ -223,14 +229,6 @@ class Export:
         if lines:
             self.notes.add(header.where, f"{header.text!r} is taken from the row above in {counted(len(lines), 'row')}")
 
-    def filling_down(self, header: Cell) -> Changes:
-        """The setting that fills this column too."""
-        return {("fill_down",): [*self.headers.listed(self.source.fill_down), self.headers.spelling(header)]}
-
-    def ignoring(self, headers: Sequence[Cell]) -> Changes:
-        """The setting that ignores these columns too."""
-        return {("ignore",): [*self.headers.listed(self.source.ignore), *map(self.headers.spelling, headers)]}
-
     def _warn_of_lost_lines(self, table: Table, header: Cell) -> None:
         """A condition on a document's status keeps only its first line. The others then lack their date or name too."""
         if self.source.fill_down:
@@ -239,7 +237,7 @@ class Export:
             lacked = (own.header for own in table.columns.values() if own.header.column not in row.cells)
             if any(own.column in first.cells for own in lacked):
                 fault = f"rows like {row.number} are left out, since they are empty under {header.text!r}"
-                paste = self.wording.in_a_line(self.filling_down(header))
+                paste = self.to_fill_down(header)
                 self.warn_of_rival(header, f"{fault}; if they continue the row above, add {paste}")
                 return
 
@@ -263,16 +261,23 @@ class Export:
         self._mentioned.update(own.column for own in (header, *others))
         self.notes.add_first(header.where, text)
 
-    def is_mentioned(self, header: Cell) -> bool:
-        return header.column in self._mentioned
+    def unmentioned(self, table: Table) -> list[Cell]:
+        """The unread columns that the user has neither named nor been warned of."""
+        return [header for header in table.extra if header.column not in self._mentioned]
 
     def report_ignored(self, table: Table) -> None:
         """After the rivals, which have warnings of their own."""
-        headers = [header for header in table.extra if header.column not in self._mentioned]
-        if headers and not self.source.columns:
-            listed = first_few([repr(header.text[:60]) for header in headers], 8)
+        if (headers := self.unmentioned(table)) and not self.source.columns:
+            listed = quoted(headers)
             text = f"the column {listed} is ignored" if len(headers) == 1 else f"the columns {listed} are ignored"
             self.notes.add(self.where, text)
+
+    def keep_only(self, table: Table, is_kept: Sequence[bool], reason: str) -> list[Record]:
+        """Returns the other records. The account counts them under the `reason`, like "of totals"."""
+        left_out = [record for record, kept in zip(table.records, is_kept, strict=True) if not kept]
+        table.records = list(compress(table.records, is_kept))
+        self.account.left_out[reason] += len(left_out)
+        return left_out
 
     def _open_account(self, table: Table) -> None:
         """The file goes by its name alone, since the report is passed on to others."""
@@ -281,6 +286,26 @@ class Export:
         origins = (f"{self.source.word_for(key[0])} from {own.header.text!r}" for key, own in table.columns.items())
         self.account.columns = ", ".join(origins)
         self.account.rows = len(table.records) + self.account.left_out.total()
+
+    def filling_down(self, header: Cell) -> Changes:
+        """The setting that fills this column too."""
+        return {("fill_down",): [*self.headers.listed(self.source.fill_down), self.headers.spelling(header)]}
+
+    # Settings for a warning, in the user's form.
+
+    def to_fill_down(self, header: Cell) -> str:
+        return self.wording.in_a_line(self.filling_down(header))
+
+    def to_ignore(self, *headers: Cell) -> str:
+        ignored = [*self.headers.listed(self.source.ignore), *map(self.headers.spelling, headers)]
+        return self.wording.in_a_line({("ignore",): ignored})
+
+    def to_keep(self, header: Cell, values: Sequence[str] = ("VALUE",)) -> str:
+        return self.wording.in_a_line({("where", self.headers.spelling(header)): list(values)})
+
+    def to_read(self, key: str, *headers: Cell) -> str:
+        spelt = [self.headers.spelling(own) for own in sorted(headers, key=lambda own: own.column)] or [_HEADER]
+        return self.wording.in_a_line({self.column_path(key): spelt if len(spelt) > 1 else spelt[0]})
 
 
 def _is_remark(record: Record) -> bool:

@@ -17,9 +17,7 @@ from ...values.fields import name_key
 from .contents import DATES, Content, content_of, usual_content
 from .source import Source, match_key, visible
 
-DATE, PERIOD, CLASS = "date", "period", "class"
-NAME_WORDS = ("class", "class_name", "grade", "name", "model", "product", "item", "sku")
-"""They head columns that say what a row is of."""
+DATE, PERIOD, CLASS, COUNT, PRICE = "date", "period", "class", "count", "price"
 MISSPELT = 0.85
 """How like a header or a title a word must be, to be taken for it. "In Qty" is not "Out Qty"."""
 
@@ -54,22 +52,24 @@ class Headers:
         self.ignored = [header for text in self.listed(source.ignore) for header in self.called(text)]
         self.cells = [header for header in self.row.cells.values() if header not in self.ignored]
 
-    @functools.cached_property
-    def unnamed(self) -> list[Cell]:
-        """Those that the source does not speak of."""
+    def unnamed(self, beside: Sequence[Cell] = ()) -> list[Cell]:
+        """Those that the source does not speak of, other than those `beside` them."""
         named = {header.column for text in self._source.named_headers for header in self.called(text)}
-        return [header for header in self.cells if header.column not in named]
+        return [header for header in self.cells if header.column not in named and header not in beside]
 
     def _likeness(self, row: Row) -> tuple[int, int, int]:
-        """One known word may stand in a title too. So short of two, the header is the row with the most words."""
+        """The header is the row with the most known words, or else with the most words of any kind.
+
+        One known word may stand in a title too, and two like "Order" and "Item" among the figures of a row of data.
+        """
         cells = list(row.cells.values())[:_CELLS_JUDGED]
         known = sum(self._source.may_be_header(cell.text, self._layout) for cell in cells)
         contents = [content_of(cell) for cell in cells]
         dates = sum(content in DATES for content in contents)
         heads_columns_by_date = dates > 1 and Content.NUMBERS not in contents
         words = contents.count(Content.WORDS) + heads_columns_by_date * dates
-        is_all_words = words == len(cells)
-        return known if known > 1 else 0, known + words, len(cells) if is_all_words else 0
+        figures = len(cells) - words
+        return known if known > max(figures, 1) else 0, known + words, 0 if figures else len(cells)
 
     def under(self, header: Cell) -> list[Cell]:
         return self._columns[header.column]
@@ -159,7 +159,12 @@ class Headers:
     @property
     def among(self) -> str:
         """For a message."""
-        return " among " + first_few([repr(cell.text[:60]) for cell in self.cells], _MOST_LISTED)
+        return f" among {quoted(self.cells, _MOST_LISTED)}"
+
+
+def quoted(headers: Sequence[Cell], most: int = 8) -> str:
+    """For a message."""
+    return first_few([repr(header.text[:60]) for header in headers], most)
 
 
 def _lettered(sample: Grid) -> Row:

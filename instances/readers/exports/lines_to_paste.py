@@ -6,7 +6,7 @@ import json
 import os
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
@@ -35,6 +35,11 @@ class UnsaidError(InstanceError):
         super().__init__(text)
         self.guess, self.is_placeholder, self.among = guess, is_placeholder, among
         self.trial = stand_in if is_placeholder else guess
+
+
+def candidates_text(choices: Sequence[str]) -> str:
+    """It ends a sentence, and gives each choice a line."""
+    return "\n  ".join([". The candidates are:", *choices]) if choices else ""
 
 
 class Wording(Protocol):
@@ -75,7 +80,7 @@ class DocumentLines(SetFlags):
         return ", ".join(f"{self.setting(*map(_toml_key, path))} = {_toml(value)}" for path, value in changes.items())
 
     def to_paste(self, source: Source, changes: Changes) -> tuple[str, list[str]]:
-        said = {key: self._as_typed(key, value) for key, value in source.changed(changes).said().items()}
+        said = {key: self._as_typed(key, value) for key, value in source.said_with(changes).items()}
         if self.document is None:
             settings = ", ".join(f"{key!r}: {_python(value)}" for key, value in said.items())
             return "pass this", [f"{self.key}={{{settings}}}"]
@@ -86,11 +91,16 @@ class DocumentLines(SetFlags):
 
     def _as_typed(self, key: str, value: Any) -> Any:
         if key in ("columns", "where"):
-            return {name: texts[0] if len(texts) == 1 else list(texts) for name, texts in value.items()}
+            return {name: _one_or_a_list(texts) for name, texts in value.items()}
         if key in ("file", "names") and isinstance(value, str) and self.document:
             is_within = Path(value).is_relative_to(self.document.parent)
             return Path(os.path.relpath(value, self.document.parent) if is_within else value).as_posix()
         return list(value) if isinstance(value, tuple) else value
+
+
+def _one_or_a_list(texts: str | Sequence[str]) -> str | list[str]:
+    listed = [texts] if isinstance(texts, str) else list(texts)
+    return listed[0] if len(listed) == 1 else listed
 
 
 def for_a_shell(word: str) -> str:

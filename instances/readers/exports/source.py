@@ -170,11 +170,15 @@ class Source(Validated):
     def _header_keys(self) -> set[str]:
         return set(map(match_key, self.named_headers))
 
-    def changed(self, changes: Changes) -> Self:
+    def said_with(self, changes: Changes) -> dict[str, Any]:
+        """It is not validated, since the changes may hold a placeholder."""
         said = self.said()
         for path, value in changes.items():
             said = with_setting(said, path, value)
-        return type(self)(**said)
+        return said
+
+    def changed(self, changes: Changes) -> Self:
+        return type(self)(**self.said_with(changes))
 
 
 def source_of(key: str, said: Mapping[Any, Any], model: type[Source] = Source) -> Source:

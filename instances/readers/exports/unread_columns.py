@@ -1,4 +1,4 @@
-"""Columns that are not read, but may change what the rows mean: another date, another name, a unit or a currency."""
+"""Columns that are not read, but may change what the rows mean, such as another date, a unit or a status."""
 
 from __future__ import annotations
 
@@ -14,26 +14,34 @@ from ...sheets.table import Record, Table
 from ...values.dates.spellings import date_readings
 from ...values.units import parse_unit
 from .contents import Content
-from .headers import NAME_WORDS, Headers
+from .header_words import NAME_WORDS, UNIT_WORDS, says_kind
+from .headers import Headers
 from .source import match_key
 
-_UNIT_HEADERS = ("unit", "uom", "unit_of_measure")
+MOST_VALUES = 40
+"""Of a column that parts the rows."""
+_MOST_PARTING = 4
 _MOST_OF_A_KIND = 2
-"""Of the columns that are read to their end only as possible rivals."""
+"""Both limit the columns that are read to their end only to be watched."""
 _MOST_UNITS = 20
 _LONGEST_UNIT = 12
 
 
 def worth_watching(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
-    """A box among the pieces may stand in any row. Another date shows in the first rows already."""
+    """A box among the pieces may stand in any row, and a sorted export shows only one status in its first rows."""
+    values = {own.column: len({cell.text for cell in headers.under(own)}) for own in others}
+    few_valued = [own for own in others if values[own.column] <= MOST_VALUES and (values[own.column] or says_kind(own))]
+    few_valued.sort(key=lambda own: (not says_kind(own), values[own.column]))
+    return [*units_currencies_and_names(headers, others), *few_valued[:_MOST_PARTING]]
+
+
+def units_currencies_and_names(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
     return [*unit_columns(headers, others), *currency_columns(headers, others), *name_columns(others)]
 
 
 def unit_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
     worded = headers.holding(Content.WORDS, among=others)
-    return _first_few(
-        own for own in worded if header_word(own.text) in _UNIT_HEADERS or _mostly(headers, own, _measure)
-    )
+    return _first_few(own for own in worded if header_word(own.text) in UNIT_WORDS or _mostly(headers, own, _measure))
 
 
 def currency_columns(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
@@ -61,6 +69,22 @@ def currencies(text: str) -> frozenset[str]:
 def texts_under(header: Cell, records: Sequence[Record]) -> list[str]:
     """One for each record. It is empty where the cell is, or was not read."""
     return [cell.text if (cell := record.row.cells.get(header.column)) else "" for record in records]
+
+
+def records_with(headers: Headers, table: Table, header: Cell) -> list[Record]:
+    """Those for which the column was read. Of a large export, these may be only the first."""
+    if header.column not in table.grid.extent.skipped_columns:
+        return table.records
+    last = headers.body[-1].number
+    return list(itertools.takewhile(lambda record: record.row.number <= last, table.records))
+
+
+def parting_columns(headers: Headers, table: Table, among: Sequence[Cell]) -> Iterator[tuple[Cell, list[str]]]:
+    """Each column whose few values part the kept rows; and its text in each of `records_with`."""
+    for header in among:
+        texts = texts_under(header, records_with(headers, table, header))
+        if 1 < len(set(texts)) <= MOST_VALUES:
+            yield header, texts
 
 
 def other_dates(headers: Headers, table: Table, used: Cell) -> Iterator[tuple[Cell, int]]:

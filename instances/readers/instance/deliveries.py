@@ -12,9 +12,9 @@ from ...errors import first_few
 from ...keys import stated_numbering, stated_span
 from ...values import fields
 from ...values.numbers import counted
-from ..counts.columns import COUNT, DELIVERIES
+from ..counts.columns import DELIVERIES
 from ..counts.rows import Counted, Counts, read_counts
-from ..exports.headers import DATE, class_cell
+from ..exports.headers import COUNT, DATE, class_cell
 from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
 from .entries import entries_in, field_of, has_shares, names_in_data, run_out, with_counts

@@ -29,7 +29,7 @@ def add_on_hand(reading: Reading, source: Source, wording: Wording) -> None:
     _refuse_own_counts(reading, "items", items, filter(listed.__contains__, items))
 
     sources = {name: field_of(entry, "source") for name, entry in classes.items()}
-    units = units_by_class(counts.rows, sources | dict.fromkeys(items), "the stock")
+    units = units_by_class(counts.rows, sources | dict.fromkeys(items))
     if classes and not has_shares(data):
         lacking = [name for name, entry in classes.items() if name in units and field_of(entry, "count") is None]
         data["classes"] = with_counts(data["classes"], {name: units[name] for name in lacking})

@@ -10,10 +10,9 @@ from ...calendar import Numbering
 from ...errors import ContentError, InstanceError, Place
 from ...keys import stated_numbering, stated_span
 from ...values.period_fields import any_when
-from ..exports.headers import CLASS
+from ..exports.headers import CLASS, PRICE
 from ..exports.lines_to_paste import Wording
 from ..exports.source import Source
-from ..prices.columns import PRICE
 from ..selling.order_book import read_order_book
 from ..selling.order_source import ITEM, OrderSource
 from ..selling.price_list import PriceList, read_price_list

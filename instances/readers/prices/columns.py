@@ -6,25 +6,24 @@ A long table has one column for each of the three. A wide one has a column of pr
 from __future__ import annotations
 
 import enum
-import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...errors import InstanceError, first_few
+from ...errors import InstanceError
 from ...sheets.cell_values import estimate
 from ...sheets.grid import Cell
-from ...sheets.layout import Key, Layout, header_word
+from ...sheets.layout import Key, Layout
 from ...sheets.totals import mentions_total
-from ...values.numerals import Notation, currency_signs
+from ...values.numerals import Notation
 from ..exports.contents import DATES, Content, content_of
 from ..exports.export import Export, Otherwise
-from ..exports.headers import CLASS, DATE, NAME_WORDS, Wanted, class_keys
+from ..exports.header_words import NAME_WORDS, says_selling_price, says_total
+from ..exports.headers import CLASS, DATE, PRICE, Wanted, class_keys, quoted
 from ..exports.unread_columns import currency_columns
 from ..key_meanings import MEANINGS, meanings_of
 from .request import PriceSource
 
-PRICE = "price"
 PRICES = Wanted(
     "prices",
     Layout(
@@ -34,10 +33,6 @@ PRICES = Wanted(
     ),
     essential=(DATE, PRICE),
 )
-_SELLING_PRICE = re.compile(
-    r"(selling|sales?|sold|unit|item|final|net|verkaufs|einzel)?(price|preis|prix|precio|prezzo|prijs)|soldfor"
-)
-_CENTS = re.compile(r"\d[.,]\d\d(?!\d)")
 _NO_PRICE_WORDS = ("rank", "count", "quantity", "qty", "volume", "units")
 _WIDEST_SPREAD = 10
 """Between the prices of a wide table's classes, unless it is in doubt."""
@@ -60,7 +55,7 @@ def choose_columns(export: Export, source: PriceSource) -> tuple[Shape, dict[Key
         return Shape.COLUMN_FOR_EACH_DATE, columns | _classes(export, source, columns)
 
     date = export.date_column()
-    others = unused(export, [date])
+    others = headers.unnamed(beside=[date])
     if classes := _class_columns(export, source, date, others):
         return Shape.COLUMN_FOR_EACH_CLASS, {(DATE,): date} | _each_a_price(classes)
     columns = {(DATE,): date, (PRICE,): _price(export, others)}
@@ -76,10 +71,6 @@ def _each_a_price(headers: list[Cell]) -> dict[Key, Cell]:
     return {(PRICE, str(header.column)): header for header in headers}
 
 
-def unused(export: Export, used: list[Cell]) -> list[Cell]:
-    return [header for header in export.headers.unnamed if header not in used]
-
-
 def _class_columns(export: Export, source: PriceSource, date: Cell, others: list[Cell]) -> list[Cell]:
     """Those beside the date, if each is a class's: no date repeats, and no header names the price or the class."""
     headers = export.headers
@@ -87,7 +78,8 @@ def _class_columns(export: Export, source: PriceSource, date: Cell, others: list
         return []
     dates = [cell.text for cell in headers.under(date)]
     dates_repeat = len(set(dates)) < len(dates) and not source.where
-    names_the_price = len(headers.mentioning([PRICE], others)) == 1 or len(selling_prices(others)) == 1 < len(others)
+    has_one_selling_price = len(others) > 1 and sum(map(says_selling_price, others)) == 1
+    names_the_price = has_one_selling_price or len(headers.mentioning([PRICE], others)) == 1
     if dates_repeat or names_the_price:
         return []
     no_prices = headers.mentioning(_NO_PRICE_WORDS, others)
@@ -99,8 +91,8 @@ def _class_columns(export: Export, source: PriceSource, date: Cell, others: list
     if not numeric or len(remarks) > 1 or (remarks and (len(numeric) == 1 or not are_alike)):
         return []
     if remarks or no_prices or not are_alike:
-        taken = f"each column of numbers is taken for the prices of one class ({listed(numeric)})"
-        left_out = f", except {listed(no_prices)}" if no_prices else ""
+        taken = f"each column of numbers is taken for the prices of one class ({quoted(numeric)})"
+        left_out = f", except {quoted(no_prices)}" if no_prices else ""
         cure = f"if the prices stand in one column, name it with {export.wording.setting('columns', PRICE)}"
         export.notes.add_first(export.where, f"{taken}{left_out}; {cure}")
     classes = headers.holding(Content.NUMBERS, Content.OTHER, among=others)
@@ -117,23 +109,14 @@ def _price(export: Export, others: list[Cell]) -> Cell:
     if found := export.columns(PRICE):
         return found[0]
     numeric = export.headers.holding(Content.NUMBERS, among=others)
-    evident = selling_prices(numeric)
     called_so = export.headers.mentioning([PRICE], others)
-    if len(called_so) == 1 and evident in ([], called_so) and not _is_a_sum(export, called_so[0], numeric):
-        export.notes.add(called_so[0].where, _taken_for(export, PRICE, called_so[0]))
-        return called_so[0]
-    raise export.missing(PRICE, [*called_so, *numeric], evident=evident)
-
-
-def _is_a_sum(export: Export, header: Cell, numeric: Sequence[Cell]) -> bool:
-    """Whether it is called a total, and another column has money."""
-    others = (export.headers.under(own)[0].text + own.text for own in numeric if own is not header)
-    return mentions_total(header.text) and any(currency_signs(text) or _CENTS.search(text) for text in others)
-
-
-def selling_prices(headers: Sequence[Cell]) -> list[Cell]:
-    """Those that say that they hold what one unit was sold for."""
-    return [header for header in headers if _SELLING_PRICE.fullmatch(header_word(header.text).replace("_", ""))]
+    if len(called_so) == 1:
+        header = called_so[0]
+        rivals = numeric if says_total(header) else filter(says_selling_price, numeric)
+        if all(own is header for own in rivals):
+            export.notes.add(header.where, _taken_for(export, PRICE, header))
+            return header
+    raise export.missing_price([*called_so, *numeric])
 
 
 def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> dict[Key, Cell]:
@@ -143,7 +126,7 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
     if found := export.columns(CLASS):
         return class_keys(found)
     headers = export.headers
-    others = unused(export, [*columns.values(), *currency_columns(headers, headers.cells)])
+    others = headers.unnamed(beside=[*columns.values(), *currency_columns(headers, headers.cells)])
     if not others:
         text = f"there is no column 'class', so all prices are taken for one class, {default_class(source)!r}"
         export.notes.add(export.where, f"{text}; name it with {export.wording.setting('class_name')}")
@@ -152,32 +135,28 @@ def _classes(export: Export, source: PriceSource, columns: dict[Key, Cell]) -> d
     worded = [own for own in worded if 2 * len(headers.under(own)) > len(headers.body)]
     if len(worded) == 1:
         return class_keys(worded)  # `confirm_class` judges it, once all rows are read
-    named = [*headers.mentioning(NAME_WORDS, others), *worded]
-    is_wide = (DATE,) not in columns
-    raise _no_class(export, source, worded if is_wide else [own for own in named if _may_be_classes(export, own)])
+    candidates = [*headers.mentioning(NAME_WORDS, others), *worded]
+    if (DATE,) in columns:  # in a wide table, a class has just one row
+        candidates = [own for own in candidates if _repeat_enough([cell.text for cell in headers.under(own)])]
+    raise _no_class(export, source, candidates)
 
 
 def confirm_class(export: Export, source: PriceSource, header: Cell, names: Sequence[str]) -> None:
-    """Unless the user has named it, the column may hold free text, like titles. `names` has each price's class."""
-    is_free_text = len(set(names)) >= _FEWEST_ROWS and 2 * sum(_large_classes(names)) < len(names)
+    """Unless the user has named it, the column may hold free text. `names` has each price's class."""
+    is_free_text = len(set(names)) >= _FEWEST_ROWS and not _repeat_enough(names)
     if not export.columns(CLASS):
         if is_free_text:
             raise _no_class(export, source, [])
         export.notes.add(header.where, _taken_for(export, CLASS, header))
     elif is_free_text and CLASS not in source.columns:
-        cure = f"if they are all one product, give {export.wording.setting('class_name')}"
+        cure = f"name another column with {export.wording.setting('columns', CLASS)}"
+        cure += f", or if they are all one product, give {export.wording.setting('class_name')}"
         export.notes.add(header.where, f"most names under {header.text!r} have too few rows for a fit; {cure}")
 
 
-def _may_be_classes(export: Export, header: Cell) -> bool:
-    """Whether it names several classes, or one product in some of the rows."""
-    texts = [cell.text for cell in export.headers.under(header)]
-    return len(_large_classes(texts)) > 1 or (len(set(texts)) == 1 and len(texts) < len(export.headers.body))
-
-
-def _large_classes(names: Sequence[str]) -> list[int]:
-    """The number of rows of each that has enough for a fit."""
-    return [rows for rows in Counter(names).values() if rows >= _FEWEST_ROWS]
+def _repeat_enough(names: Sequence[str]) -> bool:
+    """Whether half of the rows would be in classes that are large enough for a fit. Titles would not."""
+    return 2 * sum(rows for rows in Counter(names).values() if rows >= _FEWEST_ROWS) >= len(names)
 
 
 def _no_class(export: Export, source: PriceSource, candidates: Sequence[Cell]) -> InstanceError:
@@ -188,7 +167,3 @@ def _no_class(export: Export, source: PriceSource, candidates: Sequence[Cell]) -
 def _taken_for(export: Export, key: str, header: Cell) -> str:
     cure = f"if it is not, name the right one with {export.wording.setting('columns', key)}"
     return f"the column {header.text!r} is taken for the {key}; {cure}"
-
-
-def listed(headers: Sequence[Cell]) -> str:
-    return first_few([repr(header.text[:60]) for header in headers], 8)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ...errors import InstanceError, first_few
 from ...sheets.appearance import report_unseen, spread_merged
@@ -20,25 +20,23 @@ from ...sheets.totals import mentions_total
 from ...values import fields
 from ...values.dates.spellings import YEARS, is_too_early, no_date
 from ...values.numbers import counted
-from ..exports.cells import asking_the_user, date_reader, read_numbers
+from ..exports.cells import asking_the_user, date_reader, read_numbers, says_no_date
 from ..exports.export import Export
-from ..exports.headers import CLASS, DATE, class_cell, class_headers, class_words
+from ..exports.headers import CLASS, DATE, PRICE, class_cell, class_headers, class_words
 from ..exports.lines_to_paste import UnsaidError, Wording
 from ..exports.reading import read_export
 from ..exports.source import Changes, match_key
 from ..exports.unread_columns import split_class, texts_under
-from ..exports.unread_warnings import warn_of_other_dates
+from ..exports.unread_warnings import check_currencies, warn_of_other_dates, warn_of_other_prices
 from ..unit_agreement import check_agreement
-from .columns import PRICE, PRICES, Shape, choose_columns, confirm_class, default_class, unused
-from .parting import Point, few_valued
-from .pooling import check_currencies, warn_of_other_prices, warn_of_pooled_classes
+from .columns import PRICES, Shape, choose_columns, confirm_class, default_class
+from .parting import Point
+from .pooling import warn_of_pooled_classes
 from .request import PriceSource
 
 _MAX_PRICES = 1_000_000
 """Of a wide table."""
 _NO_PRICE = re.compile(r"[$€£]?\s*[-–—−?.]+\s*[$€£]?|#?n[./]?a\.?|nan|null|none", re.IGNORECASE)
-_NO_DATE = re.compile(r"(0000-00-00|00.00.0000|9999-12-31|31.12.9999|12.31.9999)\b.*")
-"""What databases write for none."""
 _NOT_AVAILABLE = error_fault("#N/A")
 _NO_OFFER = -1
 """What price trackers write where there is no price."""
@@ -82,8 +80,7 @@ def _history(export: Export) -> History:
     assert isinstance(source, PriceSource)
     shape, columns = choose_columns(export, source)
     grouping = export.named(source.rate_by, ("rate_by",)) if source.rate_by else None
-    watched = few_valued(export, unused(export, list(columns.values())))
-    table = export.table(columns, also=[grouping] if grouping else [], watch=watched)
+    table = export.table(columns, also=[grouping] if grouping else [])
     spread_merged(table, export.notes)
     table.records = [record for record in table.records if not _is_totals(export, table, record)]
     if not table.records:
@@ -108,12 +105,11 @@ def _history(export: Export) -> History:
     report_unseen(table.grid, ((own.name, own.record.row, own.record.cells.values()) for own in used), export.notes)
     check_currencies(export, table, names)
     prices = _prices(export, table, [sale.price for sale in sales])
-    priced = ((sale, price) for sale, price in zip(sales, prices, strict=True) if price)
-    points = [Point(sale.record.row, sale.name, sale.date.toordinal(), price) for sale, price in priced]
-    warn_of_pooled_classes(export, source, table, names, points)
+    priced = [(sale, price) for sale, price in zip(sales, prices, strict=True) if price]
+    points = [Point(sale.name, sale.date.toordinal(), price) for sale, price in priced]
+    warn_of_pooled_classes(export, source, replace(table, records=[sale.record for sale, _ in priced]), points)
     warn_of_other_prices(export, table)
-    if shape is not Shape.COLUMN_FOR_EACH_DATE:
-        warn_of_other_dates(export, table)
+    warn_of_other_dates(export, table)
     export.report_ignored(table)
 
     classes = {name: Prices() for name in dict.fromkeys(names)}
@@ -158,15 +154,14 @@ def _drop_incomplete(export: Export, table: Table) -> None:
             rows = f"{counted(len(lacking), 'row')} ({first_few([str(row.number) for row in lacking], 5)})"
             text = f"left out, since there is no {key} under {header.text!r}: {rows}"
             if cell_of(table.records[0]) and 2 * len(lacking) >= len(table.records):
-                paste = export.wording.in_a_line(export.filling_down(header))
-                text += f"; if they have that of the row above, add {paste}"
+                text += f"; if they have that of the row above, add {export.to_fill_down(header)}"
             export.notes.add_first(header.where, text)
             table.records = list(filter(cell_of, table.records))
 
 
 def _date_cell(record: Record) -> Cell | None:
     cell = record.cells.get((DATE,))
-    return None if cell is None or _says_missing(cell) or _NO_DATE.fullmatch(cell.text) else cell
+    return None if cell is None or _says_missing(cell) or says_no_date(cell) else cell
 
 
 def _sales(export: Export, source: PriceSource, table: Table, shape: Shape) -> list[_Sale]:
@@ -242,14 +237,13 @@ def _prices(export: Export, table: Table, cells: Sequence[Cell | None]) -> list[
     for column in columns:
         refuse_scaling_remark(column.header, column.header.text)  # a header of the user's choice has no label to judge
     cells = [cell if cell and not _says_missing(cell) else None for cell in cells]
-    filled = list(filter(None, cells))
-    if not filled:
+    if not any(cells):
         cure = f"fill the column, or name another with {export.wording.setting('columns', PRICE)}"
         raise columns[0].header.error(f"no row has a price; {cure}")
     together = Column(columns[0].header, columns[0].meaning, [label for own in columns for label in own.labels])
-    values = iter(read_numbers(export, table, together, filled))
+    prices = read_numbers(export, table, together, cells)
     check_agreement(export.findings.claims, None, export.notes)
-    return _without_negatives(export, cells, [_checked(next(values), cell) if cell else None for cell in cells])
+    return _without_negatives(export, cells, prices)
 
 
 def _without_negatives(export: Export, cells: Sequence[Cell | None], prices: list[float | None]) -> list[float | None]:
@@ -270,16 +264,6 @@ def _without_negatives(export: Export, cells: Sequence[Cell | None], prices: lis
 
 def _says_missing(cell: Cell) -> bool:
     return cell.fault == _NOT_AVAILABLE or (isinstance(cell.value, str) and bool(_NO_PRICE.fullmatch(cell.text)))
-
-
-def _checked(price: Any, cell: Cell) -> float:
-    if type(price) is float and fields.SMALLEST <= price <= fields.LARGEST:  # the most by far
-        return price
-    try:
-        fields.number(price)
-    except ValueError as error:
-        raise cell.error(str(error)) from None
-    return float(price)
 
 
 def _assign_groups(

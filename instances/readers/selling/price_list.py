@@ -8,23 +8,22 @@ from typing import NamedTuple
 from ...errors import InstanceError, first_few
 from ...sheets.grid import Cell
 from ...sheets.labels import Findings
-from ...sheets.layout import Key, Layout, header_word
+from ...sheets.layout import Key, Layout
 from ...sheets.table import Record, Table
 from ...sheets.totals import IS_TOTAL
-from ...values.numbers import counted
 from ..counts.class_names import ClassNames, classes_of_rows
 from ..counts.columns import CLASS_WORDS, class_columns
-from ..counts.gaps import check_complete
+from ..counts.gaps import check_complete, drop_without_figure, has_figure
 from ..counts.rows import open_rows, warn_of_unseen
 from ..exports.contents import Content
 from ..exports.export import Account, Export
-from ..exports.headers import CLASS, Wanted
+from ..exports.headers import CLASS, PRICE, Wanted
 from ..exports.lines_to_paste import UnsaidError, Wording
 from ..exports.reading import read_export
 from ..exports.source import Source
+from ..exports.unread_warnings import warn_of_units
 from ..key_meanings import meanings_of
-from ..prices.columns import PRICE, selling_prices, unused
-from .money import SALVAGE_VALUE, amounts_under, check_prices, price_units
+from .money import SALVAGE_VALUE, check_prices, price_modifiers, read_amounts
 
 PRICE_LIST = Wanted(
     "prices",
@@ -33,7 +32,6 @@ PRICE_LIST = Wanted(
     ),
     essential=(CLASS, PRICE),
 )
-_LIST_PRICE = ("list_price", "listenpreis")
 
 
 class Listed(NamedTuple):
@@ -52,12 +50,13 @@ def read_price_list(
 
     def read(export: Export) -> tuple[PriceList, Account]:
         names = ClassNames(known, export.source, wording, export.notes)
-        table = open_rows(export, names, _columns(export, names), watch=price_units(export))
+        table = open_rows(export, names, _columns(export, names), watch=price_modifiers(export))
         keys = [key for key in (PRICE, SALVAGE_VALUE) if (key,) in table.columns]
-        _drop_unpriced(export, table, keys)
+        drop_without_figure(export, table, keys)
         owners = classes_of_rows(export, table, names)
         check_complete(export, table, needs_class=True)
         warn_of_unseen(export, table)
+        warn_of_units(export, table)
         check_prices(export, table, owners)
         listed = {key: _one_for_each(export, table, owners, key) for key in keys}
         _warn_of_zeros(export, listed[PRICE])
@@ -70,38 +69,19 @@ def read_price_list(
 def _columns(export: Export, names: ClassNames) -> dict[Key, Cell]:
     columns = class_columns(export, names, items=(), taken=export.headers.usual(PRICE))
     if not (prices := export.columns(PRICE)):
-        numeric = export.headers.holding(Content.NUMBERS, among=unused(export, list(columns.values())))
-        list_prices = [header for header in numeric if header_word(header.text) in _LIST_PRICE]
-        raise export.missing(PRICE, numeric, evident=[*list_prices, *selling_prices(numeric)])
+        others = export.headers.unnamed(beside=list(columns.values()))
+        raise export.missing_price(export.headers.holding(Content.NUMBERS, among=others))
     columns[PRICE,] = prices[0]
     if salvage_values := export.optional_columns(SALVAGE_VALUE):
         columns[SALVAGE_VALUE,] = salvage_values[0]
     return columns
 
 
-def _drop_unpriced(export: Export, table: Table, keys: Sequence[str]) -> None:
-    """Such a row heads a group of parts, or has a part whose price is "on request" or a dash."""
-    for record in table.records:
-        for key in keys:
-            cell = record.cells.get((key,))
-            if cell and not cell.fault and not any(map(str.isdigit, cell.text)):
-                del record.cells[key,]
-
-    def has_a_figure(record: Record) -> bool:
-        return any((key,) in record.cells for key in keys)
-
-    if lacking := [record for record in table.records if not has_a_figure(record)]:
-        leads = first_few([repr((table.name_cell(own) or own.row.first).text[:40]) for own in lacking], 5)
-        text = f"left out, since they have no figure under {table.columns[PRICE,].header.text!r}"
-        export.notes.add(lacking[0].row.first.where, f"{text}: {counted(len(lacking), 'row')} ({leads})")
-        export.account.left_out["without a price"] += len(lacking)
-        table.records = list(filter(has_a_figure, table.records))
-
-
 def _one_for_each(export: Export, table: Table, owners: Sequence[str], key: str) -> dict[str, Listed]:
     """`owners` has each record's class or item. Rows may repeat an amount."""
+    cells = [cell if has_figure(cell := record.cells.get((key,))) else None for record in table.records]
     first: dict[str, tuple[float, Record]] = {}
-    for name, amount, record in zip(owners, amounts_under(export, table, key), table.records, strict=True):
+    for name, amount, record in zip(owners, read_amounts(export, table, key, cells), table.records, strict=True):
         if amount is None:
             continue
         earlier_amount, earlier = first.setdefault(name, (amount, record))

@@ -19,11 +19,11 @@ _YEAR = datetime.timedelta(days=365)
 
 
 class AmbiguousDateError(ValueError):
-    """`date_format` would settle it. Where it `is_likely`, it is also the best guess."""
+    """A date format would settle it. `outcomes` says what some formats give, unless one is `evident`."""
 
-    def __init__(self, text: str, date_format: str, *, is_likely: bool = True) -> None:
+    def __init__(self, text: str, outcomes: dict[str, str], evident: str | None = None) -> None:
         super().__init__(text)
-        self.date_format, self.is_likely = date_format, is_likely
+        self.outcomes, self.evident = outcomes, evident
 
 
 class DateColumn:
@@ -74,7 +74,7 @@ class DateColumn:
         if date and self._years_may_be_days and year_may_be_a_day(text):
             readings = f"it may be the month {date:%Y-%m}, or one of the days of a month, without its year"
             fault = f"{text!r} is ambiguous: {readings}; if these are days, add the year"
-            raise AmbiguousDateError(fault, "MMM-YY", is_likely=False)
+            raise AmbiguousDateError(fault, {"MMM-YY": "they are months"})
         return date
 
     def _refuse_doubtful_year(self, text: str, readings: Readings) -> None:
@@ -85,10 +85,11 @@ class DateColumn:
             if not only_year_first:
                 fault = "is ambiguous, since the year could come first"
             cure = f"write {' or '.join(map(str, dates))}"
-            raise AmbiguousDateError(f"{text!r} {fault}; {cure}", format_like(text, Order.YEAR_FIRST))
+            raise AmbiguousDateError(f"{text!r} {fault}; {cure}", {}, evident=format_like(text, Order.YEAR_FIRST))
         if self._years_may_be_days and not text[0].isdigit() and year_may_be_a_day(text):
             fault = f"{text!r} is ambiguous: it may be {dates[0]}, or two days without their year"
-            raise AmbiguousDateError(f"{fault}; write each day like 2027-03-15", "MMM DD YY", is_likely=False)
+            outcomes = {"MMM DD YY": "the second number is the year"}
+            raise AmbiguousDateError(f"{fault}; write each day like 2027-03-15", outcomes)
 
     def _with_year_last(self, text: str, readings: Readings) -> datetime.date:
         if self._proofs:
@@ -100,27 +101,18 @@ class DateColumn:
         early, late = sorted(readings[order] for order in _YEAR_LAST)
         if early != late:
             fault = f"{text!r} is ambiguous, since day and month could be swapped; write {early} or {late}"
-            raise AmbiguousDateError(fault, format_like(text, self._likelier_order(text)))
+            outcomes = {format_like(text, order): self._range_under(order) for order in _YEAR_LAST}
+            # Nobody writes the month first between points. The horizon is no evidence, since an export may be stale.
+            evident = format_like(text, Order.DAY_FIRST) if "." in bare(text) else None
+            raise AmbiguousDateError(fault, outcomes, evident)
         return early
 
     def _under(self, order: Order) -> list[datetime.date]:
         return sorted({readings[order] for readings in self._readings.values() if order in readings})
 
-    def _distance(self, dates: list[datetime.date]) -> float:
-        """In days, from where they are expected; or else from first to last."""
-        if self._expected is None:
-            return (dates[-1] - dates[0]).days
-        first, last = self._expected
-        return statistics.median(max((first - date).days, (date - last).days, 0) for date in dates)
-
-    def _likelier_order(self, text: str) -> Order:
-        """It is only offered to the user. Nobody writes the month first between points."""
-        if "." in bare(text):
-            return Order.DAY_FIRST
-        monthly = [order for order in _YEAR_LAST if all(date.day == 1 for date in self._under(order))]
-        if monthly and not self._expected:
-            return monthly[0]
-        return min(_YEAR_LAST, key=lambda order: self._distance(self._under(order)))
+    def _range_under(self, order: Order) -> str:
+        dates = self._under(order)
+        return " to ".join(f"{date.day} {date:%b %Y}" for date in sorted({dates[0], dates[-1]}))
 
     def _is_year_first_plausible(self) -> bool:
         """Most dates like 15.03.27 read either way, so the year comes last unless the column speaks against it."""
@@ -131,7 +123,7 @@ class DateColumn:
         if not year_last or year_first == year_last:
             return False
         if self._expected:
-            return self._distance(year_first) < self._distance(year_last) - _YEAR.days / 2
+            return _distance(year_first, self._expected) < _distance(year_last, self._expected) - _YEAR.days / 2
         if _years_look_like_days(year_first):
             return False
         # A history of each month's first day, like 26/01/01 and 26/02/01, would pass for one of 2001.
@@ -150,6 +142,12 @@ def parse_date(text: str, expected: Span | None = None, *, is_list: bool = False
     if date is None:
         raise ValueError(no_date(text))
     return date
+
+
+def _distance(dates: Iterable[datetime.date], expected: Span) -> float:
+    """In days, from where they are expected."""
+    first, last = expected
+    return statistics.median(max((first - date).days, (date - last).days, 0) for date in dates)
 
 
 def _needs_order(readings: Readings) -> bool:

@@ -52,7 +52,7 @@ class Tries:
             self.errors += self.ran.err
             flags = pasted_flags(self.ran.err)
             for n, flag in enumerate(flags):
-                if flag.endswith(("=HEADER", "=CLASS")):
+                if flag.endswith(("=HEADER", "=CLASS", "=MARK", "=FORMAT")):
                     choice = left.pop(0)
                     assert choice in self.ran.err
                     is_setting = choice == "one_per_row"
@@ -117,6 +117,10 @@ def test_a_specimen_is_read_by_pasting_and_choosing(tries, key, file, choices, l
         ("Class,Qty\nOtter 64GB,4\nHeron,5", ["Otter"], (4, 5)),
         ("Otter,SN1\nHeron,SN2\nOtter,SN3", [], (2, 1)),
         ("Otter;4\n", ["Column B"], (4, 0)),
+        ('Class,Qty\nOtter,"1,000"\nHeron,250', ["."], (1000, 250)),
+        ("Class;Qty\nOtter;1.000\nHeron;2.000", [","], (1000, 2000)),
+        ("Class,Qty\nOtter,4\nOter,5\nHeron,30\nCable,9", ["Otter"], (9, 30)),
+        ("Class,On hand\nOtter,27\nOtter,not stocked\nHeron,33", [], (27, 33)),
         ("Title,Colour,Qty\nOtter,Black,4\n,White,4\n,Red,6\nHeron,Black,9\n,,23", [], (14, 9)),
         ("Title,Colour,Qty\nOtter,,\n,White,4\n,Red,6\nHeron,,\n,Black,9\nTotal,,19", [], (10, 9)),
         ("Product,Bin,Qty\nOtter,,27\n,East,20\n,West,7\nHeron,,33\n,East,30\n,West,3", [], (27, 33)),
@@ -130,6 +134,25 @@ def test_a_name_is_not_offered_where_another_could_be_that_class(tries):
     error = tries("on_hand", "Class,Qty\n[1] Otter,4\n[2] Heron,5\n[3] Otter case,500").ran.err
     assert [flag.rpartition("=")[2] for flag in pasted_flags(error)[1::2]] == ["Heron", "CLASS", "CLASS"]
     assert "'[1] Otter': 4, '[3] Otter case': 500" in error
+
+
+def test_another_model_is_no_slip_of_spelling(tries):
+    tried = tries("on_hand", "Class,Qty\nOtter,4\nOtter2,5")
+    assert pasted_flags(tried.ran.err) == ["--set", "on_hand.skip_others=true"]
+
+
+def test_the_horizon_does_not_settle_day_and_month(tries):
+    """Read with the month first, last month's export would start within the horizon."""
+    tried = tries("deliveries", "Date,Class,Qty\n03/02/2027,Otter,4\n04/02/2027,Heron,5")
+    assert "'DD/MM/YYYY': 3 Feb 2027 to 4 Feb 2027\n  'MM/DD/YYYY': 2 Mar 2027 to 2 Apr 2027" in tried.ran.err
+    assert "last week's export" in tried.paste("DD/MM/YYYY").ran.err
+
+
+def test_an_unfinished_order_is_not_offered_the_date_above(tries):
+    tried = tries("made", "Order,Class,Qty,Date,Status\n1,Otter,8,2027-03-02,done\n2,Heron,9,,open")
+    assert "add these flags" not in tried.ran.err
+    assert "leave such rows out with made.where" in tried.ran.err
+    assert tried.set("where.Status=done").units == (8, 0)
 
 
 def test_two_columns_that_name_every_class_together(tries, cli, folder):
@@ -177,6 +200,7 @@ def test_a_second_quantity_in_an_unknown_language(tries):
             (32, 30),
         ),
         ("made", "made-by-operation.csv", "Operation", "'Strip': 8, 'Repair': 8, 'Test': 8", "Test", (8, 0)),
+        ("on_hand", "Day,Class,Qty\n2027-02-26,Otter,27\n2027-02-27,Otter,25", "Day", "26': 27", "2027-02-27", (25, 0)),
         ("on_hand", "Tuote;Laatu;Määrä\nOtter;ok;9\nOtter;rikki;2\nHeron;ok;7", "Laatu", "'rikki': 2", "ok", (9, 7)),
     ],
 )
@@ -184,6 +208,20 @@ def test_a_column_that_parts_the_rows_is_warned_of_until_it_is_named(tries, key,
     tried, words = tries(key, file).paste(), f"differ under '{column}'"
     assert listed in tried.warning(words)
     assert (tried.follow(words, value).units, words in tried.ran.err) == (units, False)
+
+
+def test_suppliers_and_the_like_share_one_warning_after_a_status(tries):
+    rows = (f"Otter,{n + 1},{'AB'[n % 2]},{'CD'[n // 3]},{'EFG'[n % 3]},{'HI'[n > 0]},{'JK'[n > 4]}" for n in range(6))
+    tried = tries("on_hand", "\n".join(["Class,Qty,Supplier,Carrier,Dock,User,Status", *rows]))
+    status, others = tried.ran.err.splitlines()
+    assert "'Status' (units of 'J': 15, 'K': 6);" in status
+    assert "'Supplier' (units of 'A': 9, 'B': 12), 'Carrier' (units of 'C': 6, 'D': 15)" in others
+    assert tried.follow("Supplier", which=1).ran.err.count("differ under") == 1
+
+
+def test_the_rows_without_a_mark_can_be_kept(tries):
+    tried = tries("on_hand", "Class,Qty,Deletion Indicator\nOtter,4,\nHeron,5,L")
+    assert tried.follow("Deletion", which=1).units == (4, 0)
 
 
 def test_reversals_are_warned_of_until_the_kind_of_row_is_named(tries):
@@ -219,11 +257,11 @@ def test_an_export_that_lies_in_the_past(tries):
 
 def test_far_below_the_first_rows(tries):
     """A guess needs columns that the first try passed over, and the only other kind of row comes last."""
-    rows = [["2027-03-02", "Otter", 101, 2]] * 1100 + [["2027-03-03", "Otter", 321, 9]]
+    rows = [["2027-03-02", "Otter", 101, n % 100] for n in range(1100)] + [["2027-03-03", "Otter", 321, 9]]
     file = write_csv([["Date", "Class", "Mvt", "Good"], *rows])
     tried = tries("deliveries", file).paste("Good")
-    assert "'Good': Otter 1,998, in the first rows" in tried.errors
-    assert "'101': 2,200, '321': 9" in tried.warning("Mvt")
+    assert "'Good': Otter 49,401, in the first rows" in tried.errors
+    assert "'101': 54,450, '321': 9" in tried.warning("Mvt")
     offered = pasted_flags(tries("deliveries", write_csv([["Date", "Class", "Mvt", "Menge"], *rows])).ran.err)
     assert offered == ["--set", "deliveries.columns.count=Menge"]
 

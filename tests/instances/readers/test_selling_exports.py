@@ -189,6 +189,9 @@ def test_a_fresh_price_overrules_only_those_from_before_the_start():
     ("header", "cells", "words"),
     [
         ("Per", [1, 100, 1], "though 'Per' says fair 100"),
+        ("pro", [1, 1, 10], "though 'pro' says Heron 10"),
+        ("Discount %", [0, 15, None], "though 'Discount %' says fair 15"),
+        ("UOM", ["EA", "BOX", "EA"], "the column 'UOM' has different units"),
         ("Currency", ["EUR", "USD", "EUR"], "the column 'Currency' has different currencies"),
     ],
 )
@@ -206,7 +209,9 @@ def test_a_price_of_zero_gets_a_warning():
     assert "cell B4: a price of 0 is read as it stands, for Heron" in load(prices=[*LIST[:3], ["Heron", 0, 0]])[1]
 
 
-@pytest.mark.parametrize(("other", "offered"), [("Cost", "List price"), ("Net price", "HEADER")])
+@pytest.mark.parametrize(
+    ("other", "offered"), [("Cost", "List price"), ("Net price", "HEADER"), ("Regular price", "HEADER")]
+)
 def test_a_price_is_offered_only_if_no_other_header_says_so(cli, other, offered):
     write([["Part", "List price", other], *LIST[1:]])
     ran = cli("solve plant.toml --set prices.columns.price=")
@@ -234,6 +239,42 @@ def test_closed_and_negative_lines_are_left_out_whatever_they_hold():
     assert "cell C6: left out, since their quantity under 'Open' is negative: 1 row with 2 units" in warnings
 
 
+def test_a_line_of_no_item_may_have_a_fraction():
+    orders = [*OPEN, ["SO-3", "Labour", 1.5, 60, "2027-03-05"]]
+    assert orders_of(load({"orders.skip_others": True}, orders=orders)[0]) == ORDERS
+
+
+@pytest.mark.parametrize("never", ["9999-12-31", "00.00.0000"])
+def test_a_day_that_never_comes_is_no_date(never):
+    instance, warnings = load(orders=[*OPEN, ["SO-3", "K-A", 1, 9, never]])
+    assert (instance.orders[3].due, "no date under 'Promised': 1 row" in warnings) == (None, True)
+
+
+def test_a_row_of_data_with_known_words_is_not_the_header():
+    orders = [["Document Type", "Type", "No.", "Quantity"], ["Order", "Item", 5001, 3], ["Order", "Item", 5001, 4]]
+    with pytest.raises(InstanceError, match="no column 'item' among 'Document Type', 'Type'"):
+        load({"orders": "open.csv"}, orders=orders)
+
+
+def test_a_price_that_grows_with_the_count_may_be_a_total():
+    orders = [*OPEN[:3], ["SO-2", "K-B", 2, 70, "2027-03-09"]]
+    assert "'Net' is read as the price of one unit, but for fair it grows with the count" in load(orders=orders)[1]
+
+
+def test_a_second_date_gets_a_warning_until_one_is_named():
+    orders = [["Item", "Qty", "Due date", "Ship date"], ["fair", 2, "2027-04-05", "2027-03-05"]]
+    changes = {"orders.columns": None, "orders.names": None}
+    assert "those under 'Ship date' differ" in load(changes, orders=orders)[1]
+    assert load(changes | {"orders.columns": {"due": "Ship date"}}, orders=orders)[1] == ""
+
+
+def test_no_paste_drops_the_orders_in_another_currency(cli):
+    write(orders=[[*row, cell] for row, cell in zip(OPEN, ["Currency", "EUR", "EUR", "SEK"], strict=True)])
+    error = cli("solve plant.toml").err
+    assert "'EUR': 2 rows\n  'SEK': 1 row" in error
+    assert 'where = { Currency = "VALUE" }' in error
+
+
 def test_a_line_never_takes_the_name_of_another_order():
     instance, _ = load(orders=[*OPEN, ["SO-1/1", "K-A", 1, 9, "2027-03-05"]])
     assert [order.name for order in instance.orders] == ["SO-1/2", "SO-1/3", "SO-2", "SO-1/1"]
@@ -248,7 +289,7 @@ def test_an_order_whose_number_and_date_stand_on_its_first_line(cli):
 
 def test_each_fills_what_a_row_leaves_empty():
     orders = [*OPEN[:3], ["SO-2", "K-B", 2, None, None]]
-    assert "due on the last day, since they have nothing under 'Promised': 1 row" in load(orders=orders)[1]
+    assert "due on the last day, since they have no date under 'Promised': 1 row" in load(orders=orders)[1]
     instance, warnings = load({"orders.each.price": 7, "orders.each.due": "2027-03-02"}, orders=orders)
     assert (orders_of(instance), warnings) == ([*ORDERS[:2], ("SO-2", "fair", 2, 7, datetime.date(2027, 3, 2), 20)], "")
 

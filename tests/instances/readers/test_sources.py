@@ -148,7 +148,8 @@ def test_the_lines_to_paste_make_a_toml_file_work(cli, folder):
     (folder / "plant.toml").write_text(PLANT_TOML + 'deliveries = "x.xlsx"')
     error = cli("solve plant.toml").err
     assert error.count("among 'Booked', 'Article', 'Menge', 'ME'") == 1
-    lines = error[error.index("  [deliveries]") :]
+    assert "',': 12,000 is 12" in error
+    lines = error[error.index("  [deliveries]") :].replace("MARK", ",")
     assert tomllib.loads(lines)["deliveries"]["file"] == "x.xlsx"
     (folder / "plant.toml").write_text(PLANT_TOML + lines)
     assert rows_of(noted(lambda: remanopt.load("plant.toml"))[0]) == [(2, "Good", 12), (3, "Worn", 7)]

@@ -143,19 +143,22 @@ def test_prices_that_need_no_flag(cli, name, expected):
     assert (weekly_losses(ran), ran.err) == (pytest.approx(expected, abs=0.05), "")
 
 
-@pytest.mark.parametrize(
-    ("name", "fault", "loss"),
-    [("year-first.csv", "the year could come first", 1.16), ("one-product.csv", "no column 'date'", 1.21)],
-)
-def test_prices_are_read_on_the_second_try(cli, name, fault, loss):
-    refused = fitted(cli, name)
-    assert (refused.status, fault in refused.err) == (2, True)
-    assert [*weekly_losses(fitted(cli, name, *pasted_flags(refused.err))).values()] == [pytest.approx(loss, abs=0.005)]
+def test_a_year_in_front_is_read_on_the_second_try(cli):
+    refused = fitted(cli, "year-first.csv")
+    assert (refused.status, "the year could come first" in refused.err) == (2, True)
+    ran = fitted(cli, "year-first.csv", *pasted_flags(refused.err))
+    assert weekly_losses(ran) == pytest.approx({"Otter": 1.16}, abs=0.005)
+
+
+def test_one_class_is_a_choice_beside_a_column_whose_words_repeat(cli):
+    assert "'Note': 'new', 'open'\n  no column, with --class-name one-product" in fitted(cli, "one-product.csv").err
+    ran = fitted(cli, "one-product.csv", "--date-column", "Sold Date", "--class-name", "one-product")
+    assert weekly_losses(ran) == pytest.approx({"one-product": 1.21}, abs=0.005)
 
 
 def test_two_currencies_are_an_error_unless_rows_are_chosen(cli):
     refused = fitted(cli, "currency-column.csv")
-    assert (refused.status, pasted_flags(refused.err)) == (2, ["--where", "Currency=EUR"])
+    assert (refused.status, pasted_flags(refused.err)) == (2, ["--where", "Currency=VALUE"])
     assert fitted(cli, "currency-column.csv", "--where", "Currency=EUR").json["classes"][0]["latest_price"] == 392
 
 
