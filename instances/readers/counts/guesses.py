@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from ...errors import InstanceError, first_few
 from ...sheets.cell_values import name_in
 from ...sheets.grid import Cell
-from ...sheets.layout import header_word
 from ...sheets.table import Table
 from ...values.numerals import starts_with_figure
 from ..exports.contents import DATES
@@ -20,19 +19,12 @@ from ..exports.lines_to_paste import UnsaidError
 from .class_names import ClassNames
 from .quantities import added_up, figures_under, quantity_columns
 
-_QUALIFIERS = {
-    "deliveries": ("received", "delivered", "returned"),
-    "on_hand": ("on", "hand", "stock", "inventory"),
-    "orders": ("open", "outstanding", "remaining"),
-    "made": ("made", "produced", "completed"),
-}
-"""By the export's title, the words with which a quantity is still the one that is wanted."""
 _MOST_PARTS = 5
 """Columns that are tried together, in every order."""
 
 
 def missing_class(export: Export, names: ClassNames, others: Sequence[Cell]) -> InstanceError:
-    """The evidence is cells that name classes. Failing those a header will do, since the user then gives each name."""
+    """The evidence is cells that name classes. A header is none, since an "Item" may be the number of a line."""
     headers = export.headers
     in_header = [header.text for header in headers.cells if names.find(header.text)]
     if len(in_header) > 1 and not headers.are_data:  # no setting reads such a table
@@ -45,8 +37,7 @@ def missing_class(export: Export, names: ClassNames, others: Sequence[Cell]) -> 
         return class_is_elsewhere(export, naming, f"there is no column {export.source.class_key!r}{headers.among}")
     unfit = (*headers.holding(*DATES), *quantity_columns(export, others))
     candidates = [header for header in others if header not in unfit]
-    called_so = [header for header in candidates if header_word(header.text) in WIDER_NAME_WORDS]
-    return export.missing(CLASS, candidates, evident=naming or called_so)
+    return export.missing(CLASS, [*headers.mentioning(WIDER_NAME_WORDS, candidates), *candidates], evident=naming)
 
 
 def class_is_elsewhere(export: Export, naming: Sequence[Cell], fault: str) -> UnsaidError:
@@ -88,7 +79,7 @@ def missing_count(export: Export, table: Table, names: Sequence[str]) -> Instanc
     headers = export.headers
     unread = export.unmentioned(table)
     quantities = quantity_columns(export, unread)
-    is_evident = len(quantities) == 1 and says_only_quantity(quantities[0].text, _QUALIFIERS.get(export.title, ()))
+    is_evident = len(quantities) == 1 and says_only_quantity(quantities[0].text)
     undated = [header for header in unread if header not in headers.holding(*DATES)]
     numeric = [own for own in undated if any(starts_with_figure(cell.text) for cell in headers.under(own)[:20])]
 

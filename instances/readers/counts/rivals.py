@@ -40,9 +40,7 @@ def warn_of_rival_counts(export: Export, table: Table, names: Sequence[str], uni
     parting = [header for header, texts in few_valued if _may_be_kinds(export, header, texts, names)]
 
     # A status gets a warning of its own. Suppliers, bins and shifts share one, so that they do not bury it.
-    by_sign = [header for header in parting if _sets_negatives_apart(export, table, header, units)]
-    by_header = [header for header in parting if says_kind(header) and header not in by_sign]
-    telling = [*by_sign, *by_header][:_MOST_SHOWN]
+    telling = list(filter(says_kind, parting))[:_MOST_SHOWN]
     others = [header for header in parting if header not in telling]
     if others:
         _warn_of_kinds(export, table, others, units)
@@ -80,14 +78,6 @@ def _are_codes(numerals: set[str]) -> bool:
     """As 101 and 321 are, or a 1 for yes."""
     lengths = set(map(len, numerals))
     return numerals <= {"0", "1"} or (all(map(str.isdecimal, numerals)) and len(lengths) == 1 and lengths != {1})
-
-
-def _sets_negatives_apart(export: Export, table: Table, header: Cell, units: Sequence[int]) -> bool:
-    if min(units, default=0) >= 0:
-        return False
-    pairs = list(zip(texts_under(header, records_with(export.headers, table, header)), units, strict=False))
-    of_negatives = {text for text, number in pairs if number < 0}
-    return bool(of_negatives) and not any(text in of_negatives for text, number in pairs if number > 0)
 
 
 def _warn_of_kinds(export: Export, table: Table, headers: Sequence[Cell], units: Sequence[int]) -> None:
@@ -133,8 +123,7 @@ def _warn_of_reversals(
 ) -> None:
     """A user who has named the column for the kind of row has said which negative rows belong."""
     filters = [header for text in export.source.where for header in export.headers.called(text)]
-    named = (*filters, *export.headers.ignored)
-    if any(says_kind(header) or _sets_negatives_apart(export, table, header, units) for header in named):
+    if any(map(says_kind, (*filters, *export.headers.ignored))):
         return
     negative = [n for n, number in enumerate(units) if number < 0]
     taken = added_up([names[n] for n in negative], [-units[n] for n in negative])

@@ -22,7 +22,6 @@ from ...values.numerals import AmbiguousNumberError, Notation, readings
 from .contents import Content
 from .export import Export
 from .lines_to_paste import UnsaidError, candidates_text
-from .source import Changes
 
 T = TypeVar("T")
 _NO_DATE = re.compile(r"(0000-00-00|00.00.0000|9999-12-31|31.12.9999|12.31.9999)\b.*")
@@ -45,8 +44,7 @@ def asking_the_user(export: Export) -> Iterator[None]:
         if evident:
             raise UnsaidError(text, {(key,): evident}) from None
         text += candidates_text([f"{choice!r}: {outcome}" for choice, outcome in outcomes.items()])
-        stand_in: Changes = {(key,): next(iter(outcomes))}
-        raise UnsaidError(text, {(key,): placeholder}, is_placeholder=True, stand_in=stand_in) from None
+        raise UnsaidError(text, {(key,): placeholder}, is_placeholder=True) from None
 
 
 def parsed(cell: Cell, parse: Callable[[Any], T], value: object) -> T:

@@ -139,9 +139,7 @@ class Export:
         if otherwise and not listed:
             return self._ask(fault, path, {(otherwise.setting,): otherwise.value}, more)
         more += self._choices(listed, outcome, otherwise)
-        # Whichever date is chosen, the same things are missing beside it.
-        stand_in = {path: self.headers.spelling(listed[0])} if key == DATE and listed else None
-        return self._ask(fault, path, {path: _HEADER}, more, is_placeholder=True, stand_in=stand_in)
+        return self._ask(fault, path, {path: _HEADER}, more, is_placeholder=True)
 
     def missing_price(self, candidates: Sequence[Cell]) -> InstanceError:
         """A "Sale price" is not evident beside a "Regular price"."""
@@ -166,11 +164,12 @@ class Export:
             choices.append(f"no column, with {setting}: {otherwise.outcome}")
         return candidates_text(choices)
 
-    def _ask(self, fault: str, path: tuple[str, ...], guess: Changes, more: str = "", **kind: Any) -> UnsaidError:
-        """`kind` says whether the guess is a placeholder, and what stands in for it."""
+    def _ask(
+        self, fault: str, path: tuple[str, ...], guess: Changes, more: str = "", is_placeholder: bool = False
+    ) -> UnsaidError:
         cure = f"name the right one with {self.wording.setting(*path)}{more}"
         text = f"{self.where}: {fault}{self.headers.among}; {cure}"
-        return UnsaidError(text, guess, among=self.headers.among, **kind)
+        return UnsaidError(text, guess, is_placeholder=is_placeholder, among=self.headers.among)
 
     def _spelt(self, headers: Sequence[Cell]) -> str:
         return first_few([repr(self.headers.spelling(header)) for header in headers], 8)

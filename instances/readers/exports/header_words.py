@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 
 from ...sheets.grid import Cell
 from ...sheets.layout import header_word
@@ -39,7 +38,7 @@ _KINDS_OF_ROW = (
     "typ|tipo|(?:bw|beleg|posten|bestands)art",
     r"stat(?:us|e|o|ut)\b|estado|état|disposition",
     r"op[eé]ra(?:tion|ción|zione)\b|step|stage|vorgang|arbeitsgang",
-    "movement|mouvement|movimi?ento|mvt|bewegung",
+    "movement|mouvement|movimi?ento|mvt|bewegung|bwa",
     "storno|cancel|void|revers|delet|lösch",
 )
 _KIND_OF_ROW = re.compile("|".join(_KINDS_OF_ROW))
@@ -51,9 +50,9 @@ def says_quantity(header: Cell) -> bool:
     return bool(_ANY_QUANTITY.search(words)) and not _NO_QUANTITY.search(words)
 
 
-def says_only_quantity(text: str, qualifiers: Sequence[str] = ()) -> bool:
-    """Any word but the `qualifiers` may make it another thing, as in "Min Qty" or "Cycle count"."""
-    telling = [word for word in _words(text).split() if word not in qualifiers and not re.fullmatch(_FILLERS, word)]
+def says_only_quantity(text: str) -> bool:
+    """Any other word may make it another thing, as in "Min Qty" or "Cycle count"."""
+    telling = [word for word in _words(text).split() if not re.fullmatch(_FILLERS, word)]
     return bool(telling) and all(re.fullmatch(_QUANTITY, word) for word in telling)
 
 

@@ -18,23 +18,10 @@ from .source import Changes, Source
 class UnsaidError(InstanceError):
     """The export can be read once the user has said more. `guess` is what they will most likely say."""
 
-    def __init__(
-        self,
-        text: str,
-        guess: Changes,
-        *,
-        is_placeholder: bool = False,
-        stand_in: Changes | None = None,
-        among: str = "",
-    ) -> None:
-        """A placeholder, in capitals, stands where there is no evidence for a guess.
-
-        Its `stand_in` is never offered, but serves to find what else is missing. `among` is the part of the text that
-        lists the headers.
-        """
+    def __init__(self, text: str, guess: Changes, *, is_placeholder: bool = False, among: str = "") -> None:
+        """A placeholder, in capitals, stands where there is no evidence. `among` is the text's list of the headers."""
         super().__init__(text)
         self.guess, self.is_placeholder, self.among = guess, is_placeholder, among
-        self.trial = stand_in if is_placeholder else guess
 
 
 def candidates_text(choices: Sequence[str]) -> str:

@@ -69,8 +69,8 @@ def _all_unsaid(first: UnsaidError, attempt: Callable[[Changes], None]) -> list[
     """Each guess is tried, to find what would be missing next. Then one paste settles it all."""
     errors = [first]
     tried: Changes = {}
-    while (trial := errors[-1].trial) and len(errors) < _MOST_GUESSES:
-        tried = {**tried, **trial}
+    while not errors[-1].is_placeholder and len(errors) < _MOST_GUESSES:
+        tried = {**tried, **errors[-1].guess}
         try:
             attempt(tried)
         except UnsaidError as further:

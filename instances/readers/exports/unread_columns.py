@@ -30,7 +30,7 @@ _LONGEST_UNIT = 12
 def worth_watching(headers: Headers, others: Sequence[Cell]) -> list[Cell]:
     """A box among the pieces may stand in any row, and a sorted export shows only one status in its first rows."""
     values = {own.column: len({cell.text for cell in headers.under(own)}) for own in others}
-    few_valued = [own for own in others if values[own.column] <= MOST_VALUES and (values[own.column] or says_kind(own))]
+    few_valued = [own for own in others if says_kind(own) or 0 < values[own.column] <= MOST_VALUES]
     few_valued.sort(key=lambda own: (not says_kind(own), values[own.column]))
     return [*units_currencies_and_names(headers, others), *few_valued[:_MOST_PARTING]]
 

@@ -30,8 +30,7 @@ from ..exports.unread_columns import split_class, texts_under
 from ..exports.unread_warnings import check_currencies, warn_of_other_dates, warn_of_other_prices
 from ..unit_agreement import check_agreement
 from .columns import PRICES, Shape, choose_columns, confirm_class, default_class
-from .parting import Point
-from .pooling import warn_of_pooled_classes
+from .pooling import Point, warn_of_pooled_classes
 from .request import PriceSource
 
 _MAX_PRICES = 1_000_000
@@ -153,7 +152,7 @@ def _drop_incomplete(export: Export, table: Table) -> None:
         if lacking:
             rows = f"{counted(len(lacking), 'row')} ({first_few([str(row.number) for row in lacking], 5)})"
             text = f"left out, since there is no {key} under {header.text!r}: {rows}"
-            if cell_of(table.records[0]) and 2 * len(lacking) >= len(table.records):
+            if 2 * len(lacking) >= len(table.records):
                 text += f"; if they have that of the row above, add {export.to_fill_down(header)}"
             export.notes.add_first(header.where, text)
             table.records = list(filter(cell_of, table.records))

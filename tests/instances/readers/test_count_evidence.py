@@ -95,7 +95,7 @@ def tries(cli, folder):
         ("deliveries", "near-names.csv", [], "skip_others=true", (12, 30)),
         ("lot", "seller-grades.csv", ["Condition", "Otter", "Heron"], "'NEW': 11, 'USED_GOOD': 6", (11, 6)),
         ("deliveries", "lines-under-parent.csv", ["Operations/Quantity"], "fill_down=Effective Date", (30, 41)),
-        ("on_hand", "picture-rows.csv", [], "assume_zero=true", (10, 9)),
+        ("on_hand", "picture-rows.csv", ["Variant Inventory Qty"], "assume_zero=true", (10, 9)),
         ("lot", "no-header.csv", ["Column B"], "no_header=true", (4, 4)),
     ],
 )
@@ -201,6 +201,7 @@ def test_a_second_quantity_in_an_unknown_language(tries):
         ),
         ("made", "made-by-operation.csv", "Operation", "'Strip': 8, 'Repair': 8, 'Test': 8", "Test", (8, 0)),
         ("on_hand", "Day,Class,Qty\n2027-02-26,Otter,27\n2027-02-27,Otter,25", "Day", "26': 27", "2027-02-27", (25, 0)),
+        ("on_hand", "Class,Laji,Qty\nOtter,101,9\nOtter,321,9\nHeron,101,7", "Laji", "'321': 9", "101", (9, 7)),
         ("on_hand", "Tuote;Laatu;Määrä\nOtter;ok;9\nOtter;rikki;2\nHeron;ok;7", "Laatu", "'rikki': 2", "ok", (9, 7)),
     ],
 )
