@@ -45,6 +45,7 @@ def squeezed(text):
     return "\n".join(" ".join(line.split()) for line in re.sub("─+", "─", text).strip().splitlines())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [*PAGES, ROOT / "benchmarks" / "README.md"], ids=lambda page: page.name)
 def test_a_page(page, cli, folder):
     text, names = page.read_text(encoding="utf-8"), {}

@@ -60,6 +60,7 @@ def test_a_fixed_k_gives_its_entry_or_is_rejected(name, shape):
         assert_exact(get_encoding(name), shape, Solver())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", TABLES)
 def test_native_sos_under_scip(shape):
     assert_exact(get_encoding("sos2", native_sos=True), shape, Solver("scip"))

@@ -54,6 +54,7 @@ def test_the_milp_and_enumeration_equal_exhaustive_search(data):
         assert best is None or math.fsum(vars(result.breakdown).values()) == close(best)
 
 
+@pytest.mark.slow
 @given(PLANTS, st.booleans())
 def test_the_stages_for_large_calendars_give_a_true_bound(data, by_prices_alone):
     with pytest.MonkeyPatch.context() as patch:

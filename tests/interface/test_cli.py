@@ -23,6 +23,7 @@ def test_solve_prints_the_plan_and_its_gains(cli):
     assert "remanufacturing everything: not allowed" in cli("solve scenario1-labour").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", example_files())
 def test_every_example_is_listed_and_solves_without_a_warning(cli, name):
     result = cli("solve --json", name).json

@@ -192,6 +192,7 @@ def other_digits(shape, seed):
     return digit_plants.plant(rng, shape, typed)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", digit_plants.SHAPES)
 @pytest.mark.parametrize("seed", range(20))
 def test_other_digits_equal_a_search_of_those_digits(shape, seed):

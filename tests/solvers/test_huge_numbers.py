@@ -144,11 +144,13 @@ def test_solve(data, gap, prune):
     check_solve(data, gap, prune)
 
 
+@pytest.mark.slow
 @given(huge_rules(), GAPS)
 def test_an_extended_instance(case, gap):
     check_own_rule(case, gap)
 
 
+@pytest.mark.slow
 @given(huge_bids(), GAPS)
 def test_bid(case, gap):
     check_bid(case, gap)

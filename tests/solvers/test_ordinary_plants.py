@@ -44,6 +44,7 @@ def test_routes_on_a_bench_are_proved():
     assert result.bound >= best_known
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prune", [True, False])
 def test_small_families_of_cores_are_proved(prune):
     result = remanopt.solve(remanopt.load(FAULTS / "cores.json"), time_limit=None, prune=prune)

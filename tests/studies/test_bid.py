@@ -175,6 +175,7 @@ def files(folder):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("files")
 def test_the_command_opens_with_the_answer_and_saves_it(cli, folder):
     ran = cli("bid bench.json past.csv --price 450 --jobs 2 -o b.json -o b.xlsx -o b.html -o b.csv")

@@ -112,6 +112,7 @@ def test_the_milp_has_no_counterexample_on_any_kind(kind):
     assert (found.optimal, found.counterexample) == (6, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "optimum"),
     [("routes", oracle.optimum), ("stations", oracle.optimum), ("horizon", calendar_oracle.optimum)],

@@ -23,6 +23,7 @@ def test_a_built_in_encoding_passes_with_what_it_declares(name):
     assert (found.refused > 0) == (name == "secant")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("mistake", "words", "fewest_entries"),
     [

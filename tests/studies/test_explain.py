@@ -12,6 +12,7 @@ import remanopt
 from remanopt.interface.listings.explanation import explanation_listings
 
 
+@pytest.mark.slow
 @given(instances(units=6) | instances(stations=True, units=2))
 def test_each_gain_is_the_difference_of_two_exhaustive_optima(data):
     instance = remanopt.Instance(**data)

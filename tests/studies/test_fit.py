@@ -72,6 +72,7 @@ def auctions(rng, name, scatter, lots):
             yield name, MONDAY + datetime.timedelta(weeks=2 * n), math.exp(rng.gauss(level - scatter**2 / 2, scatter))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scatter", "lots"), [(0.05, [30]), (0.05, [1, 3, 60]), (0.5, [30])])
 @pytest.mark.parametrize("has_a_stray", [False, True])
 def test_on_auctions_the_interval_holds_the_rate_and_the_price_is_the_mean(scatter, lots, has_a_stray):

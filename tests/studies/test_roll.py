@@ -48,6 +48,7 @@ def test_what_was_earned_and_the_rolled_optimum_add_up_and_rolling_twice_equals_
     assert rolls[2].earned + remanopt.solve(rolls[2].instance, gap=0).profit == close(optimum)
 
 
+@pytest.mark.slow
 @given(with_routes(calendars(units=2), most=2), st.sampled_from([-0.7, -1, -2.1]))
 def test_a_debt_is_repaid_by_yields_or_named_in_the_conflict(data, debt):
     route = next(c for c in data["classes"] if "source" in c)

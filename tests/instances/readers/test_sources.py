@@ -350,6 +350,7 @@ def test_a_printed_list_that_is_called_xls(folder):
     assert rows_of(instance) == [(15, "Good", 4), (16, "Worn", 5)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [*BOOKS, "csv", "polars"])
 def test_far_below_the_first_rows_the_needed_columns_are_still_read(form):
     """There lie the only row that shows the order of the dates, a repeated header, and a box among the pieces."""

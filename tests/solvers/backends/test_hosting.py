@@ -148,6 +148,7 @@ def test_scip_is_silent_at_a_limit_that_it_can_hardly_judge(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_the_standard_streams_stay_the_hosts(solver):
     """A solve neither eats nor adds to another thread's output, and needs no streams at all."""
@@ -202,6 +203,7 @@ def test_an_error_with_nowhere_to_go_still_sets_the_status(tmp_path):
     assert (ran.returncode, ran.stdout) == (2, "")
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("solver", ["scip", "gurobi"])
 def test_json_stands_alone_to_the_end_of_the_process(solver, tmp_path):

@@ -101,6 +101,7 @@ def test_where_no_program_can_run_a_thread_does_the_work(executable, monkeypatch
     assert (result.status, result.profit) == ("optimal", pytest.approx(EXPECTED["shared-1"]["profit"], abs=1e-3))
 
 
+@pytest.mark.slow
 def test_python_waits_at_its_exit_for_a_thread_that_is_a_moment_late():
     program = """
 import time

@@ -42,6 +42,7 @@ def test_a_time_limit_leaves_a_verified_plan_that_is_not_called_optimal(kind):
     assert result.bound is None or result.gap == pytest.approx(1 - result.profit / result.bound)
 
 
+@pytest.mark.slow
 @posix_only
 def test_ctrl_c_inside_the_solver_gives_the_best_plan_with_its_gap(tmp_path):
     path = tmp_path / "hard.json"
@@ -51,6 +52,7 @@ def test_ctrl_c_inside_the_solver_gives_the_best_plan_with_its_gap(tmp_path):
     assert 0 < result["gap"] < 0.1
 
 
+@pytest.mark.slow
 @posix_only
 def test_ctrl_c_keeps_the_rows_that_workers_have_finished():
     arguments = ["sweep", "laptops", "--vary", "salvage_value=0:100:3000", "--jobs", 2]

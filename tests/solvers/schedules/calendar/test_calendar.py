@@ -48,6 +48,7 @@ def test_the_milp_and_enumeration_equal_a_search_of_all_orders(data):
     assert rule.status == "no_solution" or (rule.status == "feasible" and rule.profit <= profits[plan_of(rule)] + 1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(calendars() | with_own_decay(calendars()))
 def test_the_prices_alone_give_a_true_bound(data):

@@ -37,6 +37,7 @@ def test_every_method_keeps_to_the_hours(data):
         assert rule.profit is None or rule.profit <= profits[plan_of(rule)] + 1e-6
 
 
+@pytest.mark.slow
 @given(with_hours(calendars()))
 def test_the_prices_alone_give_a_true_bound(data):
     with pytest.MonkeyPatch.context() as patch:

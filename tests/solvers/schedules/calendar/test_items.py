@@ -43,6 +43,7 @@ def test_known_answers(name):
     assert result.profit == known(name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KNOWN)
 def test_the_oracle_has_the_known_answers(name):
     assert oracle.optimum(json.loads(stored("cases", f"{name}.json").read_text())) == known(name)
