@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import csv
 import datetime
+import multiprocessing
 import random
 import tempfile
 import time
-import tracemalloc
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 from printing import head, row
+from timing import peak_megabytes
 
 import remanopt
 
@@ -176,13 +178,25 @@ def _timed(read: Callable[[Path], Totals], path: Path) -> tuple[Totals, float]:
     return read(path), time.perf_counter() - began
 
 
-def _peak_memory(read: Callable[[Path], Totals], path: Path) -> int:
-    """In a run of its own, since tracing is slow."""
-    tracemalloc.start()
-    read(path)
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak
+def _seconds_and_megabytes(kind: str, path: Path) -> tuple[float, float]:
+    """Beyond what the first use of the package takes, which a very short export shows."""
+    rows, ours, _ = KINDS[kind]
+    warnings.simplefilter("ignore")
+    save(rows(200, 0), short := path.with_name("short.csv"))
+    ours(short)
+    before = peak_megabytes()
+    return _timed(ours, path)[1], peak_megabytes() - before
+
+
+def _growth(kind: str, folder: Path, seed: int) -> tuple[float, float]:
+    """Of time and memory, from a tenth of the rows to all. Each run has a fresh process, since a peak never falls."""
+    costs = []
+    for count in (ROWS // 10, ROWS):
+        save(KINDS[kind][0](count, seed), path := folder / "part.csv")
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            costs.append(pool.submit(_seconds_and_megabytes, kind, path).result())
+    (few_seconds, few_megabytes), (seconds, megabytes) = costs
+    return seconds / few_seconds, megabytes / few_megabytes
 
 
 def exports(cap: float, seeds: range) -> None:
@@ -199,10 +213,6 @@ def exports(cap: float, seeds: range) -> None:
                 size = f"{path.stat().st_size / 1e6:.0f}"
                 row(path.name, size, f"{seconds:.1f}", f"{plain_seconds:.1f}", f"{seconds / plain_seconds:.2g}")
 
-        print()
         head("Export", "Time, for ten times the rows", "Memory, likewise")
-        for kind, (rows, ours, _) in KINDS.items():
-            large, small = Path(folder, f"{kind}.csv"), Path(folder, "tenth.csv")
-            save(rows(ROWS // 10, seeds[0]), small)
-            time_ratio = _timed(ours, large)[1] / _timed(ours, small)[1]
-            row(large.name, f"{time_ratio:.1f}", f"{_peak_memory(ours, large) / _peak_memory(ours, small):.1f}")
+        for kind in KINDS:
+            row(f"{kind}.csv", *(f"{ratio:.1f}" for ratio in _growth(kind, Path(folder), seeds[0])))

@@ -36,8 +36,8 @@ class Instance(Draft):
     """A remanufacturing problem. The keywords are the keys of an instance file.
 
     `classes`, `resources`, `stations`, `items`, `markets` and `orders` take their own objects, dictionaries, or a
-    pandas or polars DataFrame. `deliveries` takes dictionaries. It and `on_hand` also take a DataFrame, an export's
-    path, or a dictionary that says how an export is laid out.
+    pandas or polars DataFrame. `deliveries` takes dictionaries. It, `on_hand`, `prices` and `orders` also take a
+    DataFrame, an export's path, or a dictionary that says how an export is laid out.
     """
 
     _extensions: tuple[Any, ...] = PrivateAttr(default=())
