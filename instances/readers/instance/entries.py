@@ -7,12 +7,19 @@ from typing import Any
 
 from ...item_keys import Item
 from ...keys import QualityClass
+from ...validated import Validated
 
 
 def field_of(entry: Any, key: str) -> Any:
-    if isinstance(entry, Mapping):
-        return entry.get(key)
-    return getattr(entry, key) if key in getattr(type(entry), "model_fields", ()) else None
+    """None unless the user gave it."""
+    return _given(entry).get(key)
+
+
+def _given(entry: Any) -> Mapping[str, Any]:
+    """An object's defaults are left out, or an export could not fill an item's salvage value."""
+    if isinstance(entry, Validated):
+        return {key: getattr(entry, key) for key in entry.model_fields_set}
+    return entry if isinstance(entry, Mapping) else {}
 
 
 def entries_in(section: Any) -> list[Any]:
@@ -29,7 +36,7 @@ def has_shares(data: Mapping[str, Any]) -> bool:
 
 def with_keys(entry: Any, keys: Mapping[str, Any]) -> Any:
     """A changed copy of a class or an item."""
-    return {**dict(entry), **keys} if keys and isinstance(entry, Mapping | QualityClass | Item) else entry
+    return {**_given(entry), **keys} if keys and isinstance(entry, Mapping | QualityClass | Item) else entry
 
 
 def with_counts(section: Any, counts: Mapping[Any, float]) -> list[Any]:

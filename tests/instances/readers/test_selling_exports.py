@@ -170,6 +170,15 @@ def test_a_salvage_value_is_read_only_if_it_is_named():
     assert [own.salvage_value for own in (*instance.classes, *instance.items)] == [None, 12, 30, -4]
 
 
+def test_an_items_default_is_no_salvage_value_of_its_own():
+    write()
+    write_csv([["class", "count"], ["fair", 3]], "stock.csv")
+    items = [remanopt.Item(name="Kite, fine"), remanopt.Item(name="fair")]
+    prices = PLANT["prices"] | {"columns": PLANT["prices"]["columns"] | {"salvage_value": "Scrap"}}
+    instance = remanopt.Instance(**PLANT | {"items": items, "prices": prices, "on_hand": "stock.csv"})
+    assert [item.salvage_value for item in instance.items] == [30, -4]
+
+
 @pytest.mark.parametrize("row", [None, ["Heron", None], ["Heron", "on request"], ["Heron", "-"]])
 def test_what_the_list_lacks_keeps_its_own_price_or_is_an_error(row):
     prices = LIST[:3] + [row] * bool(row)
