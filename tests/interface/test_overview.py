@@ -167,8 +167,9 @@ def test_shared_stations_without_a_calendar_go_by_periods(solve):
 def test_long_names_take_more_lines_and_so_fewer_days_are_shown(solve):
     out, _ = solve(one_line(DAYS, "a part with a very long description, " * 6 + "number"))
     assert_two_screens(out)
-    assert "Mon 2027-03-01  Line" in out
-    assert "Fri 2027-03-05  Line" not in out
+    words = " ".join(out.split())  # the gaps between columns vary with Rich's version
+    assert "Mon 2027-03-01 Line" in words
+    assert "Fri 2027-03-05 Line" not in words
 
 
 def test_a_small_plan_has_no_overview(solve):

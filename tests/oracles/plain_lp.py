@@ -36,13 +36,16 @@ class Program:
         """Minus infinity if the rows cannot hold."""
         if not self.gains:
             return -math.inf
-        found = linprog(
-            [-gain for gain in self.gains.values()],
-            [[terms.get(name, 0) for name in self.gains] for terms, _ in self.rows],
-            [amount for _, amount in self.rows],
-            bounds=[(0, most) for most in self.most.values()],
-            options={"primal_feasibility_tolerance": 1e-10, "presolve": False},
-        )
+        for presolve in (False, True):  # without it, SciPy's older solver now and then ends undecided
+            found = linprog(
+                [-gain for gain in self.gains.values()],
+                [[terms.get(name, 0) for name in self.gains] for terms, _ in self.rows],
+                [amount for _, amount in self.rows],
+                bounds=[(0, most) for most in self.most.values()],
+                options={"primal_feasibility_tolerance": 1e-10, "presolve": presolve},
+            )
+            if found.status in (0, 2):
+                break
         assert found.status in (0, 2), found.message
         return self.constant - found.fun if found.success else -math.inf
 
