@@ -26,6 +26,11 @@ def is_step(instance: Draft, i: int) -> bool:
     return instance.classes[i].source in instance._item_numbers
 
 
+def takes_returns(instance: Draft) -> NDArray[np.bool_]:
+    """By class: true for all but steps."""
+    return np.array([not is_step(instance, i) for i in range(len(instance.classes))])
+
+
 def refuse_items(instance: Draft, who: str, why: str) -> None:
     if instance.items:
         raise ContentError(f"{who} does not take an instance with items, since {why}")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...instances import Instance
 from ...instances.instance import required_units
-from ...instances.items import is_step
+from ...instances.items import takes_returns
 from ...instances.values.numbers import counted, percent, plain, round_step
 from ..limits import Limit
 from ..statements import constraint
@@ -26,7 +26,7 @@ def recovery_target(instance: Instance) -> Iterator[Rule]:
     if not units:
         return
     classes = len(instance.classes)
-    of_returns = np.array([float(not is_step(instance, i)) for i in range(classes)])
+    of_returns = takes_returns(instance).astype(float)
     exactly = instance.min_recovery_rate * instance.total_returns
     stated = _RECOVERY if of_returns.all() else replace(_RECOVERY, words=f"{_RECOVERY.words}; the sum leaves out steps")
     lower = Loosening(

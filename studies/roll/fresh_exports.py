@@ -16,7 +16,9 @@ from ...instances.loading import validated
 from ...instances.overrides import SOURCES, source_table
 from ...instances.readers.exports.lines_to_paste import Wording
 from ...instances.readers.instance.reading import Reading
+from ...instances.readers.instance.selling import PRICED_SECTIONS
 from ...instances.readers.instance.sources import add_sources, names_a_source
+from ...instances.readers.selling.price_list import LISTED_KEYS
 from ...instances.values.numbers import plain
 from ..arguments import Export
 from .item_past import totals
@@ -28,8 +30,6 @@ COMING = tuple(key for key in SOURCES if key != "on_hand")
 """The sources that speak of the future. A stock list speaks of one day, and `roll` takes it by itself."""
 _NAME = "the new instance"
 """For a fault that lies in no export."""
-_PRICED = ("classes", "items")
-_FROM_A_PRICE_LIST = ("price", "salvage_value")
 
 _Data = dict[str, Any]
 
@@ -64,9 +64,9 @@ class FreshExports:
             "horizon": self._later.period(old.horizon),
             "returns": 0 if has_shares(old) else None,
         }
-        for section in _PRICED:
+        for section in PRICED_SECTIONS:
             for entry in data[section]:
-                entry |= dict.fromkeys(_FROM_A_PRICE_LIST)
+                entry |= dict.fromkeys(LISTED_KEYS)
                 if "count" in entry:  # or a reversal could come off the stock of the old first day
                     entry["count"] = 0
         return data
@@ -101,9 +101,9 @@ class FreshExports:
             self.whole.model_copy(update={"orders": ()}) if has_orders else self.whole, self._past
         )
         data = keys_of(left) | ({"orders": read["orders"]} if has_orders else {})
-        for section in _PRICED:
+        for section in PRICED_SECTIONS:
             for entry, listed in zip(data.get(section, ()), read[section], strict=True):
-                entry |= {key: listed[key] for key in _FROM_A_PRICE_LIST if listed.get(key) is not None}
+                entry |= {key: listed[key] for key in LISTED_KEYS if listed.get(key) is not None}
         left = self._validated(data)
         self.warnings += [*changes, *self._shipped_but_open(left)]
         return left

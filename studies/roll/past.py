@@ -12,7 +12,7 @@ from ...formulation.arrays import Floats, Ints
 from ...instances import Instance
 from ...instances.calendar import split_by_shares
 from ...instances.instance import deterioration_rate, has_shares, required_calendar, station_hours, stations_of
-from ...instances.items import is_step
+from ...instances.items import takes_returns
 from ...instances.routes import by_source
 from ...solvers.verifier.audit import Audit
 from ...solvers.verifier.ledger import latest_arrivals
@@ -94,8 +94,7 @@ def _past(instance: Instance, planned: Ints, made: Ints, kept: Ints, revenues: F
 
 def _returns_taken(instance: Instance, made: Ints) -> Ints:
     """A route takes its source's, and a step takes none."""
-    takes_returns = np.array([not is_step(instance, i) for i in range(len(instance.classes))])
-    return by_source(instance, made * takes_returns[:, None])
+    return by_source(instance, made * takes_returns(instance)[:, None])
 
 
 def _opening_stock(instance: Instance) -> Ints:

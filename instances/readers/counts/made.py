@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...calendar import Calendar
 from ...checks.consistency import MAX_RETURNS
-from ...items import is_step
+from ...items import takes_returns
 from ...keys import Draft, stated_span
 from ...routes import by_source, family_of, is_priced
 from ...sheets.labels import Findings
@@ -104,8 +104,7 @@ def _netted(booked: NDArray[np.int64], rows: _Rows) -> NDArray[np.int64]:
 def _refuse_more_than_arrived(instance: Draft, calendar: Calendar, made: NDArray[np.int64], rows: _Rows) -> None:
     made_by = np.cumsum(by_source(instance, made), axis=1)
     arrived_by = np.cumsum(calendar.arrivals[:, : made.shape[1]], axis=1)
-    takes_returns = np.array([not is_step(instance, i) for i in range(len(instance.classes))])
-    for source, t in np.argwhere((made_by > arrived_by) & takes_returns[:, None])[:1].tolist():
+    for source, t in np.argwhere((made_by > arrived_by) & takes_returns(instance)[:, None])[:1].tolist():
         family = family_of(instance, source)
         row = next(rows[i, t][-1] for i in family if made[i, t])
         name = instance.classes[source].name + (" and its routes" if len(family) > 1 else "")

@@ -15,7 +15,7 @@ from ...sheets.formulas import column_aggregate
 from ...sheets.grid import Cell
 from ...sheets.period_cells import is_date_cell
 from ...sheets.table import Record, Table
-from ...sheets.totals import mentions_total, report_ignored, total_answer
+from ...sheets.totals import marks_totals, report_ignored, total_answer
 from ...values.numerals import Notation
 from ...values.period_fields import names_days
 from ..exports.cells import column_notation
@@ -91,8 +91,7 @@ def _declared_totals(table: Table, record: Record, words: str, names: ClassNames
     # Elsewhere in a row that has its date or its name, "total" may be part of any remark.
     is_named = has_date if (DATE,) in table.columns else bool(words)
     cells = [cell for key, cell in record.cells.items() if key[0] == CLASS] if is_named else record.row.cells.values()
-    # SAP marks its totals with stars.
-    if any((mentions_total(cell.text) or set(cell.text) == {"*"}) and not names.find(cell.text) for cell in cells):
+    if any(marks_totals(cell.text) and not names.find(cell.text) for cell in cells):
         return "it says so"
     return None
 

@@ -8,7 +8,7 @@ from ...sheets.formulas import column_aggregate
 from ...sheets.grid import Cell, Row
 from ...sheets.meanings import Quantity
 from ...sheets.table import Table
-from ...sheets.totals import mentions_total
+from ...sheets.totals import marks_totals
 from ...values.numerals import is_numeral
 from .headers import DATE
 
@@ -54,4 +54,4 @@ def _may_be_totals(row: Row, named: Collection[int], figures: Collection[int]) -
         for column, cell in row.cells.items()
         if column in named or not (cell.is_number or is_numeral(cell.text))
     ]
-    return not words or any(mentions_total(text) or set(text) == {"*"} for text in words)
+    return not words or any(map(marks_totals, words))

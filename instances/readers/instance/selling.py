@@ -19,15 +19,15 @@ from ..selling.price_list import PriceList, read_price_list
 from .entries import entries_in, field_of, names_in_data, with_keys
 from .reading import Reading
 
-_PRICED = ("classes", "items")
+PRICED_SECTIONS = ("classes", "items")
 
 
 def add_prices(reading: Reading, source: Source, wording: Wording) -> None:
     """What the list lacks keeps its own price. Whether it needs one is for validation to say."""
     data = reading.data
-    known = [name for section in _PRICED for name in names_in_data(data.get(section))]
+    known = [name for section in PRICED_SECTIONS for name in names_in_data(data.get(section))]
     price_list, account = read_price_list(source, wording, reading.findings, known)
-    for section in _PRICED:
+    for section in PRICED_SECTIONS:
         for n, name in enumerate(names_in_data(data.get(section))):
             if name not in price_list[PRICE]:
                 reading.not_exported[section, n, PRICE] = f"; {account.origin} has no price for it"

@@ -25,6 +25,8 @@ from ..exports.unread_warnings import warn_of_units
 from ..key_meanings import meanings_of
 from .money import SALVAGE_VALUE, check_prices, price_modifiers, read_amounts
 
+LISTED_KEYS = (PRICE, SALVAGE_VALUE)
+"""Those of a class or an item that a price list can give."""
 PRICE_LIST = Wanted(
     "prices",
     Layout(
@@ -51,7 +53,7 @@ def read_price_list(
     def read(export: Export) -> tuple[PriceList, Account]:
         names = ClassNames(known, export.source, wording, export.notes)
         table = open_rows(export, names, _columns(export, names), watch=price_modifiers(export))
-        keys = [key for key in (PRICE, SALVAGE_VALUE) if (key,) in table.columns]
+        keys = [key for key in LISTED_KEYS if (key,) in table.columns]
         drop_without_figure(export, table, keys)
         owners = classes_of_rows(export, table, names)
         check_complete(export, table, needs_class=True)

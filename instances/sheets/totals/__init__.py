@@ -169,3 +169,8 @@ def _report(table: Table, record: Record, reason: str | None, doubt: str | None,
     else:
         cure = f"add a column '{IS_TOTAL}', and write yes in this row to leave it out, or no to keep it"
         notes.add(where, f"{row} is used, but may be totals, since {doubt}; {cure}", "rows may be totals")
+
+
+def marks_totals(text: str) -> bool:
+    """In words; or with stars, as SAP does."""
+    return mentions_total(text) or set(text) == {"*"}
